@@ -1,0 +1,44 @@
+export type Verdict = 'confirmed' | 'likely' | 'unproven' | 'assumed' | 'safe';
+
+/** `file` is relative to the current folder, with `/`. Lines and columns start at 1; columns count UTF-16 units. */
+export interface Location {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface TraceStep extends Location {
+  note: string;
+}
+
+/** Stands where the property's name or the index begins. */
+export interface Finding extends Location {
+  rule: 'null-dereference';
+  verdict: Verdict;
+  access: 'member' | 'call' | 'destructure' | 'iterate' | 'other';
+  /** The source text of the value that is dereferenced, on one line and shortened if long. */
+  expression: string;
+  /** Where that value stands; `end` is just past its last character. */
+  range: { start: Omit<Location, 'file'>; end: Omit<Location, 'file'> };
+  /** Absent where the source does not show the name, as in `a[i]`. */
+  property?: string;
+  message: string;
+  /** The source of null (`likely`), why the search gave up (`unproven`), the contract (`assumed`) or the proof. */
+  reason: string;
+  /** For a report: what the value is when it crashes. */
+  value?: 'null' | 'undefined' | 'null or undefined';
+  /** For a report: how to mend it. */
+  hint?: string;
+  /** Stays the same when lines move. */
+  fingerprint: string;
+  /** The witness in the order of execution, where the search gave up, or (from `explain`) the facts of the proof. */
+  trace: TraceStep[];
+}
+
+export interface CheckResult {
+  version: 1;
+  summary: { files: number } & Record<Verdict, number>;
+  /** In the order of file, line and column. */
+  findings: Finding[];
+  skipped: { file: string; reason: string }[];
+}
