@@ -1,7 +1,42 @@
-import type { Owner } from './model.ts';
+import type { FunctionModel, Owner } from './model.ts';
+import { words } from './rows.ts';
+import { TABLES } from './tables.ts';
 
-const OWNERS = new Map<string, Owner>();
+export { type CallFact, narrowed } from './narrowing.ts';
+
+const OWNERS = new Map<string, Owner>(TABLES.flatMap((table) => Object.entries(table)));
+
+const GUESSED = new Map([
+  ...methodsOf('Array.prototype', 'at find findLast pop shift filter map flatMap toReversed toSorted toSpliced'),
+  ...methodsOf('String.prototype', 'match split'),
+  ...methodsOf('RegExp.prototype', 'exec'),
+]);
+
+const ADDING = new Set(
+  [...OWNERS.values()]
+    .flatMap((owner) => Object.entries(owner.members))
+    .filter(([, member]) => 'adds' in member)
+    .map(([name]) => name),
+);
 
 export function ownerNamed(name: string): Owner | undefined {
   return OWNERS.get(name);
+}
+
+/** What a method of this name most probably is, on a value of unknown type. */
+export function guessedMethod(name: string): FunctionModel | undefined {
+  return GUESSED.get(name);
+}
+
+/** Whether some built-in method of this name puts values into its receiver. */
+export function addingMethod(name: string): boolean {
+  return ADDING.has(name);
+}
+
+function methodsOf(owner: string, names: string): [string, FunctionModel][] {
+  return words(names).map((name) => {
+    const member = ownerNamed(owner)?.members[name];
+    if (member === undefined || 'value' in member) throw new Error(`${owner} lists no method ${name}`);
+    return [name, member];
+  });
 }

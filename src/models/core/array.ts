@@ -1,0 +1,113 @@
+import type { Flow, FunctionModel, Table } from '../model.ts';
+import { narrowable } from '../narrowing.ts';
+import {
+  arrayOf,
+  changing,
+  defineClass,
+  each,
+  ELEMENTS,
+  escaping,
+  FIRST,
+  iteratorOf,
+  keeping,
+  pairOf,
+  promiseOf,
+  pure,
+  SECOND,
+  TYPE_TEST,
+  value,
+} from '../rows.ts';
+
+export const NO_ELEMENT_MATCHES = 'when no element matches';
+
+/** A method that calls its first argument with each element, its index and the list. */
+export function visiting(element: Flow, ...returns: Flow[]): FunctionModel {
+  return { returns, calls: [{ callee: 0, with: [[element], ['number'], ['this']], receiver: SECOND }] };
+}
+
+export function reducing(element: Flow): FunctionModel {
+  const startingFrom = (...start: Flow[]): FunctionModel => ({
+    returns: [...start, 'result'],
+    calls: [{ callee: 0, with: [[...start, 'result'], [element], ['number'], ['this']] }],
+  });
+  return narrowable(startingFrom(SECOND, element), 'second-is-given', startingFrom(SECOND));
+}
+
+export function comparing(element: Flow, result: Flow): FunctionModel {
+  return { returns: [result], calls: [{ callee: 0, with: [[element], [element]] }] };
+}
+
+function copying(...elements: Flow[]): FunctionModel {
+  return {
+    returns: [arrayOf(...elements, 'result')],
+    calls: [{ callee: 1, with: [elements, ['number']], receiver: { argument: 2 } }],
+  };
+}
+
+const ARGUMENTS: Flow = { argumentsFrom: 0 };
+const INSERTED: Flow = { argumentsFrom: 2 };
+
+export const ARRAYS: Table = defineClass('Array', {
+  call: pure(arrayOf(ARGUMENTS, 'missing')),
+  statics: {
+    isArray: TYPE_TEST,
+    of: pure(arrayOf(ARGUMENTS)),
+    // An array-like object gives its properties, and undefined for those it lacks.
+    from: narrowable(
+      copying({ elementsOf: FIRST }, { propertiesOf: FIRST }, 'missing'),
+      'first-is-iterable',
+      copying({ elementsOf: FIRST }),
+    ),
+    fromAsync: escaping(promiseOf(arrayOf('unknown'))),
+  },
+  others: 'none',
+  members: {
+    length: value('number'),
+
+    // Only matches and the strings of a tagged template own these.
+    index: value('number', 'missing'),
+    input: value('string', 'missing'),
+    groups: value({ instance: 'RegExp.groups' }, 'missing'),
+    indices: value('object', 'missing'),
+    raw: value(arrayOf('string'), 'missing'),
+
+    at: pure(ELEMENTS, 'missing'),
+    includes: pure('boolean'),
+    ...each('indexOf lastIndexOf', pure('number')),
+    ...each('join toString', pure('string')),
+    toLocaleString: escaping('string'),
+    keys: pure(iteratorOf('number')),
+    values: pure(iteratorOf(ELEMENTS)),
+    entries: pure(iteratorOf(pairOf('number', ELEMENTS))),
+
+    ...each('slice toReversed', pure(arrayOf(ELEMENTS))),
+    concat: pure(arrayOf({ flattened: 'this' }, { flattened: ARGUMENTS })),
+    toSorted: comparing(ELEMENTS, arrayOf(ELEMENTS)),
+    toSpliced: pure(arrayOf(ELEMENTS, INSERTED)),
+    with: pure(arrayOf(ELEMENTS, SECOND)),
+    // No flow reaches to an arbitrary depth.
+    flat: narrowable(keeping(arrayOf('unknown')), 'no-arguments', pure(arrayOf({ flattened: ELEMENTS }))),
+
+    forEach: visiting(ELEMENTS, 'void'),
+    ...each('every some', visiting(ELEMENTS, 'boolean')),
+    ...each('find findLast', { ...visiting(ELEMENTS, ELEMENTS, 'undefined'), when: NO_ELEMENT_MATCHES }),
+    ...each('findIndex findLastIndex', visiting(ELEMENTS, 'number')),
+    filter: visiting(ELEMENTS, arrayOf(ELEMENTS)),
+    // Holes stay holes: `Array(3).map(f)` never calls `f`.
+    map: narrowable(
+      visiting(ELEMENTS, arrayOf('result', 'missing')),
+      'receiver-has-no-holes',
+      visiting(ELEMENTS, arrayOf('result')),
+    ),
+    flatMap: visiting(ELEMENTS, arrayOf({ flattened: 'result' })),
+    ...each('reduce reduceRight', reducing(ELEMENTS)),
+
+    push: { returns: ['number'], adds: { values: [ARGUMENTS] } },
+    unshift: { ...changing('number'), adds: { values: [ARGUMENTS] } },
+    splice: { ...changing(arrayOf(ELEMENTS)), adds: { values: [INSERTED] } },
+    fill: { ...changing('this'), adds: { values: [FIRST] } },
+    ...each('pop shift', changing(ELEMENTS, 'missing')),
+    ...each('reverse copyWithin', changing('this')),
+    sort: { ...comparing(ELEMENTS, 'this'), rearranges: true },
+  },
+});

@@ -1,0 +1,33 @@
+import type { Table } from '../model.ts';
+import { defineClass, instanceOf, keeping, pure, TYPE_TEST, value, words } from '../rows.ts';
+
+const ERROR = defineClass('Error', {
+  call: keeping(instanceOf('Error')),
+  statics: { captureStackTrace: keeping('void'), isError: TYPE_TEST, stackTraceLimit: value('number') },
+  members: {
+    name: value('string'),
+    message: value('string'),
+    // `prepareStackTrace` may put call sites here, and an object that merely inherits from `Error` has nothing.
+    stack: value('string', 'object', 'missing'),
+    cause: value('unknown'),
+    toString: pure('string'),
+  },
+});
+
+function errorClass(name: string): Table {
+  return defineClass(name, { call: keeping(instanceOf(name)), parent: 'Error' });
+}
+
+export const ERRORS: Table = {
+  ...ERROR,
+  ...Object.fromEntries(
+    words('EvalError RangeError ReferenceError SyntaxError TypeError URIError').flatMap((name) =>
+      Object.entries(errorClass(name)),
+    ),
+  ),
+  ...defineClass('AggregateError', {
+    call: { ...keeping(instanceOf('AggregateError')), inspects: true },
+    parent: 'Error',
+    members: { errors: value('object') },
+  }),
+};

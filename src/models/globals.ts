@@ -1,0 +1,28 @@
+import { TYPED_ARRAYS } from './core/binary.ts';
+import type { Table } from './model.ts';
+import { TIMER_FUNCTIONS } from './node/timers.ts';
+import { builtin, builtins, DYNAMIC, each, pure, throwing, value } from './rows.ts';
+
+export const GLOBALS: Table = {
+  globalThis: {
+    others: ['outside'],
+    members: {
+      ...each('globalThis global window self', builtin('globalThis')),
+      ...builtins(
+        `Object Function Proxy Reflect Array String RegExp Number Boolean BigInt Symbol Math Date JSON Intl Promise
+         Map Set WeakMap WeakSet WeakRef FinalizationRegistry Iterator
+         Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError
+         ArrayBuffer SharedArrayBuffer DataView Atomics ${TYPED_ARRAYS}`,
+      ),
+      ...each('NaN Infinity', value('number')),
+      undefined: value('void'),
+      eval: DYNAMIC,
+      ...each('parseInt parseFloat', pure('number')),
+      ...each('isNaN isFinite', pure('boolean')),
+      ...each('escape unescape', pure('string')),
+      ...each('encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa', throwing('string')),
+      ...TIMER_FUNCTIONS,
+      queueMicrotask: { returns: ['void'], calls: [{ callee: 0, with: [], later: true }] },
+    },
+  },
+};

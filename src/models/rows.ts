@@ -1,0 +1,121 @@
+import type { Flow, FunctionModel, Member, Owner, Table } from './model.ts';
+
+export type Members = Readonly<Record<string, Member>>;
+
+export const FIRST: Flow = { argument: 0 };
+export const SECOND: Flow = { argument: 1 };
+export const ELEMENTS: Flow = { elementsOf: 'this' };
+/** For a result that is never null but may be a primitive, which `object` would rule out. */
+export const NOT_NULL: Flow = { present: 'unknown' };
+export const BUFFER: Flow = instanceOf('Buffer');
+
+export function arrayOf(...holding: Flow[]): Flow {
+  return { fresh: 'Array', holding };
+}
+
+export function iteratorOf(...holding: Flow[]): Flow {
+  return { fresh: 'Iterator', holding };
+}
+
+export function promiseOf(...holding: Flow[]): Flow {
+  return { fresh: 'Promise', holding };
+}
+
+export function pairOf(key: Flow, element: Flow): Flow {
+  return { tuple: [[key], [element]] };
+}
+
+export function instanceOf(className: string): Flow {
+  return { instance: `${className}.prototype` };
+}
+
+export function value(...flows: Flow[]): Member {
+  return { value: flows };
+}
+
+export function builtin(name: string): Member {
+  return value({ builtin: name });
+}
+
+export function pure(...returns: Flow[]): FunctionModel {
+  return { returns };
+}
+
+export function throwing(...returns: Flow[]): FunctionModel {
+  return { returns, throws: true };
+}
+
+export function inspecting(...returns: Flow[]): FunctionModel {
+  return { returns, inspects: true };
+}
+
+export function keeping(...returns: Flow[]): FunctionModel {
+  return { returns, keeps: true };
+}
+
+export function escaping(...returns: Flow[]): FunctionModel {
+  return { returns, escapes: true };
+}
+
+/** Changes its receiver without storing any of the project's objects there. */
+export function changing(...returns: Flow[]): FunctionModel {
+  return { returns, rearranges: true };
+}
+
+export const TYPE_TEST: FunctionModel = { returns: ['boolean'], rejectsNullish: true };
+export const DYNAMIC: FunctionModel = { returns: ['unknown'], escapes: true, intrinsic: 'dynamic' };
+
+export function words(names: string): string[] {
+  return names.trim().split(/\s+/);
+}
+
+/** One row for each of the names, which are separated by white space. */
+export function each(names: string, member: Member): Members {
+  return Object.fromEntries(words(names).map((name) => [name, member]));
+}
+
+/** Members whose values are the owners `prefix + name`. */
+export function builtins(names: string, prefix = ''): Members {
+  return Object.fromEntries(words(names).map((name) => [name, builtin(prefix + name)]));
+}
+
+export interface ClassRows extends Pick<Owner, 'call' | 'construct' | 'others' | 'indexed'> {
+  readonly parent?: string;
+  readonly statics?: Members;
+  readonly members?: Members;
+}
+
+/** The two owners of a class. `members`, `others` and `indexed` describe its instances. */
+export function defineClass(name: string, rows: ClassRows): Table {
+  const { call, construct, parent, statics, members, others, indexed } = rows;
+  const prototype = `${name}.prototype`;
+  return {
+    [name]: {
+      call,
+      construct,
+      inherits: parent ?? 'Function.prototype',
+      members: { prototype: builtin(prototype), ...statics },
+    },
+    [prototype]: {
+      inherits: parent && `${parent}.prototype`,
+      others,
+      indexed,
+      members: { constructor: builtin(name), ...members },
+    },
+  };
+}
+
+/** A class whose constructor, unless the rows say otherwise, may do anything with its arguments. */
+export function openClass(name: string, rows: ClassRows = {}): Table {
+  return defineClass(name, { construct: escaping(instanceOf(name)), ...rows });
+}
+
+export function openClasses(names: string, prefix = '', rows: ClassRows = {}): Table {
+  return Object.fromEntries(words(names).flatMap((name) => Object.entries(openClass(prefix + name, rows))));
+}
+
+/** An object without a prototype, where even `toString` is a key like any other. */
+export function dictionaryOf(...flows: Flow[]): Owner {
+  const shadowed = Object.getOwnPropertyNames(Object.prototype).join(' ');
+  return { others: flows, members: each(shadowed, value(...flows)) };
+}
