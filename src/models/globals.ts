@@ -1,7 +1,20 @@
 import { TYPED_ARRAYS } from './core/binary.ts';
 import type { Table } from './model.ts';
 import { TIMER_FUNCTIONS } from './node/timers.ts';
-import { builtin, builtins, DYNAMIC, each, pure, throwing, value } from './rows.ts';
+import {
+  builtin,
+  builtins,
+  DYNAMIC,
+  each,
+  escaping,
+  inspecting,
+  instanceOf,
+  promiseOf,
+  pure,
+  throwing,
+  value,
+} from './rows.ts';
+import { WEB_STREAMS } from './web/data.ts';
 
 export const GLOBALS: Table = {
   globalThis: {
@@ -14,6 +27,18 @@ export const GLOBALS: Table = {
          Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError
          ArrayBuffer SharedArrayBuffer DataView Atomics ${TYPED_ARRAYS}`,
       ),
+      ...builtins('process Buffer console document navigator location performance crypto'),
+      ...builtins(
+        `URL URLSearchParams TextEncoder TextDecoder Blob File Headers Request Response FormData
+         Event CustomEvent EventTarget AbortController AbortSignal DOMException MessageChannel MessagePort
+         BroadcastChannel PerformanceObserver ${WEB_STREAMS}`,
+      ),
+      ...each('localStorage sessionStorage', value(instanceOf('Storage'))),
+      WebAssembly: value('object'),
+      fetch: escaping(promiseOf(instanceOf('Response'))),
+      structuredClone: { ...inspecting('unknown'), throws: true },
+      requestAnimationFrame: { returns: ['number'], calls: [{ callee: 0, with: [['number']], later: true }] },
+      cancelAnimationFrame: pure('void'),
       ...each('NaN Infinity', value('number')),
       undefined: value('void'),
       eval: DYNAMIC,

@@ -10,6 +10,8 @@ const GUESSED = new Map([
   ...methodsOf('Array.prototype', 'at find findLast pop shift filter map flatMap toReversed toSorted toSpliced'),
   ...methodsOf('String.prototype', 'match split'),
   ...methodsOf('RegExp.prototype', 'exec'),
+  ...methodsOf('Element.prototype', 'querySelector closest getAttribute'),
+  ...methodsOf('document', 'getElementById'),
 ]);
 
 const ADDING = new Set(

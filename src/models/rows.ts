@@ -7,6 +7,8 @@ export const SECOND: Flow = { argument: 1 };
 export const ELEMENTS: Flow = { elementsOf: 'this' };
 /** For a result that is never null but may be a primitive, which `object` would rule out. */
 export const NOT_NULL: Flow = { present: 'unknown' };
+/** Never null, but of a type that depends on an option, as when an encoding chooses between text and bytes. */
+export const DATA: Flow = { present: 'outside' };
 export const BUFFER: Flow = instanceOf('Buffer');
 
 export function arrayOf(...holding: Flow[]): Flow {
@@ -110,12 +112,21 @@ export function openClass(name: string, rows: ClassRows = {}): Table {
   return defineClass(name, { construct: escaping(instanceOf(name)), ...rows });
 }
 
+export function tableOfEach(names: string, tableOf: (name: string) => Table): Table {
+  return Object.fromEntries(words(names).flatMap((name) => Object.entries(tableOf(name))));
+}
+
 export function openClasses(names: string, prefix = '', rows: ClassRows = {}): Table {
-  return Object.fromEntries(words(names).flatMap((name) => Object.entries(openClass(prefix + name, rows))));
+  return tableOfEach(names, (name) => openClass(prefix + name, rows));
 }
 
 /** An object without a prototype, where even `toString` is a key like any other. */
 export function dictionaryOf(...flows: Flow[]): Owner {
   const shadowed = Object.getOwnPropertyNames(Object.prototype).join(' ');
   return { others: flows, members: each(shadowed, value(...flows)) };
+}
+
+/** A function that has members of its own. */
+export function callable(call: FunctionModel, members: Members): Owner {
+  return { call, inherits: 'Function.prototype', members };
 }

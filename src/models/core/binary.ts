@@ -10,6 +10,7 @@ import {
   type Members,
   pairOf,
   pure,
+  tableOfEach,
   throwing,
   TYPE_TEST,
   value,
@@ -79,7 +80,7 @@ function viewAccessors(types: string, element: Flow): Members {
 }
 
 export const BINARY: Table = {
-  ...Object.fromEntries(words(TYPED_ARRAYS).flatMap((name) => Object.entries(typedArray(name)))),
+  ...tableOfEach(TYPED_ARRAYS, typedArray),
   ...memory('ArrayBuffer', { isView: TYPE_TEST }),
   ...memory('SharedArrayBuffer', {}),
   ...defineClass('DataView', {

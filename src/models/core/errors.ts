@@ -1,5 +1,5 @@
 import type { Table } from '../model.ts';
-import { defineClass, instanceOf, keeping, pure, TYPE_TEST, value, words } from '../rows.ts';
+import { defineClass, instanceOf, keeping, pure, tableOfEach, TYPE_TEST, value } from '../rows.ts';
 
 const ERROR = defineClass('Error', {
   call: keeping(instanceOf('Error')),
@@ -20,11 +20,7 @@ function errorClass(name: string): Table {
 
 export const ERRORS: Table = {
   ...ERROR,
-  ...Object.fromEntries(
-    words('EvalError RangeError ReferenceError SyntaxError TypeError URIError').flatMap((name) =>
-      Object.entries(errorClass(name)),
-    ),
-  ),
+  ...tableOfEach('EvalError RangeError ReferenceError SyntaxError TypeError URIError', errorClass),
   ...defineClass('AggregateError', {
     call: { ...keeping(instanceOf('AggregateError')), inspects: true },
     parent: 'Error',
