@@ -1,0 +1,217 @@
+import type * as ast from 'oxc-parser';
+import {
+  type BranchOrigin,
+  type Implicit,
+  type Instr,
+  mayThrow,
+  type Opaque,
+  type Operation,
+  type Terminator,
+  type Var,
+} from '../ir/instructions.ts';
+import { type Constant, type Kinds, TRUTHY } from '../ir/kinds.ts';
+import { type Block, type Fn, type Module, newBlock, type Site } from '../ir/program.ts';
+import type { Scope, Scopes } from './scope.ts';
+
+/** What the functions of one file share while they are lowered. */
+export interface Unit {
+  readonly module: Module;
+  readonly scopes: Scopes;
+  /** By syntax, since a `finally` block is lowered once for each way into it. */
+  readonly functions: Map<ast.Node, Fn>;
+  readonly sites: Map<string, Site>;
+  readonly entries: Map<Fn, Block>;
+}
+
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A statement that `break` or `continue` can name. */
+export interface Target {
+  readonly labels: readonly string[];
+  /** False for a labelled block, which only a `break` with its label leaves. */
+  readonly isBreakable: boolean;
+  readonly breakTo: Block;
+  readonly continueTo: Block | undefined;
+}
+
+/** Code to run on every way out of a region, in the scope and under the handler that surround the region. */
+export interface Cleanup {
+  readonly run: () => void;
+  readonly scope: Scope;
+  readonly handler: Block | undefined;
+}
+
+/** Writes the blocks of one function. */
+export class Builder {
+  block: Block;
+  handler: Block | undefined;
+  /** The enclosing targets and clean-ups, the innermost last. */
+  control: (Target | Cleanup)[] = [];
+  /** In the constructor of a subclass: what follows `super(…)`. */
+  afterSuper: (() => void) | undefined;
+  private locals = 0;
+
+  constructor(
+    readonly unit: Unit,
+    readonly fn: Fn,
+    public scope: Scope,
+  ) {
+    this.block = newBlock(fn);
+    unit.entries.set(fn, this.block);
+  }
+
+  emit(operation: Operation, args: Var[], pos: number, site?: Site): Var {
+    if (this.handler && mayThrow(operation)) {
+      const to = this.newBlock();
+      this.end({ op: 'attempt', to, handler: this.handler }, to);
+    }
+    const dst = this.fn.defs.length;
+    const instr: Instr = Object.assign(operation, { dst, args, pos, site, block: this.block, index: 0 });
+    this.fn.defs.push(instr);
+    this.block.instrs.push(instr);
+    return dst;
+  }
+
+  constant(value: Constant, pos: number): Var {
+    return this.emit({ op: 'const', value }, [], pos);
+  }
+
+  implicitUndefined(implicit: Implicit, pos: number, name?: string): Var {
+    return this.emit({ op: 'const', value: undefined, implicit, name }, [], pos);
+  }
+
+  opaque(value: Opaque, pos: number, args: Var[] = []): Var {
+    return this.emit({ op: 'opaque', value }, args, pos);
+  }
+
+  leak(value: Var, pos: number, dynamic = false): void {
+    this.emit({ op: 'leak', dynamic }, [value], pos);
+  }
+
+  /** A call of code that is not there to be read, which gets hold of the arguments. */
+  callOutside(args: Var[], pos: number, text: string): Var {
+    const operands = [this.opaque('object', pos), this.constant(undefined, pos), ...args];
+    return this.emit({ op: 'call', kind: 'call', spread: false, text }, operands, pos);
+  }
+
+  newLocal(): number {
+    return this.locals++;
+  }
+
+  get(local: number, pos: number): Var {
+    return this.emit({ op: 'get', local }, [], pos);
+  }
+
+  set(local: number, value: Var): void {
+    this.emit({ op: 'set', local }, [value], 0);
+  }
+
+  newBlock(): Block {
+    return newBlock(this.fn);
+  }
+
+  /** Ends the current block, and goes on in `next`: by default in a block that nothing reaches. */
+  end(terminator: Terminator, next = this.newBlock()): void {
+    this.block.end = terminator;
+    this.block = next;
+  }
+
+  jump(to: Block, next?: Block): void {
+    this.end({ op: 'jump', to }, next);
+  }
+
+  /** Falls through into a block. */
+  enter(block: Block): void {
+    this.jump(block, block);
+  }
+
+  branch(value: Var, kinds: Kinds, yes: Block, no: Block, origin: BranchOrigin, { start, end }: Span): void {
+    this.end({ op: 'branch', value, kinds, yes, no, origin, start, end });
+  }
+
+  /** Goes to either block. `over` is the collection whose size decides. */
+  choose(yes: Block, no: Block, span: Span, over: Var[] = []): void {
+    this.branch(this.opaque('choice', span.start, over), TRUTHY, yes, no, 'internal', span);
+  }
+
+  /** The value itself, unless it is of one of the kinds: then what `other` gives. */
+  replacing(value: Var, kinds: Kinds, origin: BranchOrigin, span: Span, other: () => Var): Var {
+    const [replace, done, result] = [this.newBlock(), this.newBlock(), this.newLocal()];
+    this.set(result, value);
+    this.branch(value, kinds, replace, done, origin, span);
+    this.block = replace;
+    this.set(result, other());
+    this.enter(done);
+    return this.get(result, span.start);
+  }
+
+  inScope<T>(scope: Scope, work: () => T): T {
+    const outer = this.scope;
+    this.scope = scope;
+    const result = work();
+    this.scope = outer;
+    return result;
+  }
+
+  within(entry: Target | Cleanup, work: () => void): void {
+    this.control.push(entry);
+    work();
+    this.control.pop();
+  }
+
+  /** Runs the clean-ups of the regions above `depth`, the innermost first. */
+  unwindTo(depth: number): void {
+    const { control, handler } = this;
+    for (let index = control.length - 1; index >= depth; index--) {
+      const entry = control[index];
+      if (!entry || !('run' in entry)) continue;
+      this.control = control.slice(0, index);
+      this.handler = entry.handler;
+      this.inScope(entry.scope, entry.run);
+    }
+    this.control = control;
+    this.handler = handler;
+  }
+
+  return(value: Var, pos: number): void {
+    this.unwindTo(0);
+    this.end({ op: 'return', value, pos });
+  }
+
+  throw(): void {
+    this.end(this.handler ? { op: 'jump', to: this.handler } : { op: 'throw' });
+  }
+
+  /** Runs `body`, and `run` on every way out of it. */
+  withCleanup(run: () => void, body: () => void): void {
+    const { handler, scope } = this;
+    const [thrown, done] = [this.newBlock(), this.newBlock()];
+    this.handler = thrown;
+    this.within({ run, scope, handler }, body);
+    this.handler = handler;
+    run();
+    this.jump(done, thrown);
+    run();
+    this.throw();
+    this.block = done;
+  }
+
+  site(access: Site['access'], pos: number, of: Span, property?: string, isWrite = false): Site {
+    const id = `${access} ${pos} ${of.start} ${of.end}`;
+    const { module, sites } = this.unit;
+    let site = sites.get(id);
+    if (!site) {
+      site = { module, access, isWrite, pos, start: of.start, end: of.end, property, instrs: [] };
+      sites.set(id, site);
+      module.sites.push(site);
+    }
+    return site;
+  }
+
+  textOf({ start, end }: Span): string {
+    return this.unit.module.text.slice(start, end);
+  }
+}

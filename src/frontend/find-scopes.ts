@@ -1,0 +1,360 @@
+/** Finds every scope and declaration of a file, and decides which variables must become cells. */
+import type * as ast from 'oxc-parser';
+import { visitorKeys } from 'oxc-parser';
+import { docsByPosition } from './declared.ts';
+import type { Syntax } from './parse.ts';
+import { type Binding, DEFAULT_EXPORT, fieldKeyName, HOME, PARENT, Scope, type Scopes } from './scope.ts';
+import {
+  constructorOf,
+  declaredNames,
+  type FunctionNode,
+  hasUseStrict,
+  importedName,
+  isAmbient,
+  isField,
+  isNamed,
+  namesIn,
+  namespaceNames,
+  parametersOf,
+  partsOf,
+} from './syntax.ts';
+
+const TYPE_KEYS = new Set(['typeAnnotation', 'typeArguments', 'typeParameters', 'returnType', 'label']);
+const ONLY_TYPES = new Set(['TSInterfaceDeclaration', 'TSTypeAliasDeclaration', 'TSDeclareFunction']);
+/** A comment above one of these documents the function that it holds. */
+const PASSES_DOC = /^(Export|Variable|Property$|MethodDefinition|PropertyDefinition|Assignment|ExpressionStatement)/;
+
+export function findScopes(syntax: Syntax, text: string): Scopes {
+  return new ScopeFinder(docsByPosition(syntax.comments, text)).run(syntax);
+}
+
+class ScopeFinder {
+  private readonly scopes: Scopes = {
+    of: new Map(),
+    bodies: new Map(),
+    classes: new Map(),
+    hoisted: new Map(),
+    docs: new Map(),
+  };
+  private readonly references: { scope: Scope; name: string; pos: number }[] = [];
+  /** Work that needs every declaration to be known. */
+  private readonly later: (() => void)[] = [];
+
+  constructor(private readonly docs: ReadonlyMap<number, string>) {}
+
+  run({ program, format }: Syntax): Scopes {
+    const outer = this.open(program, undefined, program);
+    outer.isStrict = format === 'module' || hasUseStrict(program.body);
+    for (const name of format === 'module' ? ['this'] : ['this', 'module', 'exports']) outer.declare(name, 'given', 0);
+    this.visitAll(program.body, this.openBody(program, outer));
+    for (const work of this.later) work();
+    for (const { scope, name, pos } of this.references) markUse(scope, name, pos);
+    return this.scopes;
+  }
+
+  private open(node: ast.Node, parent: Scope | undefined, owner: ast.Node): Scope {
+    const scope = new Scope(parent, owner);
+    this.scopes.of.set(node, scope);
+    return scope;
+  }
+
+  private openBody(node: ast.Node, parent: Scope): Scope {
+    const body = new Scope(parent, parent.owner);
+    body.holdsVars = true;
+    this.scopes.bodies.set(node, body);
+    return body;
+  }
+
+  private refer(scope: Scope, name: string, pos = Infinity): void {
+    this.references.push({ scope, name, pos });
+  }
+
+  private visitAll(nodes: readonly (ast.Node | null)[], scope: Scope): void {
+    for (const node of nodes) this.visit(node, scope);
+  }
+
+  private visit(node: ast.Node | null | undefined, scope: Scope, outerDoc?: string): void {
+    if (!node || ONLY_TYPES.has(node.type) || isAmbient(node)) return;
+    const doc = this.docs.get(node.start) ?? outerDoc;
+    if (!this.visitDeclaration(node, scope, doc) && !this.visitUse(node, scope)) {
+      this.visitChildren(node, this.scopeWithin(node, scope), PASSES_DOC.test(node.type) ? doc : undefined);
+    }
+  }
+
+  private visitChildren(node: ast.Node, scope: Scope, doc?: string): void {
+    const hasPlainName = 'computed' in node && !node.computed;
+    for (const key of visitorKeys[node.type] ?? []) {
+      if (TYPE_KEYS.has(key) || (hasPlainName && (key === 'key' || key === 'property'))) continue;
+      const child: ast.Node | (ast.Node | null)[] | null | undefined = Reflect.get(node, key);
+      if (Array.isArray(child)) for (const item of child) this.visit(item, scope, doc);
+      else this.visit(child, scope, doc);
+    }
+  }
+
+  private scopeWithin(node: ast.Node, scope: Scope): Scope {
+    switch (node.type) {
+      case 'BlockStatement':
+      case 'ForStatement':
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        return this.open(node, scope, scope.owner);
+      case 'StaticBlock':
+      case 'TSModuleBlock':
+        return this.openBody(node, scope);
+      case 'ObjectExpression': {
+        if (!node.properties.some((item) => item.type === 'Property' && (item.method || item.kind !== 'init'))) break;
+        const home = this.open(node, scope, scope.owner);
+        home.declare(HOME, 'given', node.start);
+        return home;
+      }
+      default:
+    }
+    return scope;
+  }
+
+  /** Returns whether the node and all below it are dealt with. */
+  private visitUse(node: ast.Node, scope: Scope): boolean {
+    switch (node.type) {
+      case 'Identifier':
+      case 'JSXIdentifier':
+        this.refer(scope, node.name, node.start);
+        return true;
+      case 'Super':
+        for (const name of ['this', HOME, PARENT]) this.refer(scope, name);
+        return true;
+      case 'MetaProperty':
+        if (node.meta.name === 'new') this.refer(scope, 'this');
+        return true;
+      case 'ThisExpression':
+        this.refer(scope, 'this');
+        return true;
+      case 'CallExpression':
+        if (isNamed(node.callee, 'eval')) this.later.push(() => exposeToEval(scope));
+        return false;
+      case 'AssignmentExpression':
+        if (node.left.type === 'MemberExpression' && isNamed(node.left.object, 'arguments')) {
+          this.later.push(() => exposeToArguments(scope));
+        }
+        return false;
+      default:
+        return false;
+    }
+  }
+
+  private visitDeclaration(node: ast.Node, scope: Scope, doc: string | undefined): boolean {
+    switch (node.type) {
+      case 'VariableDeclaration':
+        for (const declarator of node.declarations) this.visitVariable(node.kind, declarator, scope, doc);
+        return true;
+      case 'FunctionDeclaration':
+        this.declareFunction(node, scope);
+        return this.visitFunction(node, scope, doc);
+      case 'FunctionExpression':
+      case 'ArrowFunctionExpression':
+        return this.visitFunction(node, scope, doc);
+      case 'ClassDeclaration':
+        if (node.id) declareLexical(scope, node.id, 'let', node.end);
+        return this.visitClass(node, scope);
+      case 'ClassExpression':
+        return this.visitClass(node, scope);
+      case 'CatchClause':
+        return this.visitCatch(node, scope);
+      case 'SwitchStatement':
+        return this.visitSwitch(node, scope);
+      case 'WithStatement':
+        this.visit(node.object, scope);
+        this.visit(node.body, Object.assign(this.open(node, scope, scope.owner), { isOpen: true }));
+        return true;
+      default:
+        return this.visitModuleItem(node, scope);
+    }
+  }
+
+  private visitModuleItem(node: ast.Node, scope: Scope): boolean {
+    switch (node.type) {
+      case 'ImportDeclaration':
+        for (const item of node.specifiers) {
+          const binding = scope.declare(item.local.name, 'import', item.start);
+          binding.imported = { specifier: node.source.value, name: importedName(item) };
+        }
+        return true;
+      case 'ExportDefaultDeclaration':
+        scope.declare(DEFAULT_EXPORT, 'const', node.start).needsCell = true;
+        this.later.push(() => keepInCells(scope, declaredNames(node)));
+        return false;
+      case 'ExportNamedDeclaration':
+        if (!node.source) this.later.push(() => keepInCells(scope, declaredNames(node)));
+        // A variable that a namespace exports is really its property, and can be assigned under either name.
+        if (
+          scope.parent?.parent &&
+          node.declaration?.type === 'VariableDeclaration' &&
+          node.declaration.kind !== 'const'
+        ) {
+          this.later.push(() => giveUpOn(scope, declaredNames(node)));
+        }
+        return node.source !== null;
+      case 'TSEnumDeclaration':
+      case 'TSImportEqualsDeclaration':
+      case 'TSModuleDeclaration':
+        for (const name of namespaceNames(node.id).slice(0, 1)) declareVar(scope, name, node.start);
+        return false;
+      default:
+        return false;
+    }
+  }
+
+  private visitVariable(kind: string, node: ast.VariableDeclarator, scope: Scope, doc: string | undefined): void {
+    for (const id of namesIn(node.id)) {
+      const binding =
+        kind === 'var'
+          ? declareVar(scope, id.name, id.start)
+          : declareLexical(scope, id, kind === 'let' ? 'let' : 'const', node.end);
+      binding.isRequire = node.init?.type === 'CallExpression' && isNamed(node.init.callee, 'createRequire');
+      if (kind === 'var') this.refer(scope, id.name);
+    }
+    this.visitPattern(node.id, scope);
+    this.visit(node.init, scope, doc);
+  }
+
+  /** Visits the expressions inside a pattern, but not the names that it declares. */
+  private visitPattern(node: ast.Node | null, scope: Scope): void {
+    if (!node) return;
+    if ('decorators' in node) this.visitAll(node.decorators ?? [], scope.parent ?? scope);
+    if (node.type === 'AssignmentPattern') this.visit(node.right, scope);
+    if (node.type === 'Property' && node.computed) this.visit(node.key, scope);
+    for (const part of partsOf(node)) this.visitPattern(part, scope);
+  }
+
+  private declareFunction(node: ast.Function, scope: Scope): void {
+    if (!node.id) return;
+    const { name, start } = node.id;
+    if (scope.holdsVars) declareVar(scope, name, start);
+    else scope.declare(name, 'var', start);
+    if (scope.holdsVars || scope.isStrict) return;
+    this.later.push(() => {
+      const outer = scope.parent?.lookup(name);
+      const isTaken = outer && outer.kind !== 'var' && outer.scope.owner === scope.owner;
+      if (!isTaken) this.scopes.hoisted.set(node, declareVar(scope, name, start));
+    });
+  }
+
+  private visitFunction(node: FunctionNode, parent: Scope, doc: string | undefined): true {
+    if (!node.body) return true;
+    if (doc !== undefined) this.scopes.docs.set(node, doc);
+    const statements = node.body.type === 'BlockStatement' ? node.body.body : [node.body];
+    const scope = this.scopes.of.get(node) ?? this.openFunction(node, parent);
+    scope.isStrict ||= hasUseStrict(statements);
+    for (const id of parametersOf(node).flatMap(namesIn)) {
+      const binding = scope.declare(id.name, 'given', id.start);
+      binding.readyAt = id.end;
+    }
+    if (node.type !== 'ArrowFunctionExpression') scope.declare('arguments', 'given', node.start);
+    for (const param of node.params) this.visitPattern(param, scope);
+    this.visitAll(statements, this.openBody(node, scope));
+    return true;
+  }
+
+  private openFunction(node: FunctionNode | ast.Class, parent: Scope): Scope {
+    const named = new Scope(parent, node);
+    if (node.type === 'FunctionExpression' && node.id) named.declare(node.id.name, 'const', node.id.start);
+    const scope = this.open(node, named, node);
+    if (node.type !== 'ArrowFunctionExpression') scope.declare('this', 'given', node.start);
+    return scope;
+  }
+
+  private visitClass(node: ast.Class, parent: Scope): true {
+    const outer = new Scope(parent, parent.owner);
+    outer.isStrict = true;
+    if (node.id) declareLexical(outer, node.id, 'const', node.body.end);
+    outer.declare(PARENT, 'given', node.start).needsCell = node.superClass !== null;
+    const [instance, statics] = [new Scope(outer, outer.owner), new Scope(outer, outer.owner)];
+    for (const side of [instance, statics]) side.declare(HOME, 'given', node.start);
+    const frame = this.openFunction(constructorOf(node) ?? node, instance);
+    const fields = new Scope(instance, frame.owner);
+    fields.bindings.set('this', frame.declare('this', 'given', node.start));
+    const staticFields = new Scope(statics, outer.owner);
+    staticFields.declare('this', 'given', node.start);
+    this.scopes.classes.set(node, { outer, instance, statics, fields, staticFields });
+
+    this.visitAll(node.decorators, parent);
+    this.visit(node.superClass, outer);
+    for (const member of node.body.body) {
+      if (member.type === 'StaticBlock') this.visit(member, staticFields);
+      if (member.type === 'StaticBlock' || member.type === 'TSIndexSignature') continue;
+      this.visitAll(member.decorators, outer);
+      if (member.key.type === 'PrivateIdentifier') outer.privateNames.add(member.key.name);
+      if (member.computed) this.visit(member.key, outer);
+      if (member.computed && isField(member))
+        outer.declare(fieldKeyName(member), 'given', member.start).needsCell = true;
+      const [forInstances, forClass] = isField(member) ? [fields, staticFields] : [instance, statics];
+      this.visit(member.value, member.static ? forClass : forInstances, this.docs.get(member.start));
+    }
+    return true;
+  }
+
+  private visitCatch(node: ast.CatchClause, parent: Scope): true {
+    const scope = this.open(node, parent, parent.owner);
+    for (const id of namesIn(node.param)) scope.declare(id.name, 'given', id.start).readyAt = id.end;
+    this.visitPattern(node.param, scope);
+    this.visit(node.body, scope);
+    return true;
+  }
+
+  private visitSwitch(node: ast.SwitchStatement, parent: Scope): true {
+    this.visit(node.discriminant, parent);
+    const scope = this.open(node, parent, parent.owner);
+    this.visitAll(node.cases, scope);
+    // A later case can jump past a declaration, into its dead zone.
+    for (const binding of scope.bindings.values()) {
+      const declaring = node.cases.find(({ end }) => binding.pos < end);
+      const isSeenLater = this.references.findLast(({ name, pos }) => name === binding.name && pos < node.end);
+      if (declaring && isSeenLater && isSeenLater.pos > declaring.end) binding.needsCell = true;
+    }
+    return true;
+  }
+}
+
+function markUse(scope: Scope, name: string, pos: number): void {
+  const binding = scope.lookup(name);
+  if (!binding) return;
+  binding.isUsed = true;
+  if (binding.scope.owner !== scope.owner || pos < binding.readyAt) binding.needsCell = true;
+  if (scope.isUncertain(name)) binding.isDynamic = true;
+}
+
+function declareLexical(scope: Scope, id: ast.BindingIdentifier, kind: 'let' | 'const', readyAt: number): Binding {
+  return Object.assign(scope.declare(id.name, kind, id.start), { readyAt });
+}
+
+/** A `var` with the name of a parameter is that parameter. */
+function declareVar(scope: Scope, name: string, pos: number): Binding {
+  const body = scope.varScope();
+  const given = body.parent?.bindings.get(name);
+  return given?.kind === 'given' && given.scope.owner === body.owner ? given : body.declare(name, 'var', pos);
+}
+
+function exposeToEval(scope: Scope): void {
+  if (scope.lookup('eval')) return;
+  if (!scope.isStrict) scope.varScope().isOpen = true;
+  for (let visible: Scope | undefined = scope; visible; visible = visible.parent) {
+    for (const binding of visible.bindings.values()) binding.isDynamic = binding.isUsed = true;
+  }
+}
+
+/** In sloppy code, assigning to `arguments[0]` assigns to the first parameter. */
+function exposeToArguments(scope: Scope): void {
+  const frame = scope.lookup('arguments')?.scope;
+  if (!frame || frame.isStrict) return;
+  for (const binding of frame.bindings.values()) binding.isDynamic ||= binding.readyAt > 0;
+}
+
+function giveUpOn(scope: Scope, names: readonly string[]): void {
+  for (const binding of scope.bindings.values()) binding.isDynamic ||= names.includes(binding.name);
+}
+
+function keepInCells(scope: Scope, names: readonly string[]): void {
+  for (const name of names) {
+    const binding = scope.lookup(name);
+    if (binding) binding.needsCell = binding.isUsed = true;
+  }
+}

@@ -1,0 +1,49 @@
+import { finishModule } from '../ir/finish.ts';
+import type { Module } from '../ir/program.ts';
+import type { SourceFile } from '../project/project.ts';
+import { withinScope } from './blocks.ts';
+import type { Builder, Unit } from './builder.ts';
+import { findScopes } from './find-scopes.ts';
+import { beginFunction } from './functions.ts';
+import { runImports } from './modules.ts';
+import { parse, type Syntax, type SyntaxProblem } from './parse.ts';
+import { lowerStatement } from './statements.ts';
+import { Unsupported } from './syntax.ts';
+import { initialiseVariable, scopeOf } from './variables.ts';
+
+/** The IR of one file, which depends on no other file; or why there is none. */
+export function lowerFile(file: SourceFile): Module | SyntaxProblem {
+  try {
+    const syntax = parse(file);
+    return 'program' in syntax ? lowerModule(file, syntax) : syntax;
+  } catch (error) {
+    if (error instanceof Unsupported) return { message: error.message, pos: error.pos };
+    if (error instanceof RangeError) return { message: 'the code is nested too deeply', pos: 0 };
+    throw error;
+  }
+}
+
+function lowerModule({ path, text }: SourceFile, syntax: Syntax): Module {
+  const { program, format, typed } = syntax;
+  const module: Module = { path, text, format, typed, functions: [], sites: [], exports: new Map(), starExports: [] };
+  const scopes = findScopes(syntax, text);
+  const unit: Unit = { module, scopes, functions: new Map(), sites: new Map(), entries: new Map() };
+  const b = beginFunction(unit, undefined, program, { kind: 'module', name: 'the top level', params: [] });
+  provideWrapper(b);
+  withinScope(b, scopeOf(scopes.bodies, program), program.body, () => {
+    runImports(b, program.body);
+    for (const statement of program.body) lowerStatement(b, statement);
+  });
+  b.return(b.constant(undefined, text.length), text.length);
+  finishModule(module, unit.entries);
+  return module;
+}
+
+/** What Node passes to a CommonJS file. A bundler may give an ES module any `this`. */
+function provideWrapper(b: Builder): void {
+  if (b.unit.module.format === 'module') return initialiseVariable(b, 'this', b.opaque('outside', 0), 0);
+  const exports = b.emit({ op: 'ambient', name: 'exports' }, [], 0);
+  initialiseVariable(b, 'module', b.emit({ op: 'ambient', name: 'module' }, [], 0), 0);
+  initialiseVariable(b, 'exports', exports, 0);
+  return initialiseVariable(b, 'this', exports, 0);
+}

@@ -1,0 +1,42 @@
+import { extname } from 'node:path';
+import { type Comment, parseSync, type ParserOptions, type Program, rawTransferSupported } from 'oxc-parser';
+import type { SourceFile } from '../project/project.ts';
+
+export interface Syntax {
+  readonly program: Program;
+  readonly comments: readonly Comment[];
+  readonly format: 'module' | 'commonjs';
+  readonly typed: boolean;
+}
+
+export interface SyntaxProblem {
+  readonly message: string;
+  readonly pos: number;
+}
+
+type Lang = NonNullable<ParserOptions['lang']>;
+
+const LANGS: Readonly<Record<string, Lang>> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx' };
+
+export function parse(file: SourceFile): Syntax | SyntaxProblem {
+  const lang = LANGS[extname(file.path)] ?? 'jsx';
+  const first = parseAs(file, lang, file.format === 'module' ? 'module' : 'unambiguous');
+  if ('program' in first) return first;
+  // CommonJS allows a `return` at the top level, and bundlers accept sloppy code wherever it lies.
+  const second = parseAs(file, lang, 'commonjs');
+  return 'program' in second ? second : first;
+}
+
+function parseAs(file: SourceFile, lang: Lang, sourceType: ParserOptions['sourceType']): Syntax | SyntaxProblem {
+  const options = { lang, sourceType, preserveParens: false, rawTransfer: rawTransferSupported() };
+  const { program, comments, errors } = parseSync(file.path, file.text, options);
+  const [error] = errors;
+  if (error) return { message: error.message, pos: error.labels[0]?.start ?? 0 };
+  return { program, comments, format: formatOf(program, file), typed: lang !== 'jsx' };
+}
+
+function formatOf({ body }: Program, file: SourceFile): Syntax['format'] {
+  if (body.some(({ type }) => type === 'TSExportAssignment')) return 'commonjs';
+  if (body.some(({ type }) => type.startsWith('Import') || type.startsWith('Export'))) return 'module';
+  return file.format === 'module' && !/\b(?:module\.exports|exports\.\w+)\s*=/.test(file.text) ? 'module' : 'commonjs';
+}

@@ -1,0 +1,86 @@
+/** Declaring, reading and writing variables, wherever they live. */
+import type * as ast from 'oxc-parser';
+import type { Var } from '../ir/instructions.ts';
+import type { Cell } from '../ir/program.ts';
+import type { Builder } from './builder.ts';
+import type { Binding, Scope } from './scope.ts';
+
+export function scopeOf(scopes: ReadonlyMap<ast.Node, Scope>, node: ast.Node): Scope {
+  const scope = scopes.get(node);
+  if (!scope) throw new Error(`internal error: no scope for the ${node.type} at ${node.start}`);
+  return scope;
+}
+
+/** Makes the variables of a scope, as entering it does. `unset` names the `let` variables without an initialiser. */
+export function declareAll(b: Builder, scope: Scope, unset: ReadonlySet<string> = new Set()): void {
+  for (const binding of scope.bindings.values()) {
+    if (binding.kind === 'import') continue;
+    const startsUndefined = binding.kind === 'var' || unset.has(binding.name);
+    const { name, pos } = binding;
+    binding.storage ??= binding.needsCell
+      ? { name, pos, owner: b.fn, temporal: !startsUndefined, writes: [] }
+      : b.newLocal();
+    if (typeof binding.storage !== 'number') b.emit({ op: 'declare', cell: binding.storage }, [], pos);
+    else if (startsUndefined) b.set(binding.storage, b.implicitUndefined('unassigned', pos, name));
+  }
+}
+
+export function cellOf(binding: Binding | undefined): Cell | undefined {
+  return typeof binding?.storage === 'object' ? binding.storage : undefined;
+}
+
+function storageOf(b: Builder, binding: Binding): Cell | number {
+  const { storage } = binding;
+  const isReachable = typeof storage === 'object' || binding.scope.owner === b.scope.owner;
+  if (storage === undefined || !isReachable) throw new Error(`internal error: ${binding.name} has no storage here`);
+  return storage;
+}
+
+export function readVariable(b: Builder, name: string, pos: number): Var {
+  const binding = b.scope.lookup(name);
+  if (name !== 'this' && (binding?.isDynamic || b.scope.isUncertain(name))) return b.opaque('dynamic', pos);
+  if (!binding) return readGlobal(b, name, pos);
+  if (binding.imported) return b.emit({ op: 'import', style: 'binding', ...binding.imported }, [], pos);
+  const storage = storageOf(b, binding);
+  return typeof storage === 'number' ? b.get(storage, pos) : b.emit({ op: 'read', cell: storage }, [], pos);
+}
+
+function readGlobal(b: Builder, name: string, pos: number): Var {
+  if (name === 'undefined') return b.constant(undefined, pos);
+  if (name === '__dirname' || name === '__filename') return b.opaque('string', pos);
+  return b.emit({ op: 'load', key: name }, [globalObject(b, pos)], pos);
+}
+
+export const globalObject = (b: Builder, pos: number): Var => b.emit({ op: 'ambient', name: 'globalThis' }, [], pos);
+
+export function assignVariable(b: Builder, name: string, value: Var, pos: number): void {
+  const binding = b.scope.lookup(name);
+  if (b.scope.isUncertain(name)) b.leak(value, pos, true);
+  if (!binding) b.emit({ op: 'store', key: name, mode: 'assign' }, [globalObject(b, pos), value], pos);
+  // Assigning to a constant throws, or in sloppy code may do nothing; an opaque value has both ways out.
+  else if (binding.kind === 'const' || binding.kind === 'import') b.opaque('unknown', pos);
+  else writeBinding(b, binding, value, pos);
+  if (binding?.kind === 'given') mirrorInArguments(b, binding, value, pos);
+}
+
+export function initialiseVariable(b: Builder, name: string, value: Var, pos: number): void {
+  const binding = b.scope.lookup(name);
+  if (binding) writeBinding(b, binding, value, pos);
+}
+
+export function writeBinding(b: Builder, binding: Binding, value: Var, pos: number): void {
+  if (binding.isDynamic) b.leak(value, pos, true);
+  const storage = storageOf(b, binding);
+  const isLost = binding.isDynamic && binding.name !== 'this';
+  if (typeof storage === 'number') b.set(storage, value);
+  else b.emit({ op: 'write', cell: storage }, [isLost ? b.opaque('dynamic', pos) : value], pos);
+}
+
+/** In sloppy code, `arguments` follows what is assigned to the parameters. */
+function mirrorInArguments(b: Builder, binding: Binding, value: Var, pos: number): void {
+  const list = binding.scope.bindings.get('arguments');
+  if (!list?.isUsed || binding.scope.isStrict || b.scope.lookup('arguments') !== list) return;
+  if (!list.needsCell && list.scope.owner !== b.scope.owner) return;
+  const array = readVariable(b, 'arguments', pos);
+  b.emit({ op: 'store', key: undefined, mode: 'assign' }, [array, value, b.opaque('number', pos)], pos);
+}

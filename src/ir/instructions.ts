@@ -1,0 +1,150 @@
+import type { Constant, Kinds } from './kinds.ts';
+import type { Block, Cell, Fn, Site } from './program.ts';
+
+/** An SSA variable, numbered within its function. */
+export type Var = number;
+
+/** Stands for any array index. Like private names, it begins with a character that marks it as no ordinary name. */
+export const INDEX = '\0index';
+
+export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
+export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
+export const isIndexKey = (key: string): boolean => key === INDEX || /^\d+$/.test(key);
+
+/** Why an `undefined` that the source does not spell out exists. */
+export type Implicit = 'unassigned' | 'missing-return' | 'short-circuit' | 'hole';
+
+export type Opaque =
+  /** Either way of a branch: whether a loop has another turn, for one. Its operand is what is looped over. */
+  | 'choice'
+  | 'string'
+  | 'number'
+  | 'bigint'
+  /** Made by outside code, and never null. */
+  | 'object'
+  | 'outside'
+  | 'unknown'
+  /** Within reach of `eval` or `with`, or made by syntax that is not understood. */
+  | 'dynamic';
+
+export type StoreMode =
+  | 'assign'
+  /** Part of a literal or a class body: the object has the property before any code can see it. */
+  | 'birth'
+  /** A class field: like `assign`, but runs no setter. */
+  | 'field'
+  /** A field of a subclass that has no initialiser, which may undo what the base class stored. */
+  | 'reset'
+  | 'getter'
+  | 'setter';
+
+/** Operands are in `args`, in the order given. A computed key is the last operand, and `key` is then undefined. */
+export type Operation =
+  | { op: 'const'; value: Constant; implicit?: Implicit; name?: string }
+  | { op: 'opaque'; value: Opaque }
+  /** An operator of the language; `template` joins strings. */
+  | { op: 'operate'; operator: string }
+  /** [value]: whether it is of one of the kinds. */
+  | { op: 'test'; kinds: Kinds }
+  | { op: 'object'; shape: 'object' | 'array' | 'regexp' }
+  | { op: 'closure'; fn: Fn }
+  /** The running function itself. */
+  | { op: 'self' }
+  /** An array of the arguments from an index on. */
+  | { op: 'rest'; from: number }
+  | { op: 'ambient'; name: 'globalThis' | 'import.meta' | 'module' | 'exports' }
+  /** [object, key?] */
+  | { op: 'load'; key: string | undefined }
+  /** [this, the object that has the running method, key?] */
+  | { op: 'loadSuper'; key: string | undefined }
+  /** [object, value, key?] */
+  | { op: 'store'; key: string | undefined; mode: StoreMode }
+  /** [object, key?] */
+  | { op: 'delete'; key: string | undefined }
+  /** [target, source]: copies own properties into a new object. */
+  | { op: 'spread'; except: readonly string[] }
+  /** [object, prototype] */
+  | { op: 'inherit' }
+  /** Makes a new instance of a cell. */
+  | { op: 'declare'; cell: Cell }
+  | { op: 'read'; cell: Cell }
+  /** [value] */
+  | { op: 'write'; cell: Cell }
+  /** [callee, this, …arguments]. With `spread`, the last operand is an array of all further arguments. */
+  | { op: 'call'; kind: 'call' | 'new' | 'super'; spread: boolean; text: string }
+  /** [iterable] */
+  | { op: 'iterate' }
+  /** [iterator]: the element at `position`, which may be past the end, or else any element. */
+  | { op: 'next'; position: number | undefined }
+  /** [value]: other code runs. `start` is where a generator waits for its first `next`. */
+  | { op: 'suspend'; kind: 'await' | 'yield' | 'start' }
+  /** `run` evaluates a module, `require` also gives its exports, `lazy` is `import()`, and `binding` reads `name`. */
+  | { op: 'import'; specifier: string; style: 'run' | 'require' | 'lazy' | 'binding'; name: string }
+  /** [value]: outside code gets hold of it. Code that gets it `dynamic`ally may also change it. */
+  | { op: 'leak'; dynamic: boolean }
+  /** Local variables, until SSA construction removes them. */
+  | { op: 'get'; local: number }
+  | { op: 'set'; local: number };
+
+export interface Placed {
+  dst: Var;
+  args: Var[];
+  /** An offset in the module's text. */
+  pos: number;
+  /** Set where the instruction throws if `args[0]` is null or undefined. */
+  site: Site | undefined;
+  block: Block;
+  /** Its index in the block; -1 for a phi. */
+  index: number;
+}
+
+export type Instr = Operation & Placed;
+export type InstrOf<Op extends Operation['op']> = Extract<Operation, { op: Op }> & Placed;
+
+/** Its operands follow the order of the block's predecessors. */
+export type Phi = { op: 'phi'; local: number } & Placed;
+
+/** `switch-end` is the last `case` of a `switch` without a `default`. */
+export type BranchOrigin = 'condition' | 'default' | 'chain' | 'case' | 'switch-end' | 'internal';
+
+export type Terminator =
+  | { op: 'jump'; to: Block }
+  | { op: 'branch'; value: Var; kinds: Kinds; yes: Block; no: Block; origin: BranchOrigin; start: number; end: number }
+  /** The first instruction of `to` may throw, part way through; control then goes to `handler`. */
+  | { op: 'attempt'; to: Block; handler: Block }
+  | { op: 'return'; value: Var; pos: number }
+  | { op: 'throw' };
+
+export type Branch = Extract<Terminator, { op: 'branch' }>;
+
+export function successorsOf(end: Terminator): Block[] {
+  switch (end.op) {
+    case 'jump':
+      return [end.to];
+    case 'branch':
+      return [end.yes, end.no];
+    case 'attempt':
+      return [end.to, end.handler];
+    default:
+      return [];
+  }
+}
+
+const NEVER_THROWS = new Set<Operation['op']>([
+  'const',
+  'test',
+  'object',
+  'closure',
+  'self',
+  'rest',
+  'ambient',
+  'declare',
+  'leak',
+  'get',
+  'set',
+]);
+
+export function mayThrow(operation: Operation): boolean {
+  if (operation.op === 'store') return operation.mode !== 'birth' || operation.key === undefined;
+  return !NEVER_THROWS.has(operation.op);
+}

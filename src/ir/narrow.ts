@@ -1,0 +1,118 @@
+/**
+ * The forward pass within one function. Below a test or a dereference of a variable, its uses are rewritten to a
+ * *narrowed* variable that records what is known there. Repeated reads of a cell that cannot change become one variable,
+ * so that they are narrowed too.
+ */
+import { at } from './collections.ts';
+import { walkDominators } from './dominators.ts';
+import { type Instr, successorsOf, type Var } from './instructions.ts';
+import { ANY, FALSE, type Kinds, kindOf, PRESENT, REFERENCE, TRUE } from './kinds.ts';
+import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
+
+export function narrow(fn: Fn): void {
+  new Narrower(fn).run();
+}
+
+class Narrower {
+  private readonly current = new Map<Var, Var>();
+  private readonly cells = new Map<Cell, Var>();
+  private readonly copies = new Map<Var, Var>();
+  private readonly undo: (() => void)[][] = [];
+
+  constructor(private readonly fn: Fn) {}
+
+  run(): void {
+    this.fn.exitKinds = Array.from({ length: this.fn.params.length + 1 }, () => 0);
+    walkDominators(
+      at(this.fn.blocks, 0),
+      (block) => this.enter(block),
+      () =>
+        this.undo
+          .pop()
+          ?.toReversed()
+          .forEach((step) => step()),
+    );
+  }
+
+  private enter(block: Block): void {
+    this.undo.push([]);
+    const above = block.preds.length === 1 ? at(block.preds, 0).end : undefined;
+    if (above?.op === 'branch') {
+      this.assume(above.value, block === above.yes ? above.kinds : ANY & ~above.kinds, 'test', above.start);
+    }
+    block.instrs = block.instrs.filter((instr) => this.visit(instr));
+    block.instrs.forEach((instr, index) => (instr.index = index));
+    if ('value' in block.end) block.end.value = this.latest(block.end.value);
+    if (block.end.op === 'return') {
+      this.fn.exitKinds = this.fn.exitKinds.map((kinds, variable) => kinds | this.known(variable));
+    }
+    for (const next of successorsOf(block.end)) this.feedPhis(block, next);
+  }
+
+  private feedPhis(from: Block, to: Block): void {
+    if (to.phis.length === 0) return;
+    this.undo.push([]);
+    const { end } = from;
+    if (end.op === 'branch') this.assume(end.value, to === end.yes ? end.kinds : ANY & ~end.kinds, 'test', end.start);
+    const edge = to.preds.indexOf(from);
+    for (const phi of to.phis) phi.args[edge] = this.latest(at(phi.args, edge));
+    for (const step of this.undo.pop()?.toReversed() ?? []) step();
+  }
+
+  /** Returns whether the instruction stays. */
+  private visit(instr: Instr): boolean {
+    instr.args = instr.args.map((arg) => this.latest(arg));
+    if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
+    if (instr.op === 'write' && instr.cell.writes.length === 1 && instr.cell.owner === this.fn) {
+      this.remember(this.cells, instr.cell, at(instr.args, 0));
+    }
+    if (instr.op !== 'read') return true;
+    const earlier = this.cells.get(instr.cell);
+    if (earlier !== undefined) this.copies.set(instr.dst, baseOf(this.fn, earlier));
+    else if (this.keepsItsValue(instr.cell)) this.remember(this.cells, instr.cell, instr.dst);
+    return earlier === undefined;
+  }
+
+  private keepsItsValue({ writes, owner, temporal }: Cell): boolean {
+    if (writes.length !== 1 || at(writes, 0).block.fn !== owner) return false;
+    // The one write of a `var` may be still to come, but not while an inner function runs without a pause.
+    return temporal || (owner !== this.fn && !owner.isGenerator && !this.fn.isAsync && !this.fn.isGenerator);
+  }
+
+  private assume(variable: Var, kinds: Kinds, by: Narrowed['by'], pos: number): void {
+    const base = baseOf(this.fn, variable);
+    const before = this.known(base);
+    if ((before & kinds) === before) return;
+    this.remember(this.current, base, this.fn.defs.length + this.fn.narrowed.length);
+    this.fn.narrowed.push({ base, kinds: before & kinds, by, pos });
+    const def = defOf(this.fn, base);
+    const isTrue = (kinds & FALSE) === 0;
+    if (def?.op === 'test' && isTrue !== ((kinds & TRUE) === 0)) {
+      this.assume(at(def.args, 0), isTrue ? def.kinds : ANY & ~def.kinds, by, pos);
+    } else if (def?.op === 'operate' && isTrue) {
+      this.assumeHolds(def.operator, def.args, pos);
+    }
+  }
+
+  private assumeHolds(operator: string, args: Var[], pos: number): void {
+    if (operator === 'instanceof') this.assume(at(args, 0), REFERENCE, 'test', pos);
+    if (operator !== '===') return;
+    const other = defOf(this.fn, at(args, 1));
+    if (other?.op === 'const') this.assume(at(args, 0), kindOf(other.value), 'test', pos);
+  }
+
+  private latest(variable: Var): Var {
+    const base = this.copies.get(variable) ?? baseOf(this.fn, variable);
+    return this.current.get(base) ?? base;
+  }
+
+  private known(variable: Var): Kinds {
+    return narrowingOf(this.fn, this.latest(variable))?.kinds ?? ANY;
+  }
+
+  private remember<K>(map: Map<K, Var>, key: K, value: Var): void {
+    const before = map.get(key);
+    this.undo.at(-1)?.push(() => (before === undefined ? map.delete(key) : map.set(key, before)));
+    map.set(key, value);
+  }
+}

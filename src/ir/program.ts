@@ -1,0 +1,141 @@
+import type { Instr, InstrOf, Phi, Terminator, Var } from './instructions.ts';
+import type { Constant, Kinds } from './kinds.ts';
+
+export interface Module {
+  readonly path: string;
+  readonly text: string;
+  readonly format: 'module' | 'commonjs';
+  /** Whether it is TypeScript. */
+  readonly typed: boolean;
+  /** The top level comes first. */
+  readonly functions: Fn[];
+  readonly sites: Site[];
+  readonly exports: Map<string, Export>;
+  /** The specifiers of `export * from`. */
+  readonly starExports: string[];
+}
+
+/** `name` is `*` for a whole namespace. */
+export type Export = { cell: Cell } | { specifier: string; name: string };
+
+/** `this` is variable 0, and the parameters follow. */
+export const THIS: Var = 0;
+export const parameterVar = (index: number): Var => index + 1;
+
+export interface Fn {
+  /** Its index in the whole program, given by linking. */
+  id: number;
+  readonly module: Module;
+  readonly parent: Fn | undefined;
+  readonly kind: 'module' | 'function' | 'arrow' | 'method' | 'constructor';
+  readonly name: string;
+  readonly pos: number;
+  readonly isAsync: boolean;
+  readonly isGenerator: boolean;
+  readonly isStrict: boolean;
+  readonly params: readonly Param[];
+  usesThis: boolean;
+  /** In reverse post-order, the entry first. */
+  blocks: Block[];
+  /** By variable: what defines it; nothing for `this` and the parameters. Narrowed variables come after these. */
+  defs: (Instr | Phi | undefined)[];
+  narrowed: Narrowed[];
+  /** By variable, for `this` and the parameters: the kinds that it can have when the function returns. */
+  exitKinds: Kinds[];
+  /** The instructions that make closures of it: several where a `finally` block was copied, none in dead code. */
+  readonly creations: InstrOf<'closure'>[];
+}
+
+export interface Param {
+  readonly name: string;
+  readonly pos: number;
+  /** What JSDoc or a type annotation says. `present` is a type without null and undefined. */
+  readonly declared: 'optional' | 'present' | undefined;
+  /** Its declared type, where that is a union of literals. */
+  readonly literals: readonly Constant[] | undefined;
+}
+
+/** A variable as seen below a test or a dereference. It has the value of `base`, known to be of one of `kinds`. */
+export interface Narrowed {
+  readonly base: Var;
+  readonly kinds: Kinds;
+  readonly by: 'test' | 'dereference';
+  readonly pos: number;
+}
+
+export interface Block {
+  /** Its index in `Fn.blocks`. */
+  id: number;
+  readonly fn: Fn;
+  phis: Phi[];
+  instrs: Instr[];
+  end: Terminator;
+  preds: Block[];
+  /** The blocks that it immediately dominates, and its own immediate dominator. */
+  children: Block[];
+  dominator: Block | undefined;
+  /** The interval of its subtree in a walk of the dominator tree. */
+  first: number;
+  last: number;
+  inLoop: boolean;
+}
+
+/** A variable that lives outside its function's frame, mostly because a closure or another module sees it. */
+export interface Cell {
+  readonly name: string;
+  readonly pos: number;
+  readonly owner: Fn;
+  /** Reading it before its first write throws, instead of giving undefined. */
+  readonly temporal: boolean;
+  readonly writes: InstrOf<'write'>[];
+}
+
+/** A dereference in the source. */
+export interface Site {
+  readonly module: Module;
+  readonly access: 'member' | 'destructure' | 'iterate';
+  readonly isWrite: boolean;
+  readonly pos: number;
+  /** The span of the expression whose value is dereferenced. */
+  readonly start: number;
+  readonly end: number;
+  readonly property: string | undefined;
+  /** None in dead code; several in a `finally` block. */
+  readonly instrs: Instr[];
+}
+
+export function newBlock(fn: Fn): Block {
+  return {
+    id: -1,
+    fn,
+    phis: [],
+    instrs: [],
+    end: { op: 'throw' },
+    preds: [],
+    children: [],
+    dominator: undefined,
+    first: 0,
+    last: 0,
+    inLoop: false,
+  };
+}
+
+export function narrowingOf(fn: Fn, variable: Var): Narrowed | undefined {
+  return variable < fn.defs.length ? undefined : fn.narrowed[variable - fn.defs.length];
+}
+
+export const baseOf = (fn: Fn, variable: Var): Var => narrowingOf(fn, variable)?.base ?? variable;
+
+export const defOf = (fn: Fn, variable: Var): Instr | Phi | undefined => fn.defs[baseOf(fn, variable)];
+
+export function* instrsOf(fn: Fn): Generator<Instr> {
+  for (const block of fn.blocks) yield* block.instrs;
+}
+
+export const exitsOf = (fn: Fn): Block[] => fn.blocks.filter((block) => block.end.op === 'return');
+
+export function isWithin(fn: Fn, outer: Fn): boolean {
+  let current: Fn | undefined = fn;
+  while (current && current !== outer) current = current.parent;
+  return current === outer;
+}
