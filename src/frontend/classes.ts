@@ -37,6 +37,7 @@ function defineClass(b: Builder, node: ast.Class, scopes: ClassScopes, name: str
   const parent = node.superClass ? lowerExpression(b, node.superClass) : undefined;
   initialiseVariable(b, PARENT, parent ?? b.constant(undefined, pos), pos);
   const fn = b.unit.functions.get(constructorOf(node) ?? node) ?? lowerConstructor(b, node, scopes, name);
+  fn.isDerived = parent !== undefined;
   const made = b.emit({ op: 'closure', fn }, [], pos);
   const prototype = b.emit({ op: 'load', key: 'prototype' }, [made], pos);
   if (parent !== undefined) {
@@ -79,11 +80,11 @@ function initialiseStatics(b: Builder, node: ast.Class, made: Var): void {
   initialiseVariable(b, 'this', made, node.start);
   for (const member of node.body.body) {
     if (member.type === 'StaticBlock') lowerBody(b, scopeOf(b.unit.scopes.bodies, member), member.body);
-    else if (isField(member) && member.static) initialiseField(b, made, member, node.superClass !== null);
+    else if (isField(member) && member.static) initialiseField(b, made, member);
   }
 }
 
-function initialiseField(b: Builder, object: Var, field: Field, isDerived: boolean): void {
+function initialiseField(b: Builder, object: Var, field: Field): void {
   if (isAmbient(field)) return;
   const pos = field.key.start;
   const key: Key =
@@ -91,8 +92,7 @@ function initialiseField(b: Builder, object: Var, field: Field, isDerived: boole
       ? { key: undefined, operands: [readVariable(b, fieldKeyName(field), pos)], shown: undefined }
       : lowerKey(b, field.key, field.computed);
   if (field.value) store(b, object, key, lowerExpression(b, field.value, key.shown), 'field', pos);
-  // In a base class, a field that is undefined reads like one that is not there.
-  else if (isDerived) store(b, object, key, b.implicitUndefined('unassigned', pos, key.shown), 'reset', pos);
+  else store(b, object, key, b.implicitUndefined('unassigned', pos, key.shown), 'reset', pos);
   if (field.decorators.length > 0) store(b, object, key, b.opaque('outside', pos), 'field', pos);
 }
 
@@ -107,8 +107,7 @@ function lowerConstructor(outer: Builder, node: ast.Class, scopes: ClassScopes, 
       }
     }
     b.inScope(scopes.fields, () => {
-      for (const member of node.body.body)
-        if (isField(member) && !member.static) initialiseField(b, THIS, member, isDerived);
+      for (const member of node.body.body) if (isField(member) && !member.static) initialiseField(b, THIS, member);
     });
   };
   if (!written) return implicitConstructor(outer, node, name, setUp);

@@ -57,7 +57,7 @@ export function lowerExpression(b: Builder, wrapped: ast.Node, name?: string): V
     case 'BinaryExpression':
       return lowerOperator(b, node);
     case 'LogicalExpression':
-      return b.replacing(lowerExpression(b, node.left), GOES_ON[node.operator], 'condition', node.left, () =>
+      return b.replacing(lowerExpression(b, node.left), GOES_ON[node.operator], 'operand', node.left, () =>
         lowerExpression(b, node.right),
       );
     case 'ConditionalExpression':

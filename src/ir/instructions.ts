@@ -9,7 +9,7 @@ export const INDEX = '\0index';
 
 export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
 export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
-export const isIndexKey = (key: string): boolean => key === INDEX || /^\d+$/.test(key);
+export const isIndexKey = (key: string): boolean => key === INDEX || String(Number(key)) === key;
 
 /** Why an `undefined` that the source does not spell out exists. */
 export type Implicit = 'unassigned' | 'missing-return' | 'short-circuit' | 'hole';
@@ -33,7 +33,7 @@ export type StoreMode =
   | 'birth'
   /** A class field: like `assign`, but runs no setter. */
   | 'field'
-  /** A field of a subclass that has no initialiser, which may undo what the base class stored. */
+  /** A class field without an initialiser. It stores undefined; or, depending on how TypeScript is set up, nothing. */
   | 'reset'
   | 'getter'
   | 'setter';
@@ -104,8 +104,8 @@ export type InstrOf<Op extends Operation['op']> = Extract<Operation, { op: Op }>
 /** Its operands follow the order of the block's predecessors. */
 export type Phi = { op: 'phi'; local: number } & Placed;
 
-/** `switch-end` is the last `case` of a `switch` without a `default`. */
-export type BranchOrigin = 'condition' | 'default' | 'chain' | 'case' | 'switch-end' | 'internal';
+/** `operand` is the left side of a logical operator; `switch-end` is the last `case` of a `switch` without a `default`. */
+export type BranchOrigin = 'condition' | 'default' | 'chain' | 'operand' | 'case' | 'switch-end' | 'internal';
 
 export type Terminator =
   | { op: 'jump'; to: Block }

@@ -34,7 +34,9 @@ export interface Fn {
   readonly isGenerator: boolean;
   readonly isStrict: boolean;
   readonly params: readonly Param[];
-  usesThis: boolean;
+  readonly usesThis: boolean;
+  /** It is the constructor of a class with `extends`. */
+  isDerived: boolean;
   /** In reverse post-order, the entry first. */
   blocks: Block[];
   /** By variable: what defines it; nothing for `this` and the parameters. Narrowed variables come after these. */

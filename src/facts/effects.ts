@@ -1,0 +1,208 @@
+/** Mod-ref: whether an instruction may change a property or a cell, by itself or through the code that it runs. */
+import { append, at, cached } from '../ir/collections.ts';
+import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { baseOf, type Cell, type Fn, instrsOf, THIS } from '../ir/program.ts';
+import type { Extent } from './extent.ts';
+import { Reach } from './reach.ts';
+import type { Node } from './solver.ts';
+import { ANY_KEY, type Value } from './value.ts';
+import type { World, Write } from './world.ts';
+
+/** Who may write one property of a set of objects. */
+interface Writers {
+  readonly instrs: ReadonlySet<Instr>;
+  readonly functions: readonly Fn[];
+  /** Constructors that write it only on the object that they are making. */
+  readonly initialisers: readonly Fn[];
+  readonly isOpenToOutside: boolean;
+  /** The platform holds it, and may change it in any call. */
+  readonly isPlatform: boolean;
+}
+
+export class Effects {
+  private readonly reach: Reach;
+  private readonly initialisers: ReadonlySet<Fn>;
+  private readonly writers = new Map<Extent, Map<string, Writers>>();
+  private readonly cellWriters = new Map<Cell, Fn[]>();
+  private readonly readKeys = new Map<Fn, Set<string | Cell>>();
+  private readonly holders = new Map<Extent, Value[]>();
+  private readonly indexKeys: string[];
+
+  constructor(
+    private readonly w: World,
+    private readonly extentOf: (node: Node) => Extent,
+  ) {
+    this.reach = new Reach(w);
+    this.initialisers = findInitialisers(w);
+    this.indexKeys = [...w.writes.keys()].filter(isIndexKey);
+  }
+
+  /** Whether any code but the instruction's own runs during it. */
+  runsCode(instr: Instr): boolean {
+    return instr.op === 'suspend' || this.reach.runsCode(instr);
+  }
+
+  mayChangeProperty(instr: Instr, objects: Extent, key: string): boolean {
+    const writers = this.writersOf(objects, key);
+    if (writers.instrs.has(instr) || (writers.isPlatform && instr.op === 'call')) return true;
+    return this.mayRunWriter(instr, objects, key);
+  }
+
+  /** Like `mayChangeProperty`, but leaves out what the instruction writes by itself. */
+  mayRunWriter(instr: Instr, objects: Extent, key: string): boolean {
+    if (!this.runsCode(instr)) return false;
+    const writers = this.writersOf(objects, key);
+    if (instr.op === 'suspend') return writers.isOpenToOutside || writers.functions.length > 0;
+    if (writers.isOpenToOutside && this.reach.runsOutside(instr)) return true;
+    return (
+      this.reach.runsAny(instr, writers.functions) ||
+      (this.continuesConstruction(instr) && this.reach.runsAny(instr, writers.initialisers))
+    );
+  }
+
+  /** Whether the instruction itself, apart from any code that it runs, may write the property. */
+  writesItself(instr: Instr, objects: Extent, key: string): boolean {
+    const writers = this.writersOf(objects, key);
+    return writers.instrs.has(instr) || (writers.isPlatform && this.w.graph.builtins.has(instr));
+  }
+
+  /** Whether one of the objects may inherit from one of `targets`. */
+  mayInheritFrom(objects: Extent, key: string, targets: Extent): boolean {
+    return objects.values.some((object) => {
+      if (object.sort !== 'object' || this.w.heap.isBorn(object, key)) return false;
+      return this.w.escapes
+        .ancestorsOf(object)
+        .some((holder, index) => index > 0 && holder.sort === 'object' && targets.has(holder));
+    });
+  }
+
+  /** Whether the property keeps, for good, the value that its object's construction gave it. */
+  isConstant(objects: Extent, key: string): boolean {
+    const { instrs, isOpenToOutside } = this.writersOf(objects, key);
+    return instrs.size === 0 && !isOpenToOutside;
+  }
+
+  mayChangeCell(instr: Instr, cell: Cell): boolean {
+    if (!this.runsCode(instr)) return false;
+    // A write by the cell's own function is to the instance of another activation, unless this one is resumed.
+    const writers = cached(this.cellWriters, cell, () => {
+      const functions = new Set(cell.writes.map(({ block }) => block.fn));
+      if (!cell.owner.isGenerator) functions.delete(cell.owner);
+      return [...functions];
+    });
+    if (instr.op !== 'suspend') return this.reach.runsAny(instr, writers);
+    return writers.length > 0 || instr.block.fn !== cell.owner;
+  }
+
+  /** The "ref" half: whether a function itself reads a key or a cell. */
+  reads(fn: Fn, what: string | Cell): boolean {
+    const read = cached(this.readKeys, fn, () => {
+      const found = new Set<string | Cell>();
+      for (const instr of instrsOf(fn)) {
+        if (instr.op === 'load') found.add(instr.key ?? ANY_KEY);
+        if (instr.op === 'read') found.add(instr.cell);
+      }
+      return found;
+    });
+    return read.has(what);
+  }
+
+  private continuesConstruction(instr: Instr): boolean {
+    if (instr.op !== 'call' || instr.kind === 'new') return false;
+    return this.w.graph.edgesFrom(instr).some(({ callee }) => this.initialisers.has(callee));
+  }
+
+  private writersOf(objects: Extent, key: string): Writers {
+    const byKey = cached(this.writers, objects, () => new Map<string, Writers>());
+    return cached(byKey, key, () => {
+      const writes = this.keysMatching(key).flatMap((written) =>
+        (this.w.writes.get(written) ?? []).filter((write) => this.mayHit(write, written, objects, key)),
+      );
+      const instrs = new Set(writes.map(({ instr }) => instr));
+      const functionsOf = (isInitial: boolean): Fn[] => [
+        ...new Set(
+          [...instrs].filter((instr) => this.isInitialWrite(instr) === isInitial).map(({ block }) => block.fn),
+        ),
+      ];
+      return {
+        instrs,
+        functions: functionsOf(false),
+        initialisers: functionsOf(true),
+        isOpenToOutside: objects.values.some((object) => this.isOpen(object, key)),
+        isPlatform: objects.values.some(
+          (object) => object.sort === 'builtin' && object.name !== 'globalThis' && object.owner !== undefined,
+        ),
+      };
+    });
+  }
+
+  private keysMatching(key: string): string[] {
+    if (isPrivateKey(key)) return [key];
+    if (key === ANY_KEY) return [...this.w.writes.keys()];
+    const isListWide = isIndexKey(key) || key === 'length';
+    const indexes = key === INDEX || key === 'length' ? this.indexKeys : [INDEX];
+    return [...new Set([key, ANY_KEY, '__proto__', ...(isListWide ? ['length', ...indexes] : [])])];
+  }
+
+  private mayHit({ base }: Write, written: string, objects: Extent, key: string): boolean {
+    const target = this.extentOf(base);
+    // A write to a prototype shows through the objects that inherit from it.
+    const holders = this.holdersOf(objects, key);
+    if (holders.some((holder) => target.has(holder)) || (objects.isForeign && target.isEscaped)) return true;
+    if (!target.isForeign) return false;
+    // Where outside code chooses both an object of the project and the key, it is outside code that overwrites.
+    const isChosenOutside = written === ANY_KEY && key !== ANY_KEY && key !== 'length' && !isIndexKey(key);
+    return holders.some((holder) =>
+      isChosenOutside && holder.sort === 'object' ? holder.isOverwritten : holder.isEscaped,
+    );
+  }
+
+  private holdersOf(objects: Extent, key: string): readonly Value[] {
+    const own = objects.values.filter(({ sort }) => sort !== 'primitive');
+    if (own.every((object) => this.w.heap.isBorn(object, key))) return own;
+    return cached(this.holders, objects, () => {
+      const inherited = own
+        .flatMap((object) => this.w.escapes.ancestorsOf(object).slice(1))
+        .filter(({ sort }) => sort === 'object');
+      return [...new Set([...own, ...inherited])];
+    });
+  }
+
+  private isOpen(object: Value, key: string): boolean {
+    if (object.sort !== 'object')
+      return object.sort === 'foreign' || (object.sort === 'builtin' && object.owner !== undefined);
+    if (object.isExposed) return true;
+    if (!object.isEscaped || isPrivateKey(key)) return false;
+    return key === 'length' || key === 'size' || !this.w.escapes.defines(object, key);
+  }
+
+  private isInitialWrite(instr: Instr): boolean {
+    const { fn } = instr.block;
+    return instr.op === 'store' && this.initialisers.has(fn) && baseOf(fn, at(instr.args, 0)) === THIS;
+  }
+}
+
+/** The functions whose `this` is always an object under construction. */
+function findInitialisers({ program, graph }: World): Set<Fn> {
+  const initialisers = new Set(program.functions.filter(({ kind }) => kind === 'constructor' || kind === 'function'));
+  const dependents = new Map<Fn, Fn[]>();
+  const dropped = new Set<Fn>();
+  for (const fn of initialisers) {
+    if (fn.kind === 'constructor') continue;
+    const entry = graph.entries.get(fn);
+    if (fn.isAsync || fn.isGenerator || entry?.isCalled || entry?.isCalledIndirectly || entry?.isAccessor)
+      dropped.add(fn);
+    for (const { instr, operands } of graph.edgesInto(fn)) {
+      const caller = instr.block.fn;
+      if (operands && operands.receiver === undefined) continue;
+      const passesThis = operands?.receiver !== undefined && baseOf(caller, operands.receiver) === THIS;
+      if (passesThis && initialisers.has(caller)) append(dependents, caller, fn);
+      else dropped.add(fn);
+    }
+  }
+  for (const fn of dropped) {
+    initialisers.delete(fn);
+    for (const dependent of dependents.get(fn) ?? []) dropped.add(dependent);
+  }
+  return initialisers;
+}

@@ -1,0 +1,258 @@
+/**
+ * What outside code can reach, and what it may do with it.
+ *
+ * An object *escapes* when outside code can get hold of it; so does all that it holds. A function that escapes is
+ * *published*: outside code calls it with any arguments, as a method on the objects that have it. An object is
+ * *exposed* when `eval` or a proxy can reach it, and then any of its properties may change.
+ */
+import { append, cached } from '../ir/collections.ts';
+import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { type Fn, type Module, parameterVar } from '../ir/program.ts';
+import { invoke } from './calls.ts';
+import { addFlows } from './flows.ts';
+import { exportsNode } from './modules.ts';
+import { OWN_UNDEFINED } from './nulls.ts';
+import { Node } from './solver.ts';
+import { listedMember, unlistedFlows } from './tables.ts';
+import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
+import { isConstructible, type World } from './world.ts';
+
+export class Escapes {
+  /** The sets of foreign objects that the project writes to under keys that are not known. */
+  readonly overwritten = new Set<Node>();
+  private readonly escaped = new Node();
+  /** Every object that outside code reaches, also as a method of another. */
+  private readonly objects = new Node();
+  private readonly exposed = new Node();
+  private readonly sunk = new Set<Node>();
+  private readonly receivers = new Map<Value, Node>();
+  private readonly visible = new Map<Value, Node>();
+  private readonly reached = new Set<Value>();
+  private readonly overwrittenKeys = new Set<string>();
+  private readonly revealed = new Set<string>();
+  private arePublished = false;
+
+  constructor(private readonly w: World) {
+    w.solver.watch(this.escaped, (value) => this.escapeValue(value));
+    w.solver.watch(this.exposed, (value) => this.exposeValue(value));
+  }
+
+  /** `instr` is what hands the values over. */
+  escape(node: Node, instr?: Instr): void {
+    if (instr) append(this.w.graph.handsOut, instr, node);
+    if (this.sunk.has(node)) return;
+    this.sunk.add(node);
+    this.w.solver.flow(node, this.escaped, EVERYTHING);
+  }
+
+  expose(node: Node): void {
+    this.w.solver.flow(node, this.exposed);
+  }
+
+  publishModule(module: Module): void {
+    this.escape(exportsNode(this.w, module));
+  }
+
+  /** A `require` or `import` of a computed name may load any file. */
+  publishAllModules(): void {
+    if (this.arePublished) return;
+    this.arePublished = true;
+    for (const module of this.w.program.modules) this.publishModule(module);
+  }
+
+  /** A foreign collection may be one of the project's own that came back. */
+  addToOutsideCollection(): void {
+    const { heap, values } = this.w;
+    for (const key of [INDEX, MAP_KEY]) this.w.addForeign(heap.field(values.outside, key), values.outside);
+  }
+
+  overwriteOutside(base: Node): void {
+    this.overwritten.add(base);
+  }
+
+  /** The project writes, under keys that are not known, into what it read from foreign values under this key. */
+  overwriteUnder(key: string): void {
+    const { solver, heap, values } = this.w;
+    if (this.overwrittenKeys.has(key)) return;
+    this.overwrittenKeys.add(key);
+    const targets = new Node();
+    solver.watch(this.objects, (holder) => solver.flow(heap.lookup(holder, key), targets));
+    solver.watch(targets, (target) => {
+      if (target.sort !== 'object') return;
+      target.isOverwritten = true;
+      this.w.addForeign(heap.field(target, ANY_KEY), values.outside);
+    });
+  }
+
+  /** Reading `other.#x` from a foreign value gives a foreign value, so what lies under that name counts as escaped. */
+  revealPrivate(key: string): void {
+    if (this.revealed.has(key)) return;
+    this.revealed.add(key);
+    this.w.solver.watch(this.objects, (object) => this.hold(object, this.w.heap.lookup(object, key)));
+  }
+
+  /** Outside code may call a function, on these receivers. */
+  publish(callee: Value, receiver: Node): void {
+    const isNew = !this.receivers.has(callee);
+    const receivers = cached(this.receivers, callee, () => new Node());
+    this.w.solver.flow(receiver, receivers);
+    if (isNew) this.callFromOutside(callee, receivers, undefined);
+  }
+
+  /** Gives a property that the project never sets what outside code or a built-in parent may have put there. */
+  completeLater(object: Value, key: string, lookup: Node): void {
+    const { w } = this;
+    w.whenAtRest(() => {
+      const parent = this.foreignAncestor(object);
+      if ((!object.isEscaped && !parent) || key === '__proto__' || isPrivateKey(key)) return false;
+      const isContent = key === MAP_KEY || key === ANY_KEY || isIndexKey(key);
+      const isKnown = isContent ? object.collection && lookup.values.some(isData) : this.defines(object, key);
+      if (!isKnown) this.addUnlisted(object, lookup);
+      return true;
+    });
+  }
+
+  addUnlisted(object: Value, into: Node): void {
+    const { w } = this;
+    const parent = this.foreignAncestor(object);
+    if (parent?.owner) addFlows(w, unlistedFlows(parent.owner), into, { maker: parent });
+    else w.addForeign(into, parent ?? w.values.outside);
+  }
+
+  /** The prototype, if any, whose members we cannot list. */
+  foreignAncestor(object: Value): Value | undefined {
+    return this.ancestorsOf(object).find(({ sort, owner }) => {
+      if (sort === 'foreign') return true;
+      return sort === 'builtin' && owner !== undefined && unlistedFlows(owner).length > 0;
+    });
+  }
+
+  /** Whether the project or a table gives the object a value other than null for a key. */
+  defines(object: Value, key: string, seen = new Set<Value>()): boolean {
+    const { heap } = this.w;
+    return this.ancestorsOf(object).some((holder) => {
+      if (holder.sort === 'foreign' || seen.has(holder)) return false;
+      seen.add(holder);
+      if (holder.owner && listedMember(holder.owner, key)) return true;
+      if (heap.fieldsOf(holder).get(key)?.values.length) return true;
+      return heap.copiesOf(holder).some(({ source }) => source.values.some((from) => this.defines(from, key, seen)));
+    });
+  }
+
+  /** The object itself first. */
+  ancestorsOf(object: Value): Value[] {
+    const chain = [object];
+    for (const holder of chain) {
+      if (holder.sort !== 'object') continue;
+      for (const prototype of this.w.heap.prototypesOf(holder).values)
+        if (!chain.includes(prototype)) chain.push(prototype);
+    }
+    return chain;
+  }
+
+  private escapeValue(value: Value): void {
+    const callee = value.accessor?.fn ?? value;
+    this.offer(callee, this.w.foreign(this.w.values.outside));
+  }
+
+  /** Outside code has a value, and may call it on `receiver`. */
+  private offer(value: Value, receiver: Node): void {
+    if (value.sort !== 'object') return;
+    this.reach(value);
+    const { fn } = value;
+    if (!fn) return value.bound || value.resolves ? this.publish(value, receiver) : undefined;
+    if (fn.kind === 'constructor') return;
+    if (!isConstructible(fn) || !fn.usesThis) return this.publish(value, receiver);
+    // A constructor's proper receiver is a new object, and whether it is one shows only when its prototype is filled.
+    this.w.whenAtRest(() => {
+      if (!this.hasPrototypeMembers(fn)) this.publish(value, receiver);
+      return true;
+    });
+  }
+
+  private reach(object: Value): void {
+    if (this.reached.has(object)) return;
+    const { w } = this;
+    this.reached.add(object);
+    w.solver.add(this.objects, object);
+    object.isEscaped = true;
+    w.heap.share(object);
+    if (object.collection) {
+      for (const node of [w.heap.ownValues(object), w.heap.field(object, MAP_KEY)]) this.escape(node);
+    } else this.hold(object, this.visibleOn(object));
+    if (object.generator) w.graph.entryOf(object.generator).isResumed = true;
+    const { fn } = object;
+    if (!fn || !isConstructible(fn)) return;
+    w.whenAtRest(() => {
+      const isClass =
+        fn.kind === 'constructor' || this.hasPrototypeMembers(fn) || (fn.usesThis && /^[A-Z]/.test(fn.name));
+      if (isClass) this.callFromOutside(object, new Node(), 'new');
+      return isClass;
+    });
+  }
+
+  private hold(object: Value, members: Node): void {
+    this.w.solver.watch(members, (member) => this.offer(member.accessor?.fn ?? member, this.w.only(object)));
+  }
+
+  /** The own and inherited properties of an object. */
+  private visibleOn(object: Value): Node {
+    const { solver, heap } = this.w;
+    let node = this.visible.get(object);
+    if (node) return node;
+    const members = (node = new Node());
+    this.visible.set(object, members);
+    for (const own of [heap.ownValues(object), heap.field(object, MAP_KEY)]) solver.flow(own, members, EVERYTHING);
+    solver.watch(heap.prototypesOf(object), (prototype) => {
+      if (prototype.sort !== 'object') return;
+      solver.flow(this.visibleOn(prototype), members, EVERYTHING);
+      if (prototype.fn) this.offer(prototype, this.w.only(object));
+    });
+    return members;
+  }
+
+  private hasPrototypeMembers(fn: Fn): boolean {
+    const { heap } = this.w;
+    const prototype = this.w.prototypeValue(fn);
+    const isReplaced = heap.field(this.w.functionValue(fn), 'prototype').values.length > 1;
+    const isFilled = [...heap.fieldsOf(prototype)].some(
+      ([key, { values }]) => key !== 'constructor' && values.length > 0,
+    );
+    return (
+      isReplaced || isFilled || heap.copiesOf(prototype).length > 0 || heap.prototypesOf(prototype).values.length > 1
+    );
+  }
+
+  private callFromOutside(callee: Value, receiver: Node, construct: 'new' | undefined): void {
+    const { w } = this;
+    const result = new Node();
+    this.escape(result);
+    invoke(w, callee, {
+      instr: undefined,
+      receiver,
+      args: [],
+      omitted: w.foreign(w.values.outside),
+      result,
+      construct,
+      isFromOutside: true,
+      depth: 0,
+    });
+    const { fn } = callee;
+    if (!fn) return;
+    w.graph.entryOf(fn)[construct ? 'isConstructed' : 'isCalled'] = true;
+    fn.params.forEach(({ declared }, index) => {
+      if (declared === 'optional') w.solver.addNulls(w.variable(fn, parameterVar(index)), OWN_UNDEFINED);
+    });
+  }
+
+  private exposeValue(object: Value): void {
+    if (object.sort !== 'object') return;
+    const { heap, values } = this.w;
+    object.isExposed = true;
+    this.escape(this.w.only(object));
+    this.expose(heap.ownValues(object));
+    this.w.addForeign(heap.field(object, ANY_KEY), values.dynamic);
+  }
+}
+
+const isData = (value: Value): boolean => value.sort !== 'builtin' || value.owner !== undefined;

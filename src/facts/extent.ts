@@ -1,0 +1,90 @@
+import { cached } from '../ir/collections.ts';
+import { INDEX, isIndexKey } from '../ir/instructions.ts';
+import { ANY, type Kinds } from '../ir/kinds.ts';
+import { kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
+import { keyOf } from './properties.ts';
+import type { Node } from './solver.ts';
+import { ANY_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+/** All that a variable or an access path may hold, once the points-to analysis has ended. */
+export class Extent {
+  readonly kinds: Kinds;
+  /** It may be an object that outside code made, or one of the project's that came back from there. */
+  readonly isForeign: boolean;
+  readonly isEscaped: boolean;
+  readonly isBuiltin: boolean;
+  private asKeys: string[] | undefined;
+  private members: ReadonlySet<Value> | undefined;
+  private properties: Map<string | Extent, Extent> | undefined;
+
+  constructor(
+    private readonly w: World,
+    readonly values: readonly Value[],
+    readonly nulls: Nulls,
+  ) {
+    this.kinds = values.reduce((kinds, value) => kinds | (value.kinds & ANY), kindsOfNulls(nulls));
+    this.isForeign = values.some(({ sort }) => sort === 'foreign');
+    this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
+    this.isEscaped = values.some(({ isEscaped }) => isEscaped);
+  }
+
+  has(value: Value): boolean {
+    return (this.members ??= new Set(this.values)).has(value);
+  }
+
+  /** Whether the two may be one object. */
+  overlaps(other: Extent): boolean {
+    if ((this.isForeign && other.isEscaped) || (other.isForeign && this.isEscaped)) return true;
+    const [small, large] = this.values.length < other.values.length ? [this, other] : [other, this];
+    return small.values.some((value) => value.sort !== 'primitive' && large.has(value));
+  }
+
+  /** The keys that it converts to. */
+  get keys(): string[] {
+    return (this.asKeys ??= this.findKeys());
+  }
+
+  private findKeys(): string[] {
+    const keys = new Set(this.values.map(keyOf));
+    if (this.nulls !== 0) keys.add('undefined').add('null');
+    return [...keys];
+  }
+
+  /**
+   * What a later read of a property may find. An object from which no instruction reads the key is left out: it cannot be
+   * the one that is read.
+   */
+  property(key: string | Extent): Extent {
+    return cached((this.properties ??= new Map()), key, () => {
+      const found: Node[] = [];
+      let nulls = 0;
+      for (const name of typeof key === 'string' ? [key] : key.keys) {
+        for (const object of this.values) {
+          const node = this.readOf(object, name);
+          if (!node) continue;
+          found.push(node);
+          nulls |= node.nulls | this.absence(object, name);
+        }
+      }
+      const values = new Set(found.flatMap((node) => node.values).filter(({ sort }) => sort !== 'accessor'));
+      return new Extent(this.w, [...values], nulls);
+    });
+  }
+
+  /** A computed key may have been read under a vaguer name than it has here. */
+  private readOf(object: Value, key: string): Node | undefined {
+    const { heap } = this.w;
+    return (
+      heap.knownRead(object, key) ??
+      (isIndexKey(key) ? heap.knownRead(object, INDEX) : undefined) ??
+      heap.knownRead(object, ANY_KEY)
+    );
+  }
+
+  private absence(object: Value, key: string): Nulls {
+    if (object.sort === 'foreign') return 0;
+    if (key === ANY_KEY || isIndexKey(key)) return MISSING;
+    return this.w.heap.isBorn(object, key) && !this.w.blanks.has(key) ? 0 : UNSET | OUTSIDE_UNDEFINED;
+  }
+}

@@ -1,0 +1,161 @@
+/** What the whole-program analyses found, in the form in which the search and the rules ask for it. */
+import { at, cached } from '../ir/collections.ts';
+import { type Instr, type InstrOf, isIndexKey, type Var } from '../ir/instructions.ts';
+import { type Constant, REFERENCE } from '../ir/kinds.ts';
+import type { Cell, Fn } from '../ir/program.ts';
+import { Effects } from './effects.ts';
+import { Extent } from './extent.ts';
+import type { CallGraph } from './graph.ts';
+import type { Imported, Program } from './link.ts';
+import { OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nulls.ts';
+import { soleKey } from './properties.ts';
+import { findDeadEnds } from './returning.ts';
+import { settle } from './settle.ts';
+import type { Node } from './solver.ts';
+import { runsOnce, soleWrite } from './structure.ts';
+import { listedMember } from './tables.ts';
+import { ANY_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+type Access = InstrOf<'load' | 'store' | 'delete'>;
+
+export class Facts {
+  readonly graph: CallGraph;
+  readonly effects: Effects;
+  readonly globalObject: Extent;
+  /** Whatever outside code may hand in. */
+  readonly outside: Extent;
+  private readonly w: World;
+  private readonly unsetCells: ReadonlySet<Cell>;
+  private readonly deadEnds: ReadonlySet<Instr>;
+  private readonly extents = new Map<Node | Cell, Extent>();
+  private readonly plain = new Map<Instr, boolean>();
+  private readonly declarations = new Map<Cell, boolean>();
+
+  constructor(readonly program: Program) {
+    const { w, unsetCells } = settle(program);
+    this.w = w;
+    this.unsetCells = unsetCells;
+    this.graph = w.graph;
+    this.effects = new Effects(w, (node) => this.ofNode(node));
+    this.deadEnds = findDeadEnds(w);
+    this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);
+    this.outside = new Extent(w, [w.values.outside], OUTSIDE_NULLS);
+  }
+
+  ofVariable(fn: Fn, variable: Var): Extent {
+    const node = this.w.variable(fn, variable);
+    // A narrowed variable that no constraint mentions gets its set only now.
+    this.w.solver.solve();
+    return this.ofNode(node);
+  }
+
+  ofOperand(instr: Instr, index: number): Extent {
+    return this.ofVariable(instr.block.fn, at(instr.args, index));
+  }
+
+  ofConstant(value: Constant): Extent {
+    const { w } = this;
+    if (value === null || value === undefined) return new Extent(w, [], value === null ? OWN_NULL : OWN_UNDEFINED);
+    if (typeof value === 'string') return new Extent(w, [w.values.literal(value)], 0);
+    return new Extent(w, [typeof value === 'number' ? w.values.number : w.values.boolean], 0);
+  }
+
+  ofResult(fn: Fn): Extent {
+    return this.ofNode(this.w.returned(fn));
+  }
+
+  ofCell(cell: Cell): Extent {
+    return cached(this.extents, cell, () => {
+      const { values, nulls } = this.w.cell(cell);
+      const unset = this.unsetCells.has(cell) ? (cell.temporal ? UNSET : OWN_UNDEFINED) : 0;
+      return new Extent(this.w, values, nulls | unset);
+    });
+  }
+
+  ofNode(node: Node): Extent {
+    return cached(this.extents, node, () => new Extent(this.w, node.values, node.nulls));
+  }
+
+  imported(instr: Instr): Imported | undefined {
+    return this.program.imports.get(instr);
+  }
+
+  /** Whether every read of one instance of a cell gives the same value. */
+  isFixed(cell: Cell): boolean {
+    const write = soleWrite(cell);
+    return write !== undefined && !this.unsetCells.has(cell) && (cell.temporal || !write.block.inLoop);
+  }
+
+  /** Whether the whole program has only one instance of a cell. */
+  isSingle(cell: Cell): boolean {
+    return cached(this.declarations, cell, () => {
+      const isRenewed = (def: Fn['defs'][number]): boolean =>
+        def?.op === 'declare' && def.cell === cell && def.block.inLoop;
+      return runsOnce(cell.owner) && !cell.owner.defs.some(isRenewed);
+    });
+  }
+
+  neverReturns(call: Instr): boolean {
+    return this.deadEnds.has(call);
+  }
+
+  /** Whether an `instanceof` may run code of the project, and so means nothing in particular. */
+  isCustomTest(instr: Instr): boolean {
+    return this.w.customTests.has(instr);
+  }
+
+  keyOf(instr: Access): string | undefined {
+    return soleKey(this.w, instr);
+  }
+
+  /** Whether a load or store does no more than that: no accessor runs, and the property does not change by itself. */
+  isPlain(instr: Access): boolean {
+    return cached(this.plain, instr, () => {
+      if (this.effects.runsCode(instr)) return false;
+      const computed = instr.key === undefined ? this.ofOperand(instr, instr.args.length - 1) : undefined;
+      const keys = computed?.keys ?? [instr.key ?? ANY_KEY];
+      return !this.ofOperand(instr, 0).values.some((object) => keys.some((key) => this.isVolatile(object, key)));
+    });
+  }
+
+  /** Sloppy code ignores a store into a primitive or a frozen object; the platform converts what it is given. */
+  takesEffect(store: InstrOf<'store'>): boolean {
+    const objects = this.ofOperand(store, 0);
+    if (store.mode === 'reset') return !store.block.fn.module.typed;
+    if (objects.values.some((object) => object.sort === 'builtin' && object.name !== 'globalThis')) return false;
+    if (store.block.fn.isStrict || store.mode !== 'assign') return true;
+    return objects.values.every((object) => (object.kinds & ~REFERENCE) === 0 && !object.isLocked);
+  }
+
+  /** What a new object may show under a key before anything is stored there. */
+  inheritedBy(objects: Extent, key: string): 'nothing' | 'something' {
+    const { escapes, heap } = this.w;
+    const mayHave = (holder: Value): boolean => {
+      if (holder.sort !== 'object') return holder.owner === undefined || listedMember(holder.owner, key) !== undefined;
+      const fields = [key, ANY_KEY].map((stored) => heap.fieldsOf(holder).get(stored));
+      return heap.copiesOf(holder).length > 0 || fields.some((field) => field?.nulls || field?.valueKinds);
+    };
+    const mayInherit = (object: Value): boolean =>
+      object.sort !== 'object' ||
+      escapes.foreignAncestor(object) !== undefined ||
+      escapes.ancestorsOf(object).slice(1).some(mayHave);
+    return objects.values.some(mayInherit) ? 'something' : 'nothing';
+  }
+
+  private isVolatile(object: Value, key: string): boolean {
+    if (object.isLive || key === '__proto__') return true;
+    if (object.sort !== 'object' || key === 'length' || key === 'size' || isIndexKey(key)) return false;
+    // A built-in parent's state, such as a regular expression's `lastIndex`, changes with its own methods.
+    return this.w.escapes.ancestorsOf(object).some(({ owner }) => {
+      const member = owner === undefined || owner === 'Object.prototype' ? undefined : listedMember(owner, key)?.member;
+      return (
+        member !== undefined &&
+        'value' in member &&
+        key !== 'constructor' &&
+        owner !== 'Array.prototype' &&
+        !owner?.includes('Error')
+      );
+    });
+  }
+}

@@ -1,0 +1,93 @@
+/** The call graph, as the points-to analysis discovers it. */
+import { append, cached } from '../ir/collections.ts';
+import type { Instr, Var } from '../ir/instructions.ts';
+import type { Fn } from '../ir/program.ts';
+import type { FunctionModel } from '../models/model.ts';
+import type { Node } from './solver.ts';
+import type { Value } from './value.ts';
+
+/** The caller's variables that become the callee's `this` and parameters. */
+export interface Operands {
+  /** Undefined for `new`, whose receiver is the result. */
+  readonly receiver: Var | undefined;
+  readonly args: readonly Var[];
+  /** Whether a spread may pass more. */
+  readonly isOpen: boolean;
+}
+
+export interface Edge {
+  readonly instr: Instr;
+  readonly callee: Fn;
+  /** Set where the instruction is this call and no more. A getter, a callback or a bound function has none. */
+  readonly operands: Operands | undefined;
+  /** The objects on which the callee is called from here. */
+  readonly receivers: Node | undefined;
+  /** It runs after the current turn. */
+  readonly isLater: boolean;
+}
+
+export interface BuiltinCall {
+  readonly callee: Value;
+  readonly model: FunctionModel;
+  readonly operands: Operands | undefined;
+  /** A model that the method's name suggests, for a receiver of unknown type. */
+  readonly isGuess: boolean;
+}
+
+/** How outside code can enter a function. */
+export interface Entry {
+  isCalled: boolean;
+  isConstructed: boolean;
+  /** Through a bound function, so that its parameters need not be what outside code passes. */
+  isCalledIndirectly: boolean;
+  /** Not an entry from outside: it runs as a getter or setter. */
+  isAccessor: boolean;
+  /** It is a generator that outside code resumes, but need not start. */
+  isResumed: boolean;
+}
+
+export class CallGraph {
+  readonly from = new Map<Instr, Edge[]>();
+  readonly into = new Map<Fn, Edge[]>();
+  readonly builtins = new Map<Instr, BuiltinCall[]>();
+  /** The instructions that may run code which we have not read. */
+  readonly runsOutside = new Set<Instr>();
+  /** The calls whose result may come from something other than their direct edges and built-ins. */
+  readonly isRoundabout = new Set<Instr>();
+  /** What each instruction hands to outside code. */
+  readonly handsOut = new Map<Instr, Node[]>();
+  readonly entries = new Map<Fn, Entry>();
+
+  add(edge: Edge): void {
+    append(this.from, edge.instr, edge);
+    append(this.into, edge.callee, edge);
+  }
+
+  /** Records that an instruction may run a function as a side effect. */
+  addIndirect(instr: Instr, callee: Fn): void {
+    if (this.edgesFrom(instr).some((edge) => edge.callee === callee && !edge.operands && !edge.isLater)) return;
+    this.add({ instr, callee, operands: undefined, receivers: undefined, isLater: false });
+  }
+
+  entryOf(fn: Fn): Entry {
+    return cached(this.entries, fn, () => ({
+      isCalled: false,
+      isConstructed: false,
+      isCalledIndirectly: false,
+      isAccessor: false,
+      isResumed: false,
+    }));
+  }
+
+  edgesFrom(instr: Instr): readonly Edge[] {
+    return this.from.get(instr) ?? [];
+  }
+
+  edgesInto(fn: Fn): readonly Edge[] {
+    return this.into.get(fn) ?? [];
+  }
+
+  builtinsAt(instr: Instr): readonly BuiltinCall[] {
+    return this.builtins.get(instr) ?? [];
+  }
+}

@@ -1,0 +1,257 @@
+/**
+ * The properties of abstract objects.
+ *
+ * A *field* holds what is stored under one key of one object; the field `ANY_KEY` holds what is stored under keys that
+ * are not known. A *lookup* holds what reading a key may find: the fields that may match it, what was copied in, and
+ * the lookups of the prototypes. Whether the property is there at all is decided later, in `presence.ts`.
+ */
+import { cached } from '../ir/collections.ts';
+import { INDEX, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { NULLISH } from '../ir/kinds.ts';
+import { runAccessor } from './calls.ts';
+import { builtinMember } from './members.ts';
+import { Node } from './solver.ts';
+import { listedMember } from './tables.ts';
+import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+/** The own properties of the objects in `source` are copied into an object, by a spread or by `Object.assign`. */
+export interface Copy {
+  readonly source: Node;
+  readonly except: readonly string[];
+  /** It is part of the object's literal. */
+  readonly isAtBirth: boolean;
+}
+
+type FieldWatcher = (key: string, field: Node) => void;
+
+class Slots {
+  readonly fields = new Map<string, Node>();
+  readonly lookups = new Map<string, Node>();
+  readonly prototypes = new Node();
+  /** The keys that it has before any code can see it. */
+  readonly born = new Set<string>();
+  readonly copies: Copy[] = [];
+  readonly fieldWatchers: FieldWatcher[] = [];
+  /** The lookups whose getters, and whose setters, are run. */
+  readonly read = new Set<string>();
+  readonly assigned = new Set<string>();
+  own: Node | undefined;
+}
+
+export class Heap {
+  private readonly slots: Slots[] = [];
+  private readonly propertySets = new Map<Value, Node>();
+
+  constructor(private readonly w: World) {}
+
+  private of(object: Value): Slots {
+    return (this.slots[object.id] ??= new Slots());
+  }
+
+  prototypesOf(object: Value): Node {
+    return this.of(object).prototypes;
+  }
+
+  fieldsOf(object: Value): ReadonlyMap<string, Node> {
+    return this.of(object).fields;
+  }
+
+  lookupsOf(object: Value): ReadonlyMap<string, Node> {
+    return this.of(object).lookups;
+  }
+
+  copiesOf(object: Value): readonly Copy[] {
+    return this.of(object).copies;
+  }
+
+  isBorn(object: Value, key: string): boolean {
+    return this.of(object).born.has(key);
+  }
+
+  markBorn(object: Value, key: string): void {
+    this.of(object).born.add(key);
+  }
+
+  addAtBirth(object: Value, key: string, from: Node): void {
+    if (key !== INDEX && key !== ANY_KEY) this.markBorn(object, key);
+    this.w.solver.flow(from, this.field(object, key), EVERYTHING);
+  }
+
+  /** All foreign values share the fields of `outside`: what the project stores into objects that are not its own. */
+  field(object: Value, key: string): Node {
+    const slots = this.of(object.sort === 'foreign' ? this.w.values.outside : object);
+    let field = slots.fields.get(key);
+    if (field) return field;
+    slots.fields.set(key, (field = new Node()));
+    for (const watcher of slots.fieldWatchers.slice()) watcher(key, field);
+    return field;
+  }
+
+  watchFields(object: Value, watcher: FieldWatcher): void {
+    const { fields, fieldWatchers } = this.of(object);
+    const known = [...fields];
+    fieldWatchers.push(watcher);
+    for (const [key, field] of known) watcher(key, field);
+  }
+
+  /** What reading a key of this very object gives, with its getters run. */
+  read(found: Value, key: string): Node {
+    const object = found.text === undefined ? found : this.w.values.string;
+    const lookup = this.lookup(object, key);
+    const { read } = this.of(object);
+    if (object.sort === 'object' && !read.has(key)) {
+      read.add(key);
+      this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'getter', value, object, lookup));
+      this.w.escapes.completeLater(object, key, lookup);
+    }
+    return lookup;
+  }
+
+  /** Runs the setters that an assignment to a key may meet. They receive whatever the property may hold. */
+  runSetters(object: Value, key: string): void {
+    const { assigned } = this.of(object);
+    if (object.sort !== 'object' || assigned.has(key)) return;
+    assigned.add(key);
+    const lookup = this.lookup(object, key);
+    this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'setter', value, object, lookup));
+  }
+
+  /** The set for a key, if some instruction reads it from this object. */
+  knownRead(found: Value, key: string): Node | undefined {
+    const object = found.text === undefined ? found : this.w.values.string;
+    const { lookups, read } = this.of(object);
+    return object.sort !== 'object' || read.has(key) ? lookups.get(key) : undefined;
+  }
+
+  lookup(object: Value, key: string): Node {
+    const { lookups } = this.of(object);
+    let lookup = lookups.get(key);
+    if (lookup) return lookup;
+    lookups.set(key, (lookup = new Node()));
+    if (object.sort === 'foreign') this.fillForeign(object, key, lookup);
+    else if (object.sort === 'object') this.fillOwn(object, key, lookup);
+    else this.fillBuiltin(object, key, lookup);
+    return lookup;
+  }
+
+  /** The values of an object's own properties, whatever their keys. Getters are not run. */
+  ownValues(object: Value): Node {
+    const slots = this.of(object);
+    if (slots.own) return slots.own;
+    const own = (slots.own = new Node());
+    this.watchFields(object, (key, field) => {
+      const isHidden = key === MAP_KEY || isPrivateKey(key) || key === (object.fn ? 'prototype' : undefined);
+      if (!isHidden) this.w.solver.flow(field, own, EVERYTHING);
+    });
+    for (const copy of slots.copies) this.copyAll(copy, own);
+    return own;
+  }
+
+  addCopy(object: Value, copy: Copy): void {
+    const { copies, lookups, own } = this.of(object);
+    copies.push(copy);
+    if (own) this.copyAll(copy, own);
+    for (const [key, lookup] of [...lookups]) this.copyOne(copy, key, lookup);
+  }
+
+  /** From now on, what the project stores into foreign objects may land in this one. */
+  share(object: Value): void {
+    for (const [key, lookup] of [...this.of(object).lookups]) this.includeForeignStores(key, lookup);
+  }
+
+  /** A deleted property no longer hides those of the prototypes. */
+  unshadow(object: Value): void {
+    if (object.loses) return;
+    object.loses = true;
+    const { lookups, born } = this.of(object);
+    for (const [key, lookup] of [...lookups]) if (born.has(key)) this.inherit(object, key, lookup);
+  }
+
+  private fillForeign(object: Value, key: string, lookup: Node): void {
+    this.w.addForeign(lookup, object);
+    // The values that the project stored there have escaped, so they are foreign too; its nulls stay its own.
+    if (key !== ANY_KEY && !isIndexKey(key)) this.w.solver.flow(this.field(object, key), lookup, NULLISH);
+    if (isPrivateKey(key)) this.w.escapes.revealPrivate(key);
+  }
+
+  private fillBuiltin(object: Value, key: string, lookup: Node): void {
+    const isFunction = builtinMember(this.w, object, key, lookup);
+    if (object.sort === 'primitive') return this.inherit(object, key, lookup);
+    this.includeFields(object, key, lookup, !isFunction);
+    if (!isFunction) this.includeForeignStores(key, lookup);
+  }
+
+  private fillOwn(object: Value, key: string, lookup: Node): void {
+    const slots = this.of(object);
+    if (key === '__proto__') this.w.solver.flow(slots.prototypes, lookup);
+    // A key that replaces an array's own methods or length is no index that a program means.
+    const isArrayMember = object.collection === 'Array' && listedMember('Array.prototype', key) !== undefined;
+    this.includeFields(object, key, lookup, !isArrayMember);
+    if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
+    if (object.isEscaped) this.includeForeignStores(key, lookup);
+    if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
+  }
+
+  private includeFields(object: Value, key: string, lookup: Node, withUnknownKeys: boolean): void {
+    const { solver } = this.w;
+    if (key === ANY_KEY) return solver.flow(this.ownValues(object), lookup, EVERYTHING);
+    const isHidden = key === MAP_KEY || isPrivateKey(key);
+    const matches = (stored: string): boolean =>
+      stored === key ||
+      (stored === ANY_KEY && withUnknownKeys && !isHidden) ||
+      ((stored === INDEX || key === INDEX) && isIndexKey(stored) && isIndexKey(key));
+    if (key === INDEX) {
+      return this.watchFields(object, (stored, field) => matches(stored) && solver.flow(field, lookup, EVERYTHING));
+    }
+    for (const stored of [key, ANY_KEY, INDEX]) {
+      if (matches(stored)) solver.flow(this.field(object, stored), lookup, EVERYTHING);
+    }
+  }
+
+  private includeForeignStores(key: string, lookup: Node): void {
+    const stored = key === ANY_KEY || isIndexKey(key) ? INDEX : key;
+    this.w.solver.flow(this.field(this.w.values.outside, stored), lookup);
+  }
+
+  private inherit(object: Value, key: string, lookup: Node): void {
+    const { solver, values } = this.w;
+    if (key === MAP_KEY || key === '__proto__') return;
+    if (object.owner) return solver.flow(this.field(values.builtin(object.owner), key), lookup, EVERYTHING);
+    solver.watch(this.prototypesOf(object), (prototype) => {
+      if (prototype.sort === 'object') return solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
+      if (prototype.sort !== 'builtin' || !prototype.owner || isIndexKey(key)) return;
+      // What the tables do not list is added only where the project does not define the key: see `escapes.ts`.
+      if (key === ANY_KEY) solver.add(lookup, values.inherited);
+      else if (listedMember(prototype.owner, key)) solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
+      else solver.flow(this.field(prototype, key), lookup, EVERYTHING);
+    });
+  }
+
+  private copyOne({ source, except }: Copy, key: string, lookup: Node): void {
+    if (key === ANY_KEY || key === MAP_KEY || isPrivateKey(key) || except.includes(key)) return;
+    // Inherited members are not copied, and foreign data does not hide the built-in ones.
+    const isInherited = listedMember('Object.prototype', key) !== undefined;
+    this.w.solver.watch(source, (value) => {
+      if (value.sort === 'primitive') return;
+      const from = isInherited && value.sort === 'object' ? this.field(value, key) : this.read(value, key);
+      this.w.solver.flow(from, lookup);
+    });
+  }
+
+  private copyAll({ source }: Copy, own: Node): void {
+    this.w.solver.watch(source, (value) => this.w.solver.flow(this.properties(value), own));
+  }
+
+  /** The values of an object's own properties, with its getters run. */
+  properties(object: Value): Node {
+    if (object.sort !== 'object') return this.lookup(object, object.sort === 'primitive' ? INDEX : ANY_KEY);
+    return cached(this.propertySets, object, () => {
+      const node = new Node();
+      this.w.solver.flow(this.ownValues(object), node, EVERYTHING);
+      this.w.solver.watch(node, (value) => runAccessor(this.w, 'getter', value, object, node));
+      this.w.escapes.completeLater(object, ANY_KEY, node);
+      return node;
+    });
+  }
+}

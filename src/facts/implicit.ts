@@ -1,0 +1,115 @@
+/** Calls that no syntax shows: getters and setters, and the conversions that operators and built-ins make. */
+import { append } from '../ir/collections.ts';
+import type { Instr } from '../ir/instructions.ts';
+import { ANY } from '../ir/kinds.ts';
+import { baseOf, type Fn, instrsOf } from '../ir/program.ts';
+import { noteAccessor } from './properties.ts';
+import type { Node } from './solver.ts';
+import { ACCESSOR, symbolKey, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+const HAS_INSTANCE = symbolKey('Symbol.hasInstance');
+const PROTOCOLS = ['toPrimitive', 'hasInstance', 'match', 'matchAll', 'replace', 'search', 'split'];
+const HOOKS = ['toString', 'valueOf', 'toJSON', ...PROTOCOLS.map((name) => symbolKey(`Symbol.${name}`))];
+
+/** Lets outside code stand in for the language, which calls an object's `toString` and the like whenever it sees fit. */
+export function publishHooks(w: World): void {
+  for (const object of w.values.all.slice()) {
+    if (object.sort !== 'object' || object.isPrototype) continue;
+    for (const holder of w.escapes.ancestorsOf(object)) {
+      const fields = w.heap.fieldsOf(holder);
+      for (const hook of HOOKS.flatMap((key) => fields.get(key)?.values ?? [])) {
+        if (!hook.fn || object.hooks?.includes(hook.fn)) continue;
+        (object.hooks ??= []).push(hook.fn);
+        w.escapes.publish(hook, w.only(object));
+      }
+    }
+  }
+}
+
+export function addImplicitEdges(w: World): void {
+  const accessors = accessorsByKey(w);
+  for (const { instr, object, key } of w.reads) {
+    // A foreign value may be an object of the project.
+    const found = object.sort === 'foreign' ? (accessors.get(key) ?? []) : accessorsIn(w.heap.lookup(object, key));
+    for (const accessor of found) noteAccessor(w, instr, accessor, 'getter');
+  }
+  for (const [key, found] of accessors) {
+    for (const { instr, base } of w.writes.get(key) ?? []) {
+      if (!base.values.some(({ sort }) => sort === 'foreign')) continue;
+      for (const accessor of found) noteAccessor(w, instr, accessor, 'setter');
+    }
+  }
+  const allHooks = new Set(w.values.all.flatMap(({ hooks }) => hooks ?? []));
+  for (const fn of w.program.functions) {
+    for (const instr of instrsOf(fn))
+      for (const callee of convertersOf(w, instr, allHooks)) w.graph.addIndirect(instr, callee);
+  }
+}
+
+const accessorsIn = (node: Node): Value[] =>
+  node.valueKinds & ACCESSOR ? node.values.filter(({ accessor }) => accessor) : [];
+
+function accessorsByKey(w: World): Map<string, Value[]> {
+  const byKey = new Map<string, Value[]>();
+  for (const holder of w.values.all) {
+    for (const [key, field] of w.heap.fieldsOf(holder)) {
+      for (const value of accessorsIn(field)) if (value.accessor?.fn.isEscaped) append(byKey, key, value);
+    }
+  }
+  return byKey;
+}
+
+/** The functions that run when an instruction converts or inspects its operands. */
+function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>): Fn[] {
+  const operands = convertedBy(w, instr, allHooks.size > 0);
+  if (operands.length === 0) return [];
+  const isDeep = w.graph.builtinsAt(instr).some(({ model }) => model.inspects);
+  const objects = new Set(operands.flatMap((operand) => w.variable(instr.block.fn, operand).values));
+  const found = new Set<Fn>();
+  for (const object of objects) {
+    if (object.sort !== 'object') continue;
+    for (const hook of object.hooks ?? []) found.add(hook);
+    if (isDeep && object.generator) found.add(object.generator);
+    if (!isDeep && object.collection !== 'Array') continue;
+    for (const field of w.heap.fieldsOf(object).values()) {
+      for (const value of field.values) {
+        if (value.accessor?.kind === 'getter' && value.accessor.fn.fn) found.add(value.accessor.fn.fn);
+        else if (!value.fn) objects.add(value);
+      }
+    }
+  }
+  if (instr.op === 'operate' && instr.operator === 'instanceof') distrustCustomTest(w, instr, objects);
+  return [...found];
+}
+
+function convertedBy(w: World, instr: Instr, hasHooks: boolean): readonly number[] {
+  if (instr.op === 'call') {
+    const converts = w.graph.builtinsAt(instr).some(({ model, isGuess }) => {
+      const givesPrimitive = model.returns.includes('string') || model.returns.includes('number');
+      return !isGuess && (model.inspects || (hasHooks && givesPrimitive && !model.adds && !model.calls));
+    });
+    return converts ? instr.args.slice(1) : [];
+  }
+  if (!hasHooks) return [];
+  if (instr.op === 'operate') {
+    if (instr.operator === 'instanceof') return instr.args.slice(1);
+    if (instr.operator === 'in') return instr.args.slice(0, 1);
+    return instr.operator === '===' || instr.operator === 'unary typeof' ? [] : instr.args;
+  }
+  const isComputed = (instr.op === 'load' || instr.op === 'store' || instr.op === 'delete') && instr.key === undefined;
+  return isComputed ? instr.args.slice(-1) : [];
+}
+
+/** A class with its own `Symbol.hasInstance` may accept null, so that the test narrows nothing. */
+function distrustCustomTest(w: World, instr: Instr, classes: ReadonlySet<Value>): void {
+  const isCustom = (value: Value): boolean => value.sort === 'object' && w.escapes.defines(value, HAS_INSTANCE);
+  if (w.customTests.has(instr) || ![...classes].some(isCustom)) return;
+  const { fn } = instr.block;
+  const subject = baseOf(fn, instr.args[0] ?? 0);
+  w.customTests.add(instr);
+  fn.exitKinds.fill(ANY);
+  fn.narrowed.forEach(({ base }, index) => {
+    if (base === subject) w.solver.flow(w.variable(fn, base), w.variable(fn, fn.defs.length + index));
+  });
+}

@@ -1,0 +1,176 @@
+/** The constraints of calling a built-in function, from its model. */
+import { append } from '../ir/collections.ts';
+import { INDEX } from '../ir/instructions.ts';
+import { ANY, FUNCTION, STRING } from '../ir/kinds.ts';
+import { addingMethod, type CallFact, guessedMethod, narrowed, ownerNamed } from '../models/index.ts';
+import type { Callback, FunctionModel } from '../models/model.ts';
+import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
+import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
+import { applyIntrinsic } from './intrinsics.ts';
+import { MISSING } from './nulls.ts';
+import { noteWrite } from './properties.ts';
+import { Node } from './solver.ts';
+import { MAP_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+const LOCKING = /^(?:Object|Reflect)\.(?:freeze|seal|preventExtensions)$/;
+
+export function invokeBuiltin(w: World, callee: Value, call: Call): void {
+  if (callee === w.values.inherited) {
+    if (call.instr) w.graph.isRoundabout.add(call.instr);
+    w.solver.addNulls(call.result, MISSING);
+    return w.solver.add(call.result, callee);
+  }
+  const model = modelOf(callee, call);
+  if (!model) return callee.kinds & FUNCTION ? invokeOutside(w, w.values.unknown, call) : undefined;
+  if (callee.name === 'Symbol.for') return addRegisteredSymbol(w, call);
+  if (LOCKING.test(callee.name)) w.solver.watch(argumentAt(w, call, 0), (object) => (object.isLocked = true));
+  if (call.construct === 'super') return extendBuiltin(w, callee, model, call);
+  // The precise model is taken on trust, and the general one is added as soon as a value speaks against it.
+  const precise = narrowed(model, (fact) => holds(w, fact, call));
+  applyModel(w, callee, precise, call);
+  if (precise === model) return undefined;
+  w.whenAtRest(() => {
+    const isRefuted = narrowed(model, (fact) => holds(w, fact, call)) === model;
+    if (isRefuted) applyModel(w, callee, model, call);
+    return isRefuted;
+  });
+  return undefined;
+}
+
+function modelOf(callee: Value, call: Call): FunctionModel | undefined {
+  if (callee.model || callee.owner !== callee.name) return callee.model;
+  const owner = ownerNamed(callee.owner);
+  return call.construct ? (owner?.construct ?? owner?.call) : owner?.call;
+}
+
+function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolean {
+  const [first, second] = args;
+  const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
+  const hasHoles = (list: Value): boolean =>
+    list.sort === 'object' && (w.heap.lookup(list, INDEX).nulls & MISSING) !== 0;
+  switch (fact) {
+    case 'no-arguments':
+      return !first && !rest;
+    case 'first-is-given':
+      return first !== undefined;
+    case 'second-is-given':
+      return second !== undefined;
+    case 'first-is-string':
+      return isOnly(first, STRING);
+    case 'first-is-function':
+      return isOnly(first, FUNCTION);
+    case 'first-is-iterable':
+      return first?.values.every((value) => value.collection !== undefined || value.sort === 'primitive') ?? false;
+    case 'second-is-no-function':
+      return second ? isOnly(second, ANY & ~FUNCTION) : !rest;
+    case 'receiver-has-no-holes':
+      return !receiver.values.some(hasHoles);
+  }
+}
+
+function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): void {
+  const { instr, operands } = call;
+  if (instr) {
+    append(w.graph.builtins, instr, { callee, model, operands, isGuess: false });
+    if (!operands && call.result === w.result(instr)) w.graph.isRoundabout.add(instr);
+    if (model.escapes && !call.isLater) w.graph.runsOutside.add(instr);
+  }
+  if (model.escapes || model.keeps) handOver(w, call, model.intrinsic === 'dynamic');
+  if (model.intrinsic && applyIntrinsic(w, model.intrinsic, callee, call)) return;
+  const context = { maker: instr ?? callee, call, result: new Node() };
+  addFlows(w, model.returns, call.result, context);
+  for (const callback of model.calls ?? []) callBack(w, callback, call, context);
+  if (model.adds) addToReceiver(w, model.adds, call, context);
+  if (model.adds || model.rearranges) changeReceiver(w, model, call);
+  // A function that hands an argument back gives undefined for one that is omitted.
+  const isBare = call.args.length === 0 && !call.rest;
+  if (isBare && model.returns.every((flow) => typeof flow === 'object' && 'argument' in flow)) {
+    w.solver.addNulls(call.result, MISSING);
+  }
+}
+
+function callBack(w: World, callback: Callback, call: Call, context: FlowContext & { result: Node }): void {
+  if (callback.callee >= call.args.length && !call.rest) return;
+  const receiver = nodeOfFlows(w, callback.receiver ? [callback.receiver] : [], context);
+  const given =
+    typeof callback.receiver === 'object' && 'argument' in callback.receiver ? callback.receiver.argument : -1;
+  if (!callback.receiver || given >= call.args.length) w.solver.addNulls(receiver, MISSING);
+  const omitted = nodeOfFlows(w, [...(callback.rest ?? []), 'missing'], context);
+  invokeAll(w, argumentAt(w, call, callback.callee), {
+    instr: call.instr,
+    isFromOutside: call.isFromOutside,
+    receiver,
+    args: callback.with.map((flows) => nodeOfFlows(w, flows, context)),
+    omitted,
+    result: context.result,
+    isLater: callback.later ?? call.isLater,
+    depth: call.depth + 1,
+  });
+}
+
+function addToReceiver(w: World, adds: NonNullable<FunctionModel['adds']>, call: Call, context: FlowContext): void {
+  const values = nodeOfFlows(w, adds.values, context);
+  const keys = nodeOfFlows(w, adds.keys ?? [], context);
+  const isOmitted = (flow: unknown): boolean =>
+    typeof flow === 'object' && flow !== null && 'argument' in flow && Number(flow.argument) >= call.args.length;
+  if (adds.values.some(isOmitted)) w.solver.addNulls(values, MISSING);
+  if (adds.keys?.some(isOmitted)) w.solver.addNulls(keys, MISSING);
+  w.solver.watch(call.receiver, (collection) => {
+    if (collection.sort === 'object') {
+      w.solver.flow(values, w.heap.field(collection, INDEX));
+      w.solver.flow(keys, w.heap.field(collection, MAP_KEY));
+    } else {
+      for (const node of [values, keys]) w.escapes.escape(node, call.instr);
+      if (collection.sort === 'foreign') w.escapes.addToOutsideCollection();
+    }
+  });
+}
+
+function changeReceiver(w: World, model: FunctionModel, { instr, receiver }: Call): void {
+  for (const key of [INDEX, 'length', 'size']) noteWrite(w, instr, receiver, key);
+  if (!model.rearranges) return;
+  w.solver.watch(receiver, (list) => {
+    if (list.sort !== 'object' || list.shrinks) return;
+    list.shrinks = true;
+    w.solver.flow(w.heap.lookup(list, INDEX), w.heap.field(list, INDEX));
+  });
+}
+
+/** The platform may call the methods of an object that extends one of its classes, and fills it from the arguments. */
+function extendBuiltin(w: World, callee: Value, model: FunctionModel, call: Call): void {
+  handOver(w, call, model.intrinsic === 'dynamic');
+  const isCollection =
+    model.intrinsic === 'Promise' || model.returns.some((flow) => typeof flow === 'object' && 'fresh' in flow);
+  if (call.instr) {
+    append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: false });
+    if (model.escapes || (isCollection && (call.args.length > 0 || call.rest))) w.graph.runsOutside.add(call.instr);
+  }
+  if (!isCollection) return;
+  w.solver.watch(call.receiver, (object) => {
+    for (const key of [INDEX, MAP_KEY]) w.addForeign(w.heap.field(object, key), w.values.unknown);
+  });
+}
+
+function addRegisteredSymbol(w: World, call: Call): void {
+  if (call.instr) w.graph.isRoundabout.add(call.instr);
+  w.solver.watch(argumentAt(w, call, 0), ({ text }) =>
+    w.solver.add(call.result, text === undefined ? w.values.symbol : w.values.namedSymbol(`for ${text}`)),
+  );
+}
+
+/**
+ * A method of a foreign value is outside code, but its name tells more: `text.match(…)` may well give a built-in's null,
+ * and `list.push(x)` may add to a collection of the project that came back from outside.
+ */
+export function guessMethod(w: World, name: string, call: Call): void {
+  if (addingMethod(name)) w.escapes.addToOutsideCollection();
+  const general = guessedMethod(name);
+  if (!general || !call.instr) return;
+  const model = narrowed(general, (fact) => fact === 'receiver-has-no-holes' || fact === 'first-is-string');
+  const callee = w.values.builtinFunction(`a method named ${name}`, model);
+  append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
+  const context = { maker: call.instr, call, result: new Node() };
+  addFlows(w, model.returns, call.result, context);
+  for (const callback of model.calls ?? []) callBack(w, callback, call, context);
+}

@@ -1,0 +1,39 @@
+/** The members of built-in objects and primitives, from the tables. */
+import { isIndexKey } from '../ir/instructions.ts';
+import type { Flow } from '../models/model.ts';
+import { addFlows } from './flows.ts';
+import { MISSING } from './nulls.ts';
+import type { Node } from './solver.ts';
+import { indexedFlows, listedMember, unlistedFlows } from './tables.ts';
+import { ANY_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+/** Adds what the tables say of a member. Returns whether that is a function or another built-in object. */
+export function builtinMember(w: World, object: Value, key: string, into: Node): boolean {
+  const { owner } = object;
+  if (owner === undefined) {
+    w.solver.addNulls(into, MISSING);
+    w.solver.add(into, object);
+    return true;
+  }
+  const listed = listedMember(owner, key);
+  if (!listed) {
+    addFlows(w, unlisted(owner, key), into, { maker: object });
+    return false;
+  }
+  const { name, member } = listed;
+  if (!('value' in member)) {
+    w.solver.add(into, w.values.builtinFunction(name, member));
+    return true;
+  }
+  if (owner === 'Symbol' && member.value.length === 1 && member.value[0] === 'object') {
+    w.solver.add(into, w.values.namedSymbol(name));
+    return true;
+  }
+  addFlows(w, member.value, into, { maker: member });
+  return member.value.every((flow) => typeof flow === 'object' && 'builtin' in flow);
+}
+
+function unlisted(owner: string, key: string): readonly Flow[] {
+  return (isIndexKey(key) || key === ANY_KEY ? indexedFlows(owner) : undefined) ?? unlistedFlows(owner);
+}

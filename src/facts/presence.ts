@@ -1,0 +1,131 @@
+/** Whether a property is certainly there when an instruction reads it. Where it is not, the read may give undefined. */
+import { cached } from '../ir/collections.ts';
+import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import type { Cells } from './cells.ts';
+import { type Construction, constructionOf } from './construction.ts';
+import type { LoadOrder } from './load-order.ts';
+import { MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
+import { soleKey } from './properties.ts';
+import { listedMember, unlistedFlows } from './tables.ts';
+import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
+import type { Read, World } from './world.ts';
+
+export class Presence {
+  private readonly constructions = new Map<Value, Construction>();
+  /** The keys that the project gives to some object of its own. */
+  private readonly ownKeys = new Set<string>();
+
+  constructor(
+    private readonly w: World,
+    private readonly order: LoadOrder,
+    private readonly cells: Cells,
+  ) {
+    for (const object of w.values.all) {
+      if (object.sort !== 'object') continue;
+      for (const [key, field] of w.heap.fieldsOf(object)) if (field.kinds !== 0) this.ownKeys.add(key);
+    }
+  }
+
+  /** The ways in which a read may find nothing. */
+  absence({ instr, object, key }: Read): Nulls {
+    if (object.sort === 'foreign') return 0;
+    if (object.sort !== 'object') return builtinAbsence(object, key);
+    if (key === ANY_KEY || isIndexKey(key)) return this.elementAbsence(object, key);
+    if (key === '__proto__')
+      return this.w.heap.prototypesOf(object).values.length > 0 && !this.w.heap.prototypesOf(object).nulls ? 0 : UNSET;
+    if (this.has(object, key, instr, new Set()) && !this.isWriteOnly(object, key)) return 0;
+    const { escapes, heap } = this.w;
+    if (escapes.foreignAncestor(object) && !isPrivateKey(key)) escapes.addUnlisted(object, heap.lookup(object, key));
+    return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
+  }
+
+  private elementAbsence(object: Value, key: string): Nulls {
+    const isIntact = !object.shrinks && !(object.isEscaped && object.collection);
+    if (this.w.heap.isBorn(object, key) && isIntact) return 0;
+    const fn = object.argumentsOf;
+    const isFromOutside = fn !== undefined && !object.shrinks && this.w.graph.edgesInto(fn).length === 0;
+    return isFromOutside ? OUTSIDE_UNDEFINED : MISSING;
+  }
+
+  /** Whether the project never gives the object this key, so that only outside code can have. */
+  private isLeftToOutside(object: Value, key: string): boolean {
+    const { escapes, heap } = this.w;
+    const holders = escapes.ancestorsOf(object);
+    if (holders.some((holder) => holder.sort === 'object' && heap.fieldsOf(holder).get(key)?.kinds)) return false;
+    const takesForeign = (holder: Value): boolean =>
+      heap.copiesOf(holder).some(({ source }) => source.values.some(({ sort }) => sort === 'foreign'));
+    return (
+      escapes.foreignAncestor(object) !== undefined ||
+      holders.some(takesForeign) ||
+      (object.isEscaped && !this.ownKeys.has(key))
+    );
+  }
+
+  private isWriteOnly(object: Value, key: string): boolean {
+    const { values, valueKinds } = this.w.heap.lookup(object, key);
+    if ((valueKinds & ACCESSOR) === 0) return false;
+    const isStoredHere = (value: Value): boolean =>
+      this.w.escapes.ancestorsOf(object).some((holder) => this.w.heap.fieldsOf(holder).get(key)?.has(value));
+    const has = (kind: string): boolean => values.some((value) => value.accessor?.kind === kind && isStoredHere(value));
+    return has('setter') && !has('getter');
+  }
+
+  private has(object: Value, key: string, reader: Instr, seen: Set<Value>): boolean {
+    if (object.sort !== 'object') return object.owner !== undefined && listedMember(object.owner, key) !== undefined;
+    if (seen.has(object)) return true;
+    seen.add(object);
+    const { heap } = this.w;
+    if (this.isReset(object, key)) return this.isConstructed(object, key, reader);
+    if (heap.isBorn(object, key)) return this.isExported(object, key, reader);
+    const prototypes = heap.prototypesOf(object);
+    const isInherited =
+      prototypes.values.length > 0 &&
+      prototypes.nulls === 0 &&
+      prototypes.values.every((prototype) => this.has(prototype, key, reader, seen));
+    if (isInherited || this.isCopied(object, key)) return true;
+    const field = heap.fieldsOf(object).get(key);
+    if (!field?.nulls && !field?.valueKinds && heap.copiesOf(object).length === 0) return false;
+    return this.isStoredOnLoad(object, key, reader) || this.isConstructed(object, key, reader);
+  }
+
+  /** A field without an initialiser hides what the prototypes have under its name. */
+  private isReset(object: Value, key: string): boolean {
+    return this.w.blanks.get(key)?.some((node) => node.has(object)) ?? false;
+  }
+
+  private isExported(object: Value, key: string, reader: Instr): boolean {
+    const cell = object.isLive ? this.w.namespaceCells.get(this.w.heap.field(object, key)) : undefined;
+    return !cell || !this.cells.mayBeUnset(cell, reader, this.order);
+  }
+
+  private isCopied(object: Value, key: string): boolean {
+    const { heap } = this.w;
+    const hasIt = (from: Value): boolean =>
+      from.sort === 'object' && !from.isPrototype && !from.fn && heap.isBorn(from, key);
+    return heap
+      .copiesOf(object)
+      .some(
+        ({ source, except, isAtBirth }) =>
+          isAtBirth && !except.includes(key) && source.nulls === 0 && source.values.every(hasIt),
+      );
+  }
+
+  private isStoredOnLoad(object: Value, key: string, reader: Instr): boolean {
+    if (!object.isSingle) return false;
+    return (this.w.writes.get(key) ?? []).some(({ instr, base }) => {
+      if (instr.op !== 'store' || instr.block.fn !== object.origin?.block.fn) return false;
+      const isCertain = base.values.length === 1 && base.has(object) && soleKey(this.w, instr) === key;
+      return isCertain && this.order.isBefore(instr, reader);
+    });
+  }
+
+  private isConstructed(object: Value, key: string, reader: Instr): boolean {
+    const { whenLeaked, whenRead } = cached(this.constructions, object, () => constructionOf(this.w, object));
+    return (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true);
+  }
+}
+
+function builtinAbsence({ owner }: Value, key: string): Nulls {
+  if (key === ANY_KEY || isIndexKey(key)) return MISSING;
+  return owner === undefined || listedMember(owner, key) || unlistedFlows(owner).length > 0 ? 0 : UNSET;
+}

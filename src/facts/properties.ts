@@ -1,0 +1,135 @@
+/** The constraints of reading, writing and deleting properties, under keys that may be computed. */
+import { append } from '../ir/collections.ts';
+import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
+import { BIGINT, NUMBER } from '../ir/kinds.ts';
+import { MISSING, UNSET } from './nulls.ts';
+import type { Node } from './solver.ts';
+import { ANY_KEY, EVERYTHING, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+/** A key as the source spells it, or the values that it is computed from. */
+export type KeySource = string | Node;
+
+export function keyOf(value: Value): string {
+  return value.text ?? value.key ?? (value.kinds & ~(NUMBER | BIGINT) ? ANY_KEY : INDEX);
+}
+
+/** The key of a load, store or delete. */
+export function keySourceOf(w: World, instr: Instr & { key: string | undefined }): KeySource {
+  return instr.key ?? w.operand(instr, instr.args.length - 1);
+}
+
+/** The one key that a load, store or delete can have, where it has just one. */
+export function soleKey(w: World, instr: Instr & { key: string | undefined }): string | undefined {
+  const source = keySourceOf(w, instr);
+  if (typeof source === 'string') return source;
+  const [only, other] = source.values;
+  return only && !other && source.nulls === 0 ? (only.text ?? only.key) : undefined;
+}
+
+export function eachKey(w: World, source: KeySource, visit: (key: string) => void): void {
+  if (typeof source === 'string') return visit(source);
+  const seen = new Set<string>();
+  const visitOnce = (key: string): void => {
+    if (seen.has(key)) return;
+    seen.add(key);
+    visit(key);
+  };
+  w.solver.watch(source, (value) => visitOnce(keyOf(value)));
+  w.whenAtRest(() => {
+    if (source.nulls !== 0 && !seen.has(ANY_KEY)) ['undefined', 'null'].forEach(visitOnce);
+    return source.nulls !== 0;
+  });
+}
+
+export function eachProperty(
+  w: World,
+  base: Node,
+  source: KeySource,
+  visit: (object: Value, key: string) => void,
+): void {
+  eachKey(w, source, (key) => w.solver.watch(base, (object) => visit(object, key)));
+}
+
+export function addRead(w: World, instr: Instr, object: Value, key: string, result: Node): void {
+  w.solver.flow(w.heap.read(object, key), result);
+  w.reads.push({ instr, object, key, result });
+  if (object === w.values.dynamic) w.graph.runsOutside.add(instr);
+}
+
+/** Records in the call graph that an instruction runs the getters of a key. */
+export function noteGetters(w: World, instr: Instr, object: Value, key: string): void {
+  if (object === w.values.dynamic) w.graph.runsOutside.add(instr);
+  if (object.sort !== 'object') return;
+  const found = key === ANY_KEY ? w.heap.ownValues(object) : w.heap.lookup(object, key);
+  w.solver.watch(found, (value) => noteAccessor(w, instr, value, 'getter'));
+}
+
+export function noteAccessor(w: World, instr: Instr, { accessor }: Value, kind: 'getter' | 'setter'): void {
+  if (accessor?.kind !== kind) return;
+  if (accessor.fn.fn) w.graph.addIndirect(instr, accessor.fn.fn);
+  else w.graph.runsOutside.add(instr);
+}
+
+export function noteWrite(w: World, instr: Instr | undefined, base: Node, key: string): void {
+  if (instr) append(w.writes, key, { instr, base });
+}
+
+export interface Store {
+  readonly instr: Instr | undefined;
+  readonly base: Node;
+  readonly key: KeySource;
+  readonly value: Node;
+  /** An assignment runs setters; a definition does not. */
+  readonly isAssignment: boolean;
+  /** It cannot leave a hole in an array. */
+  readonly isDense?: boolean;
+}
+
+export function addStore(w: World, store: Store): void {
+  eachKey(w, store.key, (key) => {
+    noteWrite(w, store.instr, store.base, key);
+    w.solver.watch(store.base, (object) => storeInto(w, object, key, store));
+  });
+}
+
+function storeInto(w: World, object: Value, key: string, store: Store): void {
+  const { solver, heap, escapes } = w;
+  const { instr, value } = store;
+  if (object.sort === 'primitive' || object === w.values.inherited) return;
+  if (object.sort !== 'object') escapes.escape(value, instr);
+  if (object.sort === 'foreign') return storeOutside(w, object, key, store);
+  if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
+  if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
+    object.shrinks ||= !isIndexKey(key);
+    if (!store.isDense) solver.addNulls(heap.field(object, INDEX), MISSING);
+    if (key === 'length') return;
+  }
+  solver.flow(value, heap.field(object, key), EVERYTHING);
+  if (!store.isAssignment || object.sort !== 'object') return;
+  heap.runSetters(object, key);
+  if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));
+}
+
+function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {
+  if (instr && object === w.values.dynamic) w.graph.runsOutside.add(instr);
+  if (key === ANY_KEY) w.escapes.overwriteOutside(base);
+  if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection();
+  else if (key !== 'length') w.solver.flow(value, w.heap.field(object, key));
+}
+
+export function addDelete(w: World, instr: Instr | undefined, base: Node, source: KeySource): void {
+  eachKey(w, source, (key) => {
+    noteWrite(w, instr, base, key);
+    w.solver.watch(base, (object) => {
+      if (object.sort === 'primitive') return;
+      const isNamed = key !== ANY_KEY && key !== INDEX;
+      if (object.sort === 'foreign' && !isNamed) {
+        storeOutside(w, object, key, { instr, base, key, value: w.nodeOf(undefined), isAssignment: false });
+        return;
+      }
+      w.solver.addNulls(w.heap.field(object, key), isNamed ? UNSET : MISSING);
+      if (object.sort === 'object') w.heap.unshadow(object);
+    });
+  });
+}

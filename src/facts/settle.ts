@@ -1,0 +1,125 @@
+/**
+ * Drives the points-to analysis to its end. Some rules speak of what does *not* happen: no store gives this property,
+ * no call reaches this function, no leak precedes this assignment. They run when propagation has come to rest, only ever
+ * add, and run again for as long as anything changes.
+ */
+import { append } from '../ir/collections.ts';
+import { isIndexKey } from '../ir/instructions.ts';
+import type { Cell, Fn } from '../ir/program.ts';
+import { Cells } from './cells.ts';
+import { addConstraints } from './constraints.ts';
+import { addImplicitEdges, publishHooks } from './implicit.ts';
+import type { Program } from './link.ts';
+import { LoadOrder } from './load-order.ts';
+import { firstExports, moduleObject } from './modules.ts';
+import { OWN_UNDEFINED, UNSET } from './nulls.ts';
+import { Presence } from './presence.ts';
+import { alwaysHappens } from './structure.ts';
+import type { Node } from './solver.ts';
+import { ANY_KEY } from './value.ts';
+import { World } from './world.ts';
+
+export interface Settled {
+  readonly w: World;
+  /** The cells that some instruction may read before their first write. */
+  readonly unsetCells: ReadonlySet<Cell>;
+}
+
+export function settle(program: Program): Settled {
+  const w = new World(program);
+  const cells = new Cells(program);
+  const unsetCells = new Set<Cell>();
+  const judged = new Set<Fn>();
+  for (const fn of program.functions) addConstraints(w, fn);
+  for (const module of program.publicModules) w.escapes.publishModule(module);
+
+  // The cheap rules first, and each later one only once the earlier ones have nothing to add.
+  const rules = [
+    () => runChecks(w),
+    () => publishHooks(w),
+    () => traceOverwrites(w),
+    () => addImplicitEdges(w),
+    () => publishUncalled(w, judged),
+    () => addAbsences(w, cells, unsetCells),
+  ];
+  const changes = (rule: () => void): boolean => {
+    const before = w.solver.changes;
+    rule();
+    w.solver.solve();
+    return w.solver.changes > before;
+  };
+  w.solver.solve();
+  while (rules.some(changes));
+  return { w, unsetCells };
+}
+
+function runChecks(w: World): void {
+  const { checks } = w;
+  w.checks = [];
+  for (const check of checks) if (!check()) w.checks.push(check);
+}
+
+/** Finds the keys under which the project read the foreign objects that it writes arbitrary keys into. */
+function traceOverwrites(w: World): void {
+  if (w.escapes.overwritten.size === 0) return;
+  const { outside, unknown } = w.values;
+  const sources = new Map<Node, Node[]>();
+  for (const node of w.solver.sources) {
+    if (node.has(outside) || node.has(unknown)) for (const { to } of node.edges ?? []) append(sources, to, node);
+  }
+  const reached = new Set(w.escapes.overwritten);
+  for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
+  for (const [key, lookup] of [outside, unknown].flatMap((foreign) => [...w.heap.lookupsOf(foreign)])) {
+    if (reached.has(lookup) && key !== ANY_KEY && !isIndexKey(key)) w.escapes.overwriteUnder(key);
+  }
+}
+
+/** A function with no known caller is judged as if outside code called it. */
+function publishUncalled(w: World, judged: Set<Fn>): void {
+  const { graph, program } = w;
+  const callees = new Map<Fn, Fn[]>();
+  for (const [callee, edges] of graph.into) for (const { instr } of edges) append(callees, instr.block.fn, callee);
+  const live = new Set(
+    program.functions.filter((fn) => fn.kind === 'module' || graph.entries.has(fn) || judged.has(fn)),
+  );
+  for (const fn of live) for (const callee of callees.get(fn) ?? []) live.add(callee);
+  const dead = program.functions.filter((fn) => !live.has(fn) && fn.parent && live.has(fn.parent));
+  const uncalled = dead.filter((fn) => graph.edgesInto(fn).every(({ instr }) => instr.block.fn === fn));
+  for (const fn of uncalled.length > 0 ? uncalled : dead) {
+    judged.add(fn);
+    w.solver.changes++;
+    w.escapes.escape(w.only(w.functionValue(fn)));
+  }
+}
+
+function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
+  const { solver } = w;
+  const order = new LoadOrder(w);
+  addEarlyExports(w, order);
+  for (const [cell, reads] of cells.reads) {
+    for (const read of reads) {
+      if (!cells.mayBeUnset(cell, read, order)) continue;
+      unsetCells.add(cell);
+      solver.addNulls(w.result(read), cell.temporal ? UNSET : OWN_UNDEFINED);
+    }
+  }
+  for (const [field, cell] of w.namespaceCells) {
+    if (!cell.writes.some((write) => write.block.fn === cell.owner && alwaysHappens(write)))
+      solver.addNulls(field, OWN_UNDEFINED);
+  }
+  const presence = new Presence(w, order, cells);
+  for (const read of w.reads) solver.addNulls(read.result, presence.absence(read));
+}
+
+/** Code that runs before `module.exports = …` sees the object that was there at first. */
+function addEarlyExports(w: World, order: LoadOrder): void {
+  const modules = new Map([...w.replacedExports.keys()].map((module) => [moduleObject(w, module), module]));
+  const direct = w.reads.flatMap(({ instr, object, result }) => {
+    const module = modules.get(object);
+    return module && 'key' in instr && (instr.key ?? 'exports') === 'exports' ? [{ instr, module, into: result }] : [];
+  });
+  for (const { instr, module, into } of [...w.exportReads, ...direct]) {
+    const replacing = w.replacedExports.get(module);
+    if (replacing && !order.isBefore(replacing, instr)) w.solver.add(into, firstExports(w, module));
+  }
+}

@@ -1,0 +1,118 @@
+/** Sets of abstract values, and their propagation along inclusion edges: Andersen's analysis, by differences. */
+import { at } from '../ir/collections.ts';
+import { ANY, type Kinds } from '../ir/kinds.ts';
+import { kindsOfNulls, type Nulls, nullsWithin } from './nulls.ts';
+import type { Value } from './value.ts';
+
+/** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
+const MOST_LITERALS = 6;
+/** Below this size, a list is searched faster than a hash set is kept. */
+const SMALL = 12;
+
+type Watcher = (value: Value) => void;
+
+/** The values that a variable, cell or property may hold. It only grows. */
+export class Node {
+  nulls: Nulls = 0;
+  readonly values: Value[] = [];
+  /** The union of the kinds of `values`. */
+  valueKinds: Kinds = 0;
+  members: Set<Value> | undefined;
+  literals = 0;
+  /** How much has been passed on already. */
+  sent = 0;
+  isQueued = false;
+  edges: { readonly to: Node; readonly kinds: Kinds }[] | undefined;
+  watchers: Watcher[] | undefined;
+
+  get kinds(): Kinds {
+    return (this.valueKinds & ANY) | kindsOfNulls(this.nulls);
+  }
+
+  has(value: Value): boolean {
+    return this.members ? this.members.has(value) : this.values.includes(value);
+  }
+}
+
+export class Solver {
+  /** How often anything has entered a set. */
+  changes = 0;
+  /** Every set that has an edge, for walking the edges backward. */
+  readonly sources: Node[] = [];
+  private queue: Node[] = [];
+  private tasks: (() => void)[] = [];
+
+  constructor(private readonly anyString: Value) {}
+
+  add(node: Node, value: Value): void {
+    if (node.has(value)) return;
+    if (value.text !== undefined && ++node.literals > MOST_LITERALS) return this.add(node, this.anyString);
+    node.values.push(value);
+    node.valueKinds |= value.kinds;
+    if (node.members) node.members.add(value);
+    else if (node.values.length > SMALL) node.members = new Set(node.values);
+    this.enqueue(node);
+  }
+
+  addNulls(node: Node, nulls: Nulls): void {
+    if ((nulls & ~node.nulls) === 0) return;
+    node.nulls |= nulls;
+    this.enqueue(node);
+  }
+
+  /** Whatever `from` holds of the given kinds, `to` holds too. */
+  flow(from: Node, to: Node, kinds: Kinds = ANY): void {
+    if (from === to) return;
+    if (!from.edges) this.sources.push(from);
+    (from.edges ??= []).push({ to, kinds });
+    this.send(from, to, kinds, 0, from.sent);
+  }
+
+  /** Calls `watcher` once for each value that the set holds, now or later, but never before `solve`. */
+  watch(node: Node, watcher: Watcher): void {
+    (node.watchers ??= []).push(watcher);
+    const seen = node.sent;
+    if (seen === 0) return;
+    // Put off, so that chains of watchers do not nest on the stack.
+    this.tasks.push(() => {
+      for (let index = 0; index < seen; index++) watcher(at(node.values, index));
+    });
+  }
+
+  solve(): void {
+    while (this.queue.length > 0 || this.tasks.length > 0) {
+      const { queue, tasks } = this;
+      this.queue = [];
+      this.tasks = [];
+      for (const task of tasks) task();
+      for (const node of queue) this.propagate(node);
+    }
+  }
+
+  private enqueue(node: Node): void {
+    this.changes++;
+    if (node.isQueued) return;
+    node.isQueued = true;
+    this.queue.push(node);
+  }
+
+  private propagate(node: Node): void {
+    const [from, to] = [node.sent, node.values.length];
+    node.isQueued = false;
+    node.sent = to;
+    for (const edge of node.edges ?? []) this.send(node, edge.to, edge.kinds, from, to);
+    if (from === to) return;
+    // A watcher that is added meanwhile catches up by itself.
+    for (const watcher of node.watchers?.slice() ?? []) {
+      for (let index = from; index < to; index++) watcher(at(node.values, index));
+    }
+  }
+
+  private send(source: Node, target: Node, kinds: Kinds, from: number, to: number): void {
+    this.addNulls(target, source.nulls & nullsWithin(kinds));
+    for (let index = from; index < to; index++) {
+      const value = at(source.values, index);
+      if (value.kinds & kinds) this.add(target, value);
+    }
+  }
+}

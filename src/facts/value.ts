@@ -1,0 +1,77 @@
+import type { Instr } from '../ir/instructions.ts';
+import { ANY, type Kinds } from '../ir/kinds.ts';
+import type { Fn } from '../ir/program.ts';
+import type { Collection, FunctionModel } from '../models/model.ts';
+import type { Node } from './solver.ts';
+
+/** The kind of a getter or setter as it lies in a property. Ordinary edges do not carry it. */
+export const ACCESSOR: Kinds = ANY + 1;
+export const EVERYTHING: Kinds = ANY | ACCESSOR;
+
+/** Keys that no program can spell. A collection keeps its elements, and a map its values, under `INDEX`. */
+export const ANY_KEY = '\0any';
+export const MAP_KEY = '\0key';
+export const symbolKey = (name: string): string => `\0@${name}`;
+export const ITERATOR = symbolKey('Symbol.iterator');
+export const ASYNC_ITERATOR = symbolKey('Symbol.asyncIterator');
+
+export type Sort =
+  /** Made by the project, or by a built-in for the project: all of its properties are known. */
+  | 'object'
+  /** An object of the platform, described by a table. */
+  | 'builtin'
+  | 'primitive'
+  /** Any value of outside code, which includes whatever object of the project has escaped to it. */
+  | 'foreign'
+  | 'accessor';
+
+/** An abstract value that is neither null nor undefined. An object stands for all that one place allocates. */
+export class Value {
+  /** The instruction that allocates it. */
+  origin: Instr | undefined;
+  /** Whether it stands for at most one object. */
+  isSingle = false;
+  /** The function that it is; for an instance, its constructor is `constructedBy`. */
+  fn: Fn | undefined;
+  constructedBy: Fn | undefined;
+  /** The generator function whose body it runs. */
+  generator: Fn | undefined;
+  collection: Collection | undefined;
+  /** A string literal's text; the key that a symbol is. */
+  text: string | undefined;
+  key: string | undefined;
+  /** Its table, for a built-in or primitive; what calling it does, for a built-in function that has no table. */
+  owner: string | undefined;
+  model: FunctionModel | undefined;
+  /** For a function that `bind` made. */
+  bound: { target: Node; receiver: Node; args: Node[] } | undefined;
+  /** For the `resolve` function of a promise. */
+  resolves: Value | undefined;
+  /** For an accessor. */
+  accessor: { kind: 'getter' | 'setter'; fn: Value } | undefined;
+  /** For a list of arguments. */
+  argumentsOf: Fn | undefined;
+
+  isEscaped = false;
+  isExposed = false;
+  /** The project may write to it under any key, after it has come back from outside. */
+  isOverwritten = false;
+  isPrototype = false;
+  /** Its properties change without a store, as a module namespace's do. */
+  isLive = false;
+  /** It may be frozen, or have a read-only property. */
+  isLocked = false;
+  /** Elements may have been removed from it. */
+  shrinks = false;
+  /** Properties may have been deleted from it. */
+  loses = false;
+  /** It has a `toString` or the like of the project, which the language calls unasked. */
+  hooks: Fn[] | undefined;
+
+  constructor(
+    readonly id: number,
+    readonly sort: Sort,
+    readonly kinds: Kinds,
+    readonly name: string,
+  ) {}
+}

@@ -1,0 +1,84 @@
+/** Makes the abstract values, one for each thing that they stand for. */
+import { cached } from '../ir/collections.ts';
+import type { Instr } from '../ir/instructions.ts';
+import { BIGINT, BOOLEAN, FUNCTION, type Kinds, NUMBER, OBJECT, PRESENT, STRING, SYMBOL } from '../ir/kinds.ts';
+import { ownerNamed } from '../models/index.ts';
+import type { FunctionModel } from '../models/model.ts';
+import { DYNAMIC_NULLS, type Nulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from './nulls.ts';
+import { ACCESSOR, type Sort, symbolKey, Value } from './value.ts';
+
+/** Only a string that could be a property's name is worth telling apart. */
+const NAME_LIKE = /^[\w$-]{1,40}$/;
+
+export class Values {
+  readonly all: Value[] = [];
+  readonly string = this.primitive(STRING, 'String');
+  readonly number = this.primitive(NUMBER, 'Number');
+  readonly boolean = this.primitive(BOOLEAN, 'Boolean');
+  readonly bigint = this.primitive(BIGINT, 'BigInt');
+  readonly symbol = this.primitive(SYMBOL, 'Symbol');
+  readonly outside = this.make('foreign', PRESENT, 'a value from outside');
+  readonly unknown = this.make('foreign', PRESENT, 'the result of code that was not read');
+  readonly dynamic = this.make('foreign', PRESENT, 'a value within reach of eval or a proxy');
+  /** What `table[key]` finds when the key is `constructor` or `toString`. */
+  readonly inherited = this.make('builtin', FUNCTION | OBJECT, 'an inherited built-in member');
+  private readonly named = new Map<string, Value>();
+  private readonly accessors = { getter: new Map<Value, Value>(), setter: new Map<Value, Value>() };
+
+  make(sort: Sort, kinds: Kinds, name: string, origin?: Instr): Value {
+    const value = new Value(this.all.length, sort, kinds, name);
+    value.origin = origin;
+    value.isEscaped = sort === 'builtin' || sort === 'foreign';
+    this.all.push(value);
+    return value;
+  }
+
+  /** The nulls that come with a foreign value, and with whatever is read from it. */
+  nullsOf(foreign: Value): Nulls {
+    if (foreign === this.outside) return OUTSIDE_NULLS;
+    return foreign === this.dynamic ? DYNAMIC_NULLS : UNKNOWN_NULLS;
+  }
+
+  literal(text: string): Value {
+    if (!NAME_LIKE.test(text)) return this.string;
+    return cached(this.named, `"${text}`, () => Object.assign(this.primitive(STRING, 'String'), { text }));
+  }
+
+  /** The one symbol that has a name, such as `Symbol.iterator`. */
+  namedSymbol(name: string): Value {
+    const key = symbolKey(name);
+    return cached(this.named, key, () => Object.assign(this.primitive(SYMBOL, 'Symbol'), { key }));
+  }
+
+  builtin(owner: string): Value {
+    return cached(this.named, owner, () => {
+      const table = ownerNamed(owner);
+      const kinds = table ? (table.call || table.construct ? FUNCTION : OBJECT) : FUNCTION | OBJECT;
+      return Object.assign(this.make('builtin', kinds, owner), { owner });
+    });
+  }
+
+  /** All objects that the platform makes with an owner as their prototype. */
+  builtinInstance(owner: string): Value {
+    const name = `a ${owner.replace(/^node:|\.prototype$/g, '')}`;
+    return cached(this.named, `new ${owner}`, () => Object.assign(this.make('builtin', OBJECT, name), { owner }));
+  }
+
+  builtinFunction(name: string, model: FunctionModel): Value {
+    return cached(this.named, `${name}()`, () =>
+      Object.assign(this.make('builtin', FUNCTION, name), { model, owner: 'Function.prototype' }),
+    );
+  }
+
+  accessor(kind: 'getter' | 'setter', fn: Value): Value {
+    return cached(this.accessors[kind], fn, () =>
+      Object.assign(this.make('accessor', ACCESSOR, `a ${kind}`), { accessor: { kind, fn } }),
+    );
+  }
+
+  private primitive(kinds: Kinds, wrapper: string): Value {
+    return Object.assign(this.make('primitive', kinds, `a ${wrapper.toLowerCase()}`), {
+      owner: `${wrapper}.prototype`,
+    });
+  }
+}

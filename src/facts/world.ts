@@ -1,0 +1,190 @@
+/**
+ * The state of the points-to analysis, which every other file of it works on.
+ *
+ * The analysis is flow-insensitive apart from the narrowing that the IR records, field-sensitive and
+ * context-insensitive, and builds the call graph as it goes. A *value* (`value.ts`) stands for the objects of one
+ * allocation site, for a kind of primitive, or for anything foreign. A *node* (`solver.ts`) is a set of values together
+ * with the ways in which it may be null (`nulls.ts`).
+ */
+import { cached } from '../ir/collections.ts';
+import type { Instr, Var } from '../ir/instructions.ts';
+import { FUNCTION, type Kinds, OBJECT } from '../ir/kinds.ts';
+import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
+import type { Collection } from '../models/model.ts';
+import { Escapes } from './escapes.ts';
+import { CallGraph } from './graph.ts';
+import { Heap } from './heap.ts';
+import type { Program } from './link.ts';
+import type { Nulls } from './nulls.ts';
+import { happensOnce } from './structure.ts';
+import { Node, Solver } from './solver.ts';
+import type { Value } from './value.ts';
+import { Values } from './values.ts';
+
+/** A property that an instruction reads, and where the result goes. */
+export interface Read {
+  readonly instr: Instr;
+  readonly object: Value;
+  readonly key: string;
+  readonly result: Node;
+}
+
+/** A write to the objects in `base`. */
+export interface Write {
+  readonly instr: Instr;
+  readonly base: Node;
+}
+
+export class World {
+  readonly values = new Values();
+  readonly solver = new Solver(this.values.string);
+  readonly graph = new CallGraph();
+  readonly heap = new Heap(this);
+  readonly escapes = new Escapes(this);
+
+  readonly reads: Read[] = [];
+  /** By key. */
+  readonly writes = new Map<string, Write[]>();
+  /** By key: the objects that get it as a class field without an initialiser. */
+  readonly blanks = new Map<string, Node[]>();
+  checks: (() => boolean)[] = [];
+  /** The modules whose first `exports` object is replaced, with the store that replaces it. */
+  readonly replacedExports = new Map<Module, Instr>();
+
+  /** The instructions that read the exports of a module as a whole. */
+  readonly exportReads: { instr: Instr; module: Module; into: Node }[] = [];
+  /** The cell that each field of a module namespace shows. */
+  readonly namespaceCells = new Map<Node, Cell>();
+
+  /** The `instanceof` tests that run a `Symbol.hasInstance` of the project. */
+  readonly customTests = new Set<Instr>();
+
+  private readonly variables: Node[][] = [];
+  private readonly nodes = new Map<Cell | Fn | Value, Node>();
+  private readonly made = new Map<object, Map<unknown, Value>>();
+
+  constructor(readonly program: Program) {}
+
+  /** Runs a rule each time propagation comes to rest, until it returns true. */
+  whenAtRest(check: () => boolean): void {
+    this.checks.push(check);
+    this.solver.changes++;
+  }
+
+  variable(fn: Fn, variable: Var): Node {
+    const nodes = (this.variables[fn.id] ??= []);
+    let node = nodes[variable];
+    if (node) return node;
+    nodes[variable] = node = new Node();
+    const narrowed = narrowingOf(fn, variable);
+    if (narrowed) this.solver.flow(this.variable(fn, narrowed.base), node, narrowed.kinds);
+    return node;
+  }
+
+  operand(instr: Instr, index: number): Node {
+    const variable = instr.args[index];
+    if (variable === undefined) throw new Error(`internal error: ${instr.op} has no operand ${index}`);
+    return this.variable(instr.block.fn, variable);
+  }
+
+  result(instr: Instr): Node {
+    return this.variable(instr.block.fn, instr.dst);
+  }
+
+  cell(cell: Cell): Node {
+    return cached(this.nodes, cell, () => new Node());
+  }
+
+  /** What a call of the function gives: for an async function or a generator, the promise or iterator. */
+  returned(fn: Fn): Node {
+    return cached(this.nodes, fn, () => new Node());
+  }
+
+  /** The set of just one value. Nothing may flow into it. */
+  only(value: Value): Node {
+    return cached(this.nodes, value, () => this.nodeOf(value));
+  }
+
+  nodeOf(value: Value | undefined, nulls: Nulls = 0): Node {
+    const node = new Node();
+    if (value) this.solver.add(node, value);
+    this.solver.addNulls(node, nulls);
+    return node;
+  }
+
+  /** Adds a foreign value, which may as well be null. */
+  addForeign(node: Node, foreign: Value): void {
+    this.solver.add(node, foreign);
+    this.solver.addNulls(node, this.values.nullsOf(foreign));
+  }
+
+  foreign(value: Value): Node {
+    return this.nodeOf(value, this.values.nullsOf(value));
+  }
+
+  filtered(from: Node, kinds: Kinds): Node {
+    const node = new Node();
+    this.solver.flow(from, node, kinds);
+    return node;
+  }
+
+  /** The one value that `maker` has for a `role`. */
+  once(maker: object, role: unknown, make: () => Value): Value {
+    return cached(
+      cached(this.made, maker, () => new Map<unknown, Value>()),
+      role,
+      make,
+    );
+  }
+
+  newObject(name: string, prototype: string | undefined, origin?: Instr, kinds = OBJECT): Value {
+    const object = this.values.make('object', kinds, name, origin);
+    object.isSingle = origin !== undefined && happensOnce(origin);
+    if (prototype) this.solver.add(this.heap.prototypesOf(object), this.values.builtin(prototype));
+    return object;
+  }
+
+  newCollection(collection: Collection, origin?: Instr): Value {
+    const name = `${/^[AI]/.test(collection) ? 'an' : 'a'} ${collection}`;
+    return Object.assign(this.newObject(name, `${collection}.prototype`, origin), { collection });
+  }
+
+  functionValue(fn: Fn): Value {
+    return this.once(fn, 'function', () => {
+      const value = this.newObject('a function', 'Function.prototype', fn.creations[0], FUNCTION);
+      value.fn = fn;
+      value.isSingle &&= fn.creations.length === 1;
+      if (isConstructible(fn)) this.heap.addAtBirth(value, 'prototype', this.only(this.prototypeValue(fn)));
+      return value;
+    });
+  }
+
+  prototypeValue(fn: Fn): Value {
+    return this.once(fn, 'prototype', () => {
+      const parent = fn.isDerived ? undefined : 'Object.prototype';
+      const prototype = this.newObject(`the prototype of ${fn.name}`, parent, fn.creations[0]);
+      prototype.isPrototype = true;
+      prototype.isSingle &&= fn.creations.length === 1;
+      // Put off, since the function's own value may be in the making.
+      this.solver.watch(this.only(prototype), () =>
+        this.solver.add(this.heap.field(prototype, 'constructor'), this.functionValue(fn)),
+      );
+      this.heap.markBorn(prototype, 'constructor');
+      return prototype;
+    });
+  }
+
+  /** All objects that one constructor makes. Telling `new` sites apart would gain little, as they share its code. */
+  instanceValue(fn: Fn): Value {
+    return this.once(fn, 'instance', () => {
+      const instance = this.newObject(`an instance of ${fn.name}`, undefined);
+      instance.constructedBy = fn;
+      this.solver.flow(this.heap.read(this.functionValue(fn), 'prototype'), this.heap.prototypesOf(instance));
+      return instance;
+    });
+  }
+}
+
+export function isConstructible(fn: Fn): boolean {
+  return fn.kind === 'constructor' || (fn.kind === 'function' && !fn.isAsync && !fn.isGenerator);
+}

@@ -1,0 +1,43 @@
+import { UsageError } from '../project/usage-error.ts';
+import type { CheckResult, Location } from '../rules/finding.ts';
+import type { Locations } from '../rules/locations.ts';
+import { judge } from '../rules/null-dereference/judge.ts';
+import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
+import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
+import { emptySummary } from './check.ts';
+
+export type Target = Omit<Location, 'column'> & { readonly column?: number };
+
+/** Judges the dereferences of one line, or the one at a column, and no others. */
+export function explain(target: Target, options: Omit<ProjectOptions, 'paths'> = {}): CheckResult {
+  const lowered = lowerProject({ ...options, paths: [target.file] });
+  const { reported, locations, skipped } = lowered;
+  const [module, other] = reported;
+  if (other) throw new UsageError(`${target.file} is a folder; explain takes a file`);
+  if (!module) {
+    const problem = skipped.find(({ file }) => target.file.endsWith(file)) ?? skipped[0];
+    throw new UsageError(`${target.file} could not be read: ${problem?.reason}`);
+  }
+  const sites = sitesAt(sitesOf(module), target, locations);
+  const engine = analyse(lowered, options);
+  const summary = emptySummary(1);
+  const findings = sites.map((described) => {
+    const judgement = judge(engine, described.site);
+    summary[judgement.verdict]++;
+    return findingOf(described, judgement, notesOf(engine, described.site, judgement, true), locations);
+  });
+  return { version: 1, summary, findings, skipped };
+}
+
+function sitesAt(all: readonly Described[], { file, line, column }: Target, locations: Locations): Described[] {
+  const placed = all.map((described) => ({ described, ...locations.of(described.site.module, described.site.pos) }));
+  const onLine = placed.filter((place) => place.line === line);
+  if (onLine.length === 0) throw new UsageError(`there is no dereference on line ${line} of ${file}`);
+  if (column === undefined) return onLine.map(({ described }) => described);
+  // A column in a property's name means that access; one further left means the access that follows.
+  const endOf = (place: (typeof onLine)[number]): number => place.column + (place.described.site.property?.length ?? 1);
+  return onLine
+    .filter((place, index) => column < endOf(place) || index === onLine.length - 1)
+    .slice(0, 1)
+    .map(({ described }) => described);
+}

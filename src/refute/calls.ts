@@ -1,0 +1,167 @@
+/** The transfer function of a call: into the project's functions by summaries, and past all other code. */
+import {
+  DYNAMIC_NULLS,
+  LIBRARY_NULL,
+  LIBRARY_UNDEFINED,
+  nullsWithin,
+  OUTSIDE_NULLS,
+  UNKNOWN_NULLS,
+} from '../facts/nulls.ts';
+import type { BuiltinCall } from '../facts/graph.ts';
+import { ANY_KEY } from '../facts/value.ts';
+import { at } from '../ir/collections.ts';
+import type { InstrOf, Var } from '../ir/instructions.ts';
+import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.ts';
+import { parameterVar } from '../ir/program.ts';
+import type { Context } from './context.ts';
+import { enterCallee } from './descent.ts';
+import { type Claim, type Disjunct, inexact, type Limit, mentions, partsOf, placeOf, resolved } from './formula.ts';
+import { type DirectEdge, isDirect } from './frames.ts';
+import { changes, havocOrNot, unsettles } from './havoc.ts';
+import { bearsOn } from './relevance.ts';
+import { forget, limitRoot, some } from './rewrite.ts';
+import { allowedKinds, assume } from './simplify.ts';
+import type { Term } from './terms.ts';
+
+type Call = InstrOf<'call'>;
+
+/** The paper's bound on the targets of a call that are entered. */
+const MOST_TARGETS = 10;
+
+export function passCall(cx: Context, below: Disjunct, call: Call): Disjunct[] {
+  const { facts } = cx;
+  if (facts.neverReturns(call)) return [];
+  const { entered, hasOthers } = targetsOf(cx, call);
+  const d = assumeReturned(cx, below, call, entered, hasOthers);
+  if (!d) return [];
+  const result = cx.terms.variable(call.block.fn, call.dst);
+  const isTouched =
+    mentions(d, result) ||
+    partsOf(d).some((term) => changes(cx, call, term)) ||
+    d.predicates.some((claim) => unsettles(cx, call, claim)) ||
+    replacesThis(cx, call, entered);
+  if (!isTouched && (hasOthers || !entered.every((edge) => mayCheckRoot(cx, d, edge)))) return [d];
+  if (entered.length === 0 && !hasOthers) return passOpaque(cx, d, call, 'unknown-call', false);
+  const isTooMuch = entered.length > MOST_TARGETS || cx.depth === 0 || replacesThis(cx, call, entered);
+  if (isTooMuch && entered.length > 0) {
+    return isTouched ? passOpaque(cx, d, call, cx.depth === 0 ? 'budget' : 'virtual-call', true) : [d];
+  }
+  const inside = entered.flatMap((edge) => enterCallee(cx, d, edge) ?? passOpaque(cx, d, call, 'budget', true));
+  return hasOthers ? [...inside, ...passOpaque(cx, d, call, limitOf(cx, call), false)] : inside;
+}
+
+function targetsOf({ facts: { graph } }: Context, call: Call): { entered: DirectEdge[]; hasOthers: boolean } {
+  const edges = graph.edgesFrom(call);
+  const entered = edges.filter(isDirect).filter(({ callee }) => !callee.isAsync && !callee.isGenerator);
+  const hasBuiltin = graph.builtinsAt(call).some(({ model }) => model.intrinsic !== 'call');
+  const hasOthers =
+    entered.length < edges.length || hasBuiltin || graph.isRoundabout.has(call) || graph.runsOutside.has(call);
+  return { entered, hasOthers };
+}
+
+/** A constructor that returns an object puts it in the place of the one that it was given. */
+function replacesThis({ facts }: Context, call: Call, entered: readonly DirectEdge[]): boolean {
+  return call.kind === 'super' && entered.some(({ callee }) => (facts.ofResult(callee).kinds & REFERENCE) !== 0);
+}
+
+/** What follows from the call's having returned: an assertion held, or the callee has tested or used an argument. */
+function assumeReturned(
+  cx: Context,
+  d: Disjunct,
+  call: Call,
+  entered: readonly DirectEdge[],
+  hasOthers: boolean,
+): Disjunct | undefined {
+  const { fn } = call.block;
+  const { graph } = cx.facts;
+  const builtins = graph.builtinsAt(call);
+  const isOnlyBuiltin = builtins.length > 0 && graph.edgesFrom(call).length === 0 && !graph.isRoundabout.has(call);
+  const claims: Claim[] = [];
+  const claim = (arg: Var | undefined, kinds: Kinds): void => {
+    if (arg === undefined || kinds === ANY || (cx.mode === 'narrow' && d.root && !bearsOn(cx, d, fn, arg))) return;
+    if (cx.mode === 'wide' && kinds === PRESENT && !bearsOn(cx, d, fn, arg)) return;
+    claims.push({ tag: 'is', term: cx.terms.variable(fn, arg), kinds });
+  };
+  const first = call.spread && call.args.length === 3 ? undefined : call.args[2];
+  if (isOnlyBuiltin && builtins.every(({ model }) => model.asserts)) claim(first, TRUTHY);
+  if (isOnlyBuiltin && builtins.every(({ model }) => model.rejectsNullish)) {
+    if ((allowedKinds(d, cx.terms.variable(fn, call.dst)) & FALSY) === 0) claim(first, PRESENT);
+  }
+  if (!hasOthers && entered.length > 0) {
+    for (const arg of at(entered, 0).operands.args)
+      claim(
+        arg,
+        entered.reduce((kinds, edge) => kinds | exitKindsOf(edge, arg), 0),
+      );
+  }
+  return claims.length > 0 ? assume(d, cx.mode, ...claims) : d;
+}
+
+function exitKindsOf({ callee, operands }: DirectEdge, arg: Var): Kinds {
+  const index = operands.args.indexOf(arg);
+  return index < 0 ? ANY : (callee.exitKinds[parameterVar(index)] ?? ANY);
+}
+
+/** A callee that only reads the root's property may still prove it, by throwing when it is null. */
+export function mayCheckRoot(cx: Context, { root }: Disjunct, { instr, callee, operands }: DirectEdge): boolean {
+  const term = root?.term;
+  if (term?.tag === 'cell') return cx.facts.effects.reads(callee, term.cell);
+  if (term?.tag !== 'path' || !cx.facts.effects.reads(callee, typeof term.key === 'string' ? term.key : ANY_KEY))
+    return false;
+  const given = operands.receiver === undefined ? operands.args : [operands.receiver, ...operands.args];
+  return given.some((arg) => term.parts.includes(cx.terms.variable(instr.block.fn, arg)));
+}
+
+function limitOf({ facts: { graph } }: Context, call: Call): Limit {
+  const edges = graph.edgesFrom(call);
+  if (edges.some((edge) => isDirect(edge) && (edge.callee.isAsync || edge.callee.isGenerator))) return 'suspension';
+  if (edges.some((edge) => !isDirect(edge))) return 'callback';
+  return graph.runsOutside.has(call) ? 'unknown-call' : 'library-call';
+}
+
+/** `forAll` means that this stands for the project's own targets too, and not only for the others. */
+function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: boolean): Disjunct[] {
+  const result = cx.terms.variable(call.block.fn, call.dst);
+  const place = placeOf(call);
+  const { entered } = targetsOf(cx, call);
+  let disjuncts = forAll || d.root?.term !== result ? [d] : resultsOfOthers(cx, d, call, result, entered.length > 0);
+  if (replacesThis(cx, call, entered)) {
+    disjuncts = disjuncts.map((next) =>
+      partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),
+    );
+  }
+  const loss = { place, limit: limit === 'unknown-call' ? 'dependency' : limit, freeAs: freeTestOf(cx, call) } as const;
+  return disjuncts.flatMap((next) => havocOrNot(cx, forget(next, result, loss), call, limit));
+}
+
+/** The result of a test on outside data can be either, as far as a witness is concerned. */
+function freeTestOf({ facts }: Context, call: Call): string | undefined {
+  const operands = call.args.map((_, index) => facts.ofOperand(call, index));
+  const isOwn = facts.graph.edgesFrom(call).some(isDirect);
+  return !isOwn && operands.some(({ isForeign }) => isForeign) ? `${call.text}()` : undefined;
+}
+
+/** The root is the call's result: each built-in that documents a null is a source, and the rest stays open. */
+function resultsOfOthers(cx: Context, d: Disjunct, call: Call, result: Term, hasOwn: boolean): Disjunct[] {
+  const { graph } = cx.facts;
+  const builtins = graph.builtinsAt(call);
+  const library = (d.root?.nulls ?? 0) & (LIBRARY_NULL | LIBRARY_UNDEFINED);
+  const giving = builtins.find(({ model }) => model.returns.includes('null') || model.returns.includes('undefined'));
+  const isOnlyOutside = hasOwn && builtins.length === 0 && graph.edgesFrom(call).every(isDirect);
+  const possible = isOnlyOutside ? OUTSIDE_NULLS | UNKNOWN_NULLS | DYNAMIC_NULLS : giving ? ~library : ~0;
+  const nulls = result.extent.nulls & possible & nullsWithin(d.root?.kinds ?? 0);
+  const rest =
+    nulls === 0 && (giving || isOnlyOutside)
+      ? undefined
+      : limitRoot(d, result, { kinds: ANY, nulls: nulls || result.extent.nulls });
+  if (!giving || library === 0) return some(rest);
+  const source = { kind: 'library', name: call.text, when: giving.model.when } as const;
+  const found = resolved(d, placeOf(call), { source }, library);
+  return [isLikelyToFail(cx, d, call, giving) ? found : inexact(found), ...some(rest)];
+}
+
+/** A lookup is a source where outside code chooses what is looked for, and no test that we could not follow guards it. */
+function isLikelyToFail({ facts }: Context, d: Disjunct, call: Call, { model }: BuiltinCall): boolean {
+  const isChosenOutside = call.args.some((_, index) => index > 0 && facts.ofOperand(call, index).isForeign);
+  return d.waived.length === 0 && (isChosenOutside || model.calls !== undefined);
+}

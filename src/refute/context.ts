@@ -1,0 +1,35 @@
+import type { Facts } from '../facts/facts.ts';
+import type { Place } from './formula.ts';
+import type { Summaries } from './summaries.ts';
+import type { Terms } from './terms.ts';
+
+/**
+ * `narrow` is the paper's limited path sensitivity: only tests that bear on the root enter a disjunct. `wide` takes in
+ * every test, which a witness needs, and so does a proof by a flag that was tested twice.
+ */
+export type Mode = 'narrow' | 'wide';
+
+/** What the queries of one run share. */
+export interface Engine {
+  readonly facts: Facts;
+  readonly terms: Terms;
+  readonly summaries: Summaries;
+  /** Told of each place at which a disjunct is refuted. */
+  onRefuted?: (refutation: Refutation) => void;
+}
+
+export interface Refutation {
+  readonly place: Place;
+  /** The span of the test, if that is what did it. */
+  readonly end?: number;
+  readonly by: 'test' | 'value' | 'store' | 'call' | 'dereference' | 'caller' | 'dead-end';
+}
+
+/** One walk: of a query, or of a summary. */
+export interface Context extends Engine {
+  readonly mode: Mode;
+  /** How many more calls may be entered. */
+  readonly depth: number;
+  /** How many steps are left. It counts steps, not time, so that a verdict is the same on any machine. */
+  steps: number;
+}

@@ -1,0 +1,64 @@
+/** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
+import { at } from '../ir/collections.ts';
+import type { Branch, Instr } from '../ir/instructions.ts';
+import { ANY } from '../ir/kinds.ts';
+import type { Block, Fn } from '../ir/program.ts';
+import type { Context } from './context.ts';
+import { type Disjunct, inexact, mentions, noted } from './formula.ts';
+import { havocOrNot } from './havoc.ts';
+import { bearsOn } from './relevance.ts';
+import { limitRoot, some, substituteAll } from './rewrite.ts';
+import { assume } from './simplify.ts';
+import type { Term } from './terms.ts';
+
+/** From the top of a block to the end of one of its predecessors. */
+export function crossEdge(cx: Context, below: Disjunct, block: Block, edge: number): Disjunct[] {
+  const { end } = at(block.preds, edge);
+  const d = block.phis.length > 0 ? passPhis(cx, below, block, edge) : below;
+  if (!d) return [];
+  if (end.op === 'branch') return some(passTest(cx, d, block.fn, end, end.yes === block));
+  const thrower = end.op === 'attempt' && end.handler === block ? end.to.instrs[0] : undefined;
+  if (!thrower) return [end.op === 'attempt' && end.handler === block ? inexact(d) : d];
+  const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : inexact(d);
+  return havocOrNot(cx, thrown, thrower, 'exception');
+}
+
+function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Disjunct | undefined {
+  const { fn } = block;
+  const replacements = new Map<Term, Term>();
+  let d: Disjunct | undefined = below;
+  for (const phi of block.phis) {
+    const [result, value] = [cx.terms.variable(fn, phi.dst), at(phi.args, edge)];
+    if (!d || !mentions(d, result)) continue;
+    d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
+    replacements.set(result, cx.terms.variable(fn, value));
+    if (!d) cx.onRefuted?.({ place: { module: fn.module, pos: definedAt(fn, value) }, by: 'value' });
+  }
+  return d && replacements.size > 0 ? substituteAll(cx, d, replacements, { module: fn.module, pos: fn.pos }) : d;
+}
+
+const definedAt = (fn: Fn, variable: number): number =>
+  fn.narrowed[variable - fn.defs.length]?.pos ?? fn.defs[variable]?.pos ?? fn.pos;
+
+function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boolean): Disjunct | undefined {
+  if (cx.mode === 'narrow' && (d.root ?? d.cause) && !bearsOn(cx, d, fn, branch.value)) return d;
+  const term = cx.terms.variable(fn, branch.value);
+  const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
+  if (!next) cx.onRefuted?.({ place: { module: fn.module, pos: branch.start }, end: branch.end, by: 'test' });
+  if (!next || cx.mode === 'narrow') return next;
+  // In TypeScript, a `switch` without a default most often lists all that the type allows.
+  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return inexact(next);
+  return noted(next, { kind: 'branch', fn, branch, isTaken });
+}
+
+/** Nearly anything can throw; a witness rests only on what is meant to. */
+function isKnownToThrow({ facts: { graph } }: Context, instr: Instr): boolean {
+  if (instr.op === 'suspend') return instr.kind === 'await';
+  if (instr.op !== 'call') return false;
+  const throwsItself = ({ blocks }: Fn): boolean => blocks.some(({ end }) => end.op === 'throw');
+  return (
+    graph.runsOutside.has(instr) ||
+    graph.builtinsAt(instr).some(({ model }) => model.throws) ||
+    graph.edgesFrom(instr).some(({ callee, isLater }) => !isLater && !callee.isAsync && throwsItself(callee))
+  );
+}

@@ -1,0 +1,174 @@
+/** Where a disjunct goes from the entry of a function: to its callers, to where its closure was made, or to an end. */
+import { OUTSIDE_NULLS, OWN_UNDEFINED } from '../facts/nulls.ts';
+import type { Edge } from '../facts/graph.ts';
+import { soleWrite, usesOf } from '../facts/structure.ts';
+import { type Point, precedes } from '../ir/dominators.ts';
+import { UNDEFINED } from '../ir/kinds.ts';
+import { type Cell, type Fn, isWithin, THIS } from '../ir/program.ts';
+import type { Context } from './context.ts';
+import {
+  type Disjunct,
+  inexact,
+  type Limit,
+  mentions,
+  noted,
+  partsOf,
+  type Place,
+  placeOf,
+  resolved,
+  termsOf,
+} from './formula.ts';
+import { isDirect, leaveCallee, selectTarget, sharesCell } from './frames.ts';
+import { isPlausibleAtEntry } from './plausible.ts';
+import { dropWhere, forget } from './rewrite.ts';
+import { passAllocation } from './stores.ts';
+import { keysOf, type Term } from './terms.ts';
+import type { Start } from './walk.ts';
+
+export interface Onward {
+  /** Disjuncts that go no further. Each has a cause. */
+  readonly ends: Disjunct[];
+  readonly starts: Start[];
+}
+
+export function leaveFunction(cx: Context, d: Disjunct, fn: Fn): Onward {
+  if (!d.root && (!d.isExact || d.predicates.length === 0 || cx.mode === 'narrow') && !mayRefute(cx, d))
+    return { ends: [d], starts: [] };
+  const { graph } = cx.facts;
+  const entry = graph.entries.get(fn);
+  const edges = fn.kind === 'module' ? [] : graph.edgesInto(fn);
+  const cell = fixedCellOf(cx, d);
+  const isLexical =
+    !entry && edges.length > 0 && edges.every((edge) => isDirect(edge) && cell && sharesCell(cx, edge, cell));
+  if (cell && !(isLexical && !cx.facts.isSingle(cell))) return { ends: [], starts: toCreation(cx, d, fn, cell) };
+
+  const onward: Onward = { ends: [], starts: [] };
+  const place = { module: fn.module, pos: fn.pos };
+  if (entry?.isCalled) onward.ends.push(...fromOutside(cx, d, fn));
+  if (entry?.isConstructed) {
+    const made = passAllocation(cx, d, cx.terms.variable(fn, THIS), place, true);
+    onward.ends.push(...(made ? fromOutside(cx, made, fn) : []));
+  }
+  const isEnteredOtherwise =
+    entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
+  if (isEnteredOtherwise || edges.some((edge) => !isDirect(edge))) {
+    onward.ends.push(ending(d, fn, place, isParameter(d.root?.term) ? 'callback' : 'object-state'));
+  }
+  for (const edge of edges) toCaller(cx, d, edge, onward);
+  return onward;
+}
+
+/** Whether callers may yet contradict a disjunct whose root was set to null inside the function. */
+function mayRefute({ mode }: Context, { cause, predicates }: Disjunct): boolean {
+  return mode === 'wide' && predicates.length > 0 && cause !== undefined && 'source' in cause;
+}
+
+const isParameter = (term: Term | undefined): boolean => term?.tag === 'variable';
+
+function ending(d: Disjunct, fn: Fn, place: Place, limit: Limit): Disjunct {
+  if (d.root) return resolved(d, place, { limit });
+  return isPlausibleAtEntry(d, fn) ? d : inexact(d);
+}
+
+function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
+  const { root } = d;
+  const leaf = root && leafOf(root.term);
+  const index = leaf?.tag === 'variable' ? leaf.variable - 1 : -1;
+  const param = fn.params[index];
+  if (!root || !param)
+    return [
+      ending(
+        d,
+        fn,
+        { module: fn.module, pos: fn.pos },
+        root?.term === leaf && isParameter(leaf) ? 'argument' : 'object-state',
+      ),
+    ];
+  const place = { module: fn.module, pos: param.pos };
+  const trusted = resolved(
+    d,
+    place,
+    { limit: root.term === leaf ? 'argument' : 'outside-data' },
+    nullsFromOutside(cx, root.term, root.nulls),
+  );
+  if (root.term !== leaf || param.declared !== 'optional' || (root.kinds & UNDEFINED) === 0) return [trusted];
+  const omitted = { ...d, root: { ...root, kinds: UNDEFINED } };
+  const witness = resolved(omitted, place, { source: { kind: 'optional-argument', fn, index } }, OWN_UNDEFINED);
+  return [ending(witness, fn, place, 'argument'), trusted];
+}
+
+const leafOf = (term: Term): Term => (term.tag === 'path' ? leafOf(term.base) : term);
+
+/** In an argument from outside, only the nulls that the project stores into foreign objects are its own. */
+function nullsFromOutside({ facts }: Context, term: Term, nulls: number): number {
+  const stored =
+    term.tag === 'path' ? keysOf(term).reduce((all, key) => all | facts.outside.property(key).nulls, 0) : 0;
+  return (nulls & stored) | OUTSIDE_NULLS;
+}
+
+function toCaller(cx: Context, entry: Disjunct, edge: Edge, onward: Onward): void {
+  if (!isDirect(edge)) return;
+  const { instr } = edge;
+  const visible = partsOf(entry).reduce((d, term) => {
+    if (term.tag !== 'cell' || sharesCell(cx, edge, term.cell)) return d;
+    return forget(d, term, {
+      place: placeOf(instr),
+      limit: 'callback',
+      freeAs: term.extent.isForeign ? '' : undefined,
+    });
+  }, entry);
+  const isCarried = visible.root && !isParameter(visible.root.term);
+  const above = leaveCallee(cx, isCarried ? noted(visible, { kind: 'called', edge }) : visible, edge, new Map());
+  const d = above && selectTarget(cx, above, edge);
+  if (d) onward.starts.push({ block: instr.block, index: instr.index, d });
+  else cx.onRefuted?.({ place: placeOf(instr), by: 'caller' });
+}
+
+/** The cell that the root hangs on, if neither it nor anything on the way from it can change. */
+function fixedCellOf({ facts }: Context, { root }: Disjunct): Cell | undefined {
+  const leaf = root && leafOf(root.term);
+  return leaf?.tag === 'cell' && root && isConstant(facts, root.term) ? leaf.cell : undefined;
+}
+
+function isConstant(facts: Context['facts'], term: Term): boolean {
+  return term.parts.every((part) => {
+    if (part.tag === 'cell') return facts.isFixed(part.cell);
+    if (part.tag !== 'path') return part.tag === 'constant';
+    return keysOf(part).every((key) => facts.effects.isConstant(part.base.extent, key));
+  });
+}
+
+/** A value that cannot change is, whenever a closure runs, what it was when the closure was first put to use. */
+function toCreation(cx: Context, entry: Disjunct, fn: Fn, cell: Cell): Start[] {
+  const write = soleWrite(cell);
+  if (!write) return [];
+  const isLost = (term: Term): boolean => !isConstant(cx.facts, term);
+  const isFree = entry.predicates.every((claim) =>
+    termsOf(claim).every((term) => !isLost(term) || term.extent.isForeign),
+  );
+  const d = dropWhere(
+    entry,
+    (claim) => termsOf(claim).some(isLost) || (claim.tag === 'relation' && claim.relation.startsWith('in')),
+    isFree ? '' : undefined,
+  );
+  const afterWrite = (): Start => {
+    const rest = dropWhere(d, (claim) =>
+      termsOf(claim).some((term) => !mentions({ ...d, predicates: [] }, leafOf(term)) && term.tag !== 'constant'),
+    );
+    return { block: write.block, index: write.index + 1, d: cell.owner.kind === 'module' ? rest : inexact(rest) };
+  };
+  const { parent } = fn;
+  if (!parent || !isWithin(parent, cell.owner) || fn.creations.length === 0) return [afterWrite()];
+  return firstUses(fn).map((point) =>
+    parent === cell.owner && !precedes(write, point) ? afterWrite() : { block: point.block, index: point.index, d },
+  );
+}
+
+/** A closure that is kept in a cell may be used by anyone who sees the cell. */
+function firstUses(fn: Fn): Point[] {
+  return fn.creations.flatMap((creation) => {
+    const uses = usesOf(creation.block.fn, creation.dst);
+    const isLocal = uses.length > 0 && uses.length <= 4 && uses.every(({ instr }) => instr && instr.op !== 'write');
+    return isLocal ? uses : [creation];
+  });
+}

@@ -1,0 +1,71 @@
+/** Sets of disjuncts, kept small: what another implies is left out, and the two sides of a test are put together again. */
+import { ANY } from '../ir/kinds.ts';
+import { type Claim, type Disjunct, inexact, type Predicate, sameQuestion } from './formula.ts';
+import { kindsOf } from './simplify.ts';
+
+function implies(strong: Claim, weak: Claim): boolean {
+  if (!sameQuestion(strong, weak)) return false;
+  if (strong.tag === 'is' && weak.tag === 'is') return (strong.kinds & ~weak.kinds) === 0;
+  return strong.tag !== 'relation' || (weak.tag === 'relation' && strong.holds === weak.holds);
+}
+
+/** Whether whatever becomes of `b` also becomes of `a`, as far as the root or its cause goes. */
+function coversHead(a: Disjunct, b: Disjunct): boolean {
+  if (b.isExact && !a.isExact) return false;
+  if (a.root || b.root) {
+    if (!a.root || a.root.term !== b.root?.term) return false;
+    return (b.root.kinds & ~a.root.kinds) === 0 && (b.root.nulls & ~a.root.nulls) === 0;
+  }
+  return a.cause && b.cause ? (b.cause.nulls & ~a.cause.nulls) === 0 : a.cause === b.cause;
+}
+
+export function covers(a: Disjunct, b: Disjunct): boolean {
+  return coversHead(a, b) && a.predicates.every((weak) => b.predicates.some((strong) => implies(strong, weak)));
+}
+
+/** The one disjunct that means "a or b", where they differ in the answer to a single question. */
+function merged(a: Disjunct, b: Disjunct): Disjunct | undefined {
+  if (a.predicates.length !== b.predicates.length || !coversHead(a, b) || !coversHead(b, a)) return undefined;
+  const [mine, second] = a.predicates.filter((p) => !b.predicates.some((q) => implies(p, q) && implies(q, p)));
+  const theirs = mine && !second ? b.predicates.find((q) => sameQuestion(mine, q)) : undefined;
+  if (!mine || !theirs) return undefined;
+  const kinds = mine.tag === 'is' && theirs.tag === 'is' ? mine.kinds | theirs.kinds : ANY;
+  const either: Predicate[] =
+    (kindsOf(mine.term) & ~kinds) === 0 ? [] : [{ tag: 'is', term: mine.term, kinds, since: mine.since }];
+  return { ...a, predicates: a.predicates.flatMap((p) => (p === mine ? either : [p])) };
+}
+
+/** Returns whether the set has changed. */
+export function addDisjunct(set: Disjunct[], d: Disjunct): boolean {
+  if (set.some((other) => covers(other, d))) return false;
+  for (const [index, other] of set.entries()) {
+    const both = merged(other, d);
+    if (!both) continue;
+    set.splice(index, 1);
+    addDisjunct(set, both);
+    return true;
+  }
+  const kept = set.filter((other) => !covers(d, other));
+  set.splice(0, set.length, ...kept, d);
+  return true;
+}
+
+/** A smaller set that is implied by a large one. The simplest exact disjuncts stay; the others lose what they do not share. */
+export function weakened(set: readonly Disjunct[], most: number): Disjunct[] {
+  const exact = set
+    .filter(({ isExact }) => isExact)
+    .sort((a, b) => a.predicates.length - b.predicates.length)
+    .slice(0, most / 2);
+  const groups: Disjunct[] = [];
+  for (const d of set.filter((other) => !exact.includes(other)).map(inexact)) {
+    const index = groups.findIndex((group) => coversHead(group, d));
+    const group = groups[index];
+    if (!group) groups.push(d);
+    else
+      groups[index] = {
+        ...group,
+        predicates: group.predicates.filter((weak) => d.predicates.some((strong) => implies(strong, weak))),
+      };
+  }
+  return [...exact, ...groups];
+}

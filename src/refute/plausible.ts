@@ -1,0 +1,82 @@
+/**
+ * Whether what a witness still demands at the entry of a function is something that its callers can well supply.
+ * This decides between `likely` and `unproven`, and has no part in proofs.
+ */
+import { type Constant, kindOf, NULLISH, PRESENT } from '../ir/kinds.ts';
+import type { Fn, Param } from '../ir/program.ts';
+import { type Disjunct, termsOf } from './formula.ts';
+import { allowedKinds, compare, isHypothesis, type RelationClaim } from './simplify.ts';
+import type { Term } from './terms.ts';
+
+export function isPlausibleAtEntry(d: Disjunct, fn: Fn): boolean {
+  const claims = d.predicates.filter(
+    (claim) => claim.tag !== 'selects' && !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
+  );
+  if (claims.some(isHypothesis)) return false;
+  const terms = [...new Set(claims.flatMap(termsOf))].filter(({ tag }) => tag !== 'constant');
+  // Two facts about the project's own state may be ruled out by an invariant that ties them together.
+  const own = terms.filter((term) => !isChosenOutside(term));
+  return (
+    own.length <= 1 &&
+    own.every((term) => term.tag === 'path') &&
+    terms.every((term) => hasValue(d, term, paramOf(term, fn)))
+  );
+}
+
+function isChosenOutside(term: Term): boolean {
+  if (term.tag === 'path') return isChosenOutside(term.base) && term.extent.isForeign;
+  return term.extent.isForeign && term.tag !== 'global';
+}
+
+const paramOf = (term: Term, fn: Fn): Param | undefined =>
+  term.tag === 'variable' ? fn.params[term.variable - 1] : undefined;
+
+/** Whether some ordinary value, of the declared type if there is one, meets all that is said of a term. */
+function hasValue(d: Disjunct, term: Term, param: Param | undefined): boolean {
+  const kinds = allowedKinds(d, term) & (param?.declared === 'present' ? PRESENT : ~0);
+  const comparisons = d.predicates
+    .filter((claim) => claim.tag === 'relation')
+    .filter((claim) => claim.relation !== 'in' && claim.relation !== 'instanceof' && termsOf(claim).includes(term));
+  if (contradictsOrder(comparisons)) return false;
+  const withConstants = comparisons.filter((claim) => termsOf(claim).some(({ tag }) => tag === 'constant'));
+  if (withConstants.length === 0 && !param?.literals) return kinds !== 0;
+  const isCount = term.tag === 'path' && (term.key === 'length' || term.key === 'size');
+  const candidates =
+    param?.literals ??
+    candidatesFor(withConstants).filter((value) => !isCount || (typeof value === 'number' && value >= 0));
+  const isOrdered = withConstants.some(({ relation }) => relation === '<' || relation === '<=');
+  return (
+    (!param?.literals &&
+      !isCount &&
+      !isOrdered &&
+      withConstants.every(({ holds }) => !holds) &&
+      (kinds & ~NULLISH) !== 0) ||
+    candidates.some(
+      (value) => (kindOf(value) & kinds) !== 0 && withConstants.every((claim) => isMetBy(claim, term, value)),
+    )
+  );
+}
+
+function candidatesFor(claims: readonly RelationClaim[]): Constant[] {
+  const constants = claims.flatMap(termsOf).flatMap((term) => (term.tag === 'constant' ? [term.value] : []));
+  return [
+    0,
+    1,
+    ...constants.flatMap((value): Constant[] => (typeof value === 'number' ? [value, value - 1, value + 1] : [value])),
+  ];
+}
+
+function isMetBy(claim: RelationClaim, term: Term, value: Constant): boolean {
+  const [left, right] = termsOf(claim).map((side) => (side !== term && side.tag === 'constant' ? side.value : value));
+  return compare(claim.relation, left, right) === claim.holds;
+}
+
+/** Only NaN is neither below a number nor at or above it. */
+function contradictsOrder(claims: readonly RelationClaim[]): boolean {
+  return claims.some(
+    (a) =>
+      a.relation === '<' &&
+      !a.holds &&
+      claims.some((b) => b.relation === '<=' && !b.holds && b.term === a.other && b.other === a.term),
+  );
+}

@@ -1,0 +1,104 @@
+/** Carries disjuncts backward through one function, to its entry (the loop of the paper's Figure 6). */
+import { at, cached } from '../ir/collections.ts';
+import type { Point } from '../ir/dominators.ts';
+import type { Instr } from '../ir/instructions.ts';
+import type { Block } from '../ir/program.ts';
+import type { Context, Refutation } from './context.ts';
+import { crossEdge } from './edges.ts';
+import { type Disjunct, placeOf } from './formula.ts';
+import { addDisjunct, covers, weakened } from './join.ts';
+import { transfer } from './transfer.ts';
+
+const MOST_AT_A_POINT = 16;
+
+export interface Start extends Point {
+  readonly d: Disjunct;
+}
+
+export interface Goal {
+  /** Takes a disjunct that has reached the entry, or that has nothing left to be refuted by. */
+  arrive(d: Disjunct): void;
+  /** Whether a disjunct can still change the answer. */
+  isWanted(d: Disjunct): boolean;
+}
+
+/** Returns false where the budget ran out. */
+export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean {
+  // Both by block, for the point at its end. The latest block goes first, so that the arms of a test meet again.
+  const waiting = new Map<Block, Disjunct[]>();
+  const seen = new Map<Block, Disjunct[]>();
+  const pass = (block: Block, index: number, disjuncts: Disjunct[]): void => {
+    for (const d of passBlock(cx, block, index, disjuncts, goal)) {
+      if (block.id === 0) goal.arrive(d);
+      block.preds.forEach((pred, edge) => {
+        for (const above of crossEdge(cx, d, block, edge)) {
+          if (!seen.get(pred)?.some((other) => covers(other, above)))
+            addDisjunct(
+              cached(waiting, pred, () => []),
+              above,
+            );
+        }
+      });
+    }
+  };
+  for (const { block, index, d } of starts) {
+    if (index === block.instrs.length)
+      addDisjunct(
+        cached(waiting, block, () => []),
+        d,
+      );
+    else pass(block, index, [d]);
+  }
+  while (waiting.size > 0 && cx.steps > 0) {
+    let latest: Block | undefined;
+    for (const block of waiting.keys()) if (!latest || block.id > latest.id) latest = block;
+    if (!latest) break;
+    const disjuncts = bounded(waiting.get(latest) ?? []);
+    waiting.delete(latest);
+    cached(seen, latest, () => []).push(...disjuncts);
+    pass(latest, latest.instrs.length, disjuncts);
+  }
+  return cx.steps > 0;
+}
+
+const bounded = (set: Disjunct[]): Disjunct[] => (set.length > MOST_AT_A_POINT ? weakened(set, MOST_AT_A_POINT) : set);
+
+/** From the point above instruction `end` to the top of the block, below its phis. */
+function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], goal: Goal): Disjunct[] {
+  const stays = (d: Disjunct): boolean => {
+    if (!goal.isWanted(d)) return false;
+    if (!isFinished(cx, d)) return true;
+    goal.arrive(d);
+    return false;
+  };
+  let disjuncts = below.filter(stays);
+  cx.steps -= disjuncts.length;
+  for (let index = end - 1; index >= 0 && disjuncts.length > 0 && cx.steps > 0; index--) {
+    const instr = at(block.instrs, index);
+    const above: Disjunct[] = [];
+    let isChanged = false;
+    for (const d of disjuncts) {
+      const results = transfer(cx, d, instr);
+      if (results.length === 0) cx.onRefuted?.({ place: placeOf(instr), by: refuterOf(cx, instr) });
+      if (results.length !== 1 || results[0] !== d) isChanged = true;
+      above.push(...results);
+    }
+    if (!isChanged) continue;
+    cx.steps -= disjuncts.length;
+    disjuncts = [];
+    for (const d of above.filter(stays)) addDisjunct(disjuncts, d);
+    disjuncts = bounded(disjuncts);
+  }
+  return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
+}
+
+/** A witness goes on to the entry, since the tests on the way there must allow it too. */
+function isFinished({ mode }: Context, d: Disjunct): boolean {
+  return !d.root && d.predicates.length === 0 && (mode === 'narrow' ? d.cause !== undefined : !d.isExact);
+}
+
+function refuterOf({ facts }: Context, instr: Instr): Refutation['by'] {
+  if (instr.op === 'call') return facts.neverReturns(instr) ? 'dead-end' : 'call';
+  if (instr.op === 'store' || instr.op === 'write') return 'store';
+  return instr.op === 'load' || instr.op === 'read' || instr.op === 'test' ? 'dereference' : 'value';
+}

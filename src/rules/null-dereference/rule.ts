@@ -1,0 +1,103 @@
+/** The `null-dereference` rule: from a site to its finding. */
+import { createHash } from 'node:crypto';
+import { NULL, NULLISH } from '../../ir/kinds.ts';
+import type { Module, Site } from '../../ir/program.ts';
+import type { Engine } from '../../refute/context.ts';
+import type { Finding } from '../finding.ts';
+import { excerpt, type Locations } from '../locations.ts';
+import { type Judgement } from './judge.ts';
+import { describeProof } from './proof.ts';
+import { CONTRACTS, LIMITS, PROOFS, SOURCES } from './reasons.ts';
+import { describePath, type Note } from './witness.ts';
+
+export interface Described {
+  readonly site: Site;
+  /** How many earlier sites of its file look the same. */
+  readonly occurrence: number;
+}
+
+/** The sites of a module in the order of the source. */
+export function sitesOf(module: Module): Described[] {
+  const counts = new Map<string, number>();
+  return module.sites
+    .toSorted((a, b) => a.pos - b.pos)
+    .map((site) => {
+      const occurrence = counts.get(identityOf(site)) ?? 0;
+      counts.set(identityOf(site), occurrence + 1);
+      return { site, occurrence };
+    });
+}
+
+function identityOf({ module, instrs, start, end, property, access }: Site): string {
+  const expression = excerpt(module, start, end).replace(/\s+/g, '');
+  return [instrs[0]?.block.fn.name, access, expression, property].join('\0');
+}
+
+export function findingOf(
+  { site, occurrence }: Described,
+  judgement: Judgement,
+  notes: readonly Note[],
+  locations: Locations,
+): Finding {
+  const { module, access, property } = site;
+  const location = locations.of(module, site.pos);
+  const expression = excerpt(module, site.start, site.end);
+  const pointAt = (pos: number): Finding['range']['start'] => {
+    const { line, column } = locations.of(module, pos);
+    return { line, column };
+  };
+  const identity = [location.file, identityOf(site), occurrence].join('\0');
+  return {
+    rule: 'null-dereference',
+    verdict: judgement.verdict,
+    ...location,
+    access,
+    expression,
+    range: { start: pointAt(site.start), end: pointAt(site.end) },
+    ...(property === undefined ? {} : { property }),
+    message: messageOf(site, `\`${expression}\``, judgement),
+    reason: judgement.reason,
+    ...(judgement.verdict === 'likely' ? { value: valueOf(judgement.kinds), hint: SOURCES[judgement.reason] } : {}),
+    fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 16),
+    trace: notes.map(({ module: where, pos, note }) => ({ ...locations.of(where, pos), note })),
+  };
+}
+
+const valueOf = (kinds: number): Finding['value'] =>
+  kinds === NULLISH ? 'null or undefined' : kinds === NULL ? 'null' : 'undefined';
+
+function messageOf(site: Site, subject: string, judgement: Judgement): string {
+  switch (judgement.verdict) {
+    case 'likely':
+      return `${subject} can be ${valueOf(judgement.kinds)} here: ${actionOf(site)} throws a TypeError.`;
+    case 'unproven':
+      return `${subject} could not be proved safe: ${LIMITS[judgement.reason]}.`;
+    case 'assumed':
+      return `${subject} is safe provided that ${CONTRACTS[judgement.reason]}.`;
+    case 'safe':
+      return `${subject} is safe: ${PROOFS[judgement.reason]}.`;
+  }
+}
+
+function actionOf({ access, property, isWrite }: Site): string {
+  if (access === 'iterate') return 'iterating over it';
+  return `${isWrite ? 'setting' : 'reading'} ${property === undefined ? 'a property' : `\`${property}\``}`;
+}
+
+/** The trace of a finding. A proof gets one only on request, since that repeats its search. */
+export function notesOf(engine: Engine, site: Site, judgement: Judgement, withProof: boolean): Note[] {
+  if (judgement.verdict === 'safe') {
+    return withProof ? site.instrs.slice(0, 1).flatMap((instr) => describeProof(engine, instr, judgement.reason)) : [];
+  }
+  const test = judgement.verdict === 'likely' ? judgement.lateTest : undefined;
+  if (!test) return judgement.path ? describePath(judgement.path, judgement.verdict) : [];
+  const { module } = site;
+  return [
+    { module, pos: site.start, note: 'the value is used without a test' },
+    {
+      module,
+      pos: test.start,
+      note: `only later does \`${excerpt(module, test.start, test.end)}\` allow for its being absent`,
+    },
+  ];
+}

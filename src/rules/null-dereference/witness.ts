@@ -1,0 +1,104 @@
+/** The steps of a path, in words. */
+import type { Edge } from '../../facts/graph.ts';
+import type { Branch, Instr } from '../../ir/instructions.ts';
+import { describeKinds, NULLISH, TRUTHY } from '../../ir/kinds.ts';
+import { displayKey } from '../../ir/print.ts';
+import type { Fn } from '../../ir/program.ts';
+import { type Cause, type Place, placeOf, type Source, type Step, stepsOf } from '../../refute/formula.ts';
+import type { Path } from '../../refute/search.ts';
+import { excerpt } from '../locations.ts';
+import { CONTRACTS, contractReason, limitReason, LIMITS, sourceReason } from './reasons.ts';
+
+export interface Note extends Place {
+  readonly note: string;
+}
+
+/** Of the tests on a path, a reader needs those near its two ends. */
+const TESTS_BEFORE_SOURCE = 2;
+const TESTS_AFTER_SOURCE = 3;
+
+export function describePath({ trail }: Path, verdict: 'likely' | 'unproven' | 'assumed'): Note[] {
+  const steps = stepsOf(trail);
+  const origin = steps.findIndex(({ kind }) => kind === 'cause');
+  const tests = (part: Step[]): Step[] =>
+    part.filter((step) => step.kind === 'branch' && step.branch.origin !== 'default');
+  const shown = new Set([
+    ...tests(steps.slice(0, origin)).slice(-TESTS_BEFORE_SOURCE),
+    ...tests(steps.slice(origin)).slice(-TESTS_AFTER_SOURCE),
+  ]);
+  return steps.filter((step) => step.kind !== 'branch' || shown.has(step)).map((step) => describeStep(step, verdict));
+}
+
+function describeStep(step: Step, verdict: 'likely' | 'unproven' | 'assumed'): Note {
+  switch (step.kind) {
+    case 'cause':
+      return { ...step.cause.place, note: describeCause(step.cause, verdict) };
+    case 'branch':
+      return { module: step.fn.module, pos: step.branch.start, note: describeTest(step.fn, step.branch, step.isTaken) };
+    case 'stored':
+      return { ...placeOf(step.instr), note: `it is stored in ${targetOf(step.instr)}` };
+    case 'throws':
+      return {
+        ...placeOf(step.instr),
+        note: step.instr.op === 'call' && step.instr.text ? `\`${step.instr.text}\` throws` : 'this throws',
+      };
+    default:
+      return { ...placeOf(step.edge.instr), note: describeCall(step.kind, step.edge) };
+  }
+}
+
+export const nameOf = ({ name, kind }: Fn): string =>
+  name === '' ? 'the function' : kind === 'constructor' ? `the constructor of \`${name}\`` : `\`${name}\``;
+
+function describeCall(kind: 'returned' | 'passed' | 'called', { callee }: Edge): string {
+  if (kind === 'called') return `${nameOf(callee)} is called`;
+  return kind === 'returned' ? `${nameOf(callee)} returns it here` : `it is passed to ${nameOf(callee)}`;
+}
+
+function targetOf(instr: Instr): string {
+  if (instr.op === 'write') return `\`${instr.cell.name.replace('%', '')}\``;
+  return instr.op === 'store' && instr.key !== undefined ? `\`${displayKey(instr.key)}\`` : 'a computed property';
+}
+
+function describeTest({ module }: Fn, { origin, kinds, start, end }: Branch, isTaken: boolean): string {
+  const text = `\`${excerpt(module, start, end)}\``;
+  if (origin === 'case' || origin === 'switch-end')
+    return isTaken ? `case ${text} is taken` : `case ${text} is not taken`;
+  if (origin === 'internal')
+    return isTaken ? `the loop over ${text} has a turn` : `the loop over ${text} has no more turns`;
+  if (origin === 'chain' || origin === 'operand') {
+    const isNullishTest = kinds === NULLISH;
+    return `${text} is ${isNullishTest ? `${isTaken ? '' : 'not '}${describeKinds(NULLISH)}` : isTaken === (kinds === TRUTHY) ? 'truthy' : 'falsy'}`;
+  }
+  return `${text} is ${isTaken ? 'true' : 'false'}`;
+}
+
+function describeCause(cause: Cause, verdict: 'likely' | 'unproven' | 'assumed'): string {
+  if ('source' in cause) return describeSource(cause.source, describeKinds(cause.kinds));
+  return verdict === 'assumed'
+    ? `assumed: ${CONTRACTS[contractReason(cause)]}`
+    : `the search gave up here: ${LIMITS[limitReason(cause)]}`;
+}
+
+function describeSource(source: Source, value: string): string {
+  switch (source.kind) {
+    case 'constant': {
+      const reason = sourceReason(source);
+      if (reason === 'missing-return') return `${nameOf(source.instr.block.fn)} ends here without a value`;
+      if (reason === 'optional-chain') return 'this optional chain stops short, and gives undefined';
+      return reason === 'null-literal'
+        ? `the value is ${value} here`
+        : `\`${source.instr.name}\` is declared without a value`;
+    }
+    case 'unassigned-variable':
+      return `\`${source.name}\` is declared without a value`;
+    case 'unassigned-field':
+      return `the new object has no \`${displayKey(source.key)}\` yet`;
+    case 'omitted-argument':
+      return `this call of ${nameOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
+    case 'optional-argument':
+      return `\`${source.fn.params[source.index]?.name}\` is declared as optional`;
+    case 'library':
+      return `\`${source.name}\` returns ${value}${source.when ? ` ${source.when}` : ''}`;
+  }
+}
