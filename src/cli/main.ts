@@ -1,18 +1,8 @@
 #!/usr/bin/env node
-import { writeFileSync } from 'node:fs';
-import { program } from 'commander';
-import { check } from '../pipeline/check.ts';
+import { reportFailure } from './failure.ts';
+import { run } from './program.ts';
+import { watchStreams } from './streams.ts';
 
-program
-  .command('check [path...]', { isDefault: true })
-  .option('--all')
-  .option('--format <format>')
-  .option('--output <file>')
-  .action(async (paths: string[], { all, output }: { all?: boolean; output?: string }) => {
-    const result = await check({ paths, all });
-    const json = `${JSON.stringify(result, null, 2)}\n`;
-    if (output) writeFileSync(output, json);
-    else process.stdout.write(json);
-    process.exitCode = result.summary.likely > 0 ? 1 : 0;
-  });
-await program.parseAsync();
+watchStreams();
+// `process.exit` would cut off what a slow pipe has not yet taken.
+process.exitCode = await run(process.argv.slice(2)).catch(reportFailure);

@@ -1,0 +1,100 @@
+/** The commands and their flags. A command's code is loaded when it runs, so that help and usage errors come at once. */
+import { existsSync } from 'node:fs';
+import { Command, CommanderError, Option } from 'commander';
+import { UsageError } from '../project/usage-error.ts';
+import type { CheckFlags } from './check.ts';
+import type { ReportFlags } from './deliver.ts';
+import { Status } from './status.ts';
+import { ownVersion } from './version.ts';
+
+type Finish = (status: Status) => void;
+
+const EPILOGUE = `
+Examples:
+  nullius                          check the project in this folder
+  nullius check src --all          list the verdict of every dereference in src
+  nullius explain src/app.js:41    show the reasoning for one line
+
+Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
+
+export async function run(args: readonly string[]): Promise<Status> {
+  if (args.includes('--')) {
+    throw new UsageError('learning from a run (`-- command`) is not available yet; leave out `--` and what follows it');
+  }
+  let status: Status = Status.clean;
+  const finish: Finish = (result) => (status = result);
+  const program = createProgram();
+  addCheck(program, !looksLikeCommand(args[0]), finish);
+  addExplain(program, finish);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return Status.clean;
+    throw new UsageError(wordingOf(error));
+  }
+}
+
+function createProgram(): Command {
+  return new Command('nullius')
+    .description('Proves dereferences safe, and explains null crashes, in JavaScript and TypeScript.')
+    .version(ownVersion())
+    .addHelpText('after', EPILOGUE)
+    .configureOutput({ writeErr: () => undefined })
+    .exitOverride();
+}
+
+function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
+  const command = program
+    .command('check', { isDefault })
+    .description('find dereferences of null and undefined (the default command)')
+    .argument('[path...]', 'the files and folders to report on (default: the current folder)')
+    .option('--all', 'list every dereference with its verdict, not only the likely crashes');
+  withReportFlags(command)
+    .addOption(
+      new Option('--fail-on <verdict>', 'end with status 1 if a finding has this verdict or a worse one')
+        .choices(['confirmed', 'likely', 'none'])
+        .default('likely'),
+    )
+    .addOption(
+      new Option('--print-ir', 'print the intermediate representation instead, to debug nullius').conflicts([
+        'all',
+        'format',
+      ]),
+    )
+    .action(async (paths: string[], flags: CheckFlags) => {
+      const { runCheck } = await import('./check.ts');
+      finish(await runCheck(paths, flags));
+    });
+}
+
+function addExplain(program: Command, finish: Finish): void {
+  const command = program
+    .command('explain')
+    .description('show the proof, the path to a crash, or the reason for giving up, for one place')
+    .argument('<place>', 'file:line for each dereference of a line, or file:line:column for one');
+  withReportFlags(command).action(async (place: string, flags: ReportFlags) => {
+    const { runExplain } = await import('./explain.ts');
+    finish(await runExplain(place, flags));
+  });
+}
+
+function withReportFlags(command: Command): Command {
+  return command
+    .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'json']).default('text'))
+    .option('--output <file>', 'write the report to this file instead of standard output');
+}
+
+/** A bare word that names no file is not handed to `check`, so that a slip like `explian` gets a suggestion. */
+function looksLikeCommand(first: string | undefined): boolean {
+  return first !== undefined && /^[a-z]+$/i.test(first) && !existsSync(first);
+}
+
+function wordingOf({ code, message }: CommanderError): string {
+  if (code === 'commander.help') return 'there is no such command; `nullius --help` lists them';
+  return message
+    .replace(/^error: /, '')
+    .replace(/^unknown command ('\w+')/, '$1 is not a command, a file or a folder')
+    .replace('\n(Did you mean', ' (did you mean');
+}

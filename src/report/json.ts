@@ -1,0 +1,6 @@
+import type { CheckResult } from '../rules/finding.ts';
+import { visibleJson } from './visible.ts';
+
+export function formatJson(result: CheckResult): string {
+  return `${visibleJson(JSON.stringify(result, null, 2))}\n`;
+}

@@ -1,0 +1,49 @@
+import type { CheckResult } from '../rules/finding.ts';
+import type { Paint } from './style.ts';
+import { visible } from './visible.ts';
+import { counted } from './words.ts';
+
+type Summary = CheckResult['summary'];
+
+const MEANINGS = {
+  safe: 'proved never to meet null or undefined',
+  assumed: 'safe if callers, outside data and dependencies supply what the code expects',
+  unproven: 'neither proved safe nor shown to crash',
+  likely: 'a null or undefined can get there',
+  confirmed: 'a run showed the crash',
+} as const;
+
+const VERDICTS = ['safe', 'assumed', 'unproven', 'likely', 'confirmed'] as const;
+
+export function skippedOf({ skipped }: CheckResult, paint: Paint): string[] {
+  if (skipped.length === 0) return [];
+  return [
+    paint('warning', `Skipped ${counted(skipped.length, 'file')}:`),
+    ...skipped.map(({ file, reason }) => `  ${visible(file)}: ${visible(reason)}`),
+  ];
+}
+
+/** How many dereferences got each verdict, and what the verdict means. */
+export function tallyOf({ summary }: CheckResult, paint: Paint): string[] {
+  const total = VERDICTS.reduce((sum, verdict) => sum + summary[verdict], 0);
+  const rows = VERDICTS.filter((verdict) => summary[verdict] > 0).map((verdict) => {
+    const count = String(summary[verdict]).padStart(String(total).length);
+    return `  ${count} ${paint(verdict, verdict.padEnd('confirmed'.length))} ${paint('faint', MEANINGS[verdict])}`;
+  });
+  const heading = `Checked ${counted(total, 'dereference')} in ${counted(summary.files, 'file')}`;
+  return [heading + (total > 0 ? ':' : '.'), ...rows];
+}
+
+/** The whole result in one sentence. */
+export function outcomeOf({ summary, skipped }: CheckResult): string {
+  const gap = skipped.length > 0 ? `; ${counted(skipped.length, 'file was', 'files were')} skipped` : '';
+  return `Found ${crashesOf(summary)}${gap}.`;
+}
+
+function crashesOf({ confirmed, likely }: Summary): string {
+  const found = [
+    ...(confirmed > 0 ? [counted(confirmed, 'confirmed crash', 'confirmed crashes')] : []),
+    ...(likely > 0 ? [counted(likely, 'likely crash', 'likely crashes')] : []),
+  ];
+  return found.join(' and ') || 'no likely crashes';
+}

@@ -1,0 +1,57 @@
+import type { CheckResult, Finding } from '../rules/finding.ts';
+import { type Cause, groupByCause } from './causes.ts';
+import { detailOf, headingOf } from './detail.ts';
+import { joinBlocks, type Page } from './page.ts';
+import type { Paint } from './style.ts';
+import { outcomeOf, skippedOf, tallyOf } from './summary.ts';
+import { isReport } from './verdicts.ts';
+import { visible } from './visible.ts';
+import { placeOf } from './words.ts';
+
+/** What matters most comes last, where it is still on the screen when the output ends. */
+export function formatCheck(result: CheckResult, page: Page): string {
+  const others = result.findings.filter((finding) => !isReport(finding));
+  return joinBlocks([
+    others.map((finding) => oneLineOf(finding, page.paint)),
+    ...groupByCause(result.findings.filter(isReport)).map((cause) => reportOf(cause, page)),
+    skippedOf(result, page.paint),
+    [...tallyOf(result, page.paint), ...adviceOf(result, others.length > 0, page.paint)],
+    [page.paint(result.findings.some(isReport) ? 'likely' : 'strong', outcomeOf(result))],
+  ]);
+}
+
+export function formatExplanation(result: CheckResult, page: Page): string {
+  const places = result.findings.map((finding) => [
+    `${headingOf(finding, page.paint)}  ${page.paint('faint', `(${finding.reason})`)}`,
+    ...detailOf(finding, page),
+  ]);
+  return joinBlocks([...places, skippedOf(result, page.paint)]);
+}
+
+function reportOf({ first, others }: Cause, page: Page): string[] {
+  const lines = [headingOf(first, page.paint), ...detailOf(first, page)];
+  if (others.length === 0) return lines;
+  const places = others.map((other) => `    ${page.paint('strong', placeOf(other))}  ${visible(other.message)}`);
+  return [...lines, '  With the same cause:', ...places];
+}
+
+function oneLineOf(finding: Finding, paint: Paint): string {
+  const verdict = paint(finding.verdict, finding.verdict.padEnd('unproven'.length));
+  return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', `(${finding.reason})`)}`;
+}
+
+function accessOf({ access, expression, property }: Finding): string {
+  if (access === 'call') return `${expression}(…)`;
+  if (access === 'iterate') return `...${expression}`;
+  if (access === 'destructure') return `{ ${property ?? '…'} } = ${expression}`;
+  if (access === 'other') return expression;
+  if (property === undefined) return `${expression}[…]`;
+  const isName = /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(property);
+  return isName ? `${expression}.${property}` : `${expression}[${JSON.stringify(property)}]`;
+}
+
+function adviceOf({ summary }: CheckResult, listsAll: boolean, paint: Paint): string[] {
+  if (summary.assumed + summary.unproven === 0) return [];
+  const list = listsAll ? '' : '`--all` lists every verdict; ';
+  return [paint('faint', `${list}\`nullius explain file:line\` gives the reasoning for one place.`)];
+}
