@@ -8,6 +8,8 @@ import { isReport } from './verdicts.ts';
 import { visible } from './visible.ts';
 import { placeOf } from './words.ts';
 
+const NAMELESS_ACCESSES = { member: '[…]', destructure: '[…]', call: '[call]', iterate: '[iterate]', other: '[use]' };
+
 /** What matters most comes last, where it is still on the screen when the output ends. */
 export function formatCheck(result: CheckResult, page: Page): string {
   const others = result.findings.filter((finding) => !isReport(finding));
@@ -40,14 +42,9 @@ function oneLineOf(finding: Finding, paint: Paint): string {
   return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', `(${finding.reason})`)}`;
 }
 
+/** Not written as code, since the expression has lost its parentheses and may be a pattern. */
 function accessOf({ access, expression, property }: Finding): string {
-  if (access === 'call') return `${expression}(…)`;
-  if (access === 'iterate') return `...${expression}`;
-  if (access === 'destructure') return `{ ${property ?? '…'} } = ${expression}`;
-  if (access === 'other') return expression;
-  if (property === undefined) return `${expression}[…]`;
-  const isName = /^#?[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(property);
-  return isName ? `${expression}.${property}` : `${expression}[${JSON.stringify(property)}]`;
+  return `${expression} → ${property ?? NAMELESS_ACCESSES[access]}`;
 }
 
 function adviceOf({ summary }: CheckResult, listsAll: boolean, paint: Paint): string[] {
