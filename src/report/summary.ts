@@ -7,7 +7,7 @@ type Summary = CheckResult['summary'];
 
 const MEANINGS = {
   safe: 'proved never to meet null or undefined',
-  assumed: 'safe if callers, outside data and dependencies supply what the code expects',
+  assumed: 'safe unless a caller, input or dependency gives null',
   unproven: 'neither proved safe nor shown to crash',
   likely: 'a null or undefined can get there',
   confirmed: 'a run showed the crash',

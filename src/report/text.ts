@@ -50,5 +50,5 @@ function accessOf({ access, expression, property }: Finding): string {
 function adviceOf({ summary }: CheckResult, listsAll: boolean, paint: Paint): string[] {
   if (summary.assumed + summary.unproven === 0) return [];
   const list = listsAll ? '' : '`--all` lists every verdict; ';
-  return [paint('faint', `${list}\`nullius explain file:line\` gives the reasoning for one place.`)];
+  return [paint('faint', `${list}\`nullius explain file:line\` says why.`)];
 }

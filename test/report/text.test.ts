@@ -33,7 +33,7 @@ Skipped 1 file:
 Checked 2 dereferences in 1 file:
   1 unproven  neither proved safe nor shown to crash
   1 likely    a null or undefined can get there
-\`nullius explain file:line\` gives the reasoning for one place.
+\`nullius explain file:line\` says why.
 
 Found 1 likely crash; 1 file was skipped.
 `);
