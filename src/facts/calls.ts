@@ -4,6 +4,7 @@ import { ANY, PRESENT, REFERENCE } from '../ir/kinds.ts';
 import { type Fn, parameterVar, THIS } from '../ir/program.ts';
 import type { Operands } from './graph.ts';
 import { invokeBuiltin } from './library.ts';
+import { allowForMixins } from './mixins.ts';
 import { MISSING, OWN_UNDEFINED } from './nulls.ts';
 import { Node } from './solver.ts';
 import type { Value } from './value.ts';
@@ -28,6 +29,7 @@ export interface Call {
   readonly isLater?: boolean;
   /** Through how many bound functions and built-ins the call has gone. */
   readonly depth: number;
+  readonly through?: readonly Value[];
 }
 
 export function invokeAll(w: World, callees: Node, call: Call): void {
@@ -48,12 +50,15 @@ export function invoke(w: World, callee: Value, call: Call): void {
     w.solver.flow(argumentAt(w, call, 0), w.heap.field(callee.resolves, INDEX));
     w.solver.addNulls(call.result, MISSING);
   } else if (callee.bound) {
+    // `this.run = this.run.bind(this)` makes a function seem bound to itself.
+    if (call.through?.includes(callee) && callee.bound.args.length === 0) return;
     const { target, receiver, args } = callee.bound;
     invokeAll(w, target, {
       ...call,
       receiver,
       args: [...args, ...call.args],
       operands: undefined,
+      through: [...(call.through ?? []), callee],
       depth: call.depth + 1,
     });
   }
@@ -75,6 +80,7 @@ export function argumentAt(w: World, call: Call, index: number): Node {
 export function invokeOutside(w: World, callee: Value, call: Call): void {
   const { instr, result, construct } = call;
   handOver(w, call, callee === w.values.dynamic);
+  if (instr && callee === w.values.outside && !construct) allowForMixins(w, call);
   if (instr) w.graph.isRoundabout.add(instr);
   if (instr && !call.isLater) w.graph.runsOutside.add(instr);
   if (construct) w.solver.add(result, callee);

@@ -1,13 +1,14 @@
 /** The points-to constraints of each instruction. */
 import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Opaque } from '../ir/instructions.ts';
-import { BIGINT, BOOLEAN, NUMBER, STRING } from '../ir/kinds.ts';
+import { BIGINT, BOOLEAN, NUMBER } from '../ir/kinds.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
 import { type Call, invoke, invokeAll, restValue } from './calls.ts';
+import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
 import { guessMethod } from './library.ts';
 import { addImport, firstExports, moduleObject } from './modules.ts';
-import { MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
+import { HOLE, MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
 import {
   addDelete,
   addRead,
@@ -29,7 +30,7 @@ export function addConstraints(w: World, fn: Fn): void {
   const returns = returnTarget(w, fn);
   for (const block of fn.blocks) {
     for (const phi of block.phis) for (const arg of phi.args) solver.flow(w.variable(fn, arg), w.variable(fn, phi.dst));
-    for (const instr of block.instrs) addValue(w, instr) || addEffect(w, instr);
+    for (const instr of block.instrs) if (!addValue(w, instr)) addEffect(w, instr);
     if ('value' in block.end) w.variable(fn, block.end.value);
     if (block.end.op === 'return') solver.flow(w.variable(fn, block.end.value), returns);
   }
@@ -129,7 +130,7 @@ function addConstant(w: World, instr: InstrOf<'const'>): true {
   const { value } = instr;
   const into = w.result(instr);
   if (value === null) w.solver.addNulls(into, OWN_NULL);
-  else if (value === undefined) w.solver.addNulls(into, instr.implicit === 'hole' ? MISSING : OWN_UNDEFINED);
+  else if (value === undefined) w.solver.addNulls(into, instr.implicit === 'hole' ? HOLE : OWN_UNDEFINED);
   else if (typeof value === 'string') w.solver.add(into, w.values.literal(value));
   else w.solver.add(into, typeof value === 'number' ? w.values.number : w.values.boolean);
   return true;
@@ -155,11 +156,11 @@ function addOperator(w: World, instr: InstrOf<'operate'>): true {
     solver.add(into, values.string);
   } else {
     solver.add(into, values.number);
-    for (const arg of args) {
-      solver.watch(w.variable(block.fn, arg), ({ kinds }) => {
-        if (kinds & ~(NUMBER | BOOLEAN | STRING)) solver.add(into, values.bigint);
-        if (operator === '+' && kinds & ~(NUMBER | BOOLEAN | BIGINT)) solver.add(into, values.string);
-      });
+    for (const arg of operator === '+' ? args : []) {
+      solver.watch(
+        w.variable(block.fn, arg),
+        ({ kinds }) => kinds & ~(NUMBER | BOOLEAN | BIGINT) && solver.add(into, values.string),
+      );
     }
   }
   return true;
@@ -196,7 +197,15 @@ function addStoreInstr(w: World, instr: InstrOf<'store'>): void {
   if (mode === 'assign' || mode === 'field') {
     const length = defOf(instr.block.fn, at(instr.args, 1));
     const isDense = instr.key === 'length' && length?.op === 'const' && length.value === 0;
-    return addStore(w, { instr, base: w.operand(instr, 0), key, value, isAssignment: mode === 'assign', isDense });
+    return addStore(w, {
+      instr,
+      base: w.operand(instr, 0),
+      key,
+      value,
+      isAssignment: mode === 'assign',
+      isDense,
+      parts: correlatedParts(w, instr),
+    });
   }
   if (mode !== 'birth') {
     const accessors = new Node();
@@ -255,6 +264,7 @@ function addMethodCall(w: World, load: InstrOf<'load'>, call: Call): void {
       invoke(w, callee, { ...call, receiver: node });
       if (callee.sort === 'foreign' && load.key !== undefined)
         guessMethod(w, load.key, { ...call, receiver: w.only(callee) });
+      if (callee === w.values.blurred && load.key !== undefined) w.blurring.addReturnedNulls(load.key, call.result);
       return node;
     });
     w.solver.add(receiver, object);

@@ -21,6 +21,7 @@ interface Writers {
 
 export class Effects {
   private readonly reach: Reach;
+  private readonly ownReach: Reach;
   private readonly initialisers: ReadonlySet<Fn>;
   private readonly writers = new Map<Extent, Map<string, Writers>>();
   private readonly cellWriters = new Map<Cell, Fn[]>();
@@ -32,7 +33,8 @@ export class Effects {
     private readonly w: World,
     private readonly extentOf: (node: Node) => Extent,
   ) {
-    this.reach = new Reach(w);
+    this.reach = new Reach(w, true);
+    this.ownReach = new Reach(w, false);
     this.initialisers = findInitialisers(w);
     this.indexKeys = [...w.writes.keys()].filter(isIndexKey);
   }
@@ -48,8 +50,7 @@ export class Effects {
     return this.mayRunWriter(instr, objects, key);
   }
 
-  /** Like `mayChangeProperty`, but leaves out what the instruction writes by itself. */
-  mayRunWriter(instr: Instr, objects: Extent, key: string): boolean {
+  private mayRunWriter(instr: Instr, objects: Extent, key: string): boolean {
     if (!this.runsCode(instr)) return false;
     const writers = this.writersOf(objects, key);
     if (instr.op === 'suspend') return writers.isOpenToOutside || writers.functions.length > 0;
@@ -58,6 +59,19 @@ export class Effects {
       this.reach.runsAny(instr, writers.functions) ||
       (this.continuesConstruction(instr) && this.reach.runsAny(instr, writers.initialisers))
     );
+  }
+
+  /** Whether the project's own calls lead from an instruction to a write of the property. */
+  leadsToWrite(instr: Instr, objects: Extent, key: string): boolean {
+    const { functions, initialisers } = this.writersOf(objects, key);
+    return (
+      this.ownReach.runsAny(instr, functions) ||
+      (this.continuesConstruction(instr) && this.ownReach.runsAny(instr, initialisers))
+    );
+  }
+
+  leadsToCellWrite(instr: Instr, cell: Cell): boolean {
+    return this.ownReach.runsAny(instr, this.writersOfCell(cell));
   }
 
   /** Whether the instruction itself, apart from any code that it runs, may write the property. */
@@ -84,12 +98,7 @@ export class Effects {
 
   mayChangeCell(instr: Instr, cell: Cell): boolean {
     if (!this.runsCode(instr)) return false;
-    // A write by the cell's own function is to the instance of another activation, unless this one is resumed.
-    const writers = cached(this.cellWriters, cell, () => {
-      const functions = new Set(cell.writes.map(({ block }) => block.fn));
-      if (!cell.owner.isGenerator) functions.delete(cell.owner);
-      return [...functions];
-    });
+    const writers = this.writersOfCell(cell);
     if (instr.op !== 'suspend') return this.reach.runsAny(instr, writers);
     return writers.length > 0 || instr.block.fn !== cell.owner;
   }
@@ -105,6 +114,15 @@ export class Effects {
       return found;
     });
     return read.has(what);
+  }
+
+  /** A write by the cell's own function is to the instance of another activation, unless this one is resumed. */
+  private writersOfCell(cell: Cell): Fn[] {
+    return cached(this.cellWriters, cell, () => {
+      const functions = new Set(cell.writes.map(({ block }) => block.fn));
+      if (!cell.owner.isGenerator) functions.delete(cell.owner);
+      return [...functions];
+    });
   }
 
   private continuesConstruction(instr: Instr): boolean {

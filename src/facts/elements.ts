@@ -80,9 +80,11 @@ export function addAwaited(w: World, awaited: Node, into: Node): void {
     solver.add(into, value);
     if (value.sort !== 'object' || value.collection) return;
     w.whenAtRest(() => {
-      if (!w.escapes.defines(value, 'then') && !w.escapes.foreignAncestor(value)) return false;
+      const parent = w.escapes.foreignAncestor(value);
+      const isThenable = w.escapes.defines(value, 'then');
+      if (!isThenable && parent?.sort !== 'foreign') return false;
       w.escapes.escape(w.only(value));
-      w.addForeign(into, values.unknown);
+      w.addForeign(into, isThenable ? values.unknown : (parent ?? values.unknown));
       return true;
     });
   });

@@ -3,7 +3,7 @@
  *
  * An object *escapes* when outside code can get hold of it; so does all that it holds. A function that escapes is
  * *published*: outside code calls it with any arguments, as a method on the objects that have it. An object is
- * *exposed* when `eval` or a proxy can reach it, and then any of its properties may change.
+ * *exposed* when `eval` can reach it, and then any of its properties may change.
  */
 import { append, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
@@ -12,24 +12,22 @@ import { invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { exportsNode } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
-import { Node } from './solver.ts';
+import { ledger, Node } from './solver.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
 
 export class Escapes {
-  /** The sets of foreign objects that the project writes to under keys that are not known. */
-  readonly overwritten = new Set<Node>();
-  private readonly escaped = new Node();
+  private readonly escaped = ledger();
   /** Every object that outside code reaches, also as a method of another. */
-  private readonly objects = new Node();
-  private readonly exposed = new Node();
+  readonly objects = ledger();
+  private readonly exposed = ledger();
   private readonly sunk = new Set<Node>();
   private readonly receivers = new Map<Value, Node>();
   private readonly visible = new Map<Value, Node>();
   private readonly reached = new Set<Value>();
-  private readonly overwrittenKeys = new Set<string>();
   private readonly revealed = new Set<string>();
+  private readonly ancestors: { asOf: number; chain: Value[] }[] = [];
   private arePublished = false;
 
   constructor(private readonly w: World) {
@@ -49,6 +47,11 @@ export class Escapes {
     this.w.solver.flow(node, this.exposed);
   }
 
+  /** Whether outside code sees an object's properties: it has escaped, or is the prototype of one that has. */
+  isVisible(object: Value): boolean {
+    return object.isEscaped || this.visible.has(object);
+  }
+
   publishModule(module: Module): void {
     this.escape(exportsNode(this.w, module));
   }
@@ -66,24 +69,6 @@ export class Escapes {
     for (const key of [INDEX, MAP_KEY]) this.w.addForeign(heap.field(values.outside, key), values.outside);
   }
 
-  overwriteOutside(base: Node): void {
-    this.overwritten.add(base);
-  }
-
-  /** The project writes, under keys that are not known, into what it read from foreign values under this key. */
-  overwriteUnder(key: string): void {
-    const { solver, heap, values } = this.w;
-    if (this.overwrittenKeys.has(key)) return;
-    this.overwrittenKeys.add(key);
-    const targets = new Node();
-    solver.watch(this.objects, (holder) => solver.flow(heap.lookup(holder, key), targets));
-    solver.watch(targets, (target) => {
-      if (target.sort !== 'object') return;
-      target.isOverwritten = true;
-      this.w.addForeign(heap.field(target, ANY_KEY), values.outside);
-    });
-  }
-
   /** Reading `other.#x` from a foreign value gives a foreign value, so what lies under that name counts as escaped. */
   revealPrivate(key: string): void {
     if (this.revealed.has(key)) return;
@@ -94,7 +79,7 @@ export class Escapes {
   /** Outside code may call a function, on these receivers. */
   publish(callee: Value, receiver: Node): void {
     const isNew = !this.receivers.has(callee);
-    const receivers = cached(this.receivers, callee, () => new Node());
+    const receivers = cached(this.receivers, callee, ledger);
     this.w.solver.flow(receiver, receivers);
     if (isNew) this.callFromOutside(callee, receivers, undefined);
   }
@@ -128,26 +113,27 @@ export class Escapes {
   }
 
   /** Whether the project or a table gives the object a value other than null for a key. */
-  defines(object: Value, key: string, seen = new Set<Value>()): boolean {
+  defines(object: Value, key: string): boolean {
     const { heap } = this.w;
     return this.ancestorsOf(object).some((holder) => {
-      if (holder.sort === 'foreign' || seen.has(holder)) return false;
-      seen.add(holder);
+      if (holder.sort === 'foreign') return false;
       if (holder.owner && listedMember(holder.owner, key)) return true;
       if (heap.fieldsOf(holder).get(key)?.values.length) return true;
-      return heap.copiesOf(holder).some(({ source }) => source.values.some((from) => this.defines(from, key, seen)));
+      const copied = heap.copiesOf(holder).length > 0 ? (heap.lookupsOf(holder).get(key)?.values ?? []) : [];
+      return copied.length > 0 && copied.every(({ sort }) => sort !== 'foreign');
     });
   }
 
   /** The object itself first. */
-  ancestorsOf(object: Value): Value[] {
-    const chain = [object];
+  ancestorsOf(object: Value): readonly Value[] {
+    const { heap } = this.w;
+    const known = this.ancestors[object.id];
+    if (known?.asOf === heap.inheritances) return known.chain;
+    const chain = new Set([object]);
     for (const holder of chain) {
-      if (holder.sort !== 'object') continue;
-      for (const prototype of this.w.heap.prototypesOf(holder).values)
-        if (!chain.includes(prototype)) chain.push(prototype);
+      if (holder.sort === 'object') for (const prototype of heap.prototypesOf(holder).values) chain.add(prototype);
     }
-    return chain;
+    return (this.ancestors[object.id] = { asOf: heap.inheritances, chain: [...chain] }).chain;
   }
 
   private escapeValue(value: Value): void {
@@ -200,7 +186,7 @@ export class Escapes {
     const { solver, heap } = this.w;
     let node = this.visible.get(object);
     if (node) return node;
-    const members = (node = new Node());
+    const members = (node = ledger());
     this.visible.set(object, members);
     for (const own of [heap.ownValues(object), heap.field(object, MAP_KEY)]) solver.flow(own, members, EVERYTHING);
     solver.watch(heap.prototypesOf(object), (prototype) => {

@@ -65,6 +65,12 @@ export class Facts {
     return this.ofNode(this.w.returned(fn));
   }
 
+  /** What `new` may give. */
+  ofConstructed(fn: Fn): Extent {
+    const returned = this.w.returned(fn).values.filter(({ kinds }) => kinds & REFERENCE);
+    return new Extent(this.w, [this.w.instanceValue(fn), ...returned], 0);
+  }
+
   ofCell(cell: Cell): Extent {
     return cached(this.extents, cell, () => {
       const { values, nulls } = this.w.cell(cell);

@@ -4,7 +4,7 @@ import { PRESENT } from '../ir/kinds.ts';
 import type { Flow } from '../models/model.ts';
 import { argumentAt, type Call } from './calls.ts';
 import { addAwaited, addElements } from './elements.ts';
-import { LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING, type Nulls } from './nulls.ts';
+import { HOLE, LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING, type Nulls } from './nulls.ts';
 import { noteGetters } from './properties.ts';
 import { happensOnce } from './structure.ts';
 import { Node } from './solver.ts';
@@ -24,6 +24,7 @@ const NULLS: Partial<Record<Extract<Flow, string>, Nulls>> = {
   null: LIBRARY_NULL,
   undefined: LIBRARY_UNDEFINED,
   missing: MISSING,
+  hole: HOLE,
 };
 
 export function nodeOfFlows(w: World, flows: readonly Flow[], context: FlowContext): Node {

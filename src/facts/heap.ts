@@ -6,11 +6,13 @@
  * the lookups of the prototypes. Whether the property is there at all is decided later, in `presence.ts`.
  */
 import { cached } from '../ir/collections.ts';
-import { INDEX, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
-import { NULLISH } from '../ir/kinds.ts';
+import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { type Kinds, NULLISH, UNDEFINED } from '../ir/kinds.ts';
 import { runAccessor } from './calls.ts';
+import type { Crossing } from './blurring.ts';
 import { builtinMember } from './members.ts';
-import { Node } from './solver.ts';
+import { MISSING } from './nulls.ts';
+import { ledger, Node } from './solver.ts';
 import { listedMember } from './tables.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -21,6 +23,8 @@ export interface Copy {
   readonly except: readonly string[];
   /** It is part of the object's literal. */
   readonly isAtBirth: boolean;
+  /** For `target[key] = source[key]`: which values pass, and the load, where the source may lack the key. */
+  readonly byKey?: { readonly kinds: Kinds; readonly mayMiss: Instr | undefined };
 }
 
 type FieldWatcher = (key: string, field: Node) => void;
@@ -37,16 +41,27 @@ class Slots {
   readonly read = new Set<string>();
   readonly assigned = new Set<string>();
   own: Node | undefined;
+  named: Crossing | undefined;
+  unnamed: Node | undefined;
 }
 
+const isHidden = (object: Value, key: string): boolean =>
+  key === MAP_KEY || isPrivateKey(key) || (key === 'prototype' && object.fn !== undefined);
+
 export class Heap {
+  /** How often an object has got another prototype. */
+  inheritances = 0;
   private readonly slots: Slots[] = [];
   private readonly propertySets = new Map<Value, Node>();
 
   constructor(private readonly w: World) {}
 
   private of(object: Value): Slots {
-    return (this.slots[object.id] ??= new Slots());
+    let slots = this.slots[object.id];
+    if (slots) return slots;
+    this.slots[object.id] = slots = new Slots();
+    if (object.sort === 'object') this.w.solver.watch(slots.prototypes, () => this.inheritances++);
+    return slots;
   }
 
   prototypesOf(object: Value): Node {
@@ -102,7 +117,8 @@ export class Heap {
     const { read } = this.of(object);
     if (object.sort === 'object' && !read.has(key)) {
       read.add(key);
-      this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'getter', value, object, lookup));
+      const results = key === ANY_KEY ? this.namedAsUnknown(object).before : lookup;
+      this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'getter', value, object, results));
       this.w.escapes.completeLater(object, key, lookup);
     }
     return lookup;
@@ -139,25 +155,24 @@ export class Heap {
   ownValues(object: Value): Node {
     const slots = this.of(object);
     if (slots.own) return slots.own;
-    const own = (slots.own = new Node());
+    const own = (slots.own = ledger());
     this.watchFields(object, (key, field) => {
-      const isHidden = key === MAP_KEY || isPrivateKey(key) || key === (object.fn ? 'prototype' : undefined);
-      if (!isHidden) this.w.solver.flow(field, own, EVERYTHING);
+      if (!isHidden(object, key)) this.w.solver.flow(field, own, EVERYTHING);
     });
     for (const copy of slots.copies) this.copyAll(copy, own);
     return own;
   }
 
   addCopy(object: Value, copy: Copy): void {
-    const { copies, lookups, own } = this.of(object);
+    const { copies, lookups, own, named } = this.of(object);
     copies.push(copy);
-    if (own) this.copyAll(copy, own);
-    for (const [key, lookup] of [...lookups]) this.copyOne(copy, key, lookup);
+    for (const all of [own, named?.before]) if (all) this.copyAll(copy, all);
+    for (const [key, lookup] of Array.from(lookups)) this.copyOne(copy, key, lookup);
   }
 
   /** From now on, what the project stores into foreign objects may land in this one. */
   share(object: Value): void {
-    for (const [key, lookup] of [...this.of(object).lookups]) this.includeForeignStores(key, lookup);
+    for (const [key, lookup] of Array.from(this.of(object).lookups)) this.includeForeignStores(key, lookup);
   }
 
   /** A deleted property no longer hides those of the prototypes. */
@@ -165,13 +180,17 @@ export class Heap {
     if (object.loses) return;
     object.loses = true;
     const { lookups, born } = this.of(object);
-    for (const [key, lookup] of [...lookups]) if (born.has(key)) this.inherit(object, key, lookup);
+    for (const [key, lookup] of Array.from(lookups)) if (born.has(key)) this.inherit(object, key, lookup);
   }
 
   private fillForeign(object: Value, key: string, lookup: Node): void {
     this.w.addForeign(lookup, object);
     // The values that the project stored there have escaped, so they are foreign too; its nulls stay its own.
     if (key !== ANY_KEY && !isIndexKey(key)) this.w.solver.flow(this.field(object, key), lookup, NULLISH);
+    if (object === this.w.values.blurred) {
+      if (key === ANY_KEY || isIndexKey(key)) this.w.solver.addNulls(lookup, MISSING);
+      else this.w.solver.flow(this.w.blurring.named(key), lookup, NULLISH);
+    }
     if (isPrivateKey(key)) this.w.escapes.revealPrivate(key);
   }
 
@@ -187,26 +206,39 @@ export class Heap {
     if (key === '__proto__') this.w.solver.flow(slots.prototypes, lookup);
     // A key that replaces an array's own methods or length is no index that a program means.
     const isArrayMember = object.collection === 'Array' && listedMember('Array.prototype', key) !== undefined;
-    this.includeFields(object, key, lookup, !isArrayMember);
+    const isFixed = isArrayMember || (key === 'prototype' && object.fn?.kind === 'constructor');
+    this.includeFields(object, key, lookup, !isFixed);
     if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
     if (object.isEscaped) this.includeForeignStores(key, lookup);
     if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
   }
 
   private includeFields(object: Value, key: string, lookup: Node, withUnknownKeys: boolean): void {
-    const { solver } = this.w;
-    if (key === ANY_KEY) return solver.flow(this.ownValues(object), lookup, EVERYTHING);
-    const isHidden = key === MAP_KEY || isPrivateKey(key);
-    const matches = (stored: string): boolean =>
-      stored === key ||
-      (stored === ANY_KEY && withUnknownKeys && !isHidden) ||
-      ((stored === INDEX || key === INDEX) && isIndexKey(stored) && isIndexKey(key));
-    if (key === INDEX) {
-      return this.watchFields(object, (stored, field) => matches(stored) && solver.flow(field, lookup, EVERYTHING));
-    }
-    for (const stored of [key, ANY_KEY, INDEX]) {
-      if (matches(stored)) solver.flow(this.field(object, stored), lookup, EVERYTHING);
-    }
+    const include = (node: Node): void => this.w.solver.flow(node, lookup, EVERYTHING);
+    if (key === ANY_KEY) include(this.namedAsUnknown(object).after);
+    if (key === ANY_KEY || isIndexKey(key)) include(this.field(object, ANY_KEY));
+    if (key === ANY_KEY || key === INDEX)
+      return this.watchFields(object, (stored, field) => isIndexKey(stored) && include(field));
+    include(this.field(object, key));
+    if (isIndexKey(key)) include(this.field(object, INDEX));
+    else if (withUnknownKeys && key !== MAP_KEY && !isPrivateKey(key)) include(this.unknownAsNamed(object));
+  }
+
+  /** What a read under an unknown key may find among the named properties. */
+  private namedAsUnknown(object: Value): Crossing {
+    const slots = this.of(object);
+    if (slots.named) return slots.named;
+    const { before } = (slots.named = this.w.blurring.crossing(object, ledger()));
+    this.watchFields(object, (key, field) => {
+      if (key !== ANY_KEY && !isIndexKey(key) && !isHidden(object, key)) this.w.solver.flow(field, before, EVERYTHING);
+    });
+    for (const copy of slots.copies) this.copyAll(copy, before);
+    return slots.named;
+  }
+
+  /** What a read under a name may find among what was stored under unknown keys. */
+  private unknownAsNamed(object: Value): Node {
+    return (this.of(object).unnamed ??= this.w.blurring.crossing(object, this.field(object, ANY_KEY)).after);
   }
 
   private includeForeignStores(key: string, lookup: Node): void {
@@ -228,19 +260,25 @@ export class Heap {
     });
   }
 
-  private copyOne({ source, except }: Copy, key: string, lookup: Node): void {
+  private copyOne({ source, except, byKey }: Copy, key: string, lookup: Node): void {
     if (key === ANY_KEY || key === MAP_KEY || isPrivateKey(key) || except.includes(key)) return;
     // Inherited members are not copied, and foreign data does not hide the built-in ones.
     const isInherited = listedMember('Object.prototype', key) !== undefined;
     this.w.solver.watch(source, (value) => {
-      if (value.sort === 'primitive') return;
+      const reader = byKey && byKey.kinds & UNDEFINED ? byKey.mayMiss : undefined;
+      if (reader) this.w.reads.push({ instr: reader, object: value, key, result: lookup });
+      if (value.sort === 'primitive' && !byKey) return;
       const from = isInherited && value.sort === 'object' ? this.field(value, key) : this.read(value, key);
-      this.w.solver.flow(from, lookup);
+      this.w.solver.flow(from, lookup, byKey?.kinds);
     });
   }
 
-  private copyAll({ source }: Copy, own: Node): void {
-    this.w.solver.watch(source, (value) => this.w.solver.flow(this.properties(value), own));
+  private copyAll({ source, byKey }: Copy, own: Node): void {
+    const { solver } = this.w;
+    if (byKey?.mayMiss && byKey.kinds & UNDEFINED) solver.addNulls(own, MISSING);
+    solver.watch(source, (value) =>
+      solver.flow(byKey ? this.read(value, ANY_KEY) : this.properties(value), own, byKey?.kinds),
+    );
   }
 
   /** The values of an object's own properties, with its getters run. */

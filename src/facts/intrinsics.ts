@@ -33,17 +33,18 @@ export function applyIntrinsic(w: World, intrinsic: Intrinsic, callee: Value, ca
       w.addForeign(call.result, w.values.outside);
       return true;
     case 'dynamic':
+      if (callee.name.startsWith('Proxy')) return proxy(w, call);
       handOver(w, call, true);
       w.solver.add(call.result, w.values.dynamic);
       if (!call.construct && callee.name !== 'Function') w.addForeign(call.result, w.values.dynamic);
       return true;
     default:
-      reshape(w, intrinsic, call);
+      reshape(w, intrinsic, callee.name, call);
       return false;
   }
 }
 
-function reshape(w: World, intrinsic: Intrinsic, call: Call): void {
+function reshape(w: World, intrinsic: Intrinsic, name: string, call: Call): void {
   const argument = (index: number): Node => argumentAt(w, call, index);
   const target = argument(0);
   if (intrinsic === 'assign') assign(w, call, target);
@@ -55,10 +56,17 @@ function reshape(w: World, intrinsic: Intrinsic, call: Call): void {
     setPrototype(w, call, child, parent);
     addStore(w, { instr: call.instr, base: target, key: 'super_', value: argument(1), isAssignment: false });
   } else {
-    const value = w.foreign(w.values.unknown);
-    addStore(w, { instr: call.instr, base: target, key: argument(1), value, isAssignment: true });
-    addDelete(w, call.instr, target, argument(1));
+    const value = name.endsWith('set') ? argument(2) : w.foreign(w.values.unknown);
+    if (name.endsWith('deleteProperty')) addDelete(w, call.instr, target, argument(1));
+    else if (name.endsWith('defineProperty')) define(w, call, target, argument(1), argument(2));
+    else addStore(w, { instr: call.instr, base: target, key: argument(1), value, isAssignment: true });
   }
+}
+
+function proxy(w: World, call: Call): true {
+  w.blurring.overwrite(argumentAt(w, call, 0));
+  w.solver.add(call.result, w.values.proxy);
+  return true;
 }
 
 function propertyOf(w: World, objects: Node, key: string): Node {
@@ -195,7 +203,7 @@ function assign(w: World, call: Call, targets: Node): void {
         heap.watchFields(object, (key, field) => key !== ANY_KEY && key !== INDEX && copyField(key, field));
       w.escapes.escape(heap.properties(object), instr);
     });
-    if (target.sort === 'foreign') w.escapes.overwriteOutside(targets);
+    if (target.sort === 'foreign') w.blurring.overwrittenBases.add(targets);
   });
 }
 

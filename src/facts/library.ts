@@ -1,13 +1,13 @@
 /** The constraints of calling a built-in function, from its model. */
 import { append } from '../ir/collections.ts';
 import { INDEX } from '../ir/instructions.ts';
-import { ANY, FUNCTION, STRING } from '../ir/kinds.ts';
+import { ANY, FUNCTION } from '../ir/kinds.ts';
 import { addingMethod, type CallFact, guessedMethod, narrowed, ownerNamed } from '../models/index.ts';
 import type { Callback, FunctionModel } from '../models/model.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
 import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
 import { applyIntrinsic } from './intrinsics.ts';
-import { MISSING } from './nulls.ts';
+import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { Node } from './solver.ts';
 import { MAP_KEY, type Value } from './value.ts';
@@ -18,7 +18,7 @@ const LOCKING = /^(?:Object|Reflect)\.(?:freeze|seal|preventExtensions)$/;
 export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   if (callee === w.values.inherited) {
     if (call.instr) w.graph.isRoundabout.add(call.instr);
-    w.solver.addNulls(call.result, MISSING);
+    w.solver.addNulls(call.result, OUTSIDE_UNDEFINED);
     return w.solver.add(call.result, callee);
   }
   const model = modelOf(callee, call);
@@ -47,8 +47,7 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
 function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolean {
   const [first, second] = args;
   const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
-  const hasHoles = (list: Value): boolean =>
-    list.sort === 'object' && (w.heap.lookup(list, INDEX).nulls & MISSING) !== 0;
+  const hasHoles = (list: Value): boolean => list.sort === 'object' && (w.heap.lookup(list, INDEX).nulls & HOLE) !== 0;
   switch (fact) {
     case 'no-arguments':
       return !first && !rest;
@@ -56,8 +55,8 @@ function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolea
       return first !== undefined;
     case 'second-is-given':
       return second !== undefined;
-    case 'first-is-string':
-      return isOnly(first, STRING);
+    case 'first-has-no-groups':
+      return first?.values.every(hasNoGroups) ?? !rest;
     case 'first-is-function':
       return isOnly(first, FUNCTION);
     case 'first-is-iterable':
@@ -69,6 +68,11 @@ function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolea
   }
 }
 
+function hasNoGroups({ sort, origin }: Value): boolean {
+  const pattern = origin?.op === 'object' ? origin.pattern?.pattern : undefined;
+  return sort === 'primitive' || (pattern !== undefined && !/\((?!\?[:=!]|\?<[=!])/.test(pattern));
+}
+
 function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): void {
   const { instr, operands } = call;
   if (instr) {
@@ -76,7 +80,7 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
     if (!operands && call.result === w.result(instr)) w.graph.isRoundabout.add(instr);
     if (model.escapes && !call.isLater) w.graph.runsOutside.add(instr);
   }
-  if (model.escapes || model.keeps) handOver(w, call, model.intrinsic === 'dynamic');
+  if (model.escapes || model.keeps) handOver(w, call);
   if (model.intrinsic && applyIntrinsic(w, model.intrinsic, callee, call)) return;
   const context = { maker: instr ?? callee, call, result: new Node() };
   addFlows(w, model.returns, call.result, context);
@@ -167,7 +171,7 @@ export function guessMethod(w: World, name: string, call: Call): void {
   if (addingMethod(name)) w.escapes.addToOutsideCollection();
   const general = guessedMethod(name);
   if (!general || !call.instr) return;
-  const model = narrowed(general, (fact) => fact === 'receiver-has-no-holes' || fact === 'first-is-string');
+  const model = narrowed(general, (fact) => fact === 'receiver-has-no-holes' || fact === 'first-has-no-groups');
   const callee = w.values.builtinFunction(`a method named ${name}`, model);
   append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
   const context = { maker: call.instr, call, result: new Node() };

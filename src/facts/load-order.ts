@@ -14,7 +14,11 @@ import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
+/** A function that may run, or a value, or a set of values, that outside code has been handed. */
+type Vertex = Fn | Value | Node;
+
 export class LoadOrder {
+  private readonly successors = new Map<Vertex, Vertex[]>();
   private readonly timelines = new Map<Fn, Timeline>();
 
   constructor(private readonly w: World) {}
@@ -23,7 +27,40 @@ export class LoadOrder {
     const [writer, reader] = [write.block.fn, read.block.fn];
     if (writer === reader) return precedes(write, read);
     if (!runsOnce(writer)) return false;
-    return cached(this.timelines, writer, () => new Timeline(this.w, writer)).startsAfter(reader, write);
+    return cached(this.timelines, writer, () => new Timeline(this, writer)).startsAfter(reader, write);
+  }
+
+  startedBy(instr: Instr): Vertex[] {
+    const { graph } = this.w;
+    return [...graph.edgesFrom(instr).map(({ callee }) => callee), ...(graph.handsOut.get(instr) ?? [])];
+  }
+
+  successorsOf(vertex: Vertex): readonly Vertex[] {
+    if ('values' in vertex) return vertex.values;
+    return cached(this.successors, vertex, () => [
+      ...new Set(
+        'blocks' in vertex ? [...instrsOf(vertex)].flatMap((instr) => this.startedBy(instr)) : this.heldBy(vertex),
+      ),
+    ]);
+  }
+
+  private heldBy(object: Value): Vertex[] {
+    if (object.accessor) return [object.accessor.fn];
+    if (object.sort !== 'object') return [];
+    const { w } = this;
+    const { bound } = object;
+    const callee = object.fn ?? object.generator;
+    const sets = [
+      w.heap.prototypesOf(object),
+      ...w.heap.fieldsOf(object).values(),
+      ...w.heap.copiesOf(object).map(({ source }) => source),
+      ...(bound ? [bound.target, bound.receiver, ...bound.args] : []),
+      ...(callee ? [w.returned(callee)] : []),
+    ];
+    return [
+      ...sets.flatMap(({ values }) => values.filter(({ sort }) => sort === 'object' || sort === 'accessor')),
+      ...(callee ? [callee] : []),
+    ];
   }
 }
 
@@ -31,11 +68,10 @@ class Timeline {
   /** The rank of the first instruction of each block of the spine. */
   private readonly spine = new Map<Block, number>();
   private readonly pending: { instr: Instr; rank: number }[] = [];
-  private readonly started = new Map<Fn, number>();
-  private readonly handed = new Set<Value>();
+  private readonly started = new Map<Vertex, number>();
 
   constructor(
-    private readonly w: World,
+    private readonly order: LoadOrder,
     private readonly fn: Fn,
   ) {
     const exits = exitsOf(fn);
@@ -68,37 +104,12 @@ class Timeline {
   }
 
   private follow(start: Instr, rank: number): void {
-    const { graph } = this.w;
-    const instrs = [start];
-    const nodes: Node[] = [];
-    const run = (callee: Fn): void => {
+    const pending = this.order.startedBy(start);
+    for (let next = pending.pop(); next; next = pending.pop()) {
       // What encloses this code is running already, and will not start again.
-      if (this.started.has(callee) || isWithin(this.fn, callee)) return;
-      this.started.set(callee, rank);
-      for (const instr of instrsOf(callee)) instrs.push(instr);
-    };
-    while (instrs.length > 0 || nodes.length > 0) {
-      const instr = instrs.pop();
-      if (instr) {
-        for (const edge of graph.edgesFrom(instr)) run(edge.callee);
-        nodes.push(...(graph.handsOut.get(instr) ?? []));
-      }
-      for (const value of nodes.pop()?.values ?? []) this.hand(value, nodes, run);
+      if (this.started.has(next) || ('blocks' in next && isWithin(this.fn, next))) continue;
+      this.started.set(next, rank);
+      for (const further of this.order.successorsOf(next)) if (!this.started.has(further)) pending.push(further);
     }
-  }
-
-  private hand(value: Value, nodes: Node[], run: (callee: Fn) => void): void {
-    const object = value.accessor?.fn ?? value;
-    if (object.sort !== 'object' || this.handed.has(object)) return;
-    const { w } = this;
-    this.handed.add(object);
-    nodes.push(w.heap.prototypesOf(object));
-    for (const field of w.heap.fieldsOf(object).values()) nodes.push(field);
-    for (const copy of w.heap.copiesOf(object)) nodes.push(copy.source);
-    if (object.bound) nodes.push(object.bound.target, object.bound.receiver, ...object.bound.args);
-    const callee = object.fn ?? object.generator;
-    if (!callee) return;
-    run(callee);
-    nodes.push(w.returned(callee));
   }
 }

@@ -2,7 +2,7 @@
 import { isIndexKey } from '../ir/instructions.ts';
 import type { Flow } from '../models/model.ts';
 import { addFlows } from './flows.ts';
-import { MISSING } from './nulls.ts';
+import { OUTSIDE_UNDEFINED } from './nulls.ts';
 import type { Node } from './solver.ts';
 import { indexedFlows, listedMember, unlistedFlows } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
@@ -12,7 +12,7 @@ import type { World } from './world.ts';
 export function builtinMember(w: World, object: Value, key: string, into: Node): boolean {
   const { owner } = object;
   if (owner === undefined) {
-    w.solver.addNulls(into, MISSING);
+    w.solver.addNulls(into, OUTSIDE_UNDEFINED);
     w.solver.add(into, object);
     return true;
   }

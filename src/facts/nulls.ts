@@ -25,7 +25,10 @@ const DYNAMIC_NULL = 1 << 10;
 const DYNAMIC_UNDEFINED = 1 << 11;
 export const DYNAMIC_NULLS = DYNAMIC_NULL | DYNAMIC_UNDEFINED;
 
-export const ALL_NULLS = (1 << 12) - 1;
+/** A gap in an array, which `map` passes on without a call. */
+export const HOLE = 1 << 12;
+
+const ALL_NULLS = (1 << 13) - 1;
 const ARE_NULL = OWN_NULL | LIBRARY_NULL | OUTSIDE_NULL | UNKNOWN_NULL | DYNAMIC_NULL;
 
 /** The ways that give a value of one of the kinds. */

@@ -126,6 +126,7 @@ export class Presence {
 }
 
 function builtinAbsence({ owner }: Value, key: string): Nulls {
+  if (owner === undefined) return 0;
   if (key === ANY_KEY || isIndexKey(key)) return MISSING;
-  return owner === undefined || listedMember(owner, key) || unlistedFlows(owner).length > 0 ? 0 : UNSET;
+  return listedMember(owner, key) || unlistedFlows(owner).length > 0 ? 0 : UNSET;
 }

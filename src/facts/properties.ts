@@ -2,7 +2,8 @@
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
 import { BIGINT, NUMBER } from '../ir/kinds.ts';
-import { MISSING, UNSET } from './nulls.ts';
+import type { Copy } from './heap.ts';
+import { HOLE, UNSET } from './nulls.ts';
 import type { Node } from './solver.ts';
 import { ANY_KEY, EVERYTHING, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -54,12 +55,12 @@ export function eachProperty(
 export function addRead(w: World, instr: Instr, object: Value, key: string, result: Node): void {
   w.solver.flow(w.heap.read(object, key), result);
   w.reads.push({ instr, object, key, result });
-  if (object === w.values.dynamic) w.graph.runsOutside.add(instr);
+  if (w.values.isActive(object)) w.graph.runsOutside.add(instr);
 }
 
 /** Records in the call graph that an instruction runs the getters of a key. */
 export function noteGetters(w: World, instr: Instr, object: Value, key: string): void {
-  if (object === w.values.dynamic) w.graph.runsOutside.add(instr);
+  if (w.values.isActive(object)) w.graph.runsOutside.add(instr);
   if (object.sort !== 'object') return;
   const found = key === ANY_KEY ? w.heap.ownValues(object) : w.heap.lookup(object, key);
   w.solver.watch(found, (value) => noteAccessor(w, instr, value, 'getter'));
@@ -84,6 +85,8 @@ export interface Store {
   readonly isAssignment: boolean;
   /** It cannot leave a hole in an array. */
   readonly isDense?: boolean;
+  /** The value, taken apart into what was read under the very key that it is stored under, and the rest. */
+  readonly parts?: { readonly copies: readonly Copy[]; readonly others: Node };
 }
 
 export function addStore(w: World, store: Store): void {
@@ -102,18 +105,20 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
-    if (!store.isDense) solver.addNulls(heap.field(object, INDEX), MISSING);
+    if (!store.isDense) solver.addNulls(heap.field(object, INDEX), HOLE);
     if (key === 'length') return;
   }
-  solver.flow(value, heap.field(object, key), EVERYTHING);
+  const parts = key === ANY_KEY && object.sort === 'object' && !object.collection ? store.parts : undefined;
+  for (const copy of parts?.copies ?? []) heap.addCopy(object, copy);
+  solver.flow(parts?.others ?? value, heap.field(object, key), EVERYTHING);
   if (!store.isAssignment || object.sort !== 'object') return;
   heap.runSetters(object, key);
   if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));
 }
 
 function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {
-  if (instr && object === w.values.dynamic) w.graph.runsOutside.add(instr);
-  if (key === ANY_KEY) w.escapes.overwriteOutside(base);
+  if (instr && w.values.isActive(object)) w.graph.runsOutside.add(instr);
+  if (key === ANY_KEY) w.blurring.overwrittenBases.add(base);
   if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection();
   else if (key !== 'length') w.solver.flow(value, w.heap.field(object, key));
 }
@@ -122,13 +127,13 @@ export function addDelete(w: World, instr: Instr | undefined, base: Node, source
   eachKey(w, source, (key) => {
     noteWrite(w, instr, base, key);
     w.solver.watch(base, (object) => {
-      if (object.sort === 'primitive') return;
+      if (object.sort === 'primitive' || object === w.values.inherited) return;
       const isNamed = key !== ANY_KEY && key !== INDEX;
       if (object.sort === 'foreign' && !isNamed) {
         storeOutside(w, object, key, { instr, base, key, value: w.nodeOf(undefined), isAssignment: false });
         return;
       }
-      w.solver.addNulls(w.heap.field(object, key), isNamed ? UNSET : MISSING);
+      w.solver.addNulls(w.heap.field(object, key), isNamed && !isIndexKey(key) ? UNSET : HOLE);
       if (object.sort === 'object') w.heap.unshadow(object);
     });
   });

@@ -12,7 +12,11 @@ export class Reach {
   private readonly reached: Uint32Array[] = [];
   private readonly starts = new Map<Instr, Uint32Array[]>();
 
-  constructor(private readonly w: World) {
+  /** Without `throughOutside`, outside code calls nothing back. */
+  constructor(
+    private readonly w: World,
+    private readonly throughOutside: boolean,
+  ) {
     this.outside = w.program.functions.length;
     const callees = this.calleesByFunction();
     const components = componentsOf(callees.length, (id) => at(callees, id));
@@ -65,7 +69,7 @@ export class Reach {
       for (const { callee, isLater } of edges) if (!isLater) at(callees, instr.block.fn.id).push(callee.id);
     }
     for (const instr of graph.runsOutside) at(callees, instr.block.fn.id).push(this.outside);
-    for (const fn of program.functions) {
+    for (const fn of this.throughOutside ? program.functions : []) {
       const entry = graph.entries.get(fn);
       const isEntered = entry && (entry.isCalled || entry.isConstructed || entry.isCalledIndirectly || entry.isResumed);
       if (isEntered || (fn.kind === 'module' && program.publicModules.has(fn.module)))

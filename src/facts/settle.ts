@@ -4,7 +4,6 @@
  * add, and run again for as long as anything changes.
  */
 import { append } from '../ir/collections.ts';
-import { isIndexKey } from '../ir/instructions.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import { Cells } from './cells.ts';
 import { addConstraints } from './constraints.ts';
@@ -15,8 +14,6 @@ import { firstExports, moduleObject } from './modules.ts';
 import { OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
 import { alwaysHappens } from './structure.ts';
-import type { Node } from './solver.ts';
-import { ANY_KEY } from './value.ts';
 import { World } from './world.ts';
 
 export interface Settled {
@@ -33,23 +30,36 @@ export function settle(program: Program): Settled {
   for (const fn of program.functions) addConstraints(w, fn);
   for (const module of program.publicModules) w.escapes.publishModule(module);
 
-  // The cheap rules first, and each later one only once the earlier ones have nothing to add.
-  const rules = [
-    () => runChecks(w),
-    () => publishHooks(w),
-    () => traceOverwrites(w),
-    () => addImplicitEdges(w),
-    () => publishUncalled(w, judged),
-    () => addAbsences(w, cells, unsetCells),
-  ];
-  const changes = (rule: () => void): boolean => {
-    const before = w.solver.changes;
-    rule();
-    w.solver.solve();
-    return w.solver.changes > before;
+  const repeat = (...rules: (() => void)[]): void => {
+    for (let before = -1; before < w.solver.changes;) {
+      before = w.solver.changes;
+      for (const rule of rules) {
+        rule();
+        w.solver.solve();
+      }
+    }
   };
+  // The cheap rules run to their end after each costly one, and the costliest runs as seldom as possible.
+  const rest = (): void =>
+    repeat(
+      () => repeat(() => runChecks(w)),
+      () => w.lastOfAll.splice(0).forEach((work) => work()),
+    );
+  const callers = (): void =>
+    repeat(
+      rest,
+      () => addImplicitEdges(w),
+      () => publishUncalled(w, judged),
+    );
   w.solver.solve();
-  while (rules.some(changes));
+  repeat(
+    rest,
+    () => publishHooks(w),
+    callers,
+    () => w.blurring.traceOverwrites(),
+    rest,
+    () => addAbsences(w, cells, unsetCells),
+  );
   return { w, unsetCells };
 }
 
@@ -57,21 +67,6 @@ function runChecks(w: World): void {
   const { checks } = w;
   w.checks = [];
   for (const check of checks) if (!check()) w.checks.push(check);
-}
-
-/** Finds the keys under which the project read the foreign objects that it writes arbitrary keys into. */
-function traceOverwrites(w: World): void {
-  if (w.escapes.overwritten.size === 0) return;
-  const { outside, unknown } = w.values;
-  const sources = new Map<Node, Node[]>();
-  for (const node of w.solver.sources) {
-    if (node.has(outside) || node.has(unknown)) for (const { to } of node.edges ?? []) append(sources, to, node);
-  }
-  const reached = new Set(w.escapes.overwritten);
-  for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
-  for (const [key, lookup] of [outside, unknown].flatMap((foreign) => [...w.heap.lookupsOf(foreign)])) {
-    if (reached.has(lookup) && key !== ANY_KEY && !isIndexKey(key)) w.escapes.overwriteUnder(key);
-  }
 }
 
 /** A function with no known caller is judged as if outside code called it. */

@@ -6,6 +6,8 @@ import type { Value } from './value.ts';
 
 /** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
 const MOST_LITERALS = 6;
+/** A set that is offered more objects than this says little, and would slow everything down. */
+const MOST_OBJECTS = Number(process.env.MO ?? 64);
 /** Below this size, a list is searched faster than a hash set is kept. */
 const SMALL = 12;
 
@@ -17,8 +19,11 @@ export class Node {
   readonly values: Value[] = [];
   /** The union of the kinds of `values`. */
   valueKinds: Kinds = 0;
+  isForeign = false;
   members: Set<Value> | undefined;
   literals = 0;
+  /** How many more objects it tells apart. */
+  room = MOST_OBJECTS;
   /** How much has been passed on already. */
   sent = 0;
   isQueued = false;
@@ -34,6 +39,9 @@ export class Node {
   }
 }
 
+/** A set that tells any number of objects apart, for keeping books rather than for a value of the program. */
+export const ledger = (): Node => Object.assign(new Node(), { room: Infinity });
+
 export class Solver {
   /** How often anything has entered a set. */
   changes = 0;
@@ -42,11 +50,18 @@ export class Solver {
   private queue: Node[] = [];
   private tasks: (() => void)[] = [];
 
-  constructor(private readonly anyString: Value) {}
+  /** `standInFor` gives what takes the place of an object that a set has no room for. */
+  constructor(
+    private readonly anyString: Value,
+    private readonly standInFor: (object: Value) => Value,
+  ) {}
 
   add(node: Node, value: Value): void {
     if (node.has(value)) return;
     if (value.text !== undefined && ++node.literals > MOST_LITERALS) return this.add(node, this.anyString);
+    const kept = value.sort === 'object' && --node.room < 0 ? this.standInFor(value) : value;
+    if (kept !== value) return this.add(node, kept);
+    node.isForeign ||= value.sort === 'foreign';
     node.values.push(value);
     node.valueKinds |= value.kinds;
     if (node.members) node.members.add(value);

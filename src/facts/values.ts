@@ -13,13 +13,16 @@ const NAME_LIKE = /^[\w$-]{1,40}$/;
 export class Values {
   readonly all: Value[] = [];
   readonly string = this.primitive(STRING, 'String');
-  readonly number = this.primitive(NUMBER, 'Number');
+  /** Arithmetic on a value from outside may give either, and no property of a bigint is lacking in a number. */
+  readonly number = this.primitive(NUMBER | BIGINT, 'Number');
   readonly boolean = this.primitive(BOOLEAN, 'Boolean');
-  readonly bigint = this.primitive(BIGINT, 'BigInt');
+  readonly bigint = this.number;
   readonly symbol = this.primitive(SYMBOL, 'Symbol');
   readonly outside = this.make('foreign', PRESENT, 'a value from outside');
   readonly unknown = this.make('foreign', PRESENT, 'the result of code that was not read');
-  readonly dynamic = this.make('foreign', PRESENT, 'a value within reach of eval or a proxy');
+  readonly blurred = this.make('foreign', PRESENT, 'one of many objects of the project');
+  readonly dynamic = this.make('foreign', PRESENT, 'a value within reach of eval');
+  readonly proxy = this.make('foreign', PRESENT, 'a proxy, or a value read from one');
   /** What `table[key]` finds when the key is `constructor` or `toString`. */
   readonly inherited = this.make('builtin', FUNCTION | OBJECT, 'an inherited built-in member');
   private readonly named = new Map<string, Value>();
@@ -35,8 +38,13 @@ export class Values {
 
   /** The nulls that come with a foreign value, and with whatever is read from it. */
   nullsOf(foreign: Value): Nulls {
-    if (foreign === this.outside) return OUTSIDE_NULLS;
-    return foreign === this.dynamic ? DYNAMIC_NULLS : UNKNOWN_NULLS;
+    if (foreign === this.outside || foreign === this.blurred) return OUTSIDE_NULLS;
+    return this.isActive(foreign) ? DYNAMIC_NULLS : UNKNOWN_NULLS;
+  }
+
+  /** Whether merely reading or writing a property of the value may run any code. */
+  isActive(value: Value): boolean {
+    return value === this.dynamic || value === this.proxy;
   }
 
   literal(text: string): Value {

@@ -11,6 +11,7 @@ import type { Instr, Var } from '../ir/instructions.ts';
 import { FUNCTION, type Kinds, OBJECT } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
+import { Blurring } from './blurring.ts';
 import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
 import { Heap } from './heap.ts';
@@ -37,10 +38,12 @@ export interface Write {
 
 export class World {
   readonly values = new Values();
-  readonly solver = new Solver(this.values.string);
+  readonly solver: Solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object));
   readonly graph = new CallGraph();
   readonly heap = new Heap(this);
-  readonly escapes = new Escapes(this);
+  readonly escapes: Escapes = new Escapes(this);
+
+  readonly blurring: Blurring = new Blurring(this);
 
   readonly reads: Read[] = [];
   /** By key. */
@@ -48,6 +51,8 @@ export class World {
   /** By key: the objects that get it as a class field without an initialiser. */
   readonly blanks = new Map<string, Node[]>();
   checks: (() => boolean)[] = [];
+  /** What is best done only once no check has anything to add. */
+  readonly lastOfAll: (() => void)[] = [];
   /** The modules whose first `exports` object is replaced, with the store that replaces it. */
   readonly replacedExports = new Map<Module, Instr>();
 

@@ -26,7 +26,7 @@ export function lowerExpression(b: Builder, wrapped: ast.Node, name?: string): V
       return readVariable(b, 'this', node.start);
     case 'Literal':
       return 'regex' in node
-        ? b.emit({ op: 'object', shape: 'regexp' }, [], node.start)
+        ? b.emit({ op: 'object', shape: 'regexp', pattern: node.regex }, [], node.start)
         : b.opaque('bigint', node.start);
     case 'TemplateLiteral':
       return b.emit({ op: 'operate', operator: 'template' }, lowerAll(b, node.expressions), node.start);

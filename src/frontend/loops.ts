@@ -78,7 +78,7 @@ function lowerForIn(b: Builder, node: ast.ForInStatement, { head, body, done, lo
     b.enter(head);
     b.choose(body, done, node.right, [object]);
     b.block = body;
-    bindTurn(b, node.left, b.opaque('string', node.left.start));
+    bindTurn(b, node.left, b.opaque('string', node.left.start, [object]));
     lowerTurn();
     b.jump(head, done);
   });

@@ -46,7 +46,7 @@ export type Operation =
   | { op: 'operate'; operator: string }
   /** [value]: whether it is of one of the kinds. */
   | { op: 'test'; kinds: Kinds }
-  | { op: 'object'; shape: 'object' | 'array' | 'regexp' }
+  | { op: 'object'; shape: 'object' | 'array' | 'regexp'; pattern?: { pattern: string; flags: string } }
   | { op: 'closure'; fn: Fn }
   /** The running function itself. */
   | { op: 'self' }

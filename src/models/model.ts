@@ -21,6 +21,8 @@ export type Flow =
   | 'undefined'
   /** An element that may not be there, as from `pop`; no source for a witness. */
   | 'missing'
+  /** A gap in a new array. */
+  | 'hole'
   /** An object or function that is never null and of which nothing more is known. */
   | 'object'
   /** Data from outside the program, null included, as from `JSON.parse`. */

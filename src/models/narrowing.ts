@@ -5,7 +5,7 @@ export type CallFact =
   | 'no-arguments'
   | 'first-is-given'
   | 'second-is-given'
-  | 'first-is-string'
+  | 'first-has-no-groups'
   | 'first-is-function'
   | 'first-is-iterable'
   | 'second-is-no-function'

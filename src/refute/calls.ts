@@ -15,9 +15,9 @@ import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.
 import { parameterVar } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { enterCallee } from './descent.ts';
-import { type Claim, type Disjunct, inexact, type Limit, mentions, partsOf, placeOf, resolved } from './formula.ts';
+import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf, resolved } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
-import { changes, havocOrNot, unsettles } from './havoc.ts';
+import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { forget, limitRoot, some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
@@ -27,6 +27,7 @@ type Call = InstrOf<'call'>;
 
 /** The paper's bound on the targets of a call that are entered. */
 const MOST_TARGETS = 10;
+const DEPTH_FOR_TESTS = 2;
 
 export function passCall(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const { facts } = cx;
@@ -35,18 +36,23 @@ export function passCall(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const d = assumeReturned(cx, below, call, entered, hasOthers);
   if (!d) return [];
   const result = cx.terms.variable(call.block.fn, call.dst);
+  const parts = partsOf(d);
+  const isReplaced = replacesThis(cx, call, entered);
   const isTouched =
-    mentions(d, result) ||
-    partsOf(d).some((term) => changes(cx, call, term)) ||
-    d.predicates.some((claim) => unsettles(cx, call, claim)) ||
-    replacesThis(cx, call, entered);
-  if (!isTouched && (hasOthers || !entered.every((edge) => mayCheckRoot(cx, d, edge)))) return [d];
-  if (entered.length === 0 && !hasOthers) return passOpaque(cx, d, call, 'unknown-call', false);
-  const isTooMuch = entered.length > MOST_TARGETS || cx.depth === 0 || replacesThis(cx, call, entered);
-  if (isTooMuch && entered.length > 0) {
-    return isTouched ? passOpaque(cx, d, call, cx.depth === 0 ? 'budget' : 'virtual-call', true) : [d];
-  }
-  const inside = entered.flatMap((edge) => enterCallee(cx, d, edge) ?? passOpaque(cx, d, call, 'budget', true));
+    isReplaced ||
+    parts.some((term) => term === result || changes(cx, call, term)) ||
+    d.predicates.some((claim) => unsettles(cx, call, claim));
+  const mayCheck = !hasOthers && entered.length > 0 && entered.every((edge) => mayCheckRoot(cx, d, edge));
+  if (!isTouched && !mayCheck) return [d];
+  if (entered.length === 0) return passOpaque(cx, d, call, limitOf(cx, call), false);
+  const isShown = (term: Term): boolean => term === result || changesVisibly(cx, call, term);
+  const isForRoot = mayCheck || (d.root?.term.parts.some(isShown) ?? false);
+  if (isReplaced || !(isForRoot || parts.some(isShown))) return passOpaque(cx, d, call, 'unknown-call', true);
+  // A callee is followed less far for the sake of a test than for the root's.
+  const depth = isForRoot ? cx.depth : Math.min(cx.depth, DEPTH_FOR_TESTS);
+  if (entered.length > MOST_TARGETS || depth === 0)
+    return passOpaque(cx, d, call, depth === 0 ? 'budget' : 'virtual-call', true);
+  const inside = entered.flatMap((edge) => enterCallee(cx, d, edge, depth) ?? passOpaque(cx, d, call, 'budget', true));
   return hasOthers ? [...inside, ...passOpaque(cx, d, call, limitOf(cx, call), false)] : inside;
 }
 

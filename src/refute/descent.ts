@@ -1,5 +1,4 @@
 /** Passing a call through one function of the project, by its summary and the frame rule (section 3.2). */
-import { REFERENCE } from '../ir/kinds.ts';
 import { parameterVar, THIS } from '../ir/program.ts';
 import { mayCheckRoot } from './calls.ts';
 import type { Context } from './context.ts';
@@ -7,12 +6,11 @@ import {
   type Claim,
   type Disjunct,
   inexact,
-  mentions,
-  noted,
   partsOf,
   placeOf,
   startingFrom,
   termsOf,
+  type Trail,
   waive,
 } from './formula.ts';
 import { type DirectEdge, leaveCallee, receiverOf, selectTarget, sharesCell } from './frames.ts';
@@ -22,13 +20,11 @@ import { simplify } from './simplify.ts';
 import type { Term } from './terms.ts';
 
 /** Undefined where the callee could not be summarised. */
-export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge): Disjunct[] | undefined {
-  const { instr, callee, operands } = edge;
+export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, depth: number): Disjunct[] | undefined {
+  const { instr, callee } = edge;
   const place = placeOf(instr);
   const result = cx.terms.variable(instr.block.fn, instr.dst);
-  const returnsOther = operands.receiver === undefined && (cx.facts.ofResult(callee).kinds & REFERENCE) !== 0;
-  if (returnsOther && mentions(below, result)) return undefined;
-
+  if (cx.steps <= 0) return undefined;
   const isChanged = (term: Term): boolean => term === result || changes(cx, instr, term);
   const d = partsOf(below).reduce((next, term) => {
     const isOutOfSight = term.tag === 'cell' && isChanged(term) && !sharesCell(cx, edge, term.cell);
@@ -45,12 +41,15 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge): Dis
   const names = namesInCallee(cx, inner, edge);
   const exit = substituteAll(cx, inner, names, place);
   if (!exit) return [];
-  const entries = cx.summaries.of(cx, callee, exit);
+  const entries = cx.summaries.of(cx, callee, exit, depth);
   const ghosts = new Map([...names].flatMap(([outer, name]) => (name.tag === 'ghost' ? [[name, outer] as const] : [])));
-  const outer = takesRoot ? noted(d, { kind: d.root?.term === result ? 'returned' : 'called', edge }) : d;
   return entries?.flatMap((entry) => {
     const above = leaveCallee(cx, entry, edge, ghosts);
-    const joined = above && simplify(joinFrame({ ...outer, predicates: frame }, above, takesRoot), cx.mode);
+    // What happens in a callee that the value does not pass through is left out of the witness.
+    const isShown = takesRoot && above?.root?.term !== d.root?.term;
+    const step = { kind: d.root?.term === result ? 'returned' : 'left', edge } as const;
+    const trail: Trail = isShown ? [above?.trail, [step, d.trail]] : d.trail;
+    const joined = above && simplify(joinFrame({ ...d, predicates: frame, trail }, above, takesRoot), cx.mode);
     return some(joined && selectTarget(cx, joined, edge));
   });
 }
@@ -59,12 +58,17 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge): Dis
 function namesInCallee(cx: Context, d: Disjunct, edge: DirectEdge): Map<Term, Term> {
   const { terms } = cx;
   const { instr, callee, operands } = edge;
-  const given = new Map<Term, Term>([[terms.variable(instr.block.fn, instr.dst), terms.result(callee)]]);
+  const given = new Map<Term, Term>([
+    [
+      terms.variable(instr.block.fn, instr.dst),
+      operands.receiver === undefined ? terms.constructed(callee) : terms.result(callee),
+    ],
+  ]);
   operands.args.slice(0, callee.params.length).forEach((arg, index) => {
     given.set(terms.variable(instr.block.fn, arg), terms.variable(callee, parameterVar(index)));
   });
   const receiver = receiverOf(cx, edge);
-  if (receiver) given.set(receiver, terms.variable(callee, THIS));
+  if (receiver && operands.receiver !== undefined) given.set(receiver, terms.variable(callee, THIS));
   const names = new Map<Term, Term>();
   let ghosts = 0;
   for (const term of partsOf(d)) {
@@ -84,8 +88,6 @@ function joinFrame(frame: Disjunct, above: Disjunct, tookRoot: boolean): Disjunc
     root: tookRoot ? above.root : frame.root,
     cause: frame.cause ?? above.cause,
     predicates: [...frame.predicates, ...fresh],
-    // What happens in a callee that the value does not pass through is left out of the witness.
-    trail: tookRoot ? [above.trail, frame.trail] : frame.trail,
   };
   return above.isExact ? above.waived.reduce(waive, joined) : inexact(joined);
 }

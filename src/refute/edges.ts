@@ -1,13 +1,13 @@
 /** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
 import { at } from '../ir/collections.ts';
-import type { Branch, Instr } from '../ir/instructions.ts';
-import { ANY } from '../ir/kinds.ts';
-import type { Block, Fn } from '../ir/program.ts';
+import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
+import { ANY, REFERENCE } from '../ir/kinds.ts';
+import { type Block, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, inexact, mentions, noted } from './formula.ts';
+import { type Disjunct, inexact, mentions, noted, partsOf } from './formula.ts';
 import { havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
-import { limitRoot, some, substituteAll } from './rewrite.ts';
+import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
 import { assume } from './simplify.ts';
 import type { Term } from './terms.ts';
 
@@ -21,6 +21,23 @@ export function crossEdge(cx: Context, below: Disjunct, block: Block, edge: numb
   if (!thrower) return [end.op === 'attempt' && end.handler === block ? inexact(d) : d];
   const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : inexact(d);
   return havocOrNot(cx, thrown, thrower, 'exception');
+}
+
+export function passReturn(
+  cx: Context,
+  d: Disjunct,
+  fn: Fn,
+  { value, pos }: Extract<Terminator, { op: 'return' }>,
+): Disjunct[] {
+  const place = { module: fn.module, pos };
+  const result = partsOf(d).find(({ tag }) => tag === 'result' || tag === 'constructed');
+  if (!result) return [d];
+  const kinds = cx.facts.ofVariable(fn, value).kinds & (narrowingOf(fn, value)?.kinds ?? ANY);
+  const given =
+    result.tag === 'result' ? [value] : [...(kinds & REFERENCE ? [value] : []), ...(kinds & ~REFERENCE ? [THIS] : [])];
+  const above = given.flatMap((variable) => some(assign(cx, d, result, fn, variable, place)));
+  if (above.length === 0) cx.onRefuted?.({ place, by: 'value' });
+  return above;
 }
 
 function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Disjunct | undefined {

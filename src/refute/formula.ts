@@ -78,7 +78,7 @@ export type Step =
   | { readonly kind: 'cause'; readonly cause: Cause }
   | { readonly kind: 'branch'; readonly fn: Fn; readonly branch: Branch; readonly isTaken: boolean }
   | { readonly kind: 'stored' | 'throws'; readonly instr: Instr }
-  | { readonly kind: 'returned' | 'passed' | 'called'; readonly edge: Edge };
+  | { readonly kind: 'returned' | 'passed' | 'called' | 'left'; readonly edge: Edge };
 
 /** Steps in the order of execution, as a rope. */
 export type Trail = Step | readonly [Trail, Trail] | undefined;

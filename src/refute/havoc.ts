@@ -13,6 +13,12 @@ export function changes({ facts }: Context, instr: Instr, term: Term): boolean {
   return keysOf(term).some((key) => facts.effects.mayChangeProperty(instr, term.base.extent, key));
 }
 
+/** Whether a call may change a term by the project's own calls, so that entering it may show how. */
+export function changesVisibly({ facts }: Context, call: Instr, term: Term): boolean {
+  if (term.tag === 'cell') return !facts.isFixed(term.cell) && facts.effects.leadsToCellWrite(call, term.cell);
+  return term.tag === 'path' && keysOf(term).some((key) => facts.effects.leadsToWrite(call, term.base.extent, key));
+}
+
 /** `in` and `instanceof` depend on the heap as well as on their operands. */
 export function unsettles({ facts: { effects } }: Context, instr: Instr, claim: Claim): boolean {
   if (claim.tag !== 'relation') return false;

@@ -19,6 +19,8 @@ import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
 import { assume } from './simplify.ts';
 import { keysOf, type Path, type Term } from './terms.ts';
 
+const MOST_CASES = 6;
+
 type Store = InstrOf<'store'>;
 
 /** Above an allocation, the object is no other object, and has no properties of its own. */
@@ -62,7 +64,12 @@ export function passStore(cx: Context, d: Disjunct, store: Store): Disjunct[] {
   let disjuncts = [dropWhere(d, (claim) => unsettles(cx, store, claim))];
   for (const path of partsOf(d)) {
     if (path.tag !== 'path' || !mayHit(cx, store, path)) continue;
-    disjuncts = disjuncts.flatMap((next) => (mentions(next, path) ? update(cx, next, store, path) : [next]));
+    // Each path that may be hit can double the disjuncts.
+    const pass = (next: Disjunct): Disjunct[] =>
+      disjuncts.length < MOST_CASES
+        ? update(cx, next, store, path)
+        : [forget(next, path, { place: placeOf(store), limit: 'budget' })];
+    disjuncts = disjuncts.flatMap((next) => (mentions(next, path) ? pass(next) : [next]));
   }
   return disjuncts;
 }

@@ -7,14 +7,14 @@
 import { cached } from '../ir/collections.ts';
 import { exitsOf, type Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, keyOf, mentions } from './formula.ts';
+import { passReturn } from './edges.ts';
+import { type Disjunct, keyOf } from './formula.ts';
 import { addDisjunct, weakened } from './join.ts';
-import { assign } from './rewrite.ts';
 import { walk } from './walk.ts';
 
-const STEPS = 1500;
+const STEPS = 600;
 /** A user pays for this share of the steps that a summary took. */
-const SHARE = 4;
+const SHARE = 2;
 const MOST_ENTRIES = 8;
 const MOST_ROUNDS = 6;
 
@@ -38,16 +38,16 @@ export class Summaries {
   private readonly table = new Map<Fn, Map<string, Summary>>();
   private readonly stack: Pending[] = [];
 
-  of(cx: Context, fn: Fn, exit: Disjunct): readonly Disjunct[] | undefined {
-    if (!exit.root || exit.predicates.length === 0) return this.lookUp(cx, fn, exit);
+  of(cx: Context, fn: Fn, exit: Disjunct, depth: number): readonly Disjunct[] | undefined {
+    if (!exit.root || exit.predicates.length === 0) return this.lookUp(cx, fn, exit, depth);
     // A weaker disjunct with the same root is shared by more queries. Its summary will do where it leaves nothing to
     // refute, and where the stronger one's is out of reach.
-    const weaker = this.lookUp(cx, fn, { ...exit, predicates: [] });
+    const weaker = this.lookUp(cx, fn, { ...exit, predicates: [] }, depth);
     if (weaker?.length === 0) return weaker;
-    return this.lookUp(cx, fn, exit) ?? weaker?.map((entry) => ({ ...entry, isExact: false }));
+    return this.lookUp(cx, fn, exit, depth) ?? weaker?.map((entry) => ({ ...entry, isExact: false }));
   }
 
-  private lookUp(cx: Context, fn: Fn, exit: Disjunct): readonly Disjunct[] | undefined {
+  private lookUp(cx: Context, fn: Fn, exit: Disjunct, depth: number): readonly Disjunct[] | undefined {
     const key = `${fn.id} ${cx.mode} ${keyOf(exit)}`;
     const running = this.stack.findIndex((pending) => pending.key === key);
     const pending = this.stack[running];
@@ -57,8 +57,8 @@ export class Summaries {
       return pending.entries;
     }
     const table = cached(this.table, fn, () => new Map<string, Summary>());
-    const summary = table.get(`${cx.depth} ${key}`) ?? this.compute(cx, fn, exit, key, table);
-    cx.steps -= Math.ceil(summary.cost / SHARE);
+    const summary = table.get(`${depth} ${key}`) ?? this.compute({ ...cx, depth }, fn, exit, key, table);
+    cx.steps -= summary.cost;
     return summary.entries;
   }
 
@@ -77,21 +77,21 @@ export class Summaries {
       if (!hasGrown || !pending.wasUsed) entries = all.length > MOST_ENTRIES ? weakened(all, MOST_ENTRIES) : all;
     }
     this.stack.pop();
-    const summary = { entries, cost: STEPS - cx.steps };
-    // One that rests on an unfinished summary holds only for this round of it.
-    if (pending.restsOn >= this.stack.length) table.set(`${outer.depth} ${key}`, summary);
+    const cost = STEPS - cx.steps;
+    // One that rests on an unfinished summary holds only for this round of it, and is paid for in full.
+    if (pending.restsOn < this.stack.length) return { entries, cost };
+    const summary = { entries, cost: Math.ceil(cost / SHARE) };
+    table.set(`${outer.depth} ${key}`, summary);
     return summary;
   }
 }
 
 function walkBody(cx: Context, fn: Fn, exit: Disjunct): Disjunct[] | undefined {
-  const result = cx.terms.result(fn);
   const starts = exitsOf(fn).flatMap((block) => {
-    if (block.end.op !== 'return') return [];
-    const place = { module: fn.module, pos: block.end.pos };
-    const d = mentions(exit, result) ? assign(cx, exit, result, fn, block.end.value, place) : exit;
-    if (!d) cx.onRefuted?.({ place, by: 'value' });
-    return d ? [{ block, index: block.instrs.length, d }] : [];
+    const { end } = block;
+    return end.op === 'return'
+      ? passReturn(cx, exit, fn, end).map((d) => ({ block, index: block.instrs.length, d }))
+      : [];
   });
   const entries: Disjunct[] = [];
   const isDone = walk(cx, starts, { arrive: (d) => void addDisjunct(entries, d), isWanted: () => true });

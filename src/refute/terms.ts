@@ -11,8 +11,8 @@ type Form =
   | { readonly tag: 'variable'; readonly fn: Fn; readonly variable: Var }
   /** The instance of the cell that the current function sees. */
   | { readonly tag: 'cell'; readonly cell: Cell }
-  /** What the current function returns. */
-  | { readonly tag: 'result' }
+  /** What the current function returns; what `new` gives, which is `this` unless it returns an object. */
+  | { readonly tag: 'result' | 'constructed' }
   /** Inside a callee: a value of the caller that the callee has no name for. */
   | { readonly tag: 'ghost' }
   | { readonly tag: 'global' }
@@ -35,6 +35,7 @@ export class Terms {
   private count = 0;
   private readonly variables: Term[][] = [];
   private readonly named = new Map<Constant | Cell | Fn, Term>();
+  private readonly instances = new Map<Fn, Term>();
   private readonly ghosts = new Map<Extent, Term[]>();
   private readonly paths = new Map<Term, Map<string | Term, Term>>();
 
@@ -58,6 +59,10 @@ export class Terms {
 
   result(fn: Fn): Term {
     return cached(this.named, fn, () => this.make({ tag: 'result' }, this.facts.ofResult(fn), []));
+  }
+
+  constructed(fn: Fn): Term {
+    return cached(this.instances, fn, () => this.make({ tag: 'constructed' }, this.facts.ofConstructed(fn), []));
   }
 
   ghost(index: number, extent: Extent): Term {

@@ -77,7 +77,7 @@ function holds(fact: CallFact, { args, receiver }: Call): boolean {
     'no-arguments': args.length === 0,
     'first-is-given': args.length > 0,
     'second-is-given': args.length > 1,
-    'first-is-string': typeof args[0] === 'string',
+    'first-has-no-groups': typeof args[0] === 'string',
     'first-is-function': typeof args[0] === 'function',
     'first-is-iterable': isIterable(args[0]),
     'second-is-no-function': typeof args[1] !== 'function',

@@ -48,7 +48,7 @@ const ARGUMENTS: Flow = { argumentsFrom: 0 };
 const INSERTED: Flow = { argumentsFrom: 2 };
 
 export const ARRAYS: Table = defineClass('Array', {
-  call: pure(arrayOf(ARGUMENTS, 'missing')),
+  call: pure(arrayOf(ARGUMENTS, 'hole')),
   statics: {
     isArray: TYPE_TEST,
     of: pure(arrayOf(ARGUMENTS)),
@@ -95,7 +95,7 @@ export const ARRAYS: Table = defineClass('Array', {
     filter: visiting(ELEMENTS, arrayOf(ELEMENTS)),
     // Holes stay holes: `Array(3).map(f)` never calls `f`.
     map: narrowable(
-      visiting(ELEMENTS, arrayOf('result', 'missing')),
+      visiting(ELEMENTS, arrayOf('result', 'hole')),
       'receiver-has-no-holes',
       visiting(ELEMENTS, arrayOf('result')),
     ),

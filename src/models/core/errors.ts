@@ -4,6 +4,8 @@ import { defineClass, instanceOf, keeping, pure, tableOfEach, TYPE_TEST, value }
 const ERROR = defineClass('Error', {
   call: keeping(instanceOf('Error')),
   statics: { captureStackTrace: keeping('void'), isError: TYPE_TEST, stackTraceLimit: value('number') },
+  // `code` and the like are put there by whoever throws.
+  others: ['outside'],
   members: {
     name: value('string'),
     message: value('string'),
@@ -15,7 +17,7 @@ const ERROR = defineClass('Error', {
 });
 
 function errorClass(name: string): Table {
-  return defineClass(name, { call: keeping(instanceOf(name)), parent: 'Error' });
+  return defineClass(name, { call: keeping(instanceOf(name)), parent: 'Error', others: 'none' });
 }
 
 export const ERRORS: Table = {

@@ -28,6 +28,7 @@ const BOOLEAN = defineClass('Boolean', {
 
 const BIGINT = defineClass('BigInt', {
   call: throwing('bigint'),
+  others: 'none',
   statics: each('asIntN asUintN', pure('bigint')),
   members: { ...each('toString toLocaleString', pure('string')), valueOf: pure('bigint') },
 });
@@ -43,6 +44,7 @@ const SYMBOL = defineClass('Symbol', {
       value('object'),
     ),
   },
+  others: 'none',
   members: { description: value('string', 'missing'), toString: pure('string'), valueOf: pure(NOT_NULL) },
 });
 

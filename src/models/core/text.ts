@@ -44,7 +44,7 @@ const STRING = defineClass('String', {
     matchAll: pure(iteratorOf(CAPTURES)),
     ...each('replace replaceAll', REPLACING),
     // The groups of a separating pattern become elements: `'ab'.split(/(x)?b/)` holds undefined.
-    split: narrowable(pure(CAPTURES), 'first-is-string', pure(arrayOf('string'))),
+    split: narrowable(pure(CAPTURES), 'first-has-no-groups', pure(arrayOf('string'))),
   },
 });
 

@@ -19,6 +19,8 @@ export const EMITTER = 'node:events';
 const EMITTER_CLASS = defineClass(EMITTER, {
   call: keeping('void'),
   construct: keeping(instanceOf(EMITTER)),
+  // An emitter has no other members of its own, so any other was put there by outside code.
+  others: ['outside'],
   statics: {
     EventEmitter: builtin(EMITTER),
     once: escaping(promiseOf(arrayOf('unknown'))),

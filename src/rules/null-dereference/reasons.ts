@@ -1,6 +1,7 @@
 /** The `reason` of a finding, and the words for it. */
 import {
   DYNAMIC_NULLS,
+  HOLE,
   LIBRARY_NULL,
   LIBRARY_UNDEFINED,
   MISSING,
@@ -73,7 +74,7 @@ export function limitReason(cause: Cause): keyof typeof LIMITS {
   if (own & DYNAMIC_NULLS) return 'dynamic-code';
   if (cause.limit === 'budget') return 'budget';
   if ((own & ~UNKNOWN_NULLS) === 0) return 'library-call';
-  if ((own & ~(MISSING | UNKNOWN_NULLS)) === 0) return 'collection';
+  if ((own & ~(MISSING | HOLE | UNKNOWN_NULLS)) === 0) return 'collection';
   if ((own & ~(LIBRARY_NULL | LIBRARY_UNDEFINED | UNKNOWN_NULLS)) === 0) return 'library-null';
   if (cause.limit === 'dependency') return 'unknown-call';
   return cause.limit === 'argument' || cause.limit === 'outside-data' ? 'object-state' : cause.limit;

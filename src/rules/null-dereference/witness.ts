@@ -50,7 +50,8 @@ function describeStep(step: Step, verdict: 'likely' | 'unproven' | 'assumed'): N
 export const nameOf = ({ name, kind }: Fn): string =>
   name === '' ? 'the function' : kind === 'constructor' ? `the constructor of \`${name}\`` : `\`${name}\``;
 
-function describeCall(kind: 'returned' | 'passed' | 'called', { callee }: Edge): string {
+function describeCall(kind: 'returned' | 'passed' | 'called' | 'left', { callee }: Edge): string {
+  if (kind === 'left') return `this call of ${nameOf(callee)} leaves it so`;
   if (kind === 'called') return `${nameOf(callee)} is called`;
   return kind === 'returned' ? `${nameOf(callee)} returns it here` : `it is passed to ${nameOf(callee)}`;
 }

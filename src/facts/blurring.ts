@@ -1,0 +1,128 @@
+/**
+ * Giving up on telling objects apart, where that would cost much and say little.
+ *
+ * A *blurred* object escapes, and one foreign value stands for all of them. Reading a property of that value gives it
+ * again, with the nulls that the project stores under that name in any escaped object. Objects are blurred when a set has
+ * no room for them, and when they cross between the named properties and the unknown keys of an escaped object: code that
+ * copies or dispatches by name would otherwise soon mix all objects of a program.
+ */
+import { append, cached } from '../ir/collections.ts';
+import { isIndexKey } from '../ir/instructions.ts';
+import { NULLISH } from '../ir/kinds.ts';
+import { THIS } from '../ir/program.ts';
+import { isClass } from './mixins.ts';
+import { OUTSIDE_UNDEFINED } from './nulls.ts';
+import { ledger, Node } from './solver.ts';
+import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
+import type { World } from './world.ts';
+
+export interface Crossing {
+  readonly before: Node;
+  readonly after: Node;
+}
+
+export class Blurring {
+  /** The sets of foreign objects that the project writes to under keys that are not known. */
+  readonly overwrittenBases = new Set<Node>();
+  private readonly blurred = ledger();
+  private readonly overwritten = ledger();
+  private readonly byName = new Map<string, Node>();
+  private readonly traced = new Set<Node | Value>();
+
+  constructor(private readonly w: World) {
+    w.solver.watch(this.blurred, (object) => this.release(object));
+    w.solver.watch(this.overwritten, (object) => {
+      if (object.sort !== 'object') return;
+      object.isOverwritten = true;
+      w.addForeign(w.heap.field(object, ANY_KEY), w.values.outside);
+    });
+  }
+
+  /** What stands for an object that a set has no room for. Classes keep their identity. */
+  standInFor(object: Value): Value {
+    if (object.isPrototype || isClass(object)) return object;
+    this.w.solver.add(this.blurred, object);
+    return this.w.values.blurred;
+  }
+
+  /** Whether the object escapes, and so whether what crosses is blurred, is decided as late as possible. */
+  crossing(object: Value, before: Node): Crossing {
+    const { solver, escapes, values } = this.w;
+    const after = new Node();
+    const cross = (value: Value): Value => {
+      if (!escapes.isVisible(object) || value === values.outside) return value;
+      if (value.sort === 'object') solver.add(this.blurred, value);
+      return values.blurred;
+    };
+    solver.flow(before, after, NULLISH | ACCESSOR);
+    solver.watch(before, (value) => {
+      if (value.sort === 'primitive') solver.add(after, value);
+      else if (value.sort !== 'accessor') this.w.lastOfAll.push(() => solver.add(after, cross(value)));
+    });
+    return { before, after };
+  }
+
+  /** All that escaped objects hold under a name. */
+  named(key: string): Node {
+    return cached(this.byName, key, () => {
+      const { solver, heap, escapes } = this.w;
+      const node = ledger();
+      if (this.byName.size === 0) {
+        solver.watch(escapes.objects, (holder) =>
+          heap.watchFields(holder, (name, field) => solver.flow(field, this.named(name))),
+        );
+      }
+      return node;
+    });
+  }
+
+  /** The nulls that a method of this name may return, where it is called on a blurred object. */
+  addReturnedNulls(key: string, result: Node): void {
+    const { w } = this;
+    w.solver.watch(this.named(key), ({ fn }) => fn && w.solver.flow(w.returned(fn), result, NULLISH));
+  }
+
+  /** Any property of these objects may be written with a value from outside. */
+  overwrite(node: Node): void {
+    this.w.solver.flow(node, this.overwritten);
+  }
+
+  /**
+   * A foreign object that the project writes arbitrary keys into may be one of its own. If outside code handed it in, that
+   * is outside code overwriting it. But if the project read it out of a foreign value, or blurred it, it is the project.
+   */
+  traceOverwrites(): void {
+    const { solver, heap, values } = this.w;
+    if (this.overwrittenBases.size === 0) return;
+    const sources = new Map<Node, Node[]>();
+    for (const node of solver.sources) {
+      if (node.isForeign) for (const { to } of node.edges ?? []) append(sources, to, node);
+    }
+    const reached = new Set(this.overwrittenBases);
+    for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
+    for (const foreign of [values.outside, values.unknown, values.blurred]) {
+      for (const [key, lookup] of heap.lookupsOf(foreign)) {
+        if (!reached.has(lookup) || !this.isFirst(lookup)) continue;
+        if (key !== ANY_KEY && !isIndexKey(key)) this.overwrite(this.named(key));
+        else if (foreign === values.blurred)
+          solver.watch(this.overwritten, (object) => this.overwrite(heap.ownValues(object)));
+      }
+    }
+    const writesBlurred = [...this.overwrittenBases].some((node) => node.has(values.blurred));
+    if (writesBlurred && this.isFirst(values.blurred)) this.overwrite(this.blurred);
+  }
+
+  private isFirst(item: Node | Value): boolean {
+    return this.traced.size < this.traced.add(item).size;
+  }
+
+  private release(object: Value): void {
+    const { w } = this;
+    w.whenAtRest(() => {
+      // A method that has escaped already has its proper receivers; but the project may now call it without one.
+      if (!object.isEscaped) w.escapes.escape(w.only(object));
+      else if (object.fn?.isStrict) w.solver.addNulls(w.variable(object.fn, THIS), OUTSIDE_UNDEFINED);
+      return true;
+    });
+  }
+}

@@ -1,0 +1,40 @@
+/**
+ * Dependencies that build classes. `inherits(Child, Parent)`, `extend(target, methods)` and `class extends mix(Base)` run
+ * the project's methods on objects that were not written to have them. We cannot read such a helper, so any outside
+ * call that is given the makings of one is taken to be one.
+ */
+import type { Call } from './calls.ts';
+import type { Node } from './solver.ts';
+import type { Value } from './value.ts';
+import { isConstructible, type World } from './world.ts';
+
+export function allowForMixins(w: World, { args, result }: Call): void {
+  const [targets, ...sources] = args;
+  for (const arg of args) w.solver.watch(arg, (value) => isClass(value) && w.solver.add(result, value));
+  if (!targets || sources.length === 0) return;
+  for (const source of sources) {
+    w.solver.watch(source, (parent) => {
+      if (isClass(parent)) return link(w, targets, w.heap.read(parent, 'prototype'), isClass);
+      if (parent.sort !== 'object' || parent.fn || parent.collection || parent.constructedBy) return undefined;
+      return w.whenAtRest(() => {
+        const hasMethods = w.heap.ownValues(parent).values.some(({ fn }) => fn?.usesThis && fn.kind !== 'arrow');
+        if (hasMethods) link(w, targets, w.only(parent), (target) => target !== parent);
+        return hasMethods;
+      });
+    });
+  }
+}
+
+export const isClass = ({ fn }: Value): boolean =>
+  fn !== undefined && isConstructible(fn) && (fn.kind === 'constructor' || /^[A-Z]/.test(fn.name));
+
+function link(w: World, targets: Node, parents: Node, isTarget: (value: Value) => boolean): void {
+  const inherit = (heir: Value): void => {
+    if (heir.sort === 'object') w.solver.flow(parents, w.heap.prototypesOf(heir));
+  };
+  w.solver.watch(targets, (target) => {
+    if (!isTarget(target)) return;
+    if (isClass(target)) w.solver.watch(w.heap.read(target, 'prototype'), inherit);
+    else inherit(target);
+  });
+}
