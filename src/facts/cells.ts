@@ -5,7 +5,7 @@ import type { Instr, InstrOf } from '../ir/instructions.ts';
 import { type Cell, type Fn, instrsOf } from '../ir/program.ts';
 import type { Program } from './link.ts';
 import type { LoadOrder } from './load-order.ts';
-import { usesOf } from './structure.ts';
+import { alwaysHappens, usesOf } from './structure.ts';
 
 export class Cells {
   readonly reads = new Map<Cell, InstrOf<'read'>[]>();
@@ -28,7 +28,9 @@ export class Cells {
     return !cell.writes.some((write) => {
       if (write.block.fn === fn) return precedes(write, reader);
       if (write.block.fn === cell.owner && this.isMadeVisibleAfter(write, fn)) return true;
-      return write.block.fn === cell.owner && order.isBefore(write, reader);
+      if (write.block.fn !== cell.owner) return false;
+      const isLoaded = !order.areInCycle(fn.module, cell.owner.module) && reader.op === 'read' && alwaysHappens(write);
+      return isLoaded || order.isBefore(write, reader);
     });
   }
 

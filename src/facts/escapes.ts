@@ -57,7 +57,8 @@ export class Escapes {
   }
 
   /** A `require` or `import` of a computed name may load any file. */
-  publishAllModules(): void {
+  publishAllModules(instr: Instr | undefined): void {
+    if (instr) this.w.graph.loadsAnything.add(instr);
     if (this.arePublished) return;
     this.arePublished = true;
     for (const module of this.w.program.modules) this.publishModule(module);

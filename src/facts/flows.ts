@@ -1,5 +1,5 @@
 /** Turns the flows of the library tables into points-to constraints. */
-import { INDEX, type Instr } from '../ir/instructions.ts';
+import { INDEX, type Instr, LATER_INDEX } from '../ir/instructions.ts';
 import { PRESENT } from '../ir/kinds.ts';
 import type { Flow } from '../models/model.ts';
 import { argumentAt, type Call } from './calls.ts';
@@ -85,6 +85,11 @@ function addMade(w: World, flow: Flow & object, into: Node, context: FlowContext
     solver.add(into, made);
     // What a table holds as a value, all the program shares with the platform.
     if (!context.call) w.escapes.escape(w.only(made));
+  } else if ('first' in flow) {
+    const made = make('Array');
+    heap.addAtBirth(made, '0', nodeOfFlows(w, flow.first, context));
+    addFlows(w, flow.others, heap.field(made, LATER_INDEX), context);
+    solver.add(into, made);
   } else if ('tuple' in flow) {
     const made = make('Array');
     flow.tuple.forEach((flows, index) => heap.addAtBirth(made, String(index), nodeOfFlows(w, flows, context)));

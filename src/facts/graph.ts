@@ -54,6 +54,8 @@ export class CallGraph {
   readonly runsOutside = new Set<Instr>();
   /** The calls whose result may come from something other than their direct edges and built-ins. */
   readonly isRoundabout = new Set<Instr>();
+  /** The imports of a computed name, which may load any module. */
+  readonly loadsAnything = new Set<Instr>();
   /** What each instruction hands to outside code. */
   readonly handsOut = new Map<Instr, Node[]>();
   readonly entries = new Map<Fn, Entry>();

@@ -6,7 +6,7 @@
  * the lookups of the prototypes. Whether the property is there at all is decided later, in `presence.ts`.
  */
 import { cached } from '../ir/collections.ts';
-import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { INDEX, type Instr, isIndexKey, isPrivateKey, LATER_INDEX } from '../ir/instructions.ts';
 import { type Kinds, NULLISH, UNDEFINED } from '../ir/kinds.ts';
 import { runAccessor } from './calls.ts';
 import type { Crossing } from './blurring.ts';
@@ -220,6 +220,7 @@ export class Heap {
     if (key === ANY_KEY || key === INDEX)
       return this.watchFields(object, (stored, field) => isIndexKey(stored) && include(field));
     include(this.field(object, key));
+    if (isIndexKey(key) && key !== '0') include(this.field(object, LATER_INDEX));
     if (isIndexKey(key)) include(this.field(object, INDEX));
     else if (withUnknownKeys && key !== MAP_KEY && !isPrivateKey(key)) include(this.unknownAsNamed(object));
   }

@@ -1,5 +1,5 @@
 /** Calls that no syntax shows: getters and setters, and the conversions that operators and built-ins make. */
-import { append } from '../ir/collections.ts';
+import { append, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { ANY } from '../ir/kinds.ts';
 import { baseOf, type Fn, instrsOf } from '../ir/program.ts';
@@ -14,11 +14,13 @@ const HOOKS = ['toString', 'valueOf', 'toJSON', ...PROTOCOLS.map((name) => symbo
 
 /** Lets outside code stand in for the language, which calls an object's `toString` and the like whenever it sees fit. */
 export function publishHooks(w: World): void {
+  const hooksByHolder = new Map<Value, Value[]>();
   for (const object of w.values.all.slice()) {
     if (object.sort !== 'object' || object.isPrototype) continue;
     for (const holder of w.escapes.ancestorsOf(object)) {
-      const fields = w.heap.fieldsOf(holder);
-      for (const hook of HOOKS.flatMap((key) => fields.get(key)?.values ?? [])) {
+      for (const hook of cached(hooksByHolder, holder, () =>
+        HOOKS.flatMap((key) => w.heap.fieldsOf(holder).get(key)?.values ?? []),
+      )) {
         if (!hook.fn || object.hooks?.includes(hook.fn)) continue;
         (object.hooks ??= []).push(hook.fn);
         w.escapes.publish(hook, w.only(object));

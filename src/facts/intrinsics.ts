@@ -28,7 +28,7 @@ export function applyIntrinsic(w: World, intrinsic: Intrinsic, callee: Value, ca
     case 'getPrototypeOf':
       return getPrototype(w, call);
     case 'require':
-      w.escapes.publishAllModules();
+      w.escapes.publishAllModules(call.instr);
       if (call.instr) w.graph.runsOutside.add(call.instr);
       w.addForeign(call.result, w.values.outside);
       return true;
@@ -192,7 +192,7 @@ function assign(w: World, call: Call, targets: Node): void {
     if (target.sort === 'object') {
       heap.addCopy(target, { source, except: [], isAtBirth: false });
       // Nothing is stored by this; it runs the setters.
-      if (target.constructedBy) store(ANY_KEY, nothing);
+      store(ANY_KEY, nothing);
       return;
     }
     solver.watch(source, (object) => {

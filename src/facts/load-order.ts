@@ -5,10 +5,11 @@
  * *rank* of an instruction counts the spine's instructions before it. A function is *early* for a write on the spine if
  * something of no greater rank may start it: by calls, by imports, or by handing it to outside code.
  */
-import { at, cached } from '../ir/collections.ts';
+import { componentsOf } from '../ir/components.ts';
+import { append, at, cached } from '../ir/collections.ts';
 import { commonDominator, dominates, type Point, precedes } from '../ir/dominators.ts';
 import type { Instr } from '../ir/instructions.ts';
-import { type Block, exitsOf, type Fn, instrsOf, isWithin } from '../ir/program.ts';
+import { type Block, exitsOf, type Fn, instrsOf, isWithin, type Module } from '../ir/program.ts';
 import { runsOnce } from './structure.ts';
 import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
@@ -21,7 +22,43 @@ export class LoadOrder {
   private readonly successors = new Map<Vertex, Vertex[]>();
   private readonly timelines = new Map<Fn, Timeline>();
 
-  constructor(private readonly w: World) {}
+  private readonly tops: readonly Fn[];
+  /** Modules that import each other, directly or not, have the same number. */
+  private readonly cycles = new Map<Module, number>();
+
+  constructor(private readonly w: World) {
+    const { modules, imports } = w.program;
+    this.tops = modules.map(({ functions }) => at(functions, 0));
+    const ids = new Map(modules.map((module, id) => [module, id]));
+    const imported = new Map<Module, number[]>();
+    for (const [{ block }, target] of imports) {
+      if (target.kind === 'module') append(imported, block.fn.module, ids.get(target.module) ?? 0);
+    }
+    for (const { block } of w.graph.loadsAnything) imported.set(block.fn.module, [...ids.values()]);
+    componentsOf(modules.length, (id) => imported.get(at(modules, id)) ?? []).forEach((members, cycle) => {
+      for (const id of members) this.cycles.set(at(modules, id), cycle);
+    });
+  }
+
+  areInCycle(a: Module, b: Module): boolean {
+    return this.cycles.get(a) === this.cycles.get(b);
+  }
+
+  /** Whether an instruction loads a module that has no way to the importer's own objects but through its exports. */
+  importsStranger(instr: Instr): boolean {
+    const target = this.w.program.imports.get(instr);
+    return target?.kind === 'module' && !this.areInCycle(target.module, instr.block.fn.module);
+  }
+
+  /** Whether an instruction may put an object of its own module where other modules can find it. */
+  sharesOwn(instr: Instr): boolean {
+    if (instr.op !== 'call' && instr.op !== 'store' && instr.op !== 'leak') return false;
+    const { fn } = instr.block;
+    const isOwn = (value: Value): boolean => (value.origin?.block.fn ?? value.constructedBy)?.module === fn.module;
+    const operands = instr.args.map((arg) => this.w.variable(fn, arg).values);
+    if (instr.op === 'store' && at(operands, 0).every(isOwn)) return false;
+    return operands.some((values) => values.some(isOwn));
+  }
 
   isBefore(write: Point, read: Point): boolean {
     const [writer, reader] = [write.block.fn, read.block.fn];
@@ -32,7 +69,8 @@ export class LoadOrder {
 
   startedBy(instr: Instr): Vertex[] {
     const { graph } = this.w;
-    return [...graph.edgesFrom(instr).map(({ callee }) => callee), ...(graph.handsOut.get(instr) ?? [])];
+    const loaded = graph.loadsAnything.has(instr) ? this.tops : [];
+    return [...graph.edgesFrom(instr).map(({ callee }) => callee), ...loaded, ...(graph.handsOut.get(instr) ?? [])];
   }
 
   successorsOf(vertex: Vertex): readonly Vertex[] {
@@ -69,11 +107,13 @@ class Timeline {
   private readonly spine = new Map<Block, number>();
   private readonly pending: { instr: Instr; rank: number }[] = [];
   private readonly started = new Map<Vertex, number>();
+  private hasShared: boolean;
 
   constructor(
     private readonly order: LoadOrder,
     private readonly fn: Fn,
   ) {
+    this.hasShared = fn.kind !== 'module';
     const exits = exitsOf(fn);
     if (exits.length === 0) return;
     const last = exits.reduce(commonDominator);
@@ -98,7 +138,8 @@ class Timeline {
     const rank = first + write.index;
     for (let next = this.pending.at(-1); next && next.rank <= rank; next = this.pending.at(-1)) {
       this.pending.pop();
-      this.follow(next.instr, next.rank);
+      this.hasShared ||= this.order.sharesOwn(next.instr);
+      if (this.hasShared || !this.order.importsStranger(next.instr)) this.follow(next.instr, next.rank);
     }
     return (this.started.get(reader) ?? Infinity) > rank;
   }

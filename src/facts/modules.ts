@@ -71,7 +71,7 @@ export function exportsNode(w: World, module: Module): Node {
 export function addImport(w: World, instr: InstrOf<'import'>): void {
   const target = w.program.imports.get(instr);
   if (!target) return;
-  if (instr.specifier === '') w.escapes.publishAllModules();
+  if (instr.specifier === '') w.escapes.publishAllModules(instr.style === 'lazy' ? undefined : instr);
   if (target.kind === 'module' && instr.style !== 'binding') {
     const callee = at(target.module.functions, 0);
     w.graph.add({ instr, callee, operands: undefined, receivers: undefined, isLater: instr.style === 'lazy' });

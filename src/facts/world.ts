@@ -8,7 +8,7 @@
  */
 import { cached } from '../ir/collections.ts';
 import type { Instr, Var } from '../ir/instructions.ts';
-import { FUNCTION, type Kinds, OBJECT } from '../ir/kinds.ts';
+import { ARRAY, FUNCTION, type Kinds, OBJECT, PLAIN } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
 import { Blurring } from './blurring.ts';
@@ -142,7 +142,7 @@ export class World {
     );
   }
 
-  newObject(name: string, prototype: string | undefined, origin?: Instr, kinds = OBJECT): Value {
+  newObject(name: string, prototype: string | undefined, origin?: Instr, kinds = PLAIN): Value {
     const object = this.values.make('object', kinds, name, origin);
     object.isSingle = origin !== undefined && happensOnce(origin);
     if (prototype) this.solver.add(this.heap.prototypesOf(object), this.values.builtin(prototype));
@@ -151,7 +151,10 @@ export class World {
 
   newCollection(collection: Collection, origin?: Instr): Value {
     const name = `${/^[AI]/.test(collection) ? 'an' : 'a'} ${collection}`;
-    return Object.assign(this.newObject(name, `${collection}.prototype`, origin), { collection });
+    return Object.assign(
+      this.newObject(name, `${collection}.prototype`, origin, collection === 'Array' ? ARRAY : PLAIN),
+      { collection },
+    );
   }
 
   functionValue(fn: Fn): Value {
@@ -182,7 +185,7 @@ export class World {
   /** All objects that one constructor makes. Telling `new` sites apart would gain little, as they share its code. */
   instanceValue(fn: Fn): Value {
     return this.once(fn, 'instance', () => {
-      const instance = this.newObject(`an instance of ${fn.name}`, undefined);
+      const instance = this.newObject(`an instance of ${fn.name}`, undefined, undefined, fn.isDerived ? OBJECT : PLAIN);
       instance.constructedBy = fn;
       this.solver.flow(this.heap.read(this.functionValue(fn), 'prototype'), this.heap.prototypesOf(instance));
       return instance;

@@ -1,6 +1,6 @@
 import type * as ast from 'oxc-parser';
 import type { Var } from '../ir/instructions.ts';
-import { NULLISH } from '../ir/kinds.ts';
+import { ARRAY, NULLISH } from '../ir/kinds.ts';
 import type { Builder } from './builder.ts';
 import { type Chain, lowerAll, lowerExpression, lowerLink } from './expressions.ts';
 import { lowerArray } from './literals.ts';
@@ -20,6 +20,10 @@ export function lowerCall(b: Builder, node: ast.CallExpression, chain?: Chain): 
   if (specifier !== undefined) return b.emit({ op: 'import', style: 'require', specifier, name: '' }, [], node.start);
   const callee = lowerCallee(b, node.callee, chain);
   if (node.optional) chain?.(callee.value, node.callee);
+  const [only, other] = node.arguments;
+  if (isArrayTest(b, node.callee) && only && only.type !== 'SpreadElement' && !other) {
+    return b.emit({ op: 'test', kinds: ARRAY }, [lowerExpression(b, only)], node.start);
+  }
   return emitCall(b, 'call', callee, node);
 }
 
@@ -89,6 +93,11 @@ function lowerSuperCall(b: Builder, node: ast.CallExpression): Var {
   emitCall(b, 'super', callee, node);
   b.afterSuper();
   return callee.object;
+}
+
+function isArrayTest(b: Builder, callee: ast.Node): boolean {
+  if (callee.type !== 'MemberExpression' || callee.computed || callee.property.name !== 'isArray') return false;
+  return isNamed(callee.object, 'Array') && !b.scope.lookup('Array') && !b.scope.isUncertain('Array');
 }
 
 function requiredBy(b: Builder, node: ast.CallExpression): string | undefined {

@@ -14,9 +14,15 @@ import { cellOf, initialiseVariable, readVariable, scopeOf } from './variables.t
 /** Imported modules run before any statement of the importer. */
 export function runImports(b: Builder, statements: readonly ast.Node[]): void {
   for (const node of statements) {
-    if (!('source' in node) || node.source?.type !== 'Literal' || isTypeOnly(node)) continue;
+    if (!('source' in node) || node.source?.type !== 'Literal' || isTypeOnly(node) || isElided(b, node)) continue;
     b.emit({ op: 'import', style: 'run', specifier: String(node.source.value), name: '' }, [], node.start);
   }
+}
+
+/** TypeScript removes an import whose names are used only as types. */
+function isElided(b: Builder, node: ast.Node): boolean {
+  if (!b.unit.module.typed || node.type !== 'ImportDeclaration' || node.specifiers.length === 0) return false;
+  return node.specifiers.every(({ local }) => b.scope.lookup(local.name)?.isUsed === false);
 }
 
 const isTypeOnly = (node: ast.Node): boolean =>

@@ -7,9 +7,12 @@ export type Var = number;
 /** Stands for any array index. Like private names, it begins with a character that marks it as no ordinary name. */
 export const INDEX = '\0index';
 
+/** Stands for any index but 0. */
+export const LATER_INDEX = '\0later';
+
 export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
 export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
-export const isIndexKey = (key: string): boolean => key === INDEX || String(Number(key)) === key;
+export const isIndexKey = (key: string): boolean => key === INDEX || key === LATER_INDEX || String(Number(key)) === key;
 
 /** Why an `undefined` that the source does not spell out exists. */
 export type Implicit = 'unassigned' | 'missing-return' | 'short-circuit' | 'hole';

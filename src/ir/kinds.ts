@@ -13,9 +13,12 @@ const ZERO_BIGINT = 1 << 8;
 const TRUTHY_BIGINT = 1 << 9;
 export const SYMBOL = 1 << 10;
 export const FUNCTION = 1 << 11;
-export const OBJECT = 1 << 12;
+/** An object that is neither an array nor a function. */
+export const PLAIN = 1 << 12;
+export const ARRAY = 1 << 13;
 
-export const ANY = (1 << 13) - 1;
+export const ANY = (1 << 14) - 1;
+export const OBJECT = PLAIN | ARRAY;
 export const NULLISH = UNDEFINED | NULL;
 export const PRESENT = ANY & ~NULLISH;
 export const BOOLEAN = FALSE | TRUE;
@@ -63,6 +66,8 @@ const NAMES: readonly (readonly [Kinds, string])[] = [
   [SYMBOL, 'a symbol'],
   [FUNCTION, 'a function'],
   [OBJECT, 'an object'],
+  [ARRAY, 'an array'],
+  [PLAIN, 'an object but no array'],
 ];
 
 export function describeKinds(kinds: Kinds): string {

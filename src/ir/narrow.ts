@@ -5,8 +5,8 @@
  */
 import { at } from './collections.ts';
 import { walkDominators } from './dominators.ts';
-import { type Instr, successorsOf, type Var } from './instructions.ts';
-import { ANY, FALSE, type Kinds, kindOf, PRESENT, REFERENCE, TRUE } from './kinds.ts';
+import { type Instr, type InstrOf, successorsOf, type Var } from './instructions.ts';
+import { ANY, FALSE, type Kinds, kindOf, PRESENT, REFERENCE, TRUE, TYPEOF } from './kinds.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
 
 export function narrow(fn: Fn): void {
@@ -62,6 +62,7 @@ class Narrower {
   /** Returns whether the instruction stays. */
   private visit(instr: Instr): boolean {
     instr.args = instr.args.map((arg) => this.latest(arg));
+    if (instr.op === 'operate') this.recogniseTypeTest(instr);
     if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
     if (instr.op === 'write' && instr.cell.writes.length === 1 && instr.cell.owner === this.fn) {
       this.remember(this.cells, instr.cell, at(instr.args, 0));
@@ -71,6 +72,16 @@ class Narrower {
     if (earlier !== undefined) this.copies.set(instr.dst, baseOf(this.fn, earlier));
     else if (this.keepsItsValue(instr.cell)) this.remember(this.cells, instr.cell, instr.dst);
     return earlier === undefined;
+  }
+
+  /** `switch (typeof x)` and `const type = typeof x` put the comparison at a distance from the operator. */
+  private recogniseTypeTest(instr: InstrOf<'operate'>): void {
+    if (instr.operator !== '===' && instr.operator !== '==') return;
+    const defs = instr.args.map((arg) => defOf(this.fn, arg));
+    const query = defs.find((def) => def?.op === 'operate' && def.operator === 'unary typeof');
+    const kinds = defs.map((def) => (def?.op === 'const' ? TYPEOF.get(String(def.value)) : undefined)).find(Boolean);
+    const isText = defs.some((def) => def?.op === 'const' && typeof def.value === 'string');
+    if (query && kinds && isText) Object.assign(instr, { op: 'test', kinds, args: [this.latest(at(query.args, 0))] });
   }
 
   private keepsItsValue({ writes, owner, temporal }: Cell): boolean {

@@ -52,6 +52,8 @@ export type Flow =
   | { readonly present: Flow }
   /** A new collection. A map's `holding` are its values. */
   | { readonly fresh: Collection; readonly holding: readonly Flow[]; readonly keys?: readonly Flow[] }
+  /** A new array that has a first element for certain, and may have others. */
+  | { readonly first: readonly Flow[]; readonly others: readonly Flow[] }
   /** A new array with exactly these elements. */
   | { readonly tuple: readonly (readonly Flow[])[] }
   /** An object whose prototype is this owner, such as `Date.prototype`. */

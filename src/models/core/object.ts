@@ -56,6 +56,8 @@ const FUNCTION = defineClass('Function', {
     apply: { returns: ['unknown'], intrinsic: 'apply' },
     bind: { returns: ['object'], intrinsic: 'bind' },
     toString: pure('string'),
+    // Generic code such as `new value.constructor()` may meet a function, but is not there to compile one.
+    constructor: escaping('object'),
     name: value('string'),
     length: value('number'),
     ...each('arguments caller', value('unknown')),

@@ -14,7 +14,8 @@ import {
 } from '../rows.ts';
 
 /** A group that took no part in the match is undefined. */
-const CAPTURES: Flow = arrayOf('string', 'missing');
+/** The whole match, then its groups, which need not all take part. */
+const CAPTURES: Flow = { first: ['string'], others: ['string', 'missing'] };
 const MATCHING: FunctionModel = { returns: [CAPTURES, 'null'], when: 'when nothing matches' };
 
 const REPLACING: FunctionModel = {
@@ -44,7 +45,7 @@ const STRING = defineClass('String', {
     matchAll: pure(iteratorOf(CAPTURES)),
     ...each('replace replaceAll', REPLACING),
     // The groups of a separating pattern become elements: `'ab'.split(/(x)?b/)` holds undefined.
-    split: narrowable(pure(CAPTURES), 'first-has-no-groups', pure(arrayOf('string'))),
+    split: narrowable(pure(arrayOf('string', 'missing')), 'first-has-no-groups', pure(arrayOf('string'))),
   },
 });
 
