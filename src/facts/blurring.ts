@@ -11,7 +11,7 @@ import { isIndexKey } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
 import { THIS } from '../ir/program.ts';
 import { isClass } from './mixins.ts';
-import { OUTSIDE_UNDEFINED } from './nulls.ts';
+import { kindsOfNulls, nullsWithin, OUTSIDE_NULLS, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { ledger, Node } from './solver.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -24,6 +24,8 @@ export interface Crossing {
 export class Blurring {
   /** The sets of foreign objects that the project writes to under keys that are not known. */
   readonly overwrittenBases = new Set<Node>();
+  /** Whether the project sets the prototype of a foreign object, which may be an escaped one of its own. */
+  reparentsForeign = false;
   private readonly blurred = ledger();
   private readonly overwritten = ledger();
   private readonly byName = new Map<string, Node>();
@@ -46,7 +48,7 @@ export class Blurring {
   }
 
   /** Whether the object escapes, and so whether what crosses is blurred, is decided as late as possible. */
-  crossing(object: Value, before: Node): Crossing {
+  crossing(object: Value, before: Node, isCollision = false): Crossing {
     const { solver, escapes, values } = this.w;
     const after = new Node();
     const cross = (value: Value): Value => {
@@ -54,12 +56,26 @@ export class Blurring {
       if (value.sort === 'object') solver.add(this.blurred, value);
       return values.blurred;
     };
-    solver.flow(before, after, NULLISH | ACCESSOR);
+    solver.flow(before, after, ACCESSOR);
+    if (isCollision) this.w.whenAtRest(() => this.collide(object, before, after));
+    else solver.flow(before, after, NULLISH);
     solver.watch(before, (value) => {
       if (value.sort === 'primitive') solver.add(after, value);
       else if (value.sort !== 'accessor') this.w.lastOfAll.push(() => solver.add(after, cross(value)));
     });
     return { before, after };
+  }
+
+  /**
+   * A null that is stored under an unknown key lands in a named property only if the key is that name. Where the key
+   * comes from outside, so does the blame.
+   */
+  private collide(object: Value, before: Node, after: Node): boolean {
+    const { solver } = this.w;
+    const isOwnDoing = object.isExposed || object.unknownKeys?.some((key) => !key.isForeign) === true;
+    if (isOwnDoing) solver.flow(before, after, NULLISH);
+    else solver.addNulls(after, nullsWithin(kindsOfNulls(before.nulls)) & OUTSIDE_NULLS);
+    return isOwnDoing;
   }
 
   /** All that escaped objects hold under a name. */

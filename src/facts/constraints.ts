@@ -28,10 +28,10 @@ const COMPARISON = /^(?:[<>]=?|===?|in|instanceof)$/;
 export function addConstraints(w: World, fn: Fn): void {
   const { solver } = w;
   const returns = returnTarget(w, fn);
+  fn.narrowed.forEach((_, index) => w.variable(fn, fn.defs.length + index));
   for (const block of fn.blocks) {
     for (const phi of block.phis) for (const arg of phi.args) solver.flow(w.variable(fn, arg), w.variable(fn, phi.dst));
     for (const instr of block.instrs) if (!addValue(w, instr)) addEffect(w, instr);
-    if ('value' in block.end) w.variable(fn, block.end.value);
     if (block.end.op === 'return') solver.flow(w.variable(fn, block.end.value), returns);
   }
 }

@@ -179,7 +179,9 @@ export class Escapes {
   }
 
   private hold(object: Value, members: Node): void {
-    this.w.solver.watch(members, (member) => this.offer(member.accessor?.fn ?? member, this.w.only(object)));
+    // A prototype is no proper receiver of its own methods; its instances are.
+    const receiver = object.isPrototype ? new Node() : this.w.only(object);
+    this.w.solver.watch(members, (member) => this.offer(member.accessor?.fn ?? member, receiver));
   }
 
   /** The own and inherited properties of an object. */

@@ -67,6 +67,8 @@ export class Extent {
           nulls |= node.nulls | this.absence(object, name);
         }
       }
+      // A bound may speak of a length that no instruction reads.
+      if (key === 'length') found.push(this.w.only(this.w.values.number));
       const values = new Set(found.flatMap((node) => node.values).filter(({ sort }) => sort !== 'accessor'));
       return new Extent(this.w, [...values], nulls);
     });

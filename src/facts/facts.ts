@@ -1,13 +1,13 @@
 /** What the whole-program analyses found, in the form in which the search and the rules ask for it. */
 import { at, cached } from '../ir/collections.ts';
-import { type Instr, type InstrOf, isIndexKey, type Var } from '../ir/instructions.ts';
+import { INDEX, type Instr, type InstrOf, isIndexKey, type Var } from '../ir/instructions.ts';
 import { type Constant, REFERENCE } from '../ir/kinds.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import { Effects } from './effects.ts';
 import { Extent } from './extent.ts';
 import type { CallGraph } from './graph.ts';
 import type { Imported, Program } from './link.ts';
-import { OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nulls.ts';
+import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
 import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
@@ -44,10 +44,7 @@ export class Facts {
   }
 
   ofVariable(fn: Fn, variable: Var): Extent {
-    const node = this.w.variable(fn, variable);
-    // A narrowed variable that no constraint mentions gets its set only now.
-    this.w.solver.solve();
-    return this.ofNode(node);
+    return this.ofNode(this.w.variable(fn, variable));
   }
 
   ofOperand(instr: Instr, index: number): Extent {
@@ -81,6 +78,14 @@ export class Facts {
 
   ofNode(node: Node): Extent {
     return cached(this.extents, node, () => new Extent(this.w, node.values, node.nulls));
+  }
+
+  /** The nulls that lie in lists under an index, as opposed to those of an index that is out of range. */
+  storedNulls({ values }: Extent, key: string): Nulls {
+    const { heap } = this.w;
+    const nullsOf = (list: Value): Nulls =>
+      (heap.knownRead(list, key) ?? heap.knownRead(list, INDEX) ?? heap.knownRead(list, ANY_KEY))?.nulls ?? 0;
+    return values.reduce((nulls, list) => nulls | (list.sort === 'primitive' ? 0 : nullsOf(list)), 0);
   }
 
   imported(instr: Instr): Imported | undefined {

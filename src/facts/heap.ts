@@ -239,7 +239,8 @@ export class Heap {
 
   /** What a read under a name may find among what was stored under unknown keys. */
   private unknownAsNamed(object: Value): Node {
-    return (this.of(object).unnamed ??= this.w.blurring.crossing(object, this.field(object, ANY_KEY)).after);
+    const slots = this.of(object);
+    return (slots.unnamed ??= this.w.blurring.crossing(object, this.field(object, ANY_KEY), true).after);
   }
 
   private includeForeignStores(key: string, lookup: Node): void {

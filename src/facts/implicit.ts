@@ -8,6 +8,10 @@ import type { Node } from './solver.ts';
 import { ACCESSOR, symbolKey, type Value } from './value.ts';
 import type { World } from './world.ts';
 
+/** Built-ins that never convert an operand. Any other may. */
+const TAKES_AS_IS =
+  /^(?:(?:Weak)?(?:Map|Set)|Function|Promise)\.|^Array\.prototype\.(?:push|unshift|pop|shift|concat|forEach|map|filter|find|some|every|reduce)$/;
+
 const HAS_INSTANCE = symbolKey('Symbol.hasInstance');
 const PROTOCOLS = ['toPrimitive', 'hasInstance', 'match', 'matchAll', 'replace', 'search', 'split'];
 const HOOKS = ['toString', 'valueOf', 'toJSON', ...PROTOCOLS.map((name) => symbolKey(`Symbol.${name}`))];
@@ -73,11 +77,11 @@ function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>): Fn[] {
     if (object.sort !== 'object') continue;
     for (const hook of object.hooks ?? []) found.add(hook);
     if (isDeep && object.generator) found.add(object.generator);
-    if (!isDeep && object.collection !== 'Array') continue;
+    if (object.fn || (!isDeep && object.collection !== 'Array')) continue;
     for (const field of w.heap.fieldsOf(object).values()) {
       for (const value of field.values) {
         if (value.accessor?.kind === 'getter' && value.accessor.fn.fn) found.add(value.accessor.fn.fn);
-        else if (!value.fn) objects.add(value);
+        else objects.add(value);
       }
     }
   }
@@ -87,9 +91,8 @@ function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>): Fn[] {
 
 function convertedBy(w: World, instr: Instr, hasHooks: boolean): readonly number[] {
   if (instr.op === 'call') {
-    const converts = w.graph.builtinsAt(instr).some(({ model, isGuess }) => {
-      const givesPrimitive = model.returns.includes('string') || model.returns.includes('number');
-      return !isGuess && (model.inspects || (hasHooks && givesPrimitive && !model.adds && !model.calls));
+    const converts = w.graph.builtinsAt(instr).some(({ model, callee, isGuess }) => {
+      return !isGuess && (model.inspects || (hasHooks && !TAKES_AS_IS.test(callee.name)));
     });
     return converts ? instr.args.slice(1) : [];
   }

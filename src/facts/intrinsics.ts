@@ -174,6 +174,7 @@ function setPrototype(w: World, call: Call, objects: Node, prototypes: Node): vo
   w.solver.watch(objects, (object) => {
     if (object.sort === 'object') w.solver.flow(prototypes, w.heap.prototypesOf(object));
     else w.escapes.escape(prototypes, call.instr);
+    w.blurring.reparentsForeign ||= object.sort === 'foreign';
   });
 }
 

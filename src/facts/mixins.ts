@@ -1,14 +1,19 @@
 /**
  * Dependencies that build classes. `inherits(Child, Parent)`, `extend(target, methods)` and `class extends mix(Base)` run
- * the project's methods on objects that were not written to have them. We cannot read such a helper, so any outside
- * call that is given the makings of one is taken to be one.
+ * the project's methods on objects that were not written to have them. We cannot read such a helper, so any call
+ * of a dependency that is given the makings of one is taken to be one.
  */
+import { at } from '../ir/collections.ts';
+import type { Instr, Phi } from '../ir/instructions.ts';
+import type { Cell } from '../ir/program.ts';
+import { originOf } from './structure.ts';
 import type { Call } from './calls.ts';
 import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
 
-export function allowForMixins(w: World, { args, result }: Call): void {
+export function allowForMixins(w: World, { instr, args, result }: Call): void {
+  if (!instr || !callsDependency(w, instr)) return;
   const [targets, ...sources] = args;
   for (const arg of args) w.solver.watch(arg, (value) => isClass(value) && w.solver.add(result, value));
   if (!targets || sources.length === 0) return;
@@ -23,6 +28,15 @@ export function allowForMixins(w: World, { args, result }: Call): void {
       });
     });
   }
+}
+
+/** Whether the callee is an import from a package, a member of one, or what calling such a thing gave. */
+function callsDependency(w: World, call: Instr): boolean {
+  const seen = new Set<Cell>();
+  let def: Instr | Phi | undefined = call;
+  while (def?.op === 'call' || def?.op === 'load')
+    def = originOf(def.block.fn, at(def.args, 0), (cell) => seen.size < seen.add(cell).size);
+  return def?.op === 'import' && w.program.imports.get(def)?.kind === 'dependency';
 }
 
 export const isClass = ({ fn }: Value): boolean =>

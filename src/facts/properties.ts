@@ -102,6 +102,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.sort === 'primitive' || object === w.values.inherited) return;
   if (object.sort !== 'object') escapes.escape(value, instr);
   if (object.sort === 'foreign') return storeOutside(w, object, key, store);
+  if (key === 'prototype' && object.fn?.kind === 'constructor') return;
   if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
@@ -109,6 +110,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
     if (key === 'length') return;
   }
   const parts = key === ANY_KEY && object.sort === 'object' && !object.collection ? store.parts : undefined;
+  if (key === ANY_KEY && typeof store.key !== 'string') (object.unknownKeys ??= []).push(store.key);
   for (const copy of parts?.copies ?? []) heap.addCopy(object, copy);
   solver.flow(parts?.others ?? value, heap.field(object, key), EVERYTHING);
   if (!store.isAssignment || object.sort !== 'object') return;
@@ -118,6 +120,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
 
 function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {
   if (instr && w.values.isActive(object)) w.graph.runsOutside.add(instr);
+  w.blurring.reparentsForeign ||= key === '__proto__';
   if (key === ANY_KEY) w.blurring.overwrittenBases.add(base);
   if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection();
   else if (key !== 'length') w.solver.flow(value, w.heap.field(object, key));
@@ -134,6 +137,7 @@ export function addDelete(w: World, instr: Instr | undefined, base: Node, source
         return;
       }
       w.solver.addNulls(w.heap.field(object, key), isNamed && !isIndexKey(key) ? UNSET : HOLE);
+      if (key === ANY_KEY && typeof source !== 'string') (object.unknownKeys ??= []).push(source);
       if (object.sort === 'object') w.heap.unshadow(object);
     });
   });

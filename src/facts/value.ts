@@ -52,6 +52,9 @@ export class Value {
   /** For a list of arguments. */
   argumentsOf: Fn | undefined;
 
+  /** What the keys of its stores under unknown keys are computed from. */
+  unknownKeys: Node[] | undefined;
+
   isEscaped = false;
   isExposed = false;
   /** The project may write to it under any key, after it has come back from outside. */

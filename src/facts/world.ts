@@ -12,6 +12,7 @@ import { ARRAY, FUNCTION, type Kinds, OBJECT, PLAIN } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
 import { Blurring } from './blurring.ts';
+import { addNarrowing } from './class-tests.ts';
 import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
 import { Heap } from './heap.ts';
@@ -82,7 +83,7 @@ export class World {
     if (node) return node;
     nodes[variable] = node = new Node();
     const narrowed = narrowingOf(fn, variable);
-    if (narrowed) this.solver.flow(this.variable(fn, narrowed.base), node, narrowed.kinds);
+    if (narrowed) addNarrowing(this, fn, narrowed, node);
     return node;
   }
 

@@ -94,19 +94,29 @@ class Narrower {
     const base = baseOf(this.fn, variable);
     const before = this.known(base);
     if ((before & kinds) === before) return;
-    this.remember(this.current, base, this.fn.defs.length + this.fn.narrowed.length);
-    this.fn.narrowed.push({ base, kinds: before & kinds, by, pos });
+    this.add({ base, from: this.latest(base), kinds: before & kinds, by, pos });
     const def = defOf(this.fn, base);
     const isTrue = (kinds & FALSE) === 0;
     if (def?.op === 'test' && isTrue !== ((kinds & TRUE) === 0)) {
       this.assume(at(def.args, 0), isTrue ? def.kinds : ANY & ~def.kinds, by, pos);
-    } else if (def?.op === 'operate' && isTrue) {
-      this.assumeHolds(def.operator, def.args, pos);
+    } else if (def?.op === 'operate' && isTrue !== ((kinds & TRUE) === 0)) {
+      if (def.operator === 'instanceof') this.assumeInstance(at(def.args, 0), at(def.args, 1), isTrue, pos);
+      else if (isTrue) this.assumeHolds(def.operator, def.args, pos);
     }
   }
 
+  private add(narrowed: Narrowed): void {
+    this.remember(this.current, narrowed.base, this.fn.defs.length + this.fn.narrowed.length);
+    this.fn.narrowed.push(narrowed);
+  }
+
+  private assumeInstance(variable: Var, of: Var, holds: boolean, pos: number): void {
+    const base = baseOf(this.fn, variable);
+    const kinds = this.known(base) & (holds ? REFERENCE : ANY);
+    this.add({ base, from: this.latest(base), kinds, classTest: { of, holds }, by: 'test', pos });
+  }
+
   private assumeHolds(operator: string, args: Var[], pos: number): void {
-    if (operator === 'instanceof') this.assume(at(args, 0), REFERENCE, 'test', pos);
     if (operator !== '===') return;
     const other = defOf(this.fn, at(args, 1));
     if (other?.op === 'const') this.assume(at(args, 0), kindOf(other.value), 'test', pos);

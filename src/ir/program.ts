@@ -60,7 +60,11 @@ export interface Param {
 /** A variable as seen below a test or a dereference. It has the value of `base`, known to be of one of `kinds`. */
 export interface Narrowed {
   readonly base: Var;
+  /** What it narrows further: `base`, or another narrowed variable. */
+  readonly from: Var;
   readonly kinds: Kinds;
+  /** Set below an `instanceof`; `of` is the class. */
+  readonly classTest?: { readonly of: Var; readonly holds: boolean };
   readonly by: 'test' | 'dereference';
   readonly pos: number;
 }

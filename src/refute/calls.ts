@@ -163,11 +163,11 @@ function resultsOfOthers(cx: Context, d: Disjunct, call: Call, result: Term, has
   if (!giving || library === 0) return some(rest);
   const source = { kind: 'library', name: call.text, when: giving.model.when } as const;
   const found = resolved(d, placeOf(call), { source }, library);
-  return [isLikelyToFail(cx, d, call, giving) ? found : inexact(found), ...some(rest)];
+  return [isLikelyToFail(cx, call, giving) ? found : inexact(found), ...some(rest)];
 }
 
-/** A lookup is a source where outside code chooses what is looked for, and no test that we could not follow guards it. */
-function isLikelyToFail({ facts }: Context, d: Disjunct, call: Call, { model }: BuiltinCall): boolean {
+/** A lookup is a source where outside code chooses what is looked for. */
+function isLikelyToFail({ facts }: Context, call: Call, { model }: BuiltinCall): boolean {
   const isChosenOutside = call.args.some((_, index) => index > 0 && facts.ofOperand(call, index).isForeign);
-  return d.waived.length === 0 && (isChosenOutside || model.calls !== undefined);
+  return isChosenOutside || model.calls !== undefined;
 }

@@ -18,7 +18,19 @@ import type { Term } from './terms.ts';
 /** `same` is a hypothesis of the search, that two terms are one object or one key. The others are the language's. */
 export type Relation = 'same' | '===' | '==' | '<' | '<=' | 'instanceof' | 'in';
 
+/** As numbers, `term` is at most `other + offset`, or with `isStrict` below it. See `bounds.ts`. */
+export interface Bound {
+  readonly tag: 'bound';
+  readonly term: Term;
+  readonly other: Term;
+  readonly offset: number;
+  readonly isStrict: boolean;
+  /** `term` is the length of a list. */
+  readonly isCount?: boolean;
+}
+
 export type Claim =
+  | Bound
   | { readonly tag: 'is'; readonly term: Term; readonly kinds: Kinds }
   | {
       readonly tag: 'relation';
@@ -131,11 +143,10 @@ export function resolved(
   return 'limit' in how ? inexact(next) : next;
 }
 
-export const termsOf = (claim: Claim): readonly Term[] =>
-  claim.tag === 'relation' ? [claim.term, claim.other] : [claim.term];
+export const termsOf = (claim: Claim): readonly Term[] => ('other' in claim ? [claim.term, claim.other] : [claim.term]);
 
 export const involves = (claim: Claim, part: Term): boolean =>
-  claim.term.parts.includes(part) || (claim.tag === 'relation' && claim.other.parts.includes(part));
+  claim.term.parts.includes(part) || ('other' in claim && claim.other.parts.includes(part));
 
 export const mentions = (d: Disjunct, part: Term): boolean =>
   (d.root?.term.parts.includes(part) ?? false) || d.predicates.some((predicate) => involves(predicate, part));
@@ -151,12 +162,15 @@ export function partsOf(d: Disjunct): Term[] {
 /** Equal for predicates that ask the same question, whatever their answer. */
 export function questionOf(claim: Claim): string {
   if (claim.tag === 'is') return `${claim.term.id}`;
+  if (claim.tag === 'bound')
+    return `${claim.term.id}${claim.isStrict ? '<' : '≤'}${claim.other.id}+${claim.offset}${claim.isCount ?? ''}`;
   if (claim.tag === 'relation') return `${claim.term.id}${claim.relation}${claim.other.id}`;
   return `${claim.term.id}${claim.role}${claim.edge.callee.id}@${claim.edge.instr.block.fn.id}.${claim.edge.instr.dst}`;
 }
 
 export function sameQuestion(a: Claim, b: Claim): boolean {
   if (a.term !== b.term) return false;
+  if (a.tag === 'bound') return b.tag === 'bound' && a.other === b.other && a.isCount === b.isCount;
   if (a.tag === 'relation') return b.tag === 'relation' && a.relation === b.relation && a.other === b.other;
   return a.tag === 'selects' ? b.tag === 'selects' && a.edge === b.edge && a.role === b.role : b.tag === 'is';
 }

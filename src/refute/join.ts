@@ -1,10 +1,12 @@
 /** Sets of disjuncts, kept small: what another implies is left out, and the two sides of a test are put together again. */
 import { ANY } from '../ir/kinds.ts';
+import { isTighter } from './bounds.ts';
 import { type Claim, type Disjunct, inexact, type Predicate, sameQuestion } from './formula.ts';
 import { kindsOf } from './simplify.ts';
 
 function implies(strong: Claim, weak: Claim): boolean {
   if (!sameQuestion(strong, weak)) return false;
+  if (strong.tag === 'bound' && weak.tag === 'bound') return isTighter(strong, weak);
   if (strong.tag === 'is' && weak.tag === 'is') return (strong.kinds & ~weak.kinds) === 0;
   return strong.tag !== 'relation' || (weak.tag === 'relation' && strong.holds === weak.holds);
 }
@@ -28,7 +30,7 @@ function merged(a: Disjunct, b: Disjunct): Disjunct | undefined {
   if (a.predicates.length !== b.predicates.length || !coversHead(a, b) || !coversHead(b, a)) return undefined;
   const [mine, second] = a.predicates.filter((p) => !b.predicates.some((q) => implies(p, q) && implies(q, p)));
   const theirs = mine && !second ? b.predicates.find((q) => sameQuestion(mine, q)) : undefined;
-  if (!mine || !theirs) return undefined;
+  if (!mine || !theirs || mine.tag === 'bound') return undefined;
   const kinds = mine.tag === 'is' && theirs.tag === 'is' ? mine.kinds | theirs.kinds : ANY;
   const either: Predicate[] =
     (kindsOf(mine.term) & ~kinds) === 0 ? [] : [{ tag: 'is', term: mine.term, kinds, since: mine.since }];

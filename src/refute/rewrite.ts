@@ -43,10 +43,10 @@ export function substituteAll(
   const predicates: Predicate[] = [];
   for (const predicate of d.predicates) {
     const term = rewritten(cx, predicate.term, replacements);
-    const other = predicate.tag === 'relation' ? rewritten(cx, predicate.other, replacements) : term;
+    const other = 'other' in predicate ? rewritten(cx, predicate.other, replacements) : term;
     if (term === 'impossible' || other === 'impossible') return undefined;
     if (term === 'lost' || other === 'lost') continue;
-    predicates.push(predicate.tag === 'relation' ? { ...predicate, term, other } : { ...predicate, term });
+    predicates.push('other' in predicate ? { ...predicate, term, other } : { ...predicate, term });
   }
   let next: Disjunct = { ...d, predicates };
   if (predicates.length < d.predicates.length) next = inexact(next);

@@ -104,9 +104,11 @@ class Query {
     return !trusted || (nulls & ~OUTSIDE_NULLS) !== 0;
   }
 
-  private record({ cause, trail, isExact }: Disjunct): void {
+  private record({ cause, trail, isExact, waived }: Disjunct): void {
     if (!cause) throw new Error('internal error: a path ended without a cause');
     const sort = (cause.nulls & ~OUTSIDE_NULLS) === 0 && 'limit' in cause ? 'trusted' : 'open';
-    this.outcome[isExact && this.cx.mode === 'wide' && 'source' in cause ? 'witness' : sort] ??= { cause, trail };
+    // A call that we could not follow, such as `has` or `test`, may be what makes a lookup succeed.
+    const isWitness = 'source' in cause && isExact && (cause.source.kind !== 'library' || waived.length === 0);
+    this.outcome[isWitness && this.cx.mode === 'wide' ? 'witness' : sort] ??= { cause, trail };
   }
 }

@@ -2,6 +2,7 @@
 import { nullsWithin } from '../facts/nulls.ts';
 import type { Value } from '../facts/value.ts';
 import { ANY, type Constant, kindOf, type Kinds, NULLISH, PRESENT, REFERENCE, UNDEFINED } from '../ir/kinds.ts';
+import { boundTruth, chained, isEmptyYetFilled, isTighter } from './bounds.ts';
 import type { Mode } from './context.ts';
 import {
   type Claim,
@@ -40,7 +41,9 @@ export function simplify(d: Disjunct, mode: Mode): Disjunct | undefined {
   }
   if (root && !(root = narrowRoot(root))) return undefined;
   const next = { ...d, root, predicates: kept };
-  return isContradictory(next) ? undefined : pruned(next, mode);
+  if (isContradictory(next) || isEmptyYetFilled(next)) return undefined;
+  const predicates = chained(next);
+  return predicates === kept ? pruned(next, mode) : simplify({ ...next, predicates }, mode);
 }
 
 function withConsequences(predicate: Predicate): Predicate[] {
@@ -72,11 +75,13 @@ function narrowRoot(root: Root): Root | undefined {
 /** The kinds that a test may find. A built-in that the tables list may be lacking on another platform. */
 export function kindsOf(term: Term): Kinds {
   if (term.tag === 'constant') return kindOf(term.value);
-  return term.extent.kinds | (term.extent.isBuiltin ? UNDEFINED : 0);
+  const isResult = term.tag === 'variable' && term.fn.defs[term.variable]?.op === 'call';
+  return term.extent.kinds | (term.extent.isBuiltin && !isResult ? UNDEFINED : 0);
 }
 
 /** Undefined where it depends on the state. */
 function truthOf(claim: Claim): boolean | undefined {
+  if (claim.tag === 'bound') return boundTruth(claim);
   if (claim.tag === 'relation') {
     const truth = relationTruth(claim);
     return truth === undefined ? undefined : truth === claim.holds;
@@ -130,6 +135,8 @@ function conjoin(kept: Predicate[], predicate: Predicate): boolean {
   const known = kept[index];
   if (!known) kept.push(predicate);
   else if (known.tag === 'relation' && predicate.tag === 'relation') return known.holds === predicate.holds;
+  else if (known.tag === 'bound' && predicate.tag === 'bound')
+    kept[index] = isTighter(known, predicate) ? known : predicate;
   else if (known.tag === 'is' && predicate.tag === 'is') {
     kept[index] = { ...known, kinds: known.kinds & predicate.kinds };
     return (known.kinds & predicate.kinds & kindsOf(known.term)) !== 0;
@@ -187,7 +194,8 @@ function pruned(d: Disjunct, mode: Mode): Disjunct {
     .toReversed()
     .filter(
       (predicate) =>
-        d.clock - predicate.since <= OLDEST && room[isHypothesis(predicate) ? 'hypotheses' : 'tests']-- > 0,
+        d.clock - predicate.since <= OLDEST &&
+        room[isHypothesis(predicate) || predicate.tag === 'bound' ? 'hypotheses' : 'tests']-- > 0,
     );
   return kept.length === d.predicates.length ? d : inexact({ ...d, predicates: kept.reverse() });
 }

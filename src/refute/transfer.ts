@@ -2,21 +2,35 @@
 import { originOf } from '../facts/structure.ts';
 import { at } from '../ir/collections.ts';
 import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
-import { ANY, FALSE, PRESENT, REFERENCE, TRUE } from '../ir/kinds.ts';
+import { ANY, BIGINT, FALSE, NUMBER, PRESENT, REFERENCE, TRUE } from '../ir/kinds.ts';
 import { defOf, type Fn } from '../ir/program.ts';
+import { shifted, stepOf } from './bounds.ts';
+import { splitIndexing, splitTaking } from './elements.ts';
 import { passCall } from './calls.ts';
 import type { Context } from './context.ts';
 import { type Claim, type Disjunct, mentions, noted, partsOf, placeOf, type Relation, resolved } from './formula.ts';
 import { havocOrNot } from './havoc.ts';
 import { mayBeOneOf } from './relevance.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
-import { allowedKinds, assume } from './simplify.ts';
+import { allowedKinds, assume, simplify } from './simplify.ts';
 import { keyTermOf, passAllocation, passSpread, passStore } from './stores.ts';
 import type { Term } from './terms.ts';
 
 export function transfer(cx: Context, d: Disjunct, instr: Instr): Disjunct[] {
-  if (instr.op === 'call') return passCall(cx, d, instr);
   const result = cx.terms.variable(instr.block.fn, instr.dst);
+  const pass = (next: Disjunct): Disjunct[] =>
+    instr.op === 'call' ? passCall(cx, next, instr) : passPlain(cx, next, instr, result);
+  if (d.root?.term !== result) return pass(d);
+  const cases =
+    instr.op === 'load'
+      ? splitIndexing(cx, d, instr, result)
+      : instr.op === 'call'
+        ? splitTaking(cx, d, instr, result)
+        : undefined;
+  return cases ? [...some(cases.stored).flatMap(pass), ...cases.absent(pass)] : pass(d);
+}
+
+function passPlain(cx: Context, d: Disjunct, instr: Instr, result: Term): Disjunct[] {
   const defined = mentions(d, result) ? passDefinition(cx, d, instr, result) : d;
   if (!defined) return [];
   const changed = passEffect(cx, defined, instr);
@@ -129,7 +143,7 @@ function passTruth(
 ): Disjunct | undefined {
   const allowed = allowedKinds(d, result);
   const rest = dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, '');
-  const next = forget(rest, result, { place: placeOf(instr), limit: 'library-call' });
+  const next = forget(rest, result, { place: placeOf(instr), limit: 'collection' });
   return allowed === TRUE || allowed === FALSE ? assume(next, cx.mode, ...meaning(allowed === TRUE)) : next;
 }
 
@@ -152,17 +166,29 @@ function passOperator(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, resul
   const [term, other] = isSwapped ? operands.toReversed() : operands;
   if (!relation || !term || !other || cx.facts.isCustomTest(instr)) {
     const isFree = operands.some(({ extent }) => extent.isForeign);
-    return forget(d, result, {
-      place: placeOf(instr),
-      limit: 'library-call',
-      freeAs: isFree ? instr.operator : undefined,
-    });
+    const next = passStep(cx, d, instr, result);
+    return (
+      next &&
+      forget(next, result, {
+        place: placeOf(instr),
+        limit: 'collection',
+        freeAs: isFree ? instr.operator : undefined,
+      })
+    );
   }
   const passed = passTruth(cx, d, result, instr, (holds) => [
     ...(isTracked ? [{ tag: 'relation', relation, term, other, holds } as const] : []),
     ...impliedBy(relation, holds, term, other),
   ]);
   return passed && !isTracked ? { ...passed, isExact: false } : passed;
+}
+
+function passStep(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, result: Term): Disjunct | undefined {
+  const step = stepOf(instr);
+  const operand = step && cx.terms.variable(instr.block.fn, step.operand);
+  // `+` joins strings.
+  if (!step || !operand || (instr.operator === '+' && operand.extent.kinds & ~(NUMBER | BIGINT))) return d;
+  return simplify({ ...d, predicates: shifted(d.predicates, result, operand, step.by) }, cx.mode);
 }
 
 function impliedBy(relation: Relation, holds: boolean, term: Term, other: Term): Claim[] {

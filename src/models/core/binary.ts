@@ -38,6 +38,7 @@ function typedArray(name: string): Table {
     construct: inspecting(list),
     statics: { BYTES_PER_ELEMENT: value('number'), from: escaping(list), of: pure(list) },
     indexed: [element, 'missing'],
+    others: 'none',
     members: {
       ...VIEW,
       ...derivingMethods(list, element),

@@ -13,7 +13,6 @@ import {
   value,
 } from '../rows.ts';
 
-/** A group that took no part in the match is undefined. */
 /** The whole match, then its groups, which need not all take part. */
 const CAPTURES: Flow = { first: ['string'], others: ['string', 'missing'] };
 const MATCHING: FunctionModel = { returns: [CAPTURES, 'null'], when: 'when nothing matches' };

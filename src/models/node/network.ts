@@ -90,7 +90,7 @@ const HTTP: Table = {
   'node:http.STATUS_CODES': { others: ['string', 'missing'], members: {} },
   ...openClass('node:http.Agent', { parent: EMITTER }),
   ...openClass('node:http.Server', { parent: 'node:net.Server' }),
-  ...openClass('node:http.IncomingMessage', { parent: READABLE, members: { headers: value('object') } }),
+  ...openClass('node:http.IncomingMessage', { parent: READABLE, members: { headers: value(DATA) } }),
   ...openClass(OUTGOING, {
     parent: STREAM,
     members: {
@@ -129,7 +129,7 @@ const DNS: Table = {
     },
   },
   'node:dns/promises': {
-    members: { ...each(`lookup ${QUERIES}`, escaping(promiseOf('object'))), Resolver: value('object') },
+    members: { ...each(`lookup ${QUERIES}`, escaping(promiseOf(DATA))), Resolver: value('object') },
   },
 };
 

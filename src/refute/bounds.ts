@@ -1,0 +1,126 @@
+/**
+ * Just enough arithmetic to see that an index is within its list.
+ *
+ * A *bound* says that one number is at most, or below, another plus a constant; neither is NaN. Bounds arise only from
+ * the hypothesis that an element is absent. Each comparison that the search then passes is chained onto them. A loop
+ * that moves an index away from the violated end only tightens the bound, so the second turn is covered by the first.
+ */
+import { at } from '../ir/collections.ts';
+import type { InstrOf } from '../ir/instructions.ts';
+import { BIGINT, FALSY, NUMBER } from '../ir/kinds.ts';
+import { defOf } from '../ir/program.ts';
+import type { Bound, Claim, Disjunct, Predicate } from './formula.ts';
+import { allowedKinds } from './simplify.ts';
+import type { Term } from './terms.ts';
+
+const WIDEST = 8;
+
+/** Undefined where it depends on the state. */
+export function boundTruth({ term, other, offset, isStrict }: Bound): boolean | undefined {
+  const areConstants = term.tag === 'constant' && other.tag === 'constant';
+  if (term !== other && !areConstants) return undefined;
+  const room = offset + (areConstants ? Number(other.value) - Number(term.value) : 0);
+  return isStrict ? room > 0 : room >= 0;
+}
+
+export const isTighter = (a: Bound, b: Bound): boolean =>
+  a.offset < b.offset || (a.offset === b.offset && (a.isStrict || !b.isStrict));
+
+/** The predicates with their comparisons chained onto their bounds; the same list if there is nothing to chain. */
+export function chained(d: Disjunct): readonly Predicate[] {
+  const bounds = d.predicates.filter((claim) => claim.tag === 'bound');
+  if (bounds.length === 0) return d.predicates;
+  for (const claim of d.predicates) {
+    const links = boundsFrom(d, claim, bounds);
+    const derived = bounds.flatMap((bound) => links.flatMap((link) => chain(bound, link)));
+    if (derived.length === 0) continue;
+    // A loop's counter is chained away, so that what is left does not change from turn to turn.
+    const spent = new Set<Claim>([claim, ...derived.flatMap(({ from, via }) => (isCounter(via) ? [from] : []))]);
+    return [
+      ...d.predicates.filter((other) => !spent.has(other)),
+      ...derived.map(({ bound }) => ({ ...bound, since: d.clock })),
+    ];
+  }
+  return d.predicates;
+}
+
+const isCounter = (term: Term): boolean => term.tag === 'variable' && term.fn.defs[term.variable]?.op === 'phi';
+
+function chain(from: Bound, link: Bound): { from: Bound; via: Term; bound: Bound }[] {
+  const sum = { tag: 'bound', offset: from.offset + link.offset, isStrict: from.isStrict || link.isStrict } as const;
+  if (link.term === from.other && link.term.tag !== 'constant')
+    return [{ from, via: link.term, bound: { ...sum, term: from.term, other: link.other } }];
+  if (link.other === from.term && link.other.tag !== 'constant')
+    return [{ from, via: link.other, bound: { ...sum, term: link.term, other: from.other } }];
+  return [];
+}
+
+/** What a comparison says in terms of bounds. */
+function boundsFrom(d: Disjunct, claim: Claim, bounds: readonly Bound[]): Bound[] {
+  if (claim.tag !== 'relation') return [];
+  const { relation, term, other, holds } = claim;
+  const isNumber = (side: Term): boolean => (allowedKinds(d, side) & ~(NUMBER | BIGINT)) === 0;
+  const isOrdered = (side: Term): boolean =>
+    side.tag === 'constant' ? isNumber(side) : bounds.some((bound) => bound.term === side || bound.other === side);
+  const bound = (low: Term, high: Term, isStrict: boolean, offset = 0): Bound => ({
+    tag: 'bound',
+    term: low,
+    other: high,
+    offset,
+    isStrict,
+  });
+  // Two strings compare as text.
+  if (!isNumber(term) && !isNumber(other)) return [];
+  if (relation === '===' || relation === '==') {
+    if (holds) return isNumber(term) && isNumber(other) ? [bound(term, other, false), bound(other, term, false)] : [];
+    return isLength(d, term) && other.tag === 'constant' && other.value === 0 ? [bound(other, term, false, -1)] : [];
+  }
+  if (relation !== '<' && relation !== '<=') return [];
+  if (holds) return [bound(term, other, relation === '<')];
+  return isOrdered(term) && isOrdered(other) ? [bound(other, term, relation === '<=')] : [];
+}
+
+/** A `length` that a bound speaks of is that of an array or a string: a whole number, and not negative. */
+function isLength({ predicates }: Disjunct, term: Term): boolean {
+  return (
+    term.tag === 'path' &&
+    term.key === 'length' &&
+    predicates.some((claim) => claim.tag === 'bound' && claim.isCount && claim.term === term)
+  );
+}
+
+/** Whether a list must both be empty and have a truthy length. */
+export function isEmptyYetFilled(d: Disjunct): boolean {
+  return d.predicates.some((claim) => {
+    if (claim.tag !== 'bound' || !claim.isCount || claim.other.tag !== 'constant') return false;
+    return Number(claim.other.value) + claim.offset < 1 && (allowedKinds(d, claim.term) & FALSY) === 0;
+  });
+}
+
+/** The operand and the constant of `x + 1`, `x - 1`, `x++` and `x--`. */
+export function stepOf({ operator, args, block }: InstrOf<'operate'>): { operand: number; by: number } | undefined {
+  const operand = at([...args, 0], 0);
+  if (args.length === 1)
+    return operator === '++' || operator === '--' || operator === 'numeric'
+      ? { operand, by: { '++': 1, '--': -1, numeric: 0 }[operator] }
+      : undefined;
+  const amount = args.length === 2 && (operator === '+' || operator === '-') ? defOf(block.fn, at(args, 1)) : undefined;
+  if (amount?.op !== 'const' || typeof amount.value !== 'number' || !Number.isSafeInteger(amount.value))
+    return undefined;
+  return { operand, by: operator === '+' ? amount.value : -amount.value };
+}
+
+/** Rewrites the bounds on `result`, which is `operand + by`. */
+export function shifted(predicates: readonly Predicate[], result: Term, operand: Term, by: number): Predicate[] {
+  return predicates.map((claim) => {
+    if (claim.tag !== 'bound' || (claim.term !== result && claim.other !== result)) return claim;
+    const offset = claim.offset + (claim.other === result ? by : 0) - (claim.term === result ? by : 0);
+    if (Math.abs(offset) > WIDEST) return claim;
+    return {
+      ...claim,
+      offset,
+      term: claim.term === result ? operand : claim.term,
+      other: claim.other === result ? operand : claim.other,
+    };
+  });
+}
