@@ -3,9 +3,10 @@
  * to any key, it would mix them all. (Sridharan and others, "Correlation Tracking for Points-To Analysis of JavaScript".)
  */
 import { at } from '../ir/collections.ts';
-import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
+import type { InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
-import { baseOf, defOf, type Fn, narrowingOf } from '../ir/program.ts';
+import { baseOf, defOf, narrowingOf } from '../ir/program.ts';
+import { isEnumerated } from './enumeration.ts';
 import type { Copy } from './heap.ts';
 import type { Store } from './properties.ts';
 import { Node } from './solver.ts';
@@ -24,17 +25,10 @@ export function correlatedParts(w: World, store: InstrOf<'store'>): Store['parts
     if (def?.op === 'phi' && depth > 0 && def.block.preds.every(({ id }) => id < def.block.id)) {
       for (const arg of def.args) split(arg, kinds, depth - 1);
     } else if (def?.op === 'load' && def.key === undefined && baseOf(fn, at(def.args, 1)) === key) {
-      const mayMiss = isEnumerated(fn, key, def) ? undefined : def;
+      const mayMiss = isEnumerated(def) ? undefined : def;
       copies.push({ source: w.operand(def, 0), except: [], isAtBirth: false, byKey: { kinds, mayMiss } });
     } else w.solver.flow(w.variable(fn, variable), others, kinds);
   };
   split(at(store.args, 1), ANY, 2);
   return copies.length > 0 ? { copies, others } : undefined;
-}
-
-/** Whether a key comes from `for…in` over the object that it is read from. A deletion leaves its own mark. */
-function isEnumerated(fn: Fn, key: Var, load: Instr): boolean {
-  const def = defOf(fn, key);
-  const [object] = def?.op === 'opaque' && def.value === 'string' ? def.args : [];
-  return object !== undefined && baseOf(fn, object) === baseOf(fn, at(load.args, 0));
 }

@@ -12,6 +12,8 @@ export class Extent {
   readonly kinds: Kinds;
   /** It may be an object that outside code made, or one of the project's that came back from there. */
   readonly isForeign: boolean;
+  /** It is nothing but what outside code chooses. */
+  readonly isOutsideData: boolean;
   readonly isEscaped: boolean;
   readonly isBuiltin: boolean;
   private asKeys: string[] | undefined;
@@ -26,6 +28,7 @@ export class Extent {
     this.kinds = values.reduce((kinds, value) => kinds | (value.kinds & ANY), kindsOfNulls(nulls));
     this.isForeign = values.some(({ sort }) => sort === 'foreign');
     this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
+    this.isOutsideData = values.length === 1 && values[0] === w.values.outside;
     this.isEscaped = values.some(({ isEscaped }) => isEscaped);
   }
 

@@ -28,6 +28,7 @@ export class Facts {
   private readonly w: World;
   private readonly unsetCells: ReadonlySet<Cell>;
   private readonly deadEnds: ReadonlySet<Instr>;
+  private readonly meantToThrow: ReadonlySet<Instr>;
   private readonly extents = new Map<Node | Cell, Extent>();
   private readonly plain = new Map<Instr, boolean>();
   private readonly declarations = new Map<Cell, boolean>();
@@ -38,7 +39,8 @@ export class Facts {
     this.unsetCells = unsetCells;
     this.graph = w.graph;
     this.effects = new Effects(w, (node) => this.ofNode(node));
-    this.deadEnds = findDeadEnds(w);
+    this.deadEnds = findDeadEnds(w, false);
+    this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);
     this.outside = new Extent(w, [w.values.outside], OUTSIDE_NULLS);
   }
@@ -109,6 +111,20 @@ export class Facts {
 
   neverReturns(call: Instr): boolean {
     return this.deadEnds.has(call);
+  }
+
+  /** It returns only if outside code has put another function in the place of the project's. */
+  isMeantToThrow(call: Instr): boolean {
+    return this.meantToThrow.has(call);
+  }
+
+  mayCallBlurred(call: Instr): boolean {
+    return this.ofOperand(call, 0).has(this.w.values.blurred);
+  }
+
+  /** Whether the objects get properties under keys that are computed. */
+  areDictionaries({ values }: Extent): boolean {
+    return values.some((object) => object.unknownKeys !== undefined || this.w.heap.copiesOf(object).length > 0);
   }
 
   /** Whether an `instanceof` may run code of the project, and so means nothing in particular. */

@@ -45,6 +45,9 @@ class Slots {
   unnamed: Node | undefined;
 }
 
+export const isReadOnly = (object: Value, key: string): boolean =>
+  key === 'prototype' && object.fn?.kind === 'constructor';
+
 const isHidden = (object: Value, key: string): boolean =>
   key === MAP_KEY || isPrivateKey(key) || (key === 'prototype' && object.fn !== undefined);
 
@@ -147,7 +150,8 @@ export class Heap {
     lookups.set(key, (lookup = new Node()));
     if (object.sort === 'foreign') this.fillForeign(object, key, lookup);
     else if (object.sort === 'object') this.fillOwn(object, key, lookup);
-    else this.fillBuiltin(object, key, lookup);
+    // Reading a private name that an object lacks throws.
+    else if (!isPrivateKey(key)) this.fillBuiltin(object, key, lookup);
     return lookup;
   }
 
@@ -172,7 +176,9 @@ export class Heap {
 
   /** From now on, what the project stores into foreign objects may land in this one. */
   share(object: Value): void {
-    for (const [key, lookup] of Array.from(this.of(object).lookups)) this.includeForeignStores(key, lookup);
+    for (const [key, lookup] of Array.from(this.of(object).lookups)) {
+      if (!isReadOnly(object, key)) this.includeForeignStores(key, lookup);
+    }
   }
 
   /** A deleted property no longer hides those of the prototypes. */
@@ -206,10 +212,10 @@ export class Heap {
     if (key === '__proto__') this.w.solver.flow(slots.prototypes, lookup);
     // A key that replaces an array's own methods or length is no index that a program means.
     const isArrayMember = object.collection === 'Array' && listedMember('Array.prototype', key) !== undefined;
-    const isFixed = isArrayMember || (key === 'prototype' && object.fn?.kind === 'constructor');
+    const isFixed = isArrayMember || isReadOnly(object, key);
     this.includeFields(object, key, lookup, !isFixed);
     if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
-    if (object.isEscaped) this.includeForeignStores(key, lookup);
+    if (object.isEscaped && !isReadOnly(object, key)) this.includeForeignStores(key, lookup);
     if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
   }
 

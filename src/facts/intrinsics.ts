@@ -33,7 +33,7 @@ export function applyIntrinsic(w: World, intrinsic: Intrinsic, callee: Value, ca
       w.addForeign(call.result, w.values.outside);
       return true;
     case 'dynamic':
-      if (callee.name.startsWith('Proxy')) return proxy(w, call);
+      if (callee.name.startsWith('Proxy')) return proxy(w, callee, call);
       handOver(w, call, true);
       w.solver.add(call.result, w.values.dynamic);
       if (!call.construct && callee.name !== 'Function') w.addForeign(call.result, w.values.dynamic);
@@ -63,9 +63,16 @@ function reshape(w: World, intrinsic: Intrinsic, name: string, call: Call): void
   }
 }
 
-function proxy(w: World, call: Call): true {
+function proxy(w: World, callee: Value, call: Call): true {
+  const { proxy: made, unknown } = w.values;
+  const revocable = (): Value => {
+    const pair = w.newObject('an object', 'Object.prototype');
+    w.heap.addAtBirth(pair, 'proxy', w.only(made));
+    w.heap.addAtBirth(pair, 'revoke', w.only(unknown));
+    return pair;
+  };
   w.blurring.overwrite(argumentAt(w, call, 0));
-  w.solver.add(call.result, w.values.proxy);
+  w.solver.add(call.result, call.construct ? made : w.once(callee, 'revocable', revocable));
   return true;
 }
 

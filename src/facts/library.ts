@@ -100,12 +100,14 @@ function callBack(w: World, callback: Callback, call: Call, context: FlowContext
   const given =
     typeof callback.receiver === 'object' && 'argument' in callback.receiver ? callback.receiver.argument : -1;
   if (!callback.receiver || given >= call.args.length) w.solver.addNulls(receiver, MISSING);
-  const omitted = nodeOfFlows(w, [...(callback.rest ?? []), 'missing'], context);
+  const { forwards = Infinity, rest = [] } = callback;
+  const spread = forwards === Infinity ? [] : [{ argumentsFrom: call.args.length }];
+  const omitted = nodeOfFlows(w, [...rest, ...spread, 'missing'], context);
   invokeAll(w, argumentAt(w, call, callback.callee), {
     instr: call.instr,
     isFromOutside: call.isFromOutside,
     receiver,
-    args: callback.with.map((flows) => nodeOfFlows(w, flows, context)),
+    args: [...callback.with.map((flows) => nodeOfFlows(w, flows, context)), ...call.args.slice(forwards)],
     omitted,
     result: context.result,
     isLater: callback.later ?? call.isLater,

@@ -3,6 +3,7 @@ import { cached } from '../ir/collections.ts';
 import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import type { Cells } from './cells.ts';
 import { type Construction, constructionOf } from './construction.ts';
+import { isEnumerated } from './enumeration.ts';
 import type { LoadOrder } from './load-order.ts';
 import { MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
@@ -29,13 +30,15 @@ export class Presence {
   /** The ways in which a read may find nothing. */
   absence({ instr, object, key }: Read): Nulls {
     if (object.sort === 'foreign') return 0;
+    if (isPrivateKey(key)) return this.isReset(object, key) && !this.isConstructed(object, key, instr) ? UNSET : 0;
     if (object.sort !== 'object') return builtinAbsence(object, key);
+    if (key === ANY_KEY && !object.loses && !object.collection && instr.op === 'load' && isEnumerated(instr)) return 0;
     if (key === ANY_KEY || isIndexKey(key)) return this.elementAbsence(object, key);
     if (key === '__proto__')
       return this.w.heap.prototypesOf(object).values.length > 0 && !this.w.heap.prototypesOf(object).nulls ? 0 : UNSET;
     if (this.has(object, key, instr, new Set()) && !this.isWriteOnly(object, key)) return 0;
     const { escapes, heap } = this.w;
-    if (escapes.foreignAncestor(object) && !isPrivateKey(key)) escapes.addUnlisted(object, heap.lookup(object, key));
+    if (escapes.foreignAncestor(object)) escapes.addUnlisted(object, heap.lookup(object, key));
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
   }
 

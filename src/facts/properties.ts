@@ -2,7 +2,7 @@
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
 import { BIGINT, NUMBER } from '../ir/kinds.ts';
-import type { Copy } from './heap.ts';
+import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
 import type { Node } from './solver.ts';
 import { ANY_KEY, EVERYTHING, type Value } from './value.ts';
@@ -102,14 +102,14 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.sort === 'primitive' || object === w.values.inherited) return;
   if (object.sort !== 'object') escapes.escape(value, instr);
   if (object.sort === 'foreign') return storeOutside(w, object, key, store);
-  if (key === 'prototype' && object.fn?.kind === 'constructor') return;
+  if (isReadOnly(object, key)) return;
   if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
     if (!store.isDense) solver.addNulls(heap.field(object, INDEX), HOLE);
     if (key === 'length') return;
   }
-  const parts = key === ANY_KEY && object.sort === 'object' && !object.collection ? store.parts : undefined;
+  const parts = key === ANY_KEY && object.sort === 'object' ? store.parts : undefined;
   if (key === ANY_KEY && typeof store.key !== 'string') (object.unknownKeys ??= []).push(store.key);
   for (const copy of parts?.copies ?? []) heap.addCopy(object, copy);
   solver.flow(parts?.others ?? value, heap.field(object, key), EVERYTHING);

@@ -4,12 +4,13 @@ import { type Instr, successorsOf } from '../ir/instructions.ts';
 import type { Fn } from '../ir/program.ts';
 import type { World } from './world.ts';
 
-export function findDeadEnds({ graph, program }: World): Set<Instr> {
+/** With `isLenient`, it is enough that no target which we have read returns. */
+export function findDeadEnds({ graph, program }: World, isLenient: boolean): Set<Instr> {
   const deadEnds = new Set<Instr>();
   const stuck = new Set<Fn>();
   const isDeadEnd = (instr: Instr): boolean => {
     const [edges, builtins] = [graph.edgesFrom(instr), graph.builtinsAt(instr)];
-    if (instr.op !== 'call' || graph.isRoundabout.has(instr)) return false;
+    if (instr.op !== 'call' || (graph.isRoundabout.has(instr) && !isLenient)) return false;
     const direct = edges.filter(({ operands }) => operands);
     const own = builtins.filter(({ model }) => model.intrinsic !== 'call');
     return (

@@ -70,7 +70,7 @@ export function soleWrite(cell: Cell): Instr | undefined {
 }
 
 /** The instruction that made a value, looking through cells that are written once. */
-export function originOf(fn: Fn, variable: Var, isTrusted = (_: Cell): boolean => true): Instr | Phi | undefined {
+export function originOf(fn: Fn, variable: Var, isTrusted = (_cell: Cell): boolean => true): Instr | Phi | undefined {
   let def = defOf(fn, variable);
   for (let hops = 0; def?.op === 'read' && hops < 8; hops++) {
     const write = soleWrite(def.cell);

@@ -12,7 +12,7 @@ import { ARRAY, FUNCTION, type Kinds, OBJECT, PLAIN } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
 import { Blurring } from './blurring.ts';
-import { addNarrowing } from './class-tests.ts';
+import { addNarrowing } from './narrowing.ts';
 import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
 import { Heap } from './heap.ts';

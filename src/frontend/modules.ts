@@ -114,6 +114,7 @@ function objectNamed(b: Builder, name: string, node: ast.Node): { object: Var; i
 
 function lowerEnum(b: Builder, node: ast.TSEnumDeclaration): void {
   const { object, isNew } = objectNamed(b, node.id.name, node);
+  if (isNew) initialiseVariable(b, node.id.name, object, node.start);
   let previous: Constant = -1;
   for (const { id, initializer, start } of node.body.members) {
     const counted: Constant = typeof previous === 'number' ? previous + 1 : undefined;
@@ -124,7 +125,6 @@ function lowerEnum(b: Builder, node: ast.TSEnumDeclaration): void {
   }
   const names = [object, b.opaque('string', node.start), b.opaque('number', node.start)];
   b.emit({ op: 'store', key: undefined, mode: 'birth' }, names, node.start);
-  if (isNew) initialiseVariable(b, node.id.name, object, node.start);
 }
 
 function computedMember(b: Builder, initializer: ast.Node | null, pos: number): Var {

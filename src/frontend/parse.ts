@@ -31,6 +31,8 @@ function parseAs(file: SourceFile, lang: Lang, sourceType: ParserOptions['source
   const options = { lang, sourceType, preserveParens: false, rawTransfer: rawTransferSupported() };
   const { program, comments, errors } = parseSync(file.path, file.text, options);
   const [error] = errors;
+  const undecoded = error ? file.text.indexOf('\uFFFD') : -1;
+  if (undecoded >= 0) return { message: 'the file is not valid UTF-8', pos: undecoded };
   if (error) return { message: error.message, pos: error.labels[0]?.start ?? 0 };
   return { program, comments, format: formatOf(program, file), typed: lang !== 'jsx' };
 }

@@ -113,6 +113,8 @@ export interface FunctionModel {
 export interface Callback {
   readonly callee: number;
   readonly with: readonly (readonly Flow[])[];
+  /** After those, it passes on its own arguments from this index. */
+  readonly forwards?: number;
   /** What every further parameter receives. */
   readonly rest?: readonly Flow[];
   /** Its `this`; undefined if absent or if the flow gives nothing. */

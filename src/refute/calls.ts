@@ -1,13 +1,6 @@
 /** The transfer function of a call: into the project's functions by summaries, and past all other code. */
-import {
-  DYNAMIC_NULLS,
-  LIBRARY_NULL,
-  LIBRARY_UNDEFINED,
-  nullsWithin,
-  OUTSIDE_NULLS,
-  UNKNOWN_NULLS,
-} from '../facts/nulls.ts';
-import type { BuiltinCall } from '../facts/graph.ts';
+import { DYNAMIC_NULLS, kindsOfNulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from '../facts/nulls.ts';
+import type { Extent } from '../facts/extent.ts';
 import { ANY_KEY } from '../facts/value.ts';
 import { at } from '../ir/collections.ts';
 import type { InstrOf, Var } from '../ir/instructions.ts';
@@ -15,7 +8,7 @@ import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.
 import { parameterVar } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { enterCallee } from './descent.ts';
-import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf, resolved } from './formula.ts';
+import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
@@ -33,7 +26,7 @@ export function passCall(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const { facts } = cx;
   if (facts.neverReturns(call)) return [];
   const { entered, hasOthers } = targetsOf(cx, call);
-  const d = assumeReturned(cx, below, call, entered, hasOthers);
+  const d = assumeReturned(cx, facts.isMeantToThrow(call) ? inexact(below) : below, call, entered, hasOthers);
   if (!d) return [];
   const result = cx.terms.variable(call.block.fn, call.dst);
   const parts = partsOf(d);
@@ -130,7 +123,7 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
   const result = cx.terms.variable(call.block.fn, call.dst);
   const place = placeOf(call);
   const { entered } = targetsOf(cx, call);
-  let disjuncts = forAll || d.root?.term !== result ? [d] : resultsOfOthers(cx, d, call, result, entered.length > 0);
+  let disjuncts = forAll || d.root?.term !== result ? [d] : some(blameOthers(cx, d, call, result));
   if (replacesThis(cx, call, entered)) {
     disjuncts = disjuncts.map((next) =>
       partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),
@@ -143,31 +136,19 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
 /** The result of a test on outside data can be either, as far as a witness is concerned. */
 function freeTestOf({ facts }: Context, call: Call): string | undefined {
   const operands = call.args.map((_, index) => facts.ofOperand(call, index));
+  const isInput = ({ isForeign, values }: Extent): boolean =>
+    isForeign && values.every(({ sort }) => sort !== 'object');
   const isOwn = facts.graph.edgesFrom(call).some(isDirect);
-  return !isOwn && operands.some(({ isForeign }) => isForeign) ? `${call.text}()` : undefined;
+  return !isOwn && operands.some(isInput) ? `${call.text}()` : undefined;
 }
 
-/** The root is the call's result: each built-in that documents a null is a source, and the rest stays open. */
-function resultsOfOthers(cx: Context, d: Disjunct, call: Call, result: Term, hasOwn: boolean): Disjunct[] {
+/** The root is the call's result. Where the project's own targets are entered, their nulls are not these others'. */
+function blameOthers(cx: Context, d: Disjunct, call: Call, result: Term): Disjunct | undefined {
   const { graph } = cx.facts;
-  const builtins = graph.builtinsAt(call);
-  const library = (d.root?.nulls ?? 0) & (LIBRARY_NULL | LIBRARY_UNDEFINED);
-  const giving = builtins.find(({ model }) => model.returns.includes('null') || model.returns.includes('undefined'));
-  const isOnlyOutside = hasOwn && builtins.length === 0 && graph.edgesFrom(call).every(isDirect);
-  const possible = isOnlyOutside ? OUTSIDE_NULLS | UNKNOWN_NULLS | DYNAMIC_NULLS : giving ? ~library : ~0;
-  const nulls = result.extent.nulls & possible & nullsWithin(d.root?.kinds ?? 0);
-  const rest =
-    nulls === 0 && (giving || isOnlyOutside)
-      ? undefined
-      : limitRoot(d, result, { kinds: ANY, nulls: nulls || result.extent.nulls });
-  if (!giving || library === 0) return some(rest);
-  const source = { kind: 'library', name: call.text, when: giving.model.when } as const;
-  const found = resolved(d, placeOf(call), { source }, library);
-  return [isLikelyToFail(cx, call, giving) ? found : inexact(found), ...some(rest)];
-}
-
-/** A lookup is a source where outside code chooses what is looked for. */
-function isLikelyToFail({ facts }: Context, call: Call, { model }: BuiltinCall): boolean {
-  const isChosenOutside = call.args.some((_, index) => index > 0 && facts.ofOperand(call, index).isForeign);
-  return isChosenOutside || model.calls !== undefined;
+  const edges = graph.edgesFrom(call);
+  const isOnlyOutside =
+    edges.length > 0 && edges.length === targetsOf(cx, call).entered.length && graph.builtinsAt(call).length === 0;
+  if (!isOnlyOutside || cx.facts.mayCallBlurred(call)) return d;
+  const nulls = result.extent.nulls & (OUTSIDE_NULLS | UNKNOWN_NULLS | DYNAMIC_NULLS);
+  return limitRoot(d, result, { kinds: kindsOfNulls(nulls), nulls });
 }

@@ -2,10 +2,10 @@
 import { at } from '../ir/collections.ts';
 import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
 import { ANY, REFERENCE } from '../ir/kinds.ts';
-import { type Block, type Fn, narrowingOf, THIS } from '../ir/program.ts';
+import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { type Disjunct, inexact, mentions, noted, partsOf } from './formula.ts';
-import { havocOrNot } from './havoc.ts';
+import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
 import { assume } from './simplify.ts';
@@ -16,6 +16,7 @@ export function crossEdge(cx: Context, below: Disjunct, block: Block, edge: numb
   const { end } = at(block.preds, edge);
   const d = block.phis.length > 0 ? passPhis(cx, below, block, edge) : below;
   if (!d) return [];
+  if (cx.mode === 'wide' && isIdleLoopExit(cx, d, at(block.preds, edge), block)) return [d];
   if (end.op === 'branch') return some(passTest(cx, d, block.fn, end, end.yes === block));
   const thrower = end.op === 'attempt' && end.handler === block ? end.to.instrs[0] : undefined;
   if (!thrower) return [end.op === 'attempt' && end.handler === block ? inexact(d) : d];
@@ -66,6 +67,26 @@ function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boo
   // In TypeScript, a `switch` without a default most often lists all that the type allows.
   if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return inexact(next);
   return noted(next, { kind: 'branch', fn, branch, isTaken });
+}
+
+/** A loop ends sooner or later. How many turns it took matters only if the disjunct speaks of something that it changes. */
+function isIdleLoopExit(cx: Context, d: Disjunct, head: Block, exit: Block): boolean {
+  const { end, fn } = head;
+  const isCounted =
+    end.op === 'branch' && end.no === exit && ['opaque', 'operate'].includes(defOf(fn, end.value)?.op ?? '');
+  if (!isCounted || !head.preds.some(({ id }) => id >= head.id) || bearsOn(cx, d, fn, end.value)) return false;
+  const body = fn.blocks.slice(head.id, Math.max(...head.preds.map(({ id }) => id)) + 1);
+  const isChanged = (term: Term): boolean => {
+    if (term.tag === 'variable') return fn.defs[term.variable]?.block === head;
+    if (term.tag === 'path' && term.base.extent.isOutsideData) return false;
+    return body.some(({ instrs }) =>
+      instrs.some(
+        (instr) =>
+          changes(cx, instr, term) || (instr.op === 'write' && term.tag === 'cell' && instr.cell === term.cell),
+      ),
+    );
+  };
+  return !partsOf(d).some(isChanged);
 }
 
 /** Nearly anything can throw; a witness rests only on what is meant to. */

@@ -20,7 +20,8 @@ export interface Cases {
   readonly absent: (above: (d: Disjunct) => Disjunct[]) => Disjunct[];
 }
 
-const isList = ({ collection, kinds }: Extent['values'][number]): boolean => collection === 'Array' || kinds === STRING;
+const isList = ({ collection, kinds }: Extent['values'][number]): boolean =>
+  collection === 'Array' || (kinds & ~STRING) === 0;
 
 /** Whether all that may lack an element here is a list. Foreign values bring nulls of their own. */
 const areLists = ({ values }: Extent): boolean =>

@@ -3,12 +3,15 @@
  * This decides between `likely` and `unproven`, and has no part in proofs.
  */
 import { type Constant, kindOf, NULLISH, PRESENT } from '../ir/kinds.ts';
-import type { Fn, Param } from '../ir/program.ts';
-import { type Disjunct, termsOf } from './formula.ts';
+import { type Fn, type Param, THIS } from '../ir/program.ts';
+import { type Claim, type Disjunct, termsOf } from './formula.ts';
 import { allowedKinds, compare, isHypothesis, type RelationClaim } from './simplify.ts';
 import type { Term } from './terms.ts';
 
 export function isPlausibleAtEntry(d: Disjunct, fn: Fn): boolean {
+  const isSelf = ({ term }: Claim): boolean => term.tag === 'variable' && term.variable === THIS;
+  if (d.predicates.some((claim) => claim.tag === 'selects' && !(claim.role === 'receiver' && isSelf(claim))))
+    return false;
   const claims = d.predicates.filter(
     (claim) => claim.tag !== 'selects' && !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
   );

@@ -94,6 +94,8 @@ export function dropWhere(d: Disjunct, isDropped: (claim: Claim) => boolean, fre
   const predicates = d.predicates.filter((predicate) => !isDropped(predicate));
   if (predicates.length === d.predicates.length) return d;
   const next = { ...d, predicates };
-  if (freeAs === undefined) return inexact(next);
+  // Which function a call goes to is never free: that is where a wrong call graph would show.
+  const losesTarget = d.predicates.some((claim) => claim.tag === 'selects' && isDropped(claim));
+  if (freeAs === undefined || losesTarget) return inexact(next);
   return freeAs === '' ? next : waive(next, freeAs);
 }

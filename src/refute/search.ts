@@ -1,14 +1,6 @@
 /** One query: can the value that an instruction dereferences be null or undefined? (The paper's Figure 7.) */
 import type { Facts } from '../facts/facts.ts';
-import {
-  LIBRARY_NULL,
-  LIBRARY_UNDEFINED,
-  type Nulls,
-  OUTSIDE_NULLS,
-  OWN_NULL,
-  OWN_UNDEFINED,
-  UNSET,
-} from '../facts/nulls.ts';
+import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from '../facts/nulls.ts';
 import { at, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
@@ -23,7 +15,7 @@ import { type Start, walk } from './walk.ts';
 
 const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000 };
 const DEPTH = 7;
-const SOURCES: Nulls = OWN_NULL | OWN_UNDEFINED | UNSET | LIBRARY_NULL | LIBRARY_UNDEFINED;
+const SOURCES: Nulls = OWN_NULL | OWN_UNDEFINED | UNSET;
 
 /** A path that the search could not refute. */
 export interface Path {
@@ -104,11 +96,10 @@ class Query {
     return !trusted || (nulls & ~OUTSIDE_NULLS) !== 0;
   }
 
-  private record({ cause, trail, isExact, waived }: Disjunct): void {
+  private record({ cause, trail, isExact }: Disjunct): void {
     if (!cause) throw new Error('internal error: a path ended without a cause');
     const sort = (cause.nulls & ~OUTSIDE_NULLS) === 0 && 'limit' in cause ? 'trusted' : 'open';
-    // A call that we could not follow, such as `has` or `test`, may be what makes a lookup succeed.
-    const isWitness = 'source' in cause && isExact && (cause.source.kind !== 'library' || waived.length === 0);
+    const isWitness = 'source' in cause && isExact;
     this.outcome[isWitness && this.cx.mode === 'wide' ? 'witness' : sort] ??= { cause, trail };
   }
 }

@@ -93,7 +93,11 @@ function truthOf(claim: Claim): boolean | undefined {
   const { edge, role, term } = claim;
   const selects = (value: Value): boolean =>
     role === 'callee' ? value.fn === edge.callee : edge.receivers?.has(value) === true;
-  if (term.extent.values.every(selects)) return true;
+  if (
+    term.extent.values.some(selects) &&
+    term.extent.values.every((value) => selects(value) || value.sort === 'foreign')
+  )
+    return true;
   return term.extent.values.some(selects) || term.extent.isForeign ? undefined : false;
 }
 

@@ -53,9 +53,10 @@ export function passAllocation(
 function unset(cx: Context, d: Disjunct, path: Path, place: Place): Disjunct | undefined {
   const next = substitute(cx, d, path, cx.terms.constant(undefined), place);
   if (!next || d.root?.term !== path || typeof path.key !== 'string') return next;
-  const how = isIndexKey(path.key)
-    ? ({ limit: 'collection' } as const)
-    : ({ source: { kind: 'unassigned-field', key: path.key } } as const);
+  const how =
+    isIndexKey(path.key) || cx.facts.areDictionaries(path.base.extent)
+      ? ({ limit: 'collection' } as const)
+      : ({ source: { kind: 'unassigned-field', key: path.key } } as const);
   return resolved(next, place, how, d.root.nulls);
 }
 

@@ -97,7 +97,7 @@ function passDefinition(cx: Context, d: Disjunct, instr: Instr, result: Term): D
             : instr.op === 'loadSuper'
               ? 'accessor'
               : 'collection';
-      return forget(d, result, { place, limit, freeAs: result.extent.isForeign ? '' : undefined });
+      return forget(d, result, { place, limit, freeAs: result.extent.isOutsideData ? '' : undefined });
     }
   }
 }
@@ -107,10 +107,7 @@ function isFreeChoice(cx: Context, d: Disjunct, instr: InstrOf<'opaque'>, result
   if (instr.value !== 'choice')
     return instr.value === 'outside' || instr.value === 'object' || instr.value === 'string';
   if (instr.args.length === 0) return false;
-  return (
-    (allowedKinds(d, result) & FALSE) === 0 ||
-    cx.facts.ofOperand(instr, 0).values.every(({ sort }) => sort === 'foreign')
-  );
+  return (allowedKinds(d, result) & FALSE) === 0 || cx.facts.ofOperand(instr, 0).isOutsideData;
 }
 
 /** A variable as an operand: its constant, where it has one. With `throughCell`, a read of a cell gives the cell. */
@@ -165,7 +162,9 @@ function passOperator(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, resul
   const isTracked = !(converts && operands.some(({ extent }) => extent.values.some(({ sort }) => sort === 'object')));
   const [term, other] = isSwapped ? operands.toReversed() : operands;
   if (!relation || !term || !other || cx.facts.isCustomTest(instr)) {
-    const isFree = operands.some(({ extent }) => extent.isForeign);
+    const isCounted = (side: Term): boolean =>
+      side.tag === 'variable' && !defOf(side.fn, side.variable) && stepOf(instr) !== undefined;
+    const isFree = operands.some((side) => side.extent.isOutsideData || (side.extent.isForeign && isCounted(side)));
     const next = passStep(cx, d, instr, result);
     return (
       next &&
@@ -203,7 +202,8 @@ function passEffect(cx: Context, d: Disjunct, instr: Instr): Disjunct[] {
     case 'write': {
       const cell = cx.terms.cell(instr.cell);
       if (!mentions(d, cell)) return [d];
-      const marked = d.root?.term === cell ? noted(d, { kind: 'stored', instr }) : d;
+      // A parameter that a closure captures is written too, which is no step that the source shows.
+      const marked = d.root?.term === cell && defOf(fn, at(instr.args, 0)) ? noted(d, { kind: 'stored', instr }) : d;
       return some(assign(cx, marked, cell, fn, at(instr.args, 0), placeOf(instr)));
     }
     case 'declare':

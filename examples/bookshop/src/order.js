@@ -5,6 +5,11 @@ export function parseOrder(text) {
 }
 
 function parseItem(item) {
+  const { quantity, id } = readItem(item);
+  return { quantity: Number(quantity), id };
+}
+
+function readItem(item) {
   const match = ITEM.exec(item);
-  return { quantity: Number(match[1]), id: match[2] };
+  if (match) return { quantity: match[1], id: match[2] };
 }

@@ -3,6 +3,7 @@ import {
   arrayOf,
   builtin,
   builtins,
+  DATA,
   defineClass,
   each,
   escaping,
@@ -39,7 +40,7 @@ const EMITTER_CLASS = defineClass(EMITTER, {
     emit: escaping('boolean'),
     setMaxListeners: pure('this'),
     ...each('getMaxListeners listenerCount', pure('number')),
-    ...each('listeners rawListeners', pure(arrayOf('object'))),
+    ...each('listeners rawListeners', pure(arrayOf(DATA))),
     eventNames: pure(arrayOf('string', NOT_NULL)),
   },
 });

@@ -90,7 +90,10 @@ const HTTP: Table = {
   'node:http.STATUS_CODES': { others: ['string', 'missing'], members: {} },
   ...openClass('node:http.Agent', { parent: EMITTER }),
   ...openClass('node:http.Server', { parent: 'node:net.Server' }),
-  ...openClass('node:http.IncomingMessage', { parent: READABLE, members: { headers: value(DATA) } }),
+  ...openClass('node:http.IncomingMessage', {
+    parent: READABLE,
+    members: each('headers headersDistinct trailers', value(DATA)),
+  }),
   ...openClass(OUTGOING, {
     parent: STREAM,
     members: {
@@ -104,7 +107,10 @@ const HTTP: Table = {
     },
   }),
   ...openClass('node:http.ClientRequest', { parent: OUTGOING }),
-  ...openClass('node:http.ServerResponse', { parent: OUTGOING }),
+  ...openClass('node:http.ServerResponse', {
+    parent: OUTGOING,
+    members: { req: value(instanceOf('node:http.IncomingMessage')), statusCode: value('number') },
+  }),
   'node:https': { members: protocol('node:https') },
   ...openClass('node:https.Agent', { parent: 'node:http.Agent' }),
   ...openClass('node:https.Server', { parent: 'node:tls.Server' }),

@@ -1,11 +1,9 @@
 import type { Flow, FunctionModel, Table } from '../model.ts';
 import { each, keeping, type Members, NOT_NULL, builtin, promiseOf, pure, SECOND } from '../rows.ts';
 
-/** Calls the first argument later, with the arguments from `start` on, of which there may be too few. */
-export function scheduling(start: number, result: Flow, receiver?: Flow): FunctionModel {
-  const leading = [0, 1, 2].map((offset): Flow[] => [{ argument: start + offset }, 'missing']);
-  const rest: Flow[] = [{ argumentsFrom: start + leading.length }, 'missing'];
-  return { returns: [result], calls: [{ callee: 0, with: leading, rest, receiver, later: true }] };
+/** Calls the first argument later, with the arguments from `forwards` on. */
+export function scheduling(forwards: number, result: Flow, receiver?: Flow): FunctionModel {
+  return { returns: [result], calls: [{ callee: 0, with: [], forwards, receiver, later: true }] };
 }
 
 export const TIMER_FUNCTIONS: Members = {

@@ -20,6 +20,8 @@ const NODES: Table = {
       nodeName: value('string'),
       nodeType: value('number'),
       childNodes: value(instanceOf('NodeList')),
+      ...each('firstChild lastChild nextSibling previousSibling parentNode', value(instanceOf('Node'), 'null')),
+      nodeValue: value('string', 'null'),
       ...each('appendChild insertBefore removeChild', escaping(FIRST)),
       replaceChild: escaping(SECOND),
       cloneNode: escaping('object'),
@@ -27,10 +29,10 @@ const NODES: Table = {
     },
   }),
   ...defineClass('NodeList', {
-    indexed: ['object', 'missing'],
+    indexed: [instanceOf('Node'), 'missing'],
     members: {
       length: value('number'),
-      item: { returns: ['object', 'null'], when: 'when the index is out of range' },
+      item: { returns: [instanceOf('Node'), 'null'], when: 'when the index is out of range' },
       forEach: {
         returns: ['void'],
         calls: [{ callee: 0, with: [['object'], ['number'], ['this']], receiver: SECOND }],

@@ -3,7 +3,7 @@ import type { Edge } from '../../facts/graph.ts';
 import type { Branch, Instr } from '../../ir/instructions.ts';
 import { describeKinds, NULLISH, TRUTHY } from '../../ir/kinds.ts';
 import { displayKey } from '../../ir/print.ts';
-import type { Fn } from '../../ir/program.ts';
+import { defOf, type Fn } from '../../ir/program.ts';
 import { type Cause, type Place, placeOf, type Source, type Step, stepsOf } from '../../refute/formula.ts';
 import type { Path } from '../../refute/search.ts';
 import { excerpt } from '../locations.ts';
@@ -51,7 +51,7 @@ export const nameOf = ({ name, kind }: Fn): string =>
   name === '' ? 'the function' : kind === 'constructor' ? `the constructor of \`${name}\`` : `\`${name}\``;
 
 function describeCall(kind: 'returned' | 'passed' | 'called' | 'left', { callee }: Edge): string {
-  if (kind === 'left') return `this call of ${nameOf(callee)} leaves it so`;
+  if (kind === 'left') return `${nameOf(callee)} returns`;
   if (kind === 'called') return `${nameOf(callee)} is called`;
   return kind === 'returned' ? `${nameOf(callee)} returns it here` : `it is passed to ${nameOf(callee)}`;
 }
@@ -61,8 +61,8 @@ function targetOf(instr: Instr): string {
   return instr.op === 'store' && instr.key !== undefined ? `\`${displayKey(instr.key)}\`` : 'a computed property';
 }
 
-function describeTest({ module }: Fn, { origin, kinds, start, end }: Branch, isTaken: boolean): string {
-  const text = `\`${excerpt(module, start, end)}\``;
+function describeTest(fn: Fn, { origin, value, kinds, start, end }: Branch, isTaken: boolean): string {
+  const text = `\`${excerpt(fn.module, start, end)}\``;
   if (origin === 'case' || origin === 'switch-end')
     return isTaken ? `case ${text} is taken` : `case ${text} is not taken`;
   if (origin === 'internal')
@@ -71,7 +71,8 @@ function describeTest({ module }: Fn, { origin, kinds, start, end }: Branch, isT
     const isNullishTest = kinds === NULLISH;
     return `${text} is ${isNullishTest ? `${isTaken ? '' : 'not '}${describeKinds(NULLISH)}` : isTaken === (kinds === TRUTHY) ? 'truthy' : 'falsy'}`;
   }
-  return `${text} is ${isTaken ? 'true' : 'false'}`;
+  const isComparison = kinds !== TRUTHY || ['test', 'operate'].includes(defOf(fn, value)?.op ?? '');
+  return `${text} is ${isComparison ? String(isTaken) : isTaken ? 'truthy' : 'falsy'}`;
 }
 
 function describeCause(cause: Cause, verdict: 'likely' | 'unproven' | 'assumed'): string {
@@ -99,7 +100,5 @@ function describeSource(source: Source, value: string): string {
       return `this call of ${nameOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
     case 'optional-argument':
       return `\`${source.fn.params[source.index]?.name}\` is declared as optional`;
-    case 'library':
-      return `\`${source.name}\` returns ${value}${source.when ? ` ${source.when}` : ''}`;
   }
 }

@@ -1,4 +1,4 @@
-/** Below `x instanceof C`, only the objects that can pass the test flow on. */
+/** What flows into a narrowed variable: only the values that can pass the test. */
 import { REFERENCE } from '../ir/kinds.ts';
 import type { Fn, Narrowed } from '../ir/program.ts';
 import type { Node } from './solver.ts';
