@@ -1,13 +1,13 @@
 /** The points-to constraints of each instruction. */
 import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Opaque } from '../ir/instructions.ts';
-import { BIGINT, BOOLEAN, NUMBER } from '../ir/kinds.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
 import { type Call, invoke, invokeAll, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
 import { guessMethod } from './library.ts';
 import { addImport, firstExports, moduleObject } from './modules.ts';
+import { addOperator } from './operators.ts';
 import { HOLE, MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
 import {
   addDelete,
@@ -22,8 +22,6 @@ import {
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
-
-const COMPARISON = /^(?:[<>]=?|===?|in|instanceof)$/;
 
 export function addConstraints(w: World, fn: Fn): void {
   const { solver } = w;
@@ -140,29 +138,6 @@ function addOpaque(w: World, value: Opaque, into: Node): true {
   if (value === 'outside' || value === 'unknown' || value === 'dynamic') w.addForeign(into, w.values[value]);
   else if (value === 'object') w.solver.add(into, w.values.outside);
   else w.solver.add(into, w.values[value === 'choice' ? 'boolean' : value]);
-  return true;
-}
-
-function addOperator(w: World, instr: InstrOf<'operate'>): true {
-  const { solver, values } = w;
-  const { operator, args, block } = instr;
-  const into = w.result(instr);
-  const isText = (arg: number): boolean => {
-    const def = defOf(block.fn, arg);
-    return def?.op === 'const' && typeof def.value === 'string';
-  };
-  if (COMPARISON.test(operator)) solver.add(into, values.boolean);
-  else if (operator === 'template' || operator === 'unary typeof' || (operator === '+' && args.some(isText))) {
-    solver.add(into, values.string);
-  } else {
-    solver.add(into, values.number);
-    for (const arg of operator === '+' ? args : []) {
-      solver.watch(
-        w.variable(block.fn, arg),
-        ({ kinds }) => kinds & ~(NUMBER | BOOLEAN | BIGINT) && solver.add(into, values.string),
-      );
-    }
-  }
   return true;
 }
 

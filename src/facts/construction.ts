@@ -15,7 +15,7 @@ import type { BuiltinCall, Edge } from './graph.ts';
 import { Holders } from './holders.ts';
 import { soleKey } from './properties.ts';
 import { usesOf } from './structure.ts';
-import type { Value } from './value.ts';
+import { ACCESSOR, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 const DEEPEST = 8;
@@ -73,7 +73,9 @@ class Walker implements Construction {
     this.walk(holders, new Set(), undefined, (value, keys) => {
       // A constructor that returns another object drops its own.
       const kinds = this.w.variable(fn, value).kinds & (narrowingOf(fn, value)?.kinds ?? ~0);
-      if (holders.has(value) || kinds & ~REFERENCE) this.leak(keys);
+      const def = defOf(fn, value);
+      const isOther = (kinds & ~REFERENCE) === 0 || (def?.op === 'call' && def.kind === 'new');
+      if (holders.has(value) || !isOther) this.leak(keys);
     });
   }
 
@@ -120,11 +122,21 @@ class Walker implements Construction {
   private step(holders: Holders, instr: Instr, keys: Keys): Keys | undefined {
     if (!instr.args.some((arg) => holders.has(arg))) return keys;
     if (instr.op === 'call') return this.call(holders, instr, keys);
-    if (this.w.graph.from.has(instr) || this.w.graph.runsOutside.has(instr)) this.leak(keys);
+    if (this.runsCode(holders, instr)) this.leak(keys);
     else if (instr.op === 'store') return this.store(holders, instr, keys);
     else if (instr.op === 'load') this.load(holders, instr, keys);
     else if (!isHarmless(holders, instr)) this.leak(keys);
     return keys;
+  }
+
+  /** Accessors that other objects have at this instruction do not run for this one. */
+  private runsCode(holders: Holders, instr: Instr): boolean {
+    const { graph, heap } = this.w;
+    if (!graph.from.has(instr) && !graph.runsOutside.has(instr)) return false;
+    if ((instr.op !== 'load' && instr.op !== 'store') || instr.key === undefined) return true;
+    return (
+      holders.roleOf(instr.args[0]) !== 'exact' || (heap.lookup(this.object, instr.key).valueKinds & ACCESSOR) !== 0
+    );
   }
 
   private load(holders: Holders, instr: InstrOf<'load'>, keys: Keys): void {
@@ -215,9 +227,9 @@ function isHarmless({ fn, cells }: Holders, instr: Instr): boolean {
 
 /** Whether a built-in, given holders, keeps them nowhere but in an object under construction or in its own result. */
 function keepsToItself(holders: Holders, { model, callee, operands }: BuiltinCall): boolean {
-  if (!operands || operands.isOpen || model.escapes || model.calls || model.adds || model.inspects) return false;
+  if (!operands || model.escapes || model.calls || model.adds || model.inspects) return false;
   if (model.intrinsic === 'assign' || model.intrinsic === 'defineProperty') {
-    return !operands.args.slice(1).some((arg) => holders.has(arg));
+    return !operands.isOpen && !operands.args.slice(1).some((arg) => holders.has(arg));
   }
   if (!model.keeps) return model.intrinsic === undefined || model.intrinsic === 'bind';
   const role = holders.roleOf(operands.receiver);

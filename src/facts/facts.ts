@@ -33,8 +33,11 @@ export class Facts {
   private readonly plain = new Map<Instr, boolean>();
   private readonly declarations = new Map<Cell, boolean>();
 
-  constructor(readonly program: Program) {
-    const { w, unsetCells } = settle(program);
+  constructor(
+    readonly program: Program,
+    onRound: () => void,
+  ) {
+    const { w, unsetCells } = settle(program, onRound);
     this.w = w;
     this.unsetCells = unsetCells;
     this.graph = w.graph;

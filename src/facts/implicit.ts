@@ -10,7 +10,7 @@ import type { World } from './world.ts';
 
 /** Built-ins that never convert an operand. Any other may. */
 const TAKES_AS_IS =
-  /^(?:(?:Weak)?(?:Map|Set)|Function|Promise)\.|^Array\.prototype\.(?:push|unshift|pop|shift|concat|forEach|map|filter|find|some|every|reduce)$/;
+  /^(?:(?:Weak)?(?:Map|Set)|Function|Promise|Error)\.|^Array\.prototype\.(?:push|unshift|pop|shift|concat|forEach|map|filter|find|some|every|reduce)$/;
 
 const HAS_INSTANCE = symbolKey('Symbol.hasInstance');
 const PROTOCOLS = ['toPrimitive', 'hasInstance', 'match', 'matchAll', 'replace', 'search', 'split'];
@@ -91,10 +91,11 @@ function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>): Fn[] {
 
 function convertedBy(w: World, instr: Instr, hasHooks: boolean): readonly number[] {
   if (instr.op === 'call') {
-    const converts = w.graph.builtinsAt(instr).some(({ model, callee, isGuess }) => {
-      return !isGuess && (model.inspects || (hasHooks && !TAKES_AS_IS.test(callee.name)));
+    return w.graph.builtinsAt(instr).flatMap(({ model, callee, operands, isGuess }) => {
+      if (isGuess || !(model.inspects || (hasHooks && !TAKES_AS_IS.test(callee.name)))) return [];
+      // Only a method can convert its receiver; `Error.call(this)` and `super(…)` do not.
+      return operands && !operands.isOpen && !callee.name.includes('.prototype.') ? operands.args : instr.args.slice(1);
     });
-    return converts ? instr.args.slice(1) : [];
   }
   if (!hasHooks) return [];
   if (instr.op === 'operate') {

@@ -22,7 +22,8 @@ export interface Settled {
   readonly unsetCells: ReadonlySet<Cell>;
 }
 
-export function settle(program: Program): Settled {
+/** `onRound` is called every so often, as a sign of life. */
+export function settle(program: Program, onRound: () => void): Settled {
   const w = new World(program);
   const cells = new Cells(program);
   const unsetCells = new Set<Cell>();
@@ -33,6 +34,7 @@ export function settle(program: Program): Settled {
   const repeat = (...rules: (() => void)[]): void => {
     for (let before = -1; before < w.solver.changes;) {
       before = w.solver.changes;
+      onRound();
       for (const rule of rules) {
         rule();
         w.solver.solve();
@@ -103,7 +105,13 @@ function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
       solver.addNulls(field, OWN_UNDEFINED);
   }
   const presence = new Presence(w, order, cells);
-  for (const read of w.reads) solver.addNulls(read.result, presence.absence(read));
+  for (const read of w.reads) {
+    const absence = presence.absence(read);
+    solver.addNulls(read.result, absence);
+    // A blurred value may be this object too, whose property is set only some of the time.
+    const isLate = absence === UNSET && read.object.isEscaped && w.heap.fieldsOf(read.object).get(read.key)?.valueKinds;
+    if (isLate) solver.addNulls(w.blurring.named(read.key), UNSET);
+  }
 }
 
 /** Code that runs before `module.exports = …` sees the object that was there at first. */

@@ -7,7 +7,7 @@ import type { Value } from './value.ts';
 /** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
 const MOST_LITERALS = 6;
 /** A set that is offered more objects than this says little, and would slow everything down. */
-const MOST_OBJECTS = Number(process.env.MO ?? 64);
+const MOST_OBJECTS = 64;
 /** Below this size, a list is searched faster than a hash set is kept. */
 const SMALL = 12;
 

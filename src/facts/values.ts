@@ -8,7 +8,7 @@ import { DYNAMIC_NULLS, type Nulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from './nulls
 import { ACCESSOR, type Sort, symbolKey, Value } from './value.ts';
 
 /** Only a string that could be a property's name is worth telling apart. */
-const NAME_LIKE = /^[\w$-]{1,40}$/;
+const NAME_LIKE = /^[\w$.-]{1,60}$/;
 
 export class Values {
   readonly all: Value[] = [];

@@ -62,6 +62,8 @@ function defineMember(b: Builder, member: ast.ClassElement, scopes: ClassScopes,
   } else if (member.kind !== 'constructor' && member.value.body) {
     const scope = member.static ? scopes.statics : scopes.instance;
     const method = b.inScope(scope, () => lowerClosure(b, member.value, key.shown, 'method'));
+    const fn = b.unit.functions.get(member.value);
+    if (fn && (member.accessibility ?? 'public') !== 'public') fn.isInternal = true;
     store(b, home, key, method, METHOD_MODES[member.kind], pos);
   }
   const parameters = member.type === 'MethodDefinition' ? member.value.params : [];

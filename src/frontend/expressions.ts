@@ -29,7 +29,7 @@ export function lowerExpression(b: Builder, wrapped: ast.Node, name?: string): V
         ? b.emit({ op: 'object', shape: 'regexp', pattern: node.regex }, [], node.start)
         : b.opaque('bigint', node.start);
     case 'TemplateLiteral':
-      return b.emit({ op: 'operate', operator: 'template' }, lowerAll(b, node.expressions), node.start);
+      return lowerTemplate(b, node);
     case 'MemberExpression':
       return lowerMember(b, node).value;
     case 'CallExpression':
@@ -112,6 +112,16 @@ function lowerOperator(b: Builder, node: ast.UnaryExpression | ast.BinaryExpress
   }
   const equal = b.emit({ op: 'operate', operator: node.operator.replace('!', '=') }, args, node.start);
   return b.emit({ op: 'test', kinds: FALSY }, [equal], node.start);
+}
+
+/** Each part is converted before the next is evaluated. */
+function lowerTemplate(b: Builder, { quasis, expressions, start }: ast.TemplateLiteral): Var {
+  const text = (index: number): Var => b.constant(quasis[index]?.value.cooked ?? '', start);
+  const join = (left: Var, right: Var): Var => b.emit({ op: 'operate', operator: 'join' }, [left, right], start);
+  return expressions.reduce((left, expression, index) => {
+    const joined = join(left, lowerExpression(b, expression));
+    return quasis[index + 1]?.value.cooked ? join(joined, text(index + 1)) : joined;
+  }, text(0));
 }
 
 function lowerConditional(b: Builder, node: ast.ConditionalExpression): Var {

@@ -31,6 +31,7 @@ export function beginFunction(unit: Unit, parent: Fn | undefined, node: ast.Node
     isStrict: scope.isStrict,
     ...signature,
     usesThis: self?.isUsed ?? false,
+    isInternal: signature.name.startsWith('_'),
     isDerived: false,
     blocks: [],
     defs: Array.from({ length: signature.params.length + 1 }, () => undefined),

@@ -45,7 +45,7 @@ export type StoreMode =
 export type Operation =
   | { op: 'const'; value: Constant; implicit?: Implicit; name?: string }
   | { op: 'opaque'; value: Opaque }
-  /** An operator of the language; `template` joins strings. */
+  /** An operator of the language; `join` is a step of a template. */
   | { op: 'operate'; operator: string }
   /** [value]: whether it is of one of the kinds. */
   | { op: 'test'; kinds: Kinds }

@@ -35,6 +35,8 @@ export interface Fn {
   readonly isStrict: boolean;
   readonly params: readonly Param[];
   readonly usesThis: boolean;
+  /** Its name or its modifier asks outside code not to call it. That has no bearing on proofs. */
+  isInternal: boolean;
   /** It is the constructor of a class with `extends`. */
   isDerived: boolean;
   /** In reverse post-order, the entry first. */

@@ -68,6 +68,6 @@ function realFolder(cwd: string): string {
 }
 
 export function analyse({ project, modules, mentioned }: Lowered, { onProgress }: ProjectOptions): Engine {
-  onProgress?.({ stage: 'analysing', done: 0, total: 0 });
-  return createEngine(new Facts(link(project, modules, mentioned)));
+  const onRound = (): void => onProgress?.({ stage: 'analysing', done: 0, total: 0 });
+  return createEngine(new Facts(link(project, modules, mentioned), onRound));
 }

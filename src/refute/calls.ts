@@ -11,6 +11,7 @@ import { enterCallee } from './descent.ts';
 import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
+import { splitLookup } from './lookups.ts';
 import { bearsOn } from './relevance.ts';
 import { forget, limitRoot, some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
@@ -123,7 +124,10 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
   const result = cx.terms.variable(call.block.fn, call.dst);
   const place = placeOf(call);
   const { entered } = targetsOf(cx, call);
-  let disjuncts = forAll || d.root?.term !== result ? [d] : some(blameOthers(cx, d, call, result));
+  let disjuncts =
+    forAll || d.root?.term !== result
+      ? [d]
+      : some(blameOthers(cx, d, call, result)).flatMap((next) => splitLookup(cx, next, call));
   if (replacesThis(cx, call, entered)) {
     disjuncts = disjuncts.map((next) =>
       partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),

@@ -91,15 +91,12 @@ function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
     { limit: root.term === leaf ? 'argument' : 'outside-data' },
     nullsFromOutside(cx, root.term, root.nulls),
   );
-  if (root.term !== leaf || param.declared !== 'optional' || isInternal(fn) || (root.kinds & UNDEFINED) === 0)
+  if (root.term !== leaf || param.declared !== 'optional' || fn.isInternal || (root.kinds & UNDEFINED) === 0)
     return [trusted];
   const omitted = { ...d, root: { ...root, kinds: UNDEFINED } };
   const witness = resolved(omitted, place, { source: { kind: 'optional-argument', fn, index } }, OWN_UNDEFINED);
   return [ending(witness, fn, place, 'argument'), trusted];
 }
-
-/** Outside code can call it, but by convention does not. */
-const isInternal = ({ name }: Fn): boolean => name.startsWith('_');
 
 const leafOf = (term: Term): Term => (term.tag === 'path' ? leafOf(term.base) : term);
 

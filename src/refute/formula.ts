@@ -61,7 +61,8 @@ export type Source =
   | { readonly kind: 'constant'; readonly instr: InstrOf<'const'> }
   | { readonly kind: 'unassigned-variable'; readonly name: string }
   | { readonly kind: 'unassigned-field'; readonly key: string }
-  | { readonly kind: 'omitted-argument' | 'optional-argument'; readonly fn: Fn; readonly index: number };
+  | { readonly kind: 'omitted-argument' | 'optional-argument'; readonly fn: Fn; readonly index: number }
+  | { readonly kind: 'library'; readonly name: string; readonly when: string };
 
 /** Where a value came from that is taken on trust, or why the search could not follow it. */
 export type Limit =

@@ -1,6 +1,14 @@
 /** One query: can the value that an instruction dereferences be null or undefined? (The paper's Figure 7.) */
 import type { Facts } from '../facts/facts.ts';
-import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from '../facts/nulls.ts';
+import {
+  LIBRARY_NULL,
+  LIBRARY_UNDEFINED,
+  type Nulls,
+  OUTSIDE_NULLS,
+  OWN_NULL,
+  OWN_UNDEFINED,
+  UNSET,
+} from '../facts/nulls.ts';
 import { at, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
@@ -15,7 +23,7 @@ import { type Start, walk } from './walk.ts';
 
 const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000 };
 const DEPTH = 7;
-const SOURCES: Nulls = OWN_NULL | OWN_UNDEFINED | UNSET;
+const SOURCES: Nulls = OWN_NULL | OWN_UNDEFINED | UNSET | LIBRARY_NULL | LIBRARY_UNDEFINED;
 
 /** A path that the search could not refute. */
 export interface Path {

@@ -33,6 +33,10 @@ function matches(flow: Flow, actual: unknown, call: Call): boolean {
   if ('present' in flow) return actual !== null && actual !== undefined && matches(flow.present, actual, call);
   if ('builtin' in flow) return actual === realOwner(flow.builtin);
   if ('instance' in flow) return isInstance(flow.instance, actual);
+  if ('first' in flow) {
+    if (!Array.isArray(actual) || actual.length === 0) return false;
+    return Array.from(actual).every((element, index) => allows(index === 0 ? flow.first : flow.others, element, call));
+  }
   if ('tuple' in flow) {
     const { tuple } = flow;
     return Array.isArray(actual) && actual.length === tuple.length && tuple.every((f, i) => allows(f, actual[i], call));
@@ -49,6 +53,7 @@ function matchesKind(kind: Flow & string, actual: unknown, call: Call): boolean 
     case 'void':
     case 'undefined':
     case 'missing':
+    case 'hole':
       return actual === undefined;
     case 'null':
       return actual === null;

@@ -17,7 +17,8 @@ const NEWER_THAN_NODE_20 = words(
   `Iterator Object.groupBy Map.groupBy Array.fromAsync Promise.withResolvers Promise.try RegExp.escape Error.isError
    Math.f16round Map.prototype.getOrInsert Map.prototype.getOrInsertComputed WeakMap.prototype.getOrInsert
    WeakMap.prototype.getOrInsertComputed Set.prototype.union Set.prototype.intersection Set.prototype.difference
-   Set.prototype.symmetricDifference Set.prototype.isSubsetOf Set.prototype.isSupersetOf Set.prototype.isDisjointFrom`,
+   Set.prototype.symmetricDifference Set.prototype.isSubsetOf Set.prototype.isSupersetOf Set.prototype.isDisjointFrom
+   node:worker_threads.markAsUncloneable`,
 );
 
 const REMOVED_SINCE = /^node:util\.is(?!Array|Deep)/;

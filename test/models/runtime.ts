@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { IncomingMessage, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
 import { createRequire } from 'node:module';
 import { parse } from 'node:path';
 import { runInThisContext } from 'node:vm';
@@ -38,6 +40,7 @@ const SAMPLES: Record<string, () => unknown> = {
   DecompressionStream: () => new DecompressionStream('gzip'),
   BroadcastChannel: () => new BroadcastChannel('a').unref(),
   'node:crypto.Hash': () => createHash('sha256'),
+  'node:http.ServerResponse': () => new ServerResponse(new IncomingMessage(new Socket())),
   'node:fs.Stats': () => statSync(import.meta.filename),
 };
 

@@ -82,6 +82,7 @@ const WORKERS: Table = {
     members: {
       Worker: builtin('node:worker_threads.Worker'),
       ...builtins('MessageChannel MessagePort BroadcastChannel'),
+      ...each('markAsUncloneable markAsUntransferable', pure('void')),
       isMainThread: value('boolean'),
       threadId: value('number'),
       workerData: value('outside'),

@@ -20,8 +20,11 @@ const NODES: Table = {
       nodeName: value('string'),
       nodeType: value('number'),
       childNodes: value(instanceOf('NodeList')),
-      ...each('firstChild lastChild nextSibling previousSibling parentNode', value(instanceOf('Node'), 'null')),
-      nodeValue: value('string', 'null'),
+      ...each('firstChild lastChild nextSibling previousSibling parentNode', {
+        value: [instanceOf('Node'), 'null'],
+        when: 'when there is no such node',
+      }),
+      nodeValue: { value: ['string', 'null'], when: 'for an element or a document' },
       ...each('appendChild insertBefore removeChild', escaping(FIRST)),
       replaceChild: escaping(SECOND),
       cloneNode: escaping('object'),

@@ -18,6 +18,7 @@ export const SOURCES = {
   'unassigned-field': 'Set the property before this code can run, or test it before using it.',
   'omitted-argument': 'Pass the argument, or give the parameter a default value.',
   'optional-argument': 'Give the parameter a default value, or test it before using it.',
+  'library-null': 'Test the result before using it.',
   'checked-after-use': 'Move the test above this line; or remove it, if the value is always there.',
 } as const;
 
@@ -53,6 +54,7 @@ export const PROOFS = {
 } as const;
 
 export function sourceReason(source: Source): keyof typeof SOURCES {
+  if (source.kind === 'library') return 'library-null';
   if (source.kind !== 'constant') return source.kind;
   const { implicit } = source.instr;
   if (implicit === 'unassigned')
@@ -67,7 +69,7 @@ function isField({ instr }: Extract<Source, { kind: 'constant' }>): boolean {
 
 /** What the value's possible nulls say goes before where the search happened to stop. */
 export function limitReason(cause: Cause): keyof typeof LIMITS {
-  if ('source' in cause) return 'null-assignment';
+  if ('source' in cause) return cause.source.kind === 'library' ? 'library-null' : 'null-assignment';
   const own = cause.nulls & ~OUTSIDE_NULLS;
   if (own & DYNAMIC_NULLS) return 'dynamic-code';
   if (cause.limit === 'budget') return 'budget';

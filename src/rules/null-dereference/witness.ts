@@ -98,6 +98,8 @@ function describeSource(source: Source, value: string): string {
       return `the new object has no \`${displayKey(source.key)}\` yet`;
     case 'omitted-argument':
       return `this call of ${nameOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
+    case 'library':
+      return `\`${source.name}\` returns ${value} ${source.when}`;
     case 'optional-argument':
       return `\`${source.fn.params[source.index]?.name}\` is declared as optional`;
   }
