@@ -1,9 +1,11 @@
 /** What the whole-program analyses found, in the form in which the search and the rules ask for it. */
 import { at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, isIndexKey, type Var } from '../ir/instructions.ts';
-import { type Constant, REFERENCE } from '../ir/kinds.ts';
+import { type Constant, type Kinds, REFERENCE } from '../ir/kinds.ts';
 import type { Cell, Fn } from '../ir/program.ts';
+import type { FunctionModel } from '../models/model.ts';
 import { Effects } from './effects.ts';
+import { findExitKinds } from './exit-kinds.ts';
 import { Extent } from './extent.ts';
 import type { CallGraph } from './graph.ts';
 import type { Imported, Program } from './link.ts';
@@ -30,6 +32,7 @@ export class Facts {
   private readonly deadEnds: ReadonlySet<Instr>;
   private readonly meantToThrow: ReadonlySet<Instr>;
   private readonly extents = new Map<Node | Cell, Extent>();
+  private readonly exits = new Map<Fn, Kinds[]>();
   private readonly plain = new Map<Instr, boolean>();
   private readonly declarations = new Map<Cell, boolean>();
 
@@ -114,6 +117,20 @@ export class Facts {
 
   neverReturns(call: Instr): boolean {
     return this.deadEnds.has(call);
+  }
+
+  /** The kinds that a parameter can have when its function returns. */
+  exitKinds(fn: Fn, param: Var): Kinds {
+    return (cached(this.exits, fn, (): Kinds[] => [])[param] ??= findExitKinds(this, fn, param));
+  }
+
+  /** Whether a call goes to built-ins alone, and all of them pass a test. */
+  isOnly(call: Instr, test: (model: FunctionModel) => boolean): boolean {
+    const builtins = this.graph.builtinsAt(call);
+    const hasOthers = this.graph.edgesFrom(call).some(({ operands }) => operands) || this.graph.isRoundabout.has(call);
+    return (
+      builtins.length > 0 && !hasOthers && builtins.every(({ model, operands }) => operands?.args.length && test(model))
+    );
   }
 
   /** It returns only if outside code has put another function in the place of the project's. */

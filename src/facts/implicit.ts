@@ -1,7 +1,6 @@
 /** Calls that no syntax shows: getters and setters, and the conversions that operators and built-ins make. */
 import { append, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
-import { ANY } from '../ir/kinds.ts';
 import { baseOf, type Fn, instrsOf } from '../ir/program.ts';
 import { noteAccessor } from './properties.ts';
 import type { Node } from './solver.ts';
@@ -114,7 +113,6 @@ function distrustCustomTest(w: World, instr: Instr, classes: ReadonlySet<Value>)
   const { fn } = instr.block;
   const subject = baseOf(fn, instr.args[0] ?? 0);
   w.customTests.add(instr);
-  fn.exitKinds.fill(ANY);
   fn.narrowed.forEach(({ base }, index) => {
     if (base === subject) w.solver.flow(w.variable(fn, base), w.variable(fn, fn.defs.length + index));
   });

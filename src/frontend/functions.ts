@@ -36,7 +36,6 @@ export function beginFunction(unit: Unit, parent: Fn | undefined, node: ast.Node
     blocks: [],
     defs: Array.from({ length: signature.params.length + 1 }, () => undefined),
     narrowed: [],
-    exitKinds: [],
     creations: [],
   };
   unit.module.functions.push(fn);

@@ -22,7 +22,6 @@ class Narrower {
   constructor(private readonly fn: Fn) {}
 
   run(): void {
-    this.fn.exitKinds = Array.from({ length: this.fn.params.length + 1 }, () => 0);
     walkDominators(
       at(this.fn.blocks, 0),
       (block) => this.enter(block),
@@ -43,9 +42,6 @@ class Narrower {
     block.instrs = block.instrs.filter((instr) => this.visit(instr));
     block.instrs.forEach((instr, index) => (instr.index = index));
     if ('value' in block.end) block.end.value = this.latest(block.end.value);
-    if (block.end.op === 'return') {
-      this.fn.exitKinds = this.fn.exitKinds.map((kinds, variable) => kinds | this.known(variable));
-    }
     for (const next of successorsOf(block.end)) this.feedPhis(block, next);
   }
 

@@ -44,8 +44,6 @@ export interface Fn {
   /** By variable: what defines it; nothing for `this` and the parameters. Narrowed variables come after these. */
   defs: (Instr | Phi | undefined)[];
   narrowed: Narrowed[];
-  /** By variable, for `this` and the parameters: the kinds that it can have when the function returns. */
-  exitKinds: Kinds[];
   /** The instructions that make closures of it: several where a `finally` block was copied, none in dead code. */
   readonly creations: InstrOf<'closure'>[];
 }

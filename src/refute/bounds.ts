@@ -5,9 +5,10 @@
  * the hypothesis that an element is absent. Each comparison that the search then passes is chained onto them. A loop
  * that moves an index away from the violated end only tightens the bound, so the second turn is covered by the first.
  */
+import type { Value } from '../facts/value.ts';
 import { at } from '../ir/collections.ts';
 import type { InstrOf } from '../ir/instructions.ts';
-import { BIGINT, FALSY, NUMBER } from '../ir/kinds.ts';
+import { BIGINT, FALSY, NUMBER, STRING } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
 import type { Bound, Claim, Disjunct, Predicate } from './formula.ts';
 import { allowedKinds } from './simplify.ts';
@@ -80,11 +81,13 @@ function boundsFrom(d: Disjunct, claim: Claim, bounds: readonly Bound[]): Bound[
   return isOrdered(term) && isOrdered(other) ? [bound(other, term, relation === '<=')] : [];
 }
 
-/** A `length` that a bound speaks of is that of an array or a string: a whole number, and not negative. */
+export const isList = ({ collection, kinds }: Value): boolean => collection === 'Array' || (kinds & ~STRING) === 0;
+
+/** Whether a term is the length of an array or a string: a whole number, and not negative. */
 function isLength({ predicates }: Disjunct, term: Term): boolean {
+  if (term.tag !== 'path' || term.key !== 'length') return false;
   return (
-    term.tag === 'path' &&
-    term.key === 'length' &&
+    term.base.extent.values.every(isList) ||
     predicates.some((claim) => claim.tag === 'bound' && claim.isCount && claim.term === term)
   );
 }
@@ -92,7 +95,7 @@ function isLength({ predicates }: Disjunct, term: Term): boolean {
 /** Whether a list must both be empty and have a truthy length. */
 export function isEmptyYetFilled(d: Disjunct): boolean {
   return d.predicates.some((claim) => {
-    if (claim.tag !== 'bound' || !claim.isCount || claim.other.tag !== 'constant') return false;
+    if (claim.tag !== 'bound' || claim.other.tag !== 'constant' || !isLength(d, claim.term)) return false;
     return Number(claim.other.value) + claim.offset < 1 && (allowedKinds(d, claim.term) & FALSY) === 0;
   });
 }

@@ -2,7 +2,6 @@
 import { DYNAMIC_NULLS, kindsOfNulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from '../facts/nulls.ts';
 import type { Extent } from '../facts/extent.ts';
 import { ANY_KEY } from '../facts/value.ts';
-import { at } from '../ir/collections.ts';
 import type { InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { parameterVar } from '../ir/program.ts';
@@ -73,33 +72,26 @@ function assumeReturned(
   hasOthers: boolean,
 ): Disjunct | undefined {
   const { fn } = call.block;
-  const { graph } = cx.facts;
-  const builtins = graph.builtinsAt(call);
-  const isOnlyBuiltin = builtins.length > 0 && graph.edgesFrom(call).length === 0 && !graph.isRoundabout.has(call);
+  const { facts } = cx;
   const claims: Claim[] = [];
   const claim = (arg: Var | undefined, kinds: Kinds): void => {
     if (arg === undefined || kinds === ANY || (cx.mode === 'narrow' && d.root && !bearsOn(cx, d, fn, arg))) return;
     if (cx.mode === 'wide' && kinds === PRESENT && !bearsOn(cx, d, fn, arg)) return;
     claims.push({ tag: 'is', term: cx.terms.variable(fn, arg), kinds });
   };
-  const first = call.spread && call.args.length === 3 ? undefined : call.args[2];
-  if (isOnlyBuiltin && builtins.every(({ model }) => model.asserts)) claim(first, TRUTHY);
-  if (isOnlyBuiltin && builtins.every(({ model }) => model.rejectsNullish)) {
-    if ((allowedKinds(d, cx.terms.variable(fn, call.dst)) & FALSY) === 0) claim(first, PRESENT);
-  }
-  if (!hasOthers && entered.length > 0) {
-    for (const arg of at(entered, 0).operands.args)
-      claim(
-        arg,
-        entered.reduce((kinds, edge) => kinds | exitKindsOf(edge, arg), 0),
-      );
+  const isTruthy = (allowedKinds(d, cx.terms.variable(fn, call.dst)) & FALSY) === 0;
+  if (facts.isOnly(call, ({ asserts }) => asserts === true)) claim(call.args[2], TRUTHY);
+  if (isTruthy && facts.isOnly(call, ({ rejectsNullish }) => rejectsNullish === true)) claim(call.args[2], PRESENT);
+  for (const arg of hasOthers ? [] : (entered[0]?.operands.args ?? [])) {
+    const kinds = entered.reduce((all, edge) => all | exitKindsOf(cx, edge, arg), 0);
+    claim(arg, kinds);
   }
   return claims.length > 0 ? assume(d, cx.mode, ...claims) : d;
 }
 
-function exitKindsOf({ callee, operands }: DirectEdge, arg: Var): Kinds {
+function exitKindsOf({ facts }: Context, { callee, operands }: DirectEdge, arg: Var): Kinds {
   const index = operands.args.indexOf(arg);
-  return index < 0 ? ANY : (callee.exitKinds[parameterVar(index)] ?? ANY);
+  return index < 0 || index >= callee.params.length ? ANY : facts.exitKinds(callee, parameterVar(index));
 }
 
 /** A callee that only reads the root's property may still prove it, by throwing when it is null. */

@@ -3,9 +3,9 @@ import type { Extent } from '../facts/extent.ts';
 import { MISSING, nullsWithin, OUTSIDE_UNDEFINED } from '../facts/nulls.ts';
 import { at } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Var } from '../ir/instructions.ts';
-import { NUMBER, STRING } from '../ir/kinds.ts';
+import { NUMBER } from '../ir/kinds.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
-import { stepOf } from './bounds.ts';
+import { isList, stepOf } from './bounds.ts';
 import type { Context } from './context.ts';
 import { type Bound, type Disjunct, placeOf, resolved } from './formula.ts';
 import { forget, some } from './rewrite.ts';
@@ -19,9 +19,6 @@ export interface Cases {
   /** The index is out of range. These hold above the instruction. */
   readonly absent: (above: (d: Disjunct) => Disjunct[]) => Disjunct[];
 }
-
-const isList = ({ collection, kinds }: Extent['values'][number]): boolean =>
-  collection === 'Array' || (kinds & ~STRING) === 0;
 
 /** Whether all that may lack an element here is a list. Foreign values bring nulls of their own. */
 const areLists = ({ values }: Extent): boolean =>

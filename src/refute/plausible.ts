@@ -19,12 +19,10 @@ export function isPlausibleAtEntry(d: Disjunct, fn: Fn): boolean {
   const terms = [...new Set(claims.flatMap(termsOf))].filter(({ tag }) => tag !== 'constant');
   // Two facts about the project's own state may be ruled out by an invariant that ties them together.
   const own = terms.filter((term) => !isChosenOutside(term));
-  return (
-    own.length <= 1 &&
-    own.every((term) => term.tag === 'path') &&
-    terms.every((term) => hasValue(d, term, paramOf(term, fn)))
-  );
+  return own.length <= 1 && own.every(isState) && terms.every((term) => hasValue(d, term, paramOf(term, fn)));
 }
+
+const isState = (term: Term): boolean => term.tag === 'path' || (term.tag === 'cell' && term.cell.writes.length > 1);
 
 function isChosenOutside(term: Term): boolean {
   if (term.tag === 'path') return isChosenOutside(term.base) && term.extent.isForeign;
