@@ -9,7 +9,7 @@
 import { append, cached } from '../ir/collections.ts';
 import { isIndexKey } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
-import { THIS } from '../ir/program.ts';
+import { parameterVar, THIS } from '../ir/program.ts';
 import { isClass } from './mixins.ts';
 import { kindsOfNulls, nullsWithin, OUTSIDE_NULLS, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { ledger, Node } from './solver.ts';
@@ -26,13 +26,19 @@ export class Blurring {
   readonly overwrittenBases = new Set<Node>();
   /** Whether the project sets the prototype of a foreign object, which may be an escaped one of its own. */
   reparentsForeign = false;
-  private readonly blurred = ledger();
+  readonly blurred = ledger();
+  /** What the project gives to built-ins or throws, and may get back from them as a foreign value. */
+  readonly lent = ledger();
+  readonly caught: Node[] = [];
+  /** Whether the project freezes a foreign object, which may be an escaped one of its own. */
+  private locksForeign = false;
   private readonly overwritten = ledger();
   private readonly byName = new Map<string, Node>();
   private readonly traced = new Set<Node | Value>();
 
   constructor(private readonly w: World) {
     w.solver.watch(this.blurred, (object) => this.release(object));
+    w.solver.watch(this.lent, (object) => object.collection && w.solver.flow(w.heap.ownValues(object), this.lent));
     w.solver.watch(this.overwritten, (object) => {
       if (object.sort !== 'object') return;
       object.isOverwritten = true;
@@ -40,9 +46,8 @@ export class Blurring {
     });
   }
 
-  /** What stands for an object that a set has no room for. Classes keep their identity. */
+  /** What stands for an object that a set has no room for. */
   standInFor(object: Value): Value {
-    if (object.isPrototype || isClass(object)) return object;
     this.w.solver.add(this.blurred, object);
     return this.w.values.blurred;
   }
@@ -98,6 +103,36 @@ export class Blurring {
     w.solver.watch(this.named(key), ({ fn }) => fn && w.solver.flow(w.returned(fn), result, NULLISH));
   }
 
+  /** A blurred value is run on a receiver of the caller's choice, as a parent's constructor is. */
+  allowParents(): void {
+    const { w } = this;
+    const heirs = w.only(w.values.blurred);
+    if (this.isFirst(heirs))
+      w.solver.watch(this.blurred, (parent) => isClass(parent) && w.escapes.lendConstructor(parent, heirs));
+  }
+
+  /** Some object inherits from a blurred one, so the methods of all of them may run on any other. */
+  allowHeirs(): void {
+    const { w } = this;
+    if (!this.isFirst(this.blurred)) return;
+    const heirs = w.only(w.values.blurred);
+    w.solver.watch(this.blurred, (parent) => {
+      w.escapes.lendMethods(parent, heirs);
+      if (isClass(parent))
+        w.solver.watch(w.heap.read(parent, 'prototype'), (prototype) => w.escapes.lendMethods(prototype, heirs));
+    });
+  }
+
+  lock(object: Value): void {
+    object.isLocked = true;
+    this.locksForeign ||= object.sort === 'foreign';
+  }
+
+  /** Whether sloppy code may store into an object to no effect. */
+  mayBeLocked(object: Value): boolean {
+    return object.isLocked || (object.isEscaped && this.locksForeign);
+  }
+
   /** Any property of these objects may be written with a value from outside. */
   overwrite(node: Node): void {
     this.w.solver.flow(node, this.overwritten);
@@ -105,7 +140,7 @@ export class Blurring {
 
   /**
    * A foreign object that the project writes arbitrary keys into may be one of its own. If outside code handed it in, that
-   * is outside code overwriting it. But if the project read it out of a foreign value, or blurred it, it is the project.
+   * is outside code overwriting it. But if the project read it out of a foreign value, blurred it or lent it, it is the project.
    */
   traceOverwrites(): void {
     const { solver, heap, values } = this.w;
@@ -124,6 +159,13 @@ export class Blurring {
           solver.watch(this.overwritten, (object) => this.overwrite(heap.ownValues(object)));
       }
     }
+    const comesBack =
+      [...this.overwrittenBases].some((node) => node.has(values.unknown)) ||
+      this.caught.some((node) => reached.has(node)) ||
+      this.lent.values.some(({ fn }) =>
+        fn?.params.some((_, index) => reached.has(this.w.variable(fn, parameterVar(index)))),
+      );
+    if (comesBack && this.isFirst(this.lent)) this.overwrite(this.lent);
     const writesBlurred = [...this.overwrittenBases].some((node) => node.has(values.blurred));
     if (writesBlurred && this.isFirst(values.blurred)) this.overwrite(this.blurred);
   }
@@ -134,6 +176,7 @@ export class Blurring {
 
   private release(object: Value): void {
     const { w } = this;
+    object.isBlurred = true;
     w.whenAtRest(() => {
       // A method that has escaped already has its proper receivers; but the project may now call it without one.
       if (!object.isEscaped) w.escapes.escape(w.only(object));

@@ -1,6 +1,6 @@
 /** The constraints of calling a value. */
-import { INDEX, type Instr } from '../ir/instructions.ts';
-import { ANY, PRESENT, REFERENCE } from '../ir/kinds.ts';
+import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
+import { ANY, ARRAY, OBJECT, PRESENT, REFERENCE } from '../ir/kinds.ts';
 import { type Fn, parameterVar, THIS } from '../ir/program.ts';
 import type { Operands } from './graph.ts';
 import { invokeBuiltin } from './library.ts';
@@ -27,6 +27,8 @@ export interface Call {
   readonly construct?: 'new' | 'super';
   readonly operands?: Operands;
   readonly isLater?: boolean;
+  /** It is made by `call` or `apply`. */
+  readonly isForwarded?: boolean;
   /** Through how many bound functions and built-ins the call has gone. */
   readonly depth: number;
   readonly through?: readonly Value[];
@@ -80,6 +82,7 @@ export function argumentAt(w: World, call: Call, index: number): Node {
 export function invokeOutside(w: World, callee: Value, call: Call): void {
   const { instr, result, construct } = call;
   handOver(w, call, callee === w.values.dynamic);
+  if (callee === w.values.blurred && (construct === 'super' || call.isForwarded)) w.blurring.allowParents();
   if (instr && callee === w.values.outside && !construct) allowForMixins(w, call);
   if (instr) w.graph.isRoundabout.add(instr);
   if (instr && !call.isLater) w.graph.runsOutside.add(instr);
@@ -110,14 +113,17 @@ function invokeFunction(w: World, fn: Fn, call: Call): void {
   // A constructor that returns an object puts it in the place of `this`.
   solver.flow(receiver, call.result);
   solver.flow(w.returned(fn), call.result, REFERENCE);
-  if (construct === 'super' && instr) solver.flow(w.returned(fn), w.variable(instr.block.fn, THIS), REFERENCE);
+  if (construct !== 'super' || !instr) return;
+  for (const node of [w.variable(instr.block.fn, THIS), w.returned(instr.block.fn)])
+    solver.flow(w.returned(fn), node, REFERENCE);
 }
 
 function bindReceiver(w: World, fn: Fn, receiver: Node): void {
   const self = w.variable(fn, THIS);
   w.solver.flow(receiver, self, fn.isStrict ? ANY : PRESENT);
   if (fn.isStrict || !fn.usesThis) return;
-  // Sloppy code that is called without a receiver gets the global object.
+  // Sloppy code gets a primitive in a box, and the global object for no receiver.
+  w.solver.watch(receiver, ({ sort }) => sort === 'primitive' && w.solver.add(self, w.values.unknown));
   w.whenAtRest(() => {
     if (receiver.nulls !== 0 && !receiver.has(w.values.outside)) w.solver.add(self, w.values.builtin('globalThis'));
     return receiver.nulls !== 0;
@@ -132,10 +138,12 @@ function restListsOf(w: World, fn: Fn): [number, Value][] {
   return instrs.flatMap((instr) => (instr.op === 'rest' ? [[instr.from, restValue(w, instr)]] : []));
 }
 
-export function restValue(w: World, instr: Instr): Value {
-  return w.once(instr, 'rest', () =>
-    Object.assign(w.newCollection('Array', instr), { argumentsOf: instr.block.fn, isSingle: false }),
-  );
+export function restValue(w: World, instr: InstrOf<'rest'>): Value {
+  return w.once(instr, 'rest', () => {
+    // `arguments` is like an array in all but `Array.isArray`.
+    const list = w.newObject('a list of arguments', 'Array.prototype', instr, instr.isArguments ? OBJECT : ARRAY);
+    return Object.assign(list, { collection: 'Array', argumentsOf: instr.block.fn, isSingle: false });
+  });
 }
 
 function bindRest(w: World, call: Call, from: number, list: Value): void {

@@ -2,35 +2,36 @@
 import { append, cached } from '../ir/collections.ts';
 import { precedes } from '../ir/dominators.ts';
 import type { Instr, InstrOf } from '../ir/instructions.ts';
-import { type Cell, type Fn, instrsOf } from '../ir/program.ts';
+import { type Cell, type Fn, instrsOf, type Module } from '../ir/program.ts';
 import type { Program } from './link.ts';
 import type { LoadOrder } from './load-order.ts';
 import { alwaysHappens, usesOf } from './structure.ts';
 
 export class Cells {
   readonly reads = new Map<Cell, InstrOf<'read'>[]>();
-  private readonly exported = new Set<Cell>();
   private readonly later = new Map<Instr, Map<Fn, boolean>>();
 
   constructor(program: Program) {
     for (const fn of program.functions) {
       for (const instr of instrsOf(fn)) if (instr.op === 'read') append(this.reads, instr.cell, instr);
     }
-    for (const { exports } of program.modules) {
-      for (const entry of exports.values()) if ('cell' in entry) this.exported.add(entry.cell);
-    }
   }
 
-  /** A `const` that is read too early throws; but in another module, compiled to CommonJS, it is undefined. */
-  mayBeUnset(cell: Cell, reader: Instr, order: LoadOrder): boolean {
+  /**
+   * A `const` that is read too early throws. But compilers turn an export into a property, which is undefined.
+   * `via` is the module that the reader names in its import.
+   */
+  mayBeUnset(cell: Cell, reader: Instr, order: LoadOrder, via: Module | undefined): boolean {
     const { fn } = reader.block;
-    if (cell.temporal && fn.module === cell.owner.module) return false;
+    const home = cell.owner.module;
+    if (cell.temporal && fn.module === home && !(cell.isExported && home.typed)) return false;
+    const isImported = !order.areInCycle(fn.module, home);
+    if (isImported && order.mayOutrun(fn, home, via)) return true;
     return !cell.writes.some((write) => {
       if (write.block.fn === fn) return precedes(write, reader);
-      if (write.block.fn === cell.owner && this.isMadeVisibleAfter(write, fn)) return true;
       if (write.block.fn !== cell.owner) return false;
-      const isLoaded = !order.areInCycle(fn.module, cell.owner.module) && reader.op === 'read' && alwaysHappens(write);
-      return isLoaded || order.isBefore(write, reader);
+      const isLoaded = isImported && reader.op === 'read' && alwaysHappens(write);
+      return isLoaded || this.isMadeVisibleAfter(write, fn) || order.isBefore(write, reader);
     });
   }
 
@@ -53,8 +54,7 @@ export class Cells {
     const uses = closure.creations.flatMap((creation) => usesOf(owner, creation.dst));
     return uses.every((use) => {
       if (precedes(write, use)) return true;
-      if (use.instr?.op !== 'write' || use.instr.cell.owner !== owner || this.exported.has(use.instr.cell))
-        return false;
+      if (use.instr?.op !== 'write' || use.instr.cell.owner !== owner || use.instr.cell.isExported) return false;
       return (this.reads.get(use.instr.cell) ?? []).every((read) => {
         const user = childToward(owner, read.block.fn);
         if (user) users.add(user);
@@ -65,7 +65,7 @@ export class Cells {
 }
 
 /** The function directly inside `outer` that is, or encloses, `inner`. */
-export function childToward(outer: Fn, inner: Fn): Fn | undefined {
+function childToward(outer: Fn, inner: Fn): Fn | undefined {
   let child: Fn | undefined = inner;
   while (child && child.parent !== outer) child = child.parent;
   return child;

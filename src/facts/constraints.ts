@@ -59,6 +59,7 @@ function addValue(w: World, instr: Instr): boolean {
     case 'const':
       return addConstant(w, instr);
     case 'opaque':
+      if (instr.value === 'caught') w.blurring.caught.push(w.result(instr));
       return addOpaque(w, instr.value, w.result(instr));
     case 'operate':
       return addOperator(w, instr);
@@ -114,7 +115,8 @@ function addEffect(w: World, instr: Instr): void {
     case 'import':
       return addImport(w, instr);
     case 'leak':
-      if (instr.dynamic) w.escapes.expose(w.operand(instr, 0));
+      if (instr.to === 'eval') w.escapes.expose(w.operand(instr, 0));
+      if (instr.to === 'catch') solver.flow(w.operand(instr, 0), w.blurring.lent);
       return w.escapes.escape(w.operand(instr, 0), instr);
     default:
   }
@@ -136,6 +138,7 @@ function addConstant(w: World, instr: InstrOf<'const'>): true {
 
 function addOpaque(w: World, value: Opaque, into: Node): true {
   if (value === 'outside' || value === 'unknown' || value === 'dynamic') w.addForeign(into, w.values[value]);
+  else if (value === 'caught') w.addForeign(into, w.values.outside);
   else if (value === 'object') w.solver.add(into, w.values.outside);
   else w.solver.add(into, w.values[value === 'choice' ? 'boolean' : value]);
   return true;

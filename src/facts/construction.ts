@@ -58,6 +58,8 @@ class Walker implements Construction {
   private readonly carrying = new Set<string>();
   private readonly stack: Fn[] = [];
   private walks = 0;
+  /** It has been given to a built-in, which may have sealed it. */
+  private isAfterBuiltin = false;
 
   constructor(
     private readonly w: World,
@@ -84,7 +86,8 @@ class Walker implements Construction {
     const holders = new Holders(fn, new Map([[allocation.dst, 'exact']]));
     // A closure that was handed on before the allocation sees the object as soon as it is in the cell.
     const uses = [...holders.roles.keys()].flatMap((variable) => usesOf(fn, variable));
-    if (uses.some((use) => !precedes(allocation, use) && use.instr?.op !== 'write')) this.leak(new Set());
+    const isKeptHere = (instr: Instr | undefined): boolean => instr?.op === 'write' && isHarmless(holders, instr);
+    if (uses.some((use) => !precedes(allocation, use) && !isKeptHere(use.instr))) this.leak(new Set());
     this.walk(holders, new Set(), allocation, (value, keys) => holders.has(value) && this.leak(keys));
   }
 
@@ -157,6 +160,7 @@ class Walker implements Construction {
       if (isLiteral) holders.addCarrier(target);
     }
     if (key === undefined || role !== 'exact') return keys;
+    if (instr.mode === 'assign' && !holders.fn.isStrict && this.object.isLocked && this.isAfterBuiltin) return keys;
     if (instr.mode !== 'reset') return new Set(keys).add(key);
     // It undoes what the base class has stored, if that has.
     const rest = new Set([...keys].filter((other) => other !== key));
@@ -182,6 +186,7 @@ class Walker implements Construction {
       return keys;
     }
     if (instr.kind === 'new' || (builtins.length > 0 && instr.kind === 'call')) holders.addCarrier(instr.dst);
+    this.isAfterBuiltin ||= builtins.some(({ callee }) => /^(?:Object|Reflect)\./.test(callee.name));
     let after = builtins.length > 0 ? this.afterBuiltins(holders, builtins, keys) : undefined;
     for (const edge of edges) {
       const inner = holders.into(edge);

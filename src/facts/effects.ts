@@ -1,10 +1,10 @@
 /** Mod-ref: whether an instruction may change a property or a cell, by itself or through the code that it runs. */
 import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { REFERENCE } from '../ir/kinds.ts';
 import { baseOf, type Cell, type Fn, instrsOf, THIS } from '../ir/program.ts';
 import type { Extent } from './extent.ts';
 import { Reach } from './reach.ts';
-import type { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World, Write } from './world.ts';
 
@@ -23,16 +23,13 @@ export class Effects {
   private readonly reach: Reach;
   private readonly ownReach: Reach;
   private readonly initialisers: ReadonlySet<Fn>;
-  private readonly writers = new Map<Extent, Map<string, Writers>>();
+  private readonly writers = new Map<string, Map<string, Writers>>();
   private readonly cellWriters = new Map<Cell, Fn[]>();
   private readonly readKeys = new Map<Fn, Set<string | Cell>>();
-  private readonly holders = new Map<Extent, Value[]>();
+  private readonly indexes = new Map<string, WriteIndex>();
   private readonly indexKeys: string[];
 
-  constructor(
-    private readonly w: World,
-    private readonly extentOf: (node: Node) => Extent,
-  ) {
+  constructor(private readonly w: World) {
     this.reach = new Reach(w, true);
     this.ownReach = new Reach(w, false);
     this.initialisers = findInitialisers(w);
@@ -53,7 +50,8 @@ export class Effects {
   private mayRunWriter(instr: Instr, objects: Extent, key: string): boolean {
     if (!this.runsCode(instr)) return false;
     const writers = this.writersOf(objects, key);
-    if (instr.op === 'suspend') return writers.isOpenToOutside || writers.functions.length > 0;
+    if (instr.op === 'suspend')
+      return writers.isOpenToOutside || writers.functions.length + writers.initialisers.length > 0;
     if (writers.isOpenToOutside && this.reach.runsOutside(instr)) return true;
     return (
       this.reach.runsAny(instr, writers.functions) ||
@@ -131,11 +129,10 @@ export class Effects {
   }
 
   private writersOf(objects: Extent, key: string): Writers {
-    const byKey = cached(this.writers, objects, () => new Map<string, Writers>());
+    const byKey = cached(this.writers, objects.signature, () => new Map<string, Writers>());
     return cached(byKey, key, () => {
-      const writes = this.keysMatching(key).flatMap((written) =>
-        (this.w.writes.get(written) ?? []).filter((write) => this.mayHit(write, written, objects, key)),
-      );
+      const holders = this.holdersOf(objects, key);
+      const writes = this.keysMatching(key).flatMap((written) => this.writesThatHit(written, holders, key));
       const instrs = new Set(writes.map(({ instr }) => instr));
       const functionsOf = (isInitial: boolean): Fn[] => [
         ...new Set(
@@ -162,28 +159,27 @@ export class Effects {
     return [...new Set([key, ANY_KEY, '__proto__', ...(isListWide ? ['length', ...indexes] : [])])];
   }
 
-  private mayHit({ base }: Write, written: string, objects: Extent, key: string): boolean {
-    const target = this.extentOf(base);
-    // A write to a prototype shows through the objects that inherit from it.
-    const holders = this.holdersOf(objects, key);
-    if (holders.some((holder) => target.has(holder)) || (objects.isForeign && target.isEscaped)) return true;
-    if (!target.isForeign) return false;
+  private writesThatHit(written: string, holders: readonly Value[], key: string): Write[] {
+    const { byObject, toForeign, toEscaped } = cached(this.indexes, written, () =>
+      indexWrites(this.w.writes.get(written) ?? []),
+    );
+    const own = holders.flatMap((holder) => byObject.get(holder) ?? []);
+    if (holders.some(({ sort }) => sort === 'foreign')) return [...own, ...toEscaped];
     // Where outside code chooses both an object of the project and the key, it is outside code that overwrites.
     const isChosenOutside = written === ANY_KEY && key !== ANY_KEY && key !== 'length' && !isIndexKey(key);
-    return holders.some((holder) =>
-      isChosenOutside && holder.sort === 'object' ? holder.isOverwritten : holder.isEscaped,
-    );
+    const mayComeBack = (holder: Value): boolean =>
+      isChosenOutside && holder.sort === 'object' ? holder.isOverwritten : holder.isEscaped;
+    return holders.some(mayComeBack) ? [...own, ...toForeign] : own;
   }
 
+  /** A write to a prototype shows through the objects that inherit from it. */
   private holdersOf(objects: Extent, key: string): readonly Value[] {
     const own = objects.values.filter(({ sort }) => sort !== 'primitive');
-    if (own.every((object) => this.w.heap.isBorn(object, key))) return own;
-    return cached(this.holders, objects, () => {
-      const inherited = own
-        .flatMap((object) => this.w.escapes.ancestorsOf(object).slice(1))
-        .filter(({ sort }) => sort === 'object');
-      return [...new Set([...own, ...inherited])];
-    });
+    const heirs = own.filter((object) => !this.w.heap.isBorn(object, key));
+    const inherited = heirs
+      .flatMap((object) => this.w.escapes.ancestorsOf(object))
+      .filter(({ sort }) => sort === 'object');
+    return [...new Set([...own, ...inherited])];
   }
 
   private isOpen(object: Value, key: string): boolean {
@@ -200,12 +196,32 @@ export class Effects {
   }
 }
 
+interface WriteIndex {
+  readonly byObject: Map<Value, Write[]>;
+  readonly toForeign: Write[];
+  readonly toEscaped: Write[];
+}
+
+function indexWrites(writes: readonly Write[]): WriteIndex {
+  const byObject = new Map<Value, Write[]>();
+  for (const write of writes) for (const object of write.base.values) append(byObject, object, write);
+  const toForeign = writes.filter(({ base }) => base.isForeign);
+  return {
+    byObject,
+    toForeign,
+    toEscaped: writes.filter(({ base }) => base.values.some(({ isEscaped }) => isEscaped)),
+  };
+}
+
 /** The functions whose `this` is always an object under construction. */
-function findInitialisers({ program, graph }: World): Set<Fn> {
+function findInitialisers(w: World): Set<Fn> {
+  const { program, graph } = w;
   const initialisers = new Set(program.functions.filter(({ kind }) => kind === 'constructor' || kind === 'function'));
   const dependents = new Map<Fn, Fn[]>();
   const dropped = new Set<Fn>();
   for (const fn of initialisers) {
+    // Its parent may have put an old object in the place of `this`.
+    if (fn.isDerived && w.returned(fn).valueKinds & REFERENCE) dropped.add(fn);
     if (fn.kind === 'constructor') continue;
     const entry = graph.entries.get(fn);
     if (fn.isAsync || fn.isGenerator || entry?.isCalled || entry?.isCalledIndirectly || entry?.isAccessor)

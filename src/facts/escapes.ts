@@ -8,7 +8,7 @@
 import { append, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { type Fn, type Module, parameterVar } from '../ir/program.ts';
-import { invoke } from './calls.ts';
+import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { exportsNode } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
@@ -30,7 +30,10 @@ export class Escapes {
   private readonly ancestors: { asOf: number; chain: Value[] }[] = [];
   private arePublished = false;
 
+  private readonly anything: Node;
+
   constructor(private readonly w: World) {
+    this.anything = w.foreign(w.values.outside);
     w.solver.watch(this.escaped, (value) => this.escapeValue(value));
     w.solver.watch(this.exposed, (value) => this.exposeValue(value));
   }
@@ -83,6 +86,17 @@ export class Escapes {
     const receivers = cached(this.receivers, callee, ledger);
     this.w.solver.flow(receiver, receivers);
     if (isNew) this.callFromOutside(callee, receivers, undefined);
+  }
+
+  /** The methods that an object has or inherits may be called on other receivers. */
+  lendMethods(object: Value, receivers: Node): void {
+    if (object.sort !== 'object') return;
+    this.w.solver.watch(this.visibleOn(object), (member) => this.offer(member.accessor?.fn ?? member, receivers));
+  }
+
+  /** A constructor may be run on other objects, as the parent of their class. */
+  lendConstructor(parent: Value, receivers: Node): void {
+    this.callFromOutside(parent, receivers, 'super');
   }
 
   /** Gives a property that the project never sets what outside code or a built-in parent may have put there. */
@@ -139,7 +153,7 @@ export class Escapes {
 
   private escapeValue(value: Value): void {
     const callee = value.accessor?.fn ?? value;
-    this.offer(callee, this.w.foreign(this.w.values.outside));
+    this.offer(callee, this.anything);
   }
 
   /** Outside code has a value, and may call it on `receiver`. */
@@ -212,7 +226,7 @@ export class Escapes {
     );
   }
 
-  private callFromOutside(callee: Value, receiver: Node, construct: 'new' | undefined): void {
+  private callFromOutside(callee: Value, receiver: Node, construct: Call['construct']): void {
     const { w } = this;
     const result = new Node();
     this.escape(result);
@@ -220,7 +234,7 @@ export class Escapes {
       instr: undefined,
       receiver,
       args: [],
-      omitted: w.foreign(w.values.outside),
+      omitted: this.anything,
       result,
       construct,
       isFromOutside: true,
@@ -228,7 +242,7 @@ export class Escapes {
     });
     const { fn } = callee;
     if (!fn) return;
-    w.graph.entryOf(fn)[construct ? 'isConstructed' : 'isCalled'] = true;
+    w.graph.entryOf(fn)[construct === 'new' ? 'isConstructed' : 'isCalled'] = true;
     fn.params.forEach(({ declared }, index) => {
       if (declared === 'optional') w.solver.addNulls(w.variable(fn, parameterVar(index)), OWN_UNDEFINED);
     });

@@ -1,7 +1,7 @@
 import { cached } from '../ir/collections.ts';
 import { INDEX, isIndexKey } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
-import { kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
+import { ALL_NULLS, DYNAMIC_NULLS, kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { keyOf } from './properties.ts';
 import type { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
@@ -16,6 +16,7 @@ export class Extent {
   readonly isOutsideData: boolean;
   readonly isEscaped: boolean;
   readonly isBuiltin: boolean;
+  private ids: string | undefined;
   private asKeys: string[] | undefined;
   private members: ReadonlySet<Value> | undefined;
   private properties: Map<string | Extent, Extent> | undefined;
@@ -30,6 +31,14 @@ export class Extent {
     this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
     this.isOutsideData = values.length === 1 && values[0] === w.values.outside;
     this.isEscaped = values.some(({ isEscaped }) => isEscaped);
+  }
+
+  /** Equal for extents with the same objects. */
+  get signature(): string {
+    return (this.ids ??= this.values
+      .flatMap(({ id, sort }) => (sort === 'primitive' ? [] : [id]))
+      .sort((a, b) => a - b)
+      .join());
   }
 
   has(value: Value): boolean {
@@ -56,7 +65,7 @@ export class Extent {
 
   /**
    * What a later read of a property may find. An object from which no instruction reads the key is left out: it cannot be
-   * the one that is read.
+   * the one that is read, unless that is through its stand-in.
    */
   property(key: string | Extent): Extent {
     return cached((this.properties ??= new Map()), key, () => {
@@ -65,6 +74,7 @@ export class Extent {
       for (const name of typeof key === 'string' ? [key] : key.keys) {
         for (const object of this.values) {
           const node = this.readOf(object, name);
+          if (!node && (object.isBlurred || object === this.w.values.blurred)) return this.anything();
           if (!node) continue;
           found.push(node);
           nulls |= node.nulls | this.absence(object, name);
@@ -75,6 +85,10 @@ export class Extent {
       const values = new Set(found.flatMap((node) => node.values).filter(({ sort }) => sort !== 'accessor'));
       return new Extent(this.w, [...values], nulls);
     });
+  }
+
+  private anything(): Extent {
+    return new Extent(this.w, [this.w.values.blurred], ALL_NULLS & ~DYNAMIC_NULLS);
   }
 
   /** A computed key may have been read under a vaguer name than it has here. */

@@ -44,7 +44,7 @@ export class Facts {
     this.w = w;
     this.unsetCells = unsetCells;
     this.graph = w.graph;
-    this.effects = new Effects(w, (node) => this.ofNode(node));
+    this.effects = new Effects(w);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);
@@ -84,7 +84,7 @@ export class Facts {
     });
   }
 
-  ofNode(node: Node): Extent {
+  private ofNode(node: Node): Extent {
     return cached(this.extents, node, () => new Extent(this.w, node.values, node.nulls));
   }
 
@@ -172,7 +172,7 @@ export class Facts {
     if (store.mode === 'reset') return !store.block.fn.module.typed;
     if (objects.values.some((object) => object.sort === 'builtin' && object.name !== 'globalThis')) return false;
     if (store.block.fn.isStrict || store.mode !== 'assign') return true;
-    return objects.values.every((object) => (object.kinds & ~REFERENCE) === 0 && !object.isLocked);
+    return objects.values.every((object) => (object.kinds & ~REFERENCE) === 0 && !this.w.blurring.mayBeLocked(object));
   }
 
   /** What a new object may show under a key before anything is stored there. */

@@ -1,6 +1,6 @@
 /** Turns the flows of the library tables into points-to constraints. */
 import { INDEX, type Instr, LATER_INDEX } from '../ir/instructions.ts';
-import { PRESENT } from '../ir/kinds.ts';
+import { ARRAY, PRESENT } from '../ir/kinds.ts';
 import type { Flow } from '../models/model.ts';
 import { argumentAt, type Call } from './calls.ts';
 import { addAwaited, addElements } from './elements.ts';
@@ -77,6 +77,7 @@ function addMade(w: World, flow: Flow & object, into: Node, context: FlowContext
   const make = (collection: Value['collection'] & string): Value =>
     w.once(context.maker, flow, () => Object.assign(w.newCollection(collection, origin), { isSingle: false }));
   if ('builtin' in flow) solver.add(into, values.builtin(flow.builtin));
+  else if ('symbol' in flow) solver.add(into, values.namedSymbol(flow.symbol));
   else if ('instance' in flow) solver.add(into, values.builtinInstance(flow.instance));
   else if ('fresh' in flow) {
     const made = make(flow.fresh);
@@ -125,7 +126,7 @@ function addDerived(w: World, flow: Flow & object, into: Node, context: FlowCont
     const source = of(flow.flattened);
     solver.flow(source, into, ~PRESENT);
     solver.watch(source, (value) => {
-      if (value.collection !== 'Array') solver.add(into, value);
+      if (value.kinds !== ARRAY) solver.add(into, value);
       const isList = value.collection === 'Array' || value.sort === 'foreign' || value.constructedBy?.isDerived;
       if (isList) solver.flow(heap.read(value, INDEX), into);
     });

@@ -12,7 +12,7 @@ import { runAccessor } from './calls.ts';
 import type { Crossing } from './blurring.ts';
 import { builtinMember } from './members.ts';
 import { MISSING } from './nulls.ts';
-import { ledger, Node } from './solver.ts';
+import { ledger, narrowNode, Node } from './solver.ts';
 import { listedMember } from './tables.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -32,7 +32,7 @@ type FieldWatcher = (key: string, field: Node) => void;
 class Slots {
   readonly fields = new Map<string, Node>();
   readonly lookups = new Map<string, Node>();
-  readonly prototypes = new Node();
+  readonly prototypes = narrowNode();
   /** The keys that it has before any code can see it. */
   readonly born = new Set<string>();
   readonly copies: Copy[] = [];
@@ -63,8 +63,13 @@ export class Heap {
     let slots = this.slots[object.id];
     if (slots) return slots;
     this.slots[object.id] = slots = new Slots();
-    if (object.sort === 'object') this.w.solver.watch(slots.prototypes, () => this.inheritances++);
+    if (object.sort === 'object') this.w.solver.watch(slots.prototypes, (prototype) => this.noteInheritance(prototype));
     return slots;
+  }
+
+  private noteInheritance(prototype: Value): void {
+    this.inheritances++;
+    if (prototype === this.w.values.blurred) this.w.blurring.allowHeirs();
   }
 
   prototypesOf(object: Value): Node {
@@ -203,7 +208,7 @@ export class Heap {
   private fillBuiltin(object: Value, key: string, lookup: Node): void {
     const isFunction = builtinMember(this.w, object, key, lookup);
     if (object.sort === 'primitive') return this.inherit(object, key, lookup);
-    this.includeFields(object, key, lookup, !isFunction);
+    this.includeFields(object, key, lookup, true);
     if (!isFunction) this.includeForeignStores(key, lookup);
   }
 

@@ -13,7 +13,14 @@ const TAKES_AS_IS =
 
 const HAS_INSTANCE = symbolKey('Symbol.hasInstance');
 const PROTOCOLS = ['toPrimitive', 'hasInstance', 'match', 'matchAll', 'replace', 'search', 'split'];
-const HOOKS = ['toString', 'valueOf', 'toJSON', ...PROTOCOLS.map((name) => symbolKey(`Symbol.${name}`))];
+const HOOKS = [
+  'toString',
+  'valueOf',
+  'toJSON',
+  'then',
+  symbolKey('for nodejs.util.inspect.custom'),
+  ...PROTOCOLS.map((name) => symbolKey(`Symbol.${name}`)),
+];
 
 /** Lets outside code stand in for the language, which calls an object's `toString` and the like whenever it sees fit. */
 export function publishHooks(w: World): void {
@@ -34,14 +41,19 @@ export function publishHooks(w: World): void {
 
 export function addImplicitEdges(w: World): void {
   const accessors = accessorsByKey(w);
+  // A foreign value may be an object of the project, and so may a blurred prototype.
+  const isOpen = (object: Value, key: string): boolean =>
+    accessors.has(key) && (object.sort === 'foreign' || w.escapes.ancestorsOf(object).includes(w.values.blurred));
   for (const { instr, object, key } of w.reads) {
-    // A foreign value may be an object of the project.
-    const found = object.sort === 'foreign' ? (accessors.get(key) ?? []) : accessorsIn(w.heap.lookup(object, key));
+    const found = [
+      ...(isOpen(object, key) ? (accessors.get(key) ?? []) : []),
+      ...accessorsIn(w.heap.lookup(object, key)),
+    ];
     for (const accessor of found) noteAccessor(w, instr, accessor, 'getter');
   }
   for (const [key, found] of accessors) {
     for (const { instr, base } of w.writes.get(key) ?? []) {
-      if (!base.values.some(({ sort }) => sort === 'foreign')) continue;
+      if (!base.values.some((object) => isOpen(object, key))) continue;
       for (const accessor of found) noteAccessor(w, instr, accessor, 'setter');
     }
   }

@@ -3,8 +3,8 @@ import { INDEX } from '../ir/instructions.ts';
 import { FUNCTION, PRESENT } from '../ir/kinds.ts';
 import type { Intrinsic } from '../models/model.ts';
 import { argumentAt, type Call, handOver, invokeAll } from './calls.ts';
-import { LIBRARY_NULL, MISSING } from './nulls.ts';
-import { addDelete, addStore, type KeySource, noteGetters, noteWrite } from './properties.ts';
+import { LIBRARY_NULL, MISSING, UNSET } from './nulls.ts';
+import { addDelete, addStore, eachProperty, type KeySource, noteGetters, noteWrite } from './properties.ts';
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -56,7 +56,9 @@ function reshape(w: World, intrinsic: Intrinsic, name: string, call: Call): void
     setPrototype(w, call, child, parent);
     addStore(w, { instr: call.instr, base: target, key: 'super_', value: argument(1), isAssignment: false });
   } else {
-    const value = name.endsWith('set') ? argument(2) : w.foreign(w.values.unknown);
+    const value = argument(2);
+    if (call.args[3])
+      addStore(w, { instr: call.instr, base: call.args[3], key: argument(1), value, isAssignment: true });
     if (name.endsWith('deleteProperty')) addDelete(w, call.instr, target, argument(1));
     else if (name.endsWith('defineProperty')) define(w, call, target, argument(1), argument(2));
     else addStore(w, { instr: call.instr, base: target, key: argument(1), value, isAssignment: true });
@@ -87,7 +89,7 @@ function forward(w: World, call: Call): true {
   const operands = call.operands && receiver !== undefined ? { ...call.operands, receiver, args } : undefined;
   const rest = call.rest && call.args.length === 0 ? w.only(spreadOf(w, call, call.rest)) : call.rest;
   const inner = { ...call, receiver: argumentAt(w, call, 0), args: call.args.slice(1), rest, operands };
-  invokeAll(w, call.receiver, { ...inner, depth: call.depth + 1 });
+  invokeAll(w, call.receiver, { ...inner, isForwarded: true, depth: call.depth + 1 });
   return true;
 }
 
@@ -106,7 +108,15 @@ function apply(w: World, call: Call, target: Node, first: number): true {
     return given.nulls !== 0;
   });
   const receiver = argumentAt(w, call, first);
-  invokeAll(w, target, { ...call, receiver, args: [], rest, operands: undefined, depth: call.depth + 1 });
+  invokeAll(w, target, {
+    ...call,
+    receiver,
+    args: [],
+    rest,
+    operands: undefined,
+    isForwarded: true,
+    depth: call.depth + 1,
+  });
   return true;
 }
 
@@ -210,6 +220,9 @@ function assign(w: World, call: Call, targets: Node): void {
       if (object.sort === 'object')
         heap.watchFields(object, (key, field) => key !== ANY_KEY && key !== INDEX && copyField(key, field));
       w.escapes.escape(heap.properties(object), instr);
+      if (target.sort === 'builtin')
+        store(ANY_KEY, object.sort === 'object' ? heap.field(object, ANY_KEY) : heap.properties(object));
+      w.lastOfAll.push(() => heap.copiesOf(object).forEach((copy) => solver.flow(copy.source, source)));
     });
     if (target.sort === 'foreign') w.blurring.overwrittenBases.add(targets);
   });
@@ -218,7 +231,7 @@ function assign(w: World, call: Call, targets: Node): void {
 function define(w: World, call: Call, targets: Node, key: KeySource, descriptors: Node): void {
   const { solver, values } = w;
   const value = new Node();
-  solver.watch(targets, (target) => (target.isLocked = true));
+  solver.watch(targets, (target) => w.blurring.lock(target));
   solver.watch(descriptors, (descriptor) => {
     if (descriptor.sort === 'primitive') return;
     solver.flow(w.heap.read(descriptor, 'value'), value);
@@ -226,6 +239,13 @@ function define(w: World, call: Call, targets: Node, key: KeySource, descriptors
     solver.watch(w.heap.read(descriptor, 'set'), (fn) => solver.add(value, values.accessor('setter', fn)));
   });
   addStore(w, { instr: call.instr, base: targets, key, value, isAssignment: false });
+  // A descriptor of attributes alone leaves a property as it is, or makes one that is undefined.
+  eachProperty(w, targets, key, (target, name) => {
+    w.lastOfAll.push(() => {
+      const isBare = value.valueKinds === 0 && w.heap.field(target, name).valueKinds === 0;
+      if (isBare && name !== ANY_KEY && target.sort === 'object') solver.addNulls(w.heap.field(target, name), UNSET);
+    });
+  });
 }
 
 function defineAll(w: World, call: Call, targets: Node, tables: Node): void {

@@ -1,7 +1,8 @@
 /** The constraints of calling a built-in function, from its model. */
 import { append } from '../ir/collections.ts';
-import { INDEX } from '../ir/instructions.ts';
+import { INDEX, type Instr } from '../ir/instructions.ts';
 import { ANY, FUNCTION } from '../ir/kinds.ts';
+import { instrsOf } from '../ir/program.ts';
 import { addingMethod, type CallFact, guessedMethod, narrowed, ownerNamed } from '../models/index.ts';
 import type { Callback, FunctionModel } from '../models/model.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
@@ -13,6 +14,7 @@ import { Node } from './solver.ts';
 import { MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
+const LISTENER_EVENTS = ['newListener', 'removeListener'];
 const LOCKING = /^(?:Object|Reflect)\.(?:freeze|seal|preventExtensions)$/;
 
 export function invokeBuiltin(w: World, callee: Value, call: Call): void {
@@ -24,7 +26,7 @@ export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   const model = modelOf(callee, call);
   if (!model) return callee.kinds & FUNCTION ? invokeOutside(w, w.values.unknown, call) : undefined;
   if (callee.name === 'Symbol.for') return addRegisteredSymbol(w, call);
-  if (LOCKING.test(callee.name)) w.solver.watch(argumentAt(w, call, 0), (object) => (object.isLocked = true));
+  if (LOCKING.test(callee.name)) w.solver.watch(argumentAt(w, call, 0), (object) => w.blurring.lock(object));
   if (call.construct === 'super') return extendBuiltin(w, callee, model, call);
   // The precise model is taken on trust, and the general one is added as soon as a value speaks against it.
   const precise = narrowed(model, (fact) => holds(w, fact, call));
@@ -44,10 +46,11 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
   return call.construct ? (owner?.construct ?? owner?.call) : owner?.call;
 }
 
-function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolean {
+function holds(w: World, fact: CallFact, { instr, args, rest, receiver }: Call): boolean {
   const [first, second] = args;
   const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
-  const hasHoles = (list: Value): boolean => list.sort === 'object' && (w.heap.lookup(list, INDEX).nulls & HOLE) !== 0;
+  const hasHoles = (list: Value): boolean =>
+    list.sort === 'object' && ((w.heap.lookup(list, INDEX).nulls & HOLE) !== 0 || mayShrinkMeanwhile(w, instr, list));
   switch (fact) {
     case 'no-arguments':
       return !first && !rest;
@@ -63,9 +66,26 @@ function holds(w: World, fact: CallFact, { args, rest, receiver }: Call): boolea
       return first?.values.every((value) => value.collection !== undefined || value.sort === 'primitive') ?? false;
     case 'second-is-no-function':
       return second ? isOnly(second, ANY & ~FUNCTION) : !rest;
+    case 'receiver-keeps-its-length':
+      return !receiver.values.some((list) => mayShrinkMeanwhile(w, instr, list));
     case 'receiver-has-no-holes':
       return !receiver.values.some(hasHoles);
   }
+}
+
+/** Whether the callbacks of a call may take elements out of a list. Outside code may call whatever does. */
+function mayShrinkMeanwhile({ graph, writes }: World, call: Instr | undefined, list: Value): boolean {
+  if (!list.shrinks) return false;
+  if (!call || graph.runsOutside.has(call)) return true;
+  const writers = new Set(writes.get('length')?.flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])));
+  const running = new Set(graph.edgesFrom(call).map(({ callee }) => callee));
+  for (const fn of running) {
+    for (const instr of instrsOf(fn)) {
+      if (writers.has(instr) || (list.isEscaped && graph.runsOutside.has(instr))) return true;
+      for (const { callee } of graph.edgesFrom(instr)) running.add(callee);
+    }
+  }
+  return false;
 }
 
 function hasNoGroups({ sort, origin }: Value): boolean {
@@ -80,7 +100,16 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
     if (!operands && call.result === w.result(instr)) w.graph.isRoundabout.add(instr);
     if (model.escapes && !call.isLater) w.graph.runsOutside.add(instr);
   }
-  if (model.escapes || model.keeps) handOver(w, call);
+  if (model.escapes || model.keeps) lend(w, call);
+  // An emitter tells its own listeners of each listener that comes or goes.
+  if (
+    instr &&
+    model.keeps &&
+    callee.name.startsWith('node:events.') &&
+    LISTENER_EVENTS.some((name) => w.values.hasLiteral(name))
+  ) {
+    w.graph.runsOutside.add(instr);
+  }
   if (model.intrinsic && applyIntrinsic(w, model.intrinsic, callee, call)) return;
   const context = { maker: instr ?? callee, call, result: new Node() };
   addFlows(w, model.returns, call.result, context);
@@ -92,6 +121,12 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   if (isBare && model.returns.every((flow) => typeof flow === 'object' && 'argument' in flow)) {
     w.solver.addNulls(call.result, MISSING);
   }
+}
+
+function lend(w: World, call: Call): void {
+  handOver(w, call);
+  for (const arg of call.args) w.solver.flow(arg, w.blurring.lent);
+  w.solver.watch(call.receiver, (receiver) => receiver.collection && w.solver.add(w.blurring.lent, receiver));
 }
 
 function callBack(w: World, callback: Callback, call: Call, context: FlowContext & { result: Node }): void {
@@ -173,7 +208,7 @@ export function guessMethod(w: World, name: string, call: Call): void {
   if (addingMethod(name)) w.escapes.addToOutsideCollection();
   const general = guessedMethod(name);
   if (!general || !call.instr) return;
-  const model = narrowed(general, (fact) => fact === 'receiver-has-no-holes' || fact === 'first-has-no-groups');
+  const model = narrowed(general, (fact) => fact.startsWith('receiver') || fact === 'first-has-no-groups');
   const callee = w.values.builtinFunction(`a method named ${name}`, model);
   append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
   const context = { maker: call.instr, call, result: new Node() };

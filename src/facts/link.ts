@@ -58,7 +58,8 @@ class Linker {
     const from = instr.block.fn.module;
     const whole = this.resolve(from, instr.specifier, instr.style === 'require' ? 'require' : 'import');
     const target = instr.style === 'binding' ? this.member(whole, instr.name, new Set()) : whole;
-    if (target.kind === 'cell') Object.assign(instr, { op: 'read', cell: target.cell });
+    if (target.kind === 'cell')
+      Object.assign(instr, { op: 'read', cell: target.cell, via: whole.kind === 'module' ? whole.module : undefined });
     else this.imports.set(instr, target);
   }
 
@@ -96,6 +97,11 @@ class Linker {
     if (resolution.kind !== 'source') return { kind: resolution.kind, name: '*' };
     const module = this.byPath.get(resolution.path);
     if (!module) return { kind: 'unread', name: '*' };
+    // With a query, it is a second instance of the module.
+    if (specifier.includes('?')) {
+      this.publicModules.add(module);
+      return { kind: 'unread', name: '*' };
+    }
     if (module !== from) this.imported.add(module);
     return { kind: 'module', module, name: '*' };
   }
@@ -108,7 +114,10 @@ class Linker {
     seen.add(id);
     const { sources, foreign } =
       name === 'default' ? { sources: [whole.module], foreign: [] } : this.starClosure(whole.module);
-    for (const source of sources) {
+    // A name that two `export *` give is left out; unless both give the same, which is as rare.
+    const givers = sources.filter(({ exports }) => exports.has(name));
+    if (givers.length > 1 && givers[0] !== whole.module && !this.areNested(givers)) return { kind: 'unread', name };
+    for (const source of givers) {
       const entry = source.exports.get(name);
       if (!entry) continue;
       if ('cell' in entry) return { kind: 'cell', cell: entry.cell };
@@ -116,6 +125,12 @@ class Linker {
     }
     const [only, other] = foreign;
     return only && !other ? this.member(only, name, seen) : { kind: 'unread', name };
+  }
+
+  /** Whether the first module's own export hides those of the others. */
+  private areNested([first, ...others]: readonly Module[]): boolean {
+    const hidden = first ? this.starClosure(first).sources : [];
+    return others.every((other) => hidden.includes(other));
   }
 
   /** The ES modules that `export *` leads to, the nearest first, and the other things that it leads to. */

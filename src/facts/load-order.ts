@@ -1,63 +1,40 @@
-/**
- * Whether a write has certainly happened by the time another function reads.
- *
- * Code that runs once, such as a module's top level, has a *spine*: the blocks that every completed run passes. The
- * *rank* of an instruction counts the spine's instructions before it. A function is *early* for a write on the spine if
- * something of no greater rank may start it: by calls, by imports, or by handing it to outside code.
- */
-import { componentsOf } from '../ir/components.ts';
+/** Whether a write by code that runs once has certainly happened by the time another function reads. */
 import { append, at, cached } from '../ir/collections.ts';
-import { commonDominator, dominates, type Point, precedes } from '../ir/dominators.ts';
+import { componentsOf } from '../ir/components.ts';
+import { type Point, precedes } from '../ir/dominators.ts';
 import type { Instr } from '../ir/instructions.ts';
-import { type Block, exitsOf, type Fn, instrsOf, isWithin, type Module } from '../ir/program.ts';
+import { type Fn, instrsOf, type Module } from '../ir/program.ts';
+import { Reach } from './reach.ts';
+import { type Group, Starts } from './starts.ts';
 import { runsOnce } from './structure.ts';
-import type { Node } from './solver.ts';
+import { Timeline } from './timeline.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
-/** A function that may run, or a value, or a set of values, that outside code has been handed. */
-type Vertex = Fn | Value | Node;
-
 export class LoadOrder {
-  private readonly successors = new Map<Vertex, Vertex[]>();
+  readonly starts: Starts;
+  private reach: Reach | undefined;
   private readonly timelines = new Map<Fn, Timeline>();
-
-  private readonly tops: readonly Fn[];
-  /** Modules that import each other, directly or not, have the same number. */
-  private readonly cycles = new Map<Module, number>();
+  /** For each module, the modules that it imports and is imported by, directly or not; itself included. */
+  private readonly cycles = new Map<Module, readonly Module[]>();
+  private readonly runOnLoad = new Map<Module, Map<Group, true>>();
+  private readonly loaded = new Map<Module, Set<Module>>();
+  private readonly sharers = new Map<Module, Fn[]>();
+  private readonly outrunning = new Map<Fn, Module[]>();
 
   constructor(private readonly w: World) {
     const { modules, imports } = w.program;
-    this.tops = modules.map(({ functions }) => at(functions, 0));
+    this.starts = new Starts(w);
     const ids = new Map(modules.map((module, id) => [module, id]));
     const imported = new Map<Module, number[]>();
     for (const [{ block }, target] of imports) {
       if (target.kind === 'module') append(imported, block.fn.module, ids.get(target.module) ?? 0);
     }
     for (const { block } of w.graph.loadsAnything) imported.set(block.fn.module, [...ids.values()]);
-    componentsOf(modules.length, (id) => imported.get(at(modules, id)) ?? []).forEach((members, cycle) => {
-      for (const id of members) this.cycles.set(at(modules, id), cycle);
-    });
-  }
-
-  areInCycle(a: Module, b: Module): boolean {
-    return this.cycles.get(a) === this.cycles.get(b);
-  }
-
-  /** Whether an instruction loads a module that has no way to the importer's own objects but through its exports. */
-  importsStranger(instr: Instr): boolean {
-    const target = this.w.program.imports.get(instr);
-    return target?.kind === 'module' && !this.areInCycle(target.module, instr.block.fn.module);
-  }
-
-  /** Whether an instruction may put an object of its own module where other modules can find it. */
-  sharesOwn(instr: Instr): boolean {
-    if (instr.op !== 'call' && instr.op !== 'store' && instr.op !== 'leak') return false;
-    const { fn } = instr.block;
-    const isOwn = (value: Value): boolean => (value.origin?.block.fn ?? value.constructedBy)?.module === fn.module;
-    const operands = instr.args.map((arg) => this.w.variable(fn, arg).values);
-    if (instr.op === 'store' && at(operands, 0).every(isOwn)) return false;
-    return operands.some((values) => values.some(isOwn));
+    for (const component of componentsOf(modules.length, (id) => imported.get(at(modules, id)) ?? [])) {
+      const members = component.map((id) => at(modules, id));
+      for (const member of members) this.cycles.set(member, members);
+    }
   }
 
   isBefore(write: Point, read: Point): boolean {
@@ -67,90 +44,100 @@ export class LoadOrder {
     return cached(this.timelines, writer, () => new Timeline(this, writer)).startsAfter(reader, write);
   }
 
-  startedBy(instr: Instr): Vertex[] {
+  areInCycle(a: Module, b: Module): boolean {
+    return this.cycles.get(a) === this.cycles.get(b);
+  }
+
+  /**
+   * Whether a function may run before a module that it imports from has. That takes a cycle: another member calls
+   * it, or it imports through `via`, a member that is itself half way through its imports.
+   */
+  mayOutrun(reader: Fn, home: Module, via: Module | undefined): boolean {
+    const members = this.cycles.get(reader.module) ?? [];
+    if (members.length === 1) return false;
+    const group = this.starts.groupOf(reader);
+    const callers = cached(this.outrunning, reader, () =>
+      members.filter((member) => this.runsOnLoad(member).has(group)),
+    );
+    const isIndirect = via !== undefined && this.areInCycle(via, reader.module);
+    return callers.some((member) => (isIndirect || member !== reader.module) && !this.loadedFirst(member).has(home));
+  }
+
+  /** Whether an instruction loads a module that does not import the importer. */
+  importsStranger(instr: Instr): boolean {
+    return this.w.program.imports.get(instr)?.kind === 'module' && !this.importsCycle(instr);
+  }
+
+  importsCycle(instr: Instr): boolean {
+    const target = this.w.program.imports.get(instr);
+    return target?.kind === 'module' && this.areInCycle(target.module, instr.block.fn.module);
+  }
+
+  /** Whether an instruction may put an object of its own module into another module's keeping. */
+  shares(instr: Instr): boolean {
+    if (instr.op !== 'call' && instr.op !== 'store') return false;
+    const { fn } = instr.block;
+    const homeOf = (value: Value): Module | undefined => (value.origin?.block.fn ?? value.constructedBy)?.module;
+    const isOwn = (value: Value): boolean => homeOf(value) === fn.module;
+    const isOthers = (value: Value): boolean => value.sort === 'object' && !isOwn(value);
+    const operands = instr.args.map((arg) => this.w.variable(fn, arg).values);
+    if (!operands.some((values) => values.some(isOwn))) return false;
+    if (instr.op === 'store') return at(operands, 0).some((value) => isOthers(value) || value.sort === 'builtin');
     const { graph } = this.w;
-    const loaded = graph.loadsAnything.has(instr) ? this.tops : [];
-    return [...graph.edgesFrom(instr).map(({ callee }) => callee), ...loaded, ...(graph.handsOut.get(instr) ?? [])];
+    const [receivers = [], targets = []] = operands.slice(1);
+    return (
+      graph.edgesFrom(instr).some(({ callee }) => callee.module !== fn.module) ||
+      graph
+        .builtinsAt(instr)
+        .some(({ model }) => (model.adds ? receivers : model.intrinsic ? targets : []).some(isOthers))
+    );
   }
 
-  successorsOf(vertex: Vertex): readonly Vertex[] {
-    if ('values' in vertex) return vertex.values;
-    return cached(this.successors, vertex, () => [
-      ...new Set(
-        'blocks' in vertex ? [...instrsOf(vertex)].flatMap((instr) => this.startedBy(instr)) : this.heldBy(vertex),
-      ),
-    ]);
+  sharersIn(module: Module): readonly Fn[] {
+    return cached(this.sharers, module, () =>
+      module.functions.slice(1).filter((fn) => [...instrsOf(fn)].some((instr) => this.shares(instr))),
+    );
   }
 
-  private heldBy(object: Value): Vertex[] {
-    if (object.accessor) return [object.accessor.fn];
-    if (object.sort !== 'object') return [];
-    const { w } = this;
-    const { bound } = object;
-    const callee = object.fn ?? object.generator;
-    const sets = [
-      w.heap.prototypesOf(object),
-      ...w.heap.fieldsOf(object).values(),
-      ...w.heap.copiesOf(object).map(({ source }) => source),
-      ...(bound ? [bound.target, bound.receiver, ...bound.args] : []),
-      ...(callee ? [w.returned(callee)] : []),
-    ];
-    return [
-      ...sets.flatMap(({ values }) => values.filter(({ sort }) => sort === 'object' || sort === 'accessor')),
-      ...(callee ? [callee] : []),
-    ];
+  runsOutside(instr: Instr): boolean {
+    return (this.reach ??= new Reach(this.w, false)).runsOutside(instr);
   }
-}
 
-class Timeline {
-  /** The rank of the first instruction of each block of the spine. */
-  private readonly spine = new Map<Block, number>();
-  private readonly pending: { instr: Instr; rank: number }[] = [];
-  private readonly started = new Map<Vertex, number>();
-  private hasShared: boolean;
+  /** Whether the project goes on after code that runs once has thrown. */
+  isFailureCaught(fn: Fn): boolean {
+    return this.w.graph.edgesInto(fn).some(({ instr: { block, index }, isLater }) => {
+      return isLater || (index === 0 && block.preds.some(({ end }) => end.op === 'attempt' && end.to === block));
+    });
+  }
 
-  constructor(
-    private readonly order: LoadOrder,
-    private readonly fn: Fn,
-  ) {
-    this.hasShared = fn.kind !== 'module';
-    const exits = exitsOf(fn);
-    if (exits.length === 0) return;
-    const last = exits.reduce(commonDominator);
-    const ends: number[] = [];
-    let count = 0;
-    for (const block of fn.blocks) {
-      const isOnSpine = dominates(block, last);
-      const rank = isOnSpine ? count : at(ends, block.dominator?.id ?? 0);
-      if (isOnSpine) {
-        this.spine.set(block, rank);
-        count += block.instrs.length;
+  /** The modules outside its cycle that are loaded before a member's body runs, whichever member is imported first. */
+  private loadedFirst(member: Module): Set<Module> {
+    return cached(this.loaded, member, () => {
+      const [chain, loaded] = [new Set([member]), new Set<Module>()];
+      for (const module of chain) {
+        const imports = this.staticImportsOf(module);
+        const first = imports.find((target) => this.areInCycle(target, member));
+        for (const target of first ? imports.slice(0, imports.indexOf(first)) : imports) loaded.add(target);
+        if (first) chain.add(first);
       }
-      ends[block.id] = isOnSpine ? count : rank;
-      for (const instr of block.instrs) this.pending.push({ instr, rank: isOnSpine ? rank + instr.index : rank });
-    }
-    this.pending.sort((a, b) => b.rank - a.rank);
+      for (const module of loaded) for (const target of this.staticImportsOf(module)) loaded.add(target);
+      return loaded;
+    });
   }
 
-  startsAfter(reader: Fn, write: Point): boolean {
-    const first = this.spine.get(write.block);
-    if (first === undefined) return false;
-    const rank = first + write.index;
-    for (let next = this.pending.at(-1); next && next.rank <= rank; next = this.pending.at(-1)) {
-      this.pending.pop();
-      this.hasShared ||= this.order.sharesOwn(next.instr);
-      if (this.hasShared || !this.order.importsStranger(next.instr)) this.follow(next.instr, next.rank);
-    }
-    return (this.started.get(reader) ?? Infinity) > rank;
+  private staticImportsOf(module: Module): Module[] {
+    return at(at(module.functions, 0).blocks, 0).instrs.flatMap((instr) => {
+      const target = instr.op === 'import' && instr.style === 'run' ? this.w.program.imports.get(instr) : undefined;
+      return target?.kind === 'module' ? [target.module] : [];
+    });
   }
 
-  private follow(start: Instr, rank: number): void {
-    const pending = this.order.startedBy(start);
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      // What encloses this code is running already, and will not start again.
-      if (this.started.has(next) || ('blocks' in next && isWithin(this.fn, next))) continue;
-      this.started.set(next, rank);
-      for (const further of this.order.successorsOf(next)) if (!this.started.has(further)) pending.push(further);
-    }
+  /** What a module's own statements may start, leaving out the modules that they load. */
+  private runsOnLoad(module: Module): Map<Group, true> {
+    return cached(this.runOnLoad, module, () => {
+      const [top, reached] = [at(module.functions, 0), new Map<Group, true>()];
+      this.starts.follow([top], reached, true, (loaded) => loaded === top);
+      return reached;
+    });
   }
 }

@@ -26,12 +26,8 @@ export function builtinMember(w: World, object: Value, key: string, into: Node):
     w.solver.add(into, w.values.builtinFunction(name, member));
     return true;
   }
-  if (owner === 'Symbol' && member.value.length === 1 && member.value[0] === 'object') {
-    w.solver.add(into, w.values.namedSymbol(name));
-    return true;
-  }
   addFlows(w, member.value, into, { maker: member });
-  return member.value.every((flow) => typeof flow === 'object' && 'builtin' in flow);
+  return member.value.every((flow) => typeof flow === 'object' && ('builtin' in flow || 'symbol' in flow));
 }
 
 function unlisted(owner: string, key: string): readonly Flow[] {

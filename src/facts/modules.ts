@@ -4,6 +4,7 @@ import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { FUNCTION } from '../ir/kinds.ts';
 import { instrsOf, type Module } from '../ir/program.ts';
 import type { Imported } from './link.ts';
+import { UNSET } from './nulls.ts';
 import { addRead } from './properties.ts';
 import { alwaysHappens, happensOnce, originOf } from './structure.ts';
 import { Node } from './solver.ts';
@@ -48,7 +49,10 @@ function findReplacement(module: Module): Instr | undefined {
 
 function namespaceOf(w: World, module: Module): Value {
   return w.once(module, 'namespace', () => {
-    const namespace = Object.assign(w.newObject('a module namespace', undefined), { isLive: true });
+    const namespace = Object.assign(w.newObject('a module namespace', undefined), {
+      isLive: true,
+      namespaceOf: module,
+    });
     const { names, isOpen } = w.program.exportsOf(module);
     for (const name of names.keys()) w.heap.markBorn(namespace, name);
     // Put off, since a namespace may hold itself.
@@ -115,23 +119,32 @@ function addImported(w: World, instr: InstrOf<'import'> | undefined, target: Imp
 function addCommonJs(w: World, instr: Instr | undefined, module: Module, name: string, into: Node): void {
   const { solver, heap } = w;
   const whole = new Node();
+  const reader = instr ?? at(at(at(module.functions, 0).blocks, 0).instrs, 0);
   solver.flow(exportsNode(w, module), whole);
   if (instr) w.exportReads.push({ instr, module, into: whole });
   if (name === 'default') {
     solver.flow(whole, into);
     solver.watch(whole, (object) => object.sort === 'object' && solver.flow(heap.field(object, 'default'), into));
+    const isCompiled = (object: Value): boolean => object.sort === 'object' && w.escapes.defines(object, '__esModule');
+    w.whenAtRest(() => {
+      const compiled = whole.values.filter(isCompiled);
+      for (const object of compiled) addRead(w, reader, object, 'default', into);
+      return compiled.length > 0;
+    });
   } else if (name === '*') {
     const namespace = w.once(module, 'namespace', () => {
       const made = Object.assign(w.newObject('a module namespace', undefined), { isLive: true });
       solver.flow(exportsNode(w, module), heap.prototypesOf(made));
       addCommonJs(w, undefined, module, 'default', heap.field(made, 'default'));
       heap.markBorn(made, 'default');
+      solver.addNulls(heap.prototypesOf(made), UNSET);
       return made;
     });
     solver.add(into, namespace);
     solver.flow(whole, into, FUNCTION);
   } else {
-    const reader = instr ?? at(at(at(module.functions, 0).blocks, 0).instrs, 0);
+    // Node gives a namespace only the names that it can find without running the module.
+    if (instr?.site) solver.addNulls(into, UNSET);
     solver.watch(whole, (object) => addRead(w, reader, object, name, into));
   }
 }

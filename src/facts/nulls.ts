@@ -28,7 +28,7 @@ export const DYNAMIC_NULLS = DYNAMIC_NULL | DYNAMIC_UNDEFINED;
 /** A gap in an array, which `map` passes on without a call. */
 export const HOLE = 1 << 12;
 
-const ALL_NULLS = (1 << 13) - 1;
+export const ALL_NULLS = (1 << 13) - 1;
 const ARE_NULL = OWN_NULL | LIBRARY_NULL | OUTSIDE_NULL | UNKNOWN_NULL | DYNAMIC_NULL;
 
 /** The ways that give a value of one of the kinds. */

@@ -1,6 +1,6 @@
 /** Whether a property is certainly there when an instruction reads it. Where it is not, the read may give undefined. */
 import { cached } from '../ir/collections.ts';
-import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { type Instr, isIndexKey, isPrivateKey, SOME_KEY } from '../ir/instructions.ts';
 import type { Cells } from './cells.ts';
 import { type Construction, constructionOf } from './construction.ts';
 import { isEnumerated } from './enumeration.ts';
@@ -27,16 +27,35 @@ export class Presence {
     }
   }
 
+  /** Some own properties are there, yet undefined; copying and enumerating find them too. */
+  markUndefinedProperties(): void {
+    const { heap, solver, values, blanks } = this.w;
+    for (const [key, bases] of blanks) {
+      for (const object of bases.flatMap((base) => base.values)) {
+        if (object.sort !== 'object' || this.constructionOf(object).whenLeaked?.has(key)) continue;
+        solver.addNulls(heap.field(object, key), UNSET);
+      }
+    }
+    for (const object of values.all) {
+      for (const [key, field] of heap.fieldsOf(object)) {
+        const isWriteOnly =
+          field.valueKinds & ACCESSOR && !field.values.some(({ accessor }) => accessor?.kind === 'getter');
+        if (isWriteOnly && key !== ANY_KEY) solver.addNulls(field, UNSET);
+      }
+    }
+  }
+
   /** The ways in which a read may find nothing. */
   absence({ instr, object, key }: Read): Nulls {
     if (object.sort === 'foreign') return 0;
     if (isPrivateKey(key)) return this.isReset(object, key) && !this.isConstructed(object, key, instr) ? UNSET : 0;
-    if (object.sort !== 'object') return builtinAbsence(object, key);
+    if (object.sort !== 'object')
+      return isPlatformGlobal(instr, object, key) ? OUTSIDE_UNDEFINED : builtinAbsence(object, key);
     if (key === ANY_KEY && !object.loses && !object.collection && instr.op === 'load' && isEnumerated(instr)) return 0;
     if (key === ANY_KEY || isIndexKey(key)) return this.elementAbsence(object, key);
     if (key === '__proto__')
       return this.w.heap.prototypesOf(object).values.length > 0 && !this.w.heap.prototypesOf(object).nulls ? 0 : UNSET;
-    if (this.has(object, key, instr, new Set()) && !this.isWriteOnly(object, key)) return 0;
+    if (this.has(object, key, instr, new Set())) return 0;
     const { escapes, heap } = this.w;
     if (escapes.foreignAncestor(object)) escapes.addUnlisted(object, heap.lookup(object, key));
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
@@ -64,15 +83,6 @@ export class Presence {
     );
   }
 
-  private isWriteOnly(object: Value, key: string): boolean {
-    const { values, valueKinds } = this.w.heap.lookup(object, key);
-    if ((valueKinds & ACCESSOR) === 0) return false;
-    const isStoredHere = (value: Value): boolean =>
-      this.w.escapes.ancestorsOf(object).some((holder) => this.w.heap.fieldsOf(holder).get(key)?.has(value));
-    const has = (kind: string): boolean => values.some((value) => value.accessor?.kind === kind && isStoredHere(value));
-    return has('setter') && !has('getter');
-  }
-
   private has(object: Value, key: string, reader: Instr, seen: Set<Value>): boolean {
     if (object.sort !== 'object') return object.owner !== undefined && listedMember(object.owner, key) !== undefined;
     if (seen.has(object)) return true;
@@ -98,18 +108,22 @@ export class Presence {
 
   private isExported(object: Value, key: string, reader: Instr): boolean {
     const cell = object.isLive ? this.w.namespaceCells.get(this.w.heap.field(object, key)) : undefined;
-    return !cell || !this.cells.mayBeUnset(cell, reader, this.order);
+    return !cell || !this.cells.mayBeUnset(cell, reader, this.order, object.namespaceOf);
   }
 
   private isCopied(object: Value, key: string): boolean {
     const { heap } = this.w;
     const hasIt = (from: Value): boolean =>
-      from.sort === 'object' && !from.isPrototype && !from.fn && heap.isBorn(from, key);
+      from.sort === 'object' && !from.isPrototype && !from.fn && !from.isLocked && heap.isBorn(from, key);
     return heap
       .copiesOf(object)
       .some(
         ({ source, except, isAtBirth }) =>
-          isAtBirth && !except.includes(key) && source.nulls === 0 && source.values.every(hasIt),
+          isAtBirth &&
+          !except.includes(key) &&
+          !except.includes(SOME_KEY) &&
+          source.nulls === 0 &&
+          source.values.every(hasIt),
       );
   }
 
@@ -122,10 +136,23 @@ export class Presence {
     });
   }
 
+  private constructionOf(object: Value): Construction {
+    return cached(this.constructions, object, () => constructionOf(this.w, object));
+  }
+
   private isConstructed(object: Value, key: string, reader: Instr): boolean {
-    const { whenLeaked, whenRead } = cached(this.constructions, object, () => constructionOf(this.w, object));
+    const { whenLeaked, whenRead } = this.constructionOf(object);
     return (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true);
   }
+}
+
+/** Naming a global that the platform lacks throws; reading it from the global object gives undefined. */
+function isPlatformGlobal({ site }: Instr, object: Value, key: string): boolean {
+  return (
+    site !== undefined &&
+    object.name === 'globalThis' &&
+    !/^(?:Object|Function|Array|String|Number|Symbol|Math|JSON|Date|RegExp|Promise|Map|Set|Reflect|\w*Error)$/.test(key)
+  );
 }
 
 function builtinAbsence({ owner }: Value, key: string): Nulls {

@@ -13,8 +13,14 @@ import { LoadOrder } from './load-order.ts';
 import { firstExports, moduleObject } from './modules.ts';
 import { OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
+import { type Limits, TooCostly } from './solver.ts';
 import { alwaysHappens } from './structure.ts';
 import { World } from './world.ts';
+
+/** A program so reflective that it takes more edges than this is analysed again, with fewer objects told apart. */
+const EDGES_PER_VARIABLE = 4;
+const FEWEST_EDGES = 300_000;
+const ROOMS = [64, 8];
 
 export interface Settled {
   readonly w: World;
@@ -24,7 +30,20 @@ export interface Settled {
 
 /** `onRound` is called every so often, as a sign of life. */
 export function settle(program: Program, onRound: () => void): Settled {
-  const w = new World(program);
+  const variables = program.functions.reduce((sum, { defs }) => sum + defs.length, 0);
+  const edges = Math.max(FEWEST_EDGES, EDGES_PER_VARIABLE * variables);
+  for (const room of ROOMS) {
+    try {
+      return settleWithin(program, { room, edges }, onRound);
+    } catch (error) {
+      if (!(error instanceof TooCostly)) throw error;
+    }
+  }
+  return settleWithin(program, { room: 2, edges: Infinity }, onRound);
+}
+
+function settleWithin(program: Program, limits: Limits, onRound: () => void): Settled {
+  const w = new World(program, limits);
   const cells = new Cells(program);
   const unsetCells = new Set<Cell>();
   const judged = new Set<Fn>();
@@ -53,6 +72,7 @@ export function settle(program: Program, onRound: () => void): Settled {
       () => addImplicitEdges(w),
       () => publishUncalled(w, judged),
     );
+  onRound();
   w.solver.solve();
   repeat(
     rest,
@@ -95,7 +115,7 @@ function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
   addEarlyExports(w, order);
   for (const [cell, reads] of cells.reads) {
     for (const read of reads) {
-      if (!cells.mayBeUnset(cell, read, order)) continue;
+      if (!cells.mayBeUnset(cell, read, order, read.via)) continue;
       unsetCells.add(cell);
       solver.addNulls(w.result(read), cell.temporal ? UNSET : OWN_UNDEFINED);
     }
@@ -105,6 +125,7 @@ function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
       solver.addNulls(field, OWN_UNDEFINED);
   }
   const presence = new Presence(w, order, cells);
+  presence.markUndefinedProperties();
   for (const read of w.reads) {
     const absence = presence.absence(read);
     solver.addNulls(read.result, absence);

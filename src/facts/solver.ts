@@ -6,10 +6,17 @@ import type { Value } from './value.ts';
 
 /** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
 const MOST_LITERALS = 6;
-/** A set that is offered more objects than this says little, and would slow everything down. */
-const MOST_OBJECTS = 64;
 /** Below this size, a list is searched faster than a hash set is kept. */
 const SMALL = 12;
+
+export interface Limits {
+  /** How many objects a set tells apart. One that is offered more says little, and would slow everything down. */
+  readonly room: number;
+  readonly edges: number;
+}
+
+/** The solver has made more edges than its limits allow. */
+export class TooCostly extends Error {}
 
 type Watcher = (value: Value) => void;
 
@@ -22,8 +29,9 @@ export class Node {
   isForeign = false;
   members: Set<Value> | undefined;
   literals = 0;
-  /** How many more objects it tells apart. */
-  room = MOST_OBJECTS;
+  /** How many objects it has been offered. */
+  objects = 0;
+  weight = 1;
   /** How much has been passed on already. */
   sent = 0;
   isQueued = false;
@@ -40,13 +48,17 @@ export class Node {
 }
 
 /** A set that tells any number of objects apart, for keeping books rather than for a value of the program. */
-export const ledger = (): Node => Object.assign(new Node(), { room: Infinity });
+export const ledger = (): Node => Object.assign(new Node(), { objects: -Infinity });
+
+/** A set with a quarter of the room, since each of its objects multiplies the work for every key. */
+export const narrowNode = (): Node => Object.assign(new Node(), { weight: 4 });
 
 export class Solver {
   /** How often anything has entered a set. */
   changes = 0;
   /** Every set that has an edge, for walking the edges backward. */
   readonly sources: Node[] = [];
+  private edges = 0;
   private queue: Node[] = [];
   private tasks: (() => void)[] = [];
 
@@ -54,12 +66,16 @@ export class Solver {
   constructor(
     private readonly anyString: Value,
     private readonly standInFor: (object: Value) => Value,
+    private readonly limits: Limits,
   ) {}
 
   add(node: Node, value: Value): void {
     if (node.has(value)) return;
     if (value.text !== undefined && ++node.literals > MOST_LITERALS) return this.add(node, this.anyString);
-    const kept = value.sort === 'object' && --node.room < 0 ? this.standInFor(value) : value;
+    const kept =
+      value.sort === 'object' && ++node.objects > Math.ceil(this.limits.room / node.weight)
+        ? this.standInFor(value)
+        : value;
     if (kept !== value) return this.add(node, kept);
     node.isForeign ||= value.sort === 'foreign';
     node.values.push(value);
@@ -78,6 +94,7 @@ export class Solver {
   /** Whatever `from` holds of the given kinds, `to` holds too. */
   flow(from: Node, to: Node, kinds: Kinds = ANY): void {
     if (from === to) return;
+    if (++this.edges > this.limits.edges) throw new TooCostly();
     if (!from.edges) this.sources.push(from);
     (from.edges ??= []).push({ to, kinds });
     this.send(from, to, kinds, 0, from.sent);

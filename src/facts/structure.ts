@@ -79,3 +79,17 @@ export function originOf(fn: Fn, variable: Var, isTrusted = (_cell: Cell): boole
   }
   return def;
 }
+
+/** False where the `extends` clauses visibly end in a class of the project that has none. */
+export function mayExtendArray(constructor: Fn): boolean {
+  const chain = new Set([constructor]);
+  for (const { isDerived, creations } of chain) {
+    if (!isDerived) return false;
+    for (const { block, dst } of creations.slice(0, 1)) {
+      const inherit = usesOf(block.fn, dst).find(({ instr }) => instr?.op === 'inherit')?.instr;
+      const parent = inherit && originOf(block.fn, at(inherit.args, 1));
+      if (parent?.op === 'closure' && parent.fn.kind === 'constructor') chain.add(parent.fn);
+    }
+  }
+  return true;
+}

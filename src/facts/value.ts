@@ -1,6 +1,6 @@
 import type { Instr } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
-import type { Fn } from '../ir/program.ts';
+import type { Fn, Module } from '../ir/program.ts';
 import type { Collection, FunctionModel } from '../models/model.ts';
 import type { Node } from './solver.ts';
 
@@ -49,6 +49,7 @@ export class Value {
   resolves: Value | undefined;
   /** For an accessor. */
   accessor: { kind: 'getter' | 'setter'; fn: Value } | undefined;
+  namespaceOf: Module | undefined;
   /** For a list of arguments. */
   argumentsOf: Fn | undefined;
 
@@ -57,6 +58,7 @@ export class Value {
 
   isEscaped = false;
   isExposed = false;
+  isBlurred = false;
   /** The project may write to it under any key, after it has come back from outside. */
   isOverwritten = false;
   isPrototype = false;

@@ -52,6 +52,11 @@ export class Values {
     return cached(this.named, `"${text}`, () => Object.assign(this.primitive(STRING, 'String'), { text }));
   }
 
+  /** Whether the project has a string with this text. */
+  hasLiteral(text: string): boolean {
+    return this.named.has(`"${text}`);
+  }
+
   /** The one symbol that has a name, such as `Symbol.iterator`. */
   namedSymbol(name: string): Value {
     const key = symbolKey(name);

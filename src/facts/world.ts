@@ -18,8 +18,8 @@ import { CallGraph } from './graph.ts';
 import { Heap } from './heap.ts';
 import type { Program } from './link.ts';
 import type { Nulls } from './nulls.ts';
-import { happensOnce } from './structure.ts';
-import { Node, Solver } from './solver.ts';
+import { happensOnce, mayExtendArray } from './structure.ts';
+import { type Limits, Node, Solver } from './solver.ts';
 import type { Value } from './value.ts';
 import { Values } from './values.ts';
 
@@ -39,12 +39,11 @@ export interface Write {
 
 export class World {
   readonly values = new Values();
-  readonly solver: Solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object));
   readonly graph = new CallGraph();
   readonly heap = new Heap(this);
-  readonly escapes: Escapes = new Escapes(this);
-
-  readonly blurring: Blurring = new Blurring(this);
+  readonly solver: Solver;
+  readonly escapes: Escapes;
+  readonly blurring: Blurring;
 
   readonly reads: Read[] = [];
   /** By key. */
@@ -69,7 +68,14 @@ export class World {
   private readonly nodes = new Map<Cell | Fn | Value, Node>();
   private readonly made = new Map<object, Map<unknown, Value>>();
 
-  constructor(readonly program: Program) {}
+  constructor(
+    readonly program: Program,
+    limits: Limits,
+  ) {
+    this.solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object), limits);
+    this.escapes = new Escapes(this);
+    this.blurring = new Blurring(this);
+  }
 
   /** Runs a rule each time propagation comes to rest, until it returns true. */
   whenAtRest(check: () => boolean): void {
@@ -186,7 +192,12 @@ export class World {
   /** All objects that one constructor makes. Telling `new` sites apart would gain little, as they share its code. */
   instanceValue(fn: Fn): Value {
     return this.once(fn, 'instance', () => {
-      const instance = this.newObject(`an instance of ${fn.name}`, undefined, undefined, fn.isDerived ? OBJECT : PLAIN);
+      const instance = this.newObject(
+        `an instance of ${fn.name}`,
+        undefined,
+        undefined,
+        mayExtendArray(fn) ? OBJECT : PLAIN,
+      );
       instance.constructedBy = fn;
       this.solver.flow(this.heap.read(this.functionValue(fn), 'prototype'), this.heap.prototypesOf(instance));
       return instance;

@@ -1,6 +1,6 @@
 /** Everything that writes to a variable or a property: assignment, update, `delete` and destructuring. */
 import type * as ast from 'oxc-parser';
-import { INDEX, type Var } from '../ir/instructions.ts';
+import { INDEX, SOME_KEY, type Var } from '../ir/instructions.ts';
 import { UNDEFINED } from '../ir/kinds.ts';
 import type { Builder } from './builder.ts';
 import { lowerChain } from './calls.ts';
@@ -113,7 +113,7 @@ function bindObject(b: Builder, pattern: ObjectPattern, value: Var, { declares, 
     const pos = property.start;
     if (property.type === 'RestElement') {
       const rest = b.emit({ op: 'object', shape: 'object' }, [], pos);
-      b.emit({ op: 'spread', except: pattern.properties.flatMap(plainKeyOf) }, [rest, value], pos);
+      b.emit({ op: 'spread', except: pattern.properties.flatMap(takenKeyOf) }, [rest, value], pos);
       bindPattern(b, property.argument, rest, { declares });
       continue;
     }
@@ -123,6 +123,11 @@ function bindObject(b: Builder, pattern: ObjectPattern, value: Var, { declares, 
     const isNested = property.value.type.endsWith('Pattern');
     bindPattern(b, property.value, member, { declares, written: isNested ? property.key : undefined });
   }
+}
+
+function takenKeyOf(property: ast.Node): string[] {
+  const keys = plainKeyOf(property);
+  return keys.length === 0 && property.type === 'Property' ? [SOME_KEY] : keys;
 }
 
 function bindArray(b: Builder, pattern: ArrayPattern, value: Var, { declares, written }: Destructuring): void {

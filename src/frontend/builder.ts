@@ -3,6 +3,7 @@ import {
   type BranchOrigin,
   type Implicit,
   type Instr,
+  type InstrOf,
   mayThrow,
   type Opaque,
   type Operation,
@@ -44,6 +45,9 @@ export interface Cleanup {
   readonly handler: Block | undefined;
 }
 
+/** Each way out of a `try` gets its own copy of the `finally`, so nesting them multiplies the instructions. */
+const MOST_PER_CHARACTER = 50;
+
 /** Writes the blocks of one function. */
 export class Builder {
   block: Block;
@@ -69,6 +73,8 @@ export class Builder {
       this.end({ op: 'attempt', to, handler: this.handler }, to);
     }
     const dst = this.fn.defs.length;
+    if (dst > (this.unit.module.text.length + 1) * MOST_PER_CHARACTER)
+      throw new RangeError('too many copies of finally blocks');
     const instr: Instr = Object.assign(operation, { dst, args, pos, site, block: this.block, index: 0 });
     this.fn.defs.push(instr);
     this.block.instrs.push(instr);
@@ -87,8 +93,8 @@ export class Builder {
     return this.emit({ op: 'opaque', value }, args, pos);
   }
 
-  leak(value: Var, pos: number, dynamic = false): void {
-    this.emit({ op: 'leak', dynamic }, [value], pos);
+  leak(value: Var, pos: number, to: InstrOf<'leak'>['to'] = 'outside'): void {
+    this.emit({ op: 'leak', to }, [value], pos);
   }
 
   /** A call of code that is not there to be read, which gets hold of the arguments. */

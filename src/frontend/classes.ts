@@ -23,7 +23,7 @@ export function lowerClass(b: Builder, node: ast.Class, fallbackName = ''): Var 
   // A decorator may put another class in its place.
   const [replaced, done, result] = [b.newBlock(), b.newBlock(), b.newLocal()];
   b.set(result, made);
-  b.callOutside([made, ...decorators], node.start, 'a decorator');
+  decorate(b, decorators, made, [made], node.start);
   b.choose(replaced, done, node);
   b.block = replaced;
   b.set(result, b.opaque('object', node.start));
@@ -69,9 +69,25 @@ function defineMember(b: Builder, member: ast.ClassElement, scopes: ClassScopes,
   const parameters = member.type === 'MethodDefinition' ? member.value.params : [];
   const decorators = [member, ...parameters].flatMap((decorated) => decorated.decorators ?? []);
   if (decorators.length === 0) return;
-  b.callOutside([made, ...decorators.map(({ expression }) => lowerExpression(b, expression))], pos, 'a decorator');
+  const applied = decorators.map(({ expression }) => lowerExpression(b, expression));
+  decorate(b, applied, made, [home, key.operands[0] ?? b.constant(key.key, pos)], pos);
   if (member.decorators.length > 0)
     store(b, home, key, b.opaque(isField(member) ? 'outside' : 'object', pos), 'field', pos);
+}
+
+/** There are two designs of decorators. Each is called as the older one would call it, and by outside code for the rest. */
+function decorate(b: Builder, decorators: readonly Var[], made: Var, args: readonly Var[], pos: number): void {
+  for (const decorator of decorators) {
+    const operands = [
+      decorator,
+      b.constant(undefined, pos),
+      ...args,
+      b.opaque('outside', pos),
+      b.opaque('outside', pos),
+    ];
+    b.leak(b.emit({ op: 'call', kind: 'call', spread: false, text: '' }, operands, pos), pos);
+  }
+  b.callOutside([made, ...decorators], pos, 'a decorator');
 }
 
 function store(b: Builder, object: Var, { key, operands }: Key, value: Var, mode: StoreMode, pos: number): void {
@@ -101,22 +117,41 @@ function initialiseField(b: Builder, object: Var, field: Field): void {
 function lowerConstructor(outer: Builder, node: ast.Class, scopes: ClassScopes, name: string): Fn {
   const written = constructorOf(node);
   const isDerived = node.superClass !== null;
+  const names = (written?.params ?? []).filter(({ type }) => type === 'TSParameterProperty').flatMap(namesIn);
+  const readsThis = node.body.body.some(
+    (member) =>
+      isField(member) &&
+      member.value &&
+      !member.value.type.includes('Function') &&
+      /\bthis\b/.test(outer.textOf(member.value)),
+  );
   const setUp = (b: Builder): void => {
-    for (const param of written?.params ?? []) {
-      if (param.type !== 'TSParameterProperty') continue;
-      for (const id of namesIn(param)) {
-        b.emit({ op: 'store', key: id.name, mode: 'field' }, [THIS, readVariable(b, id.name, id.start)], id.start);
-      }
+    // Whether parameter properties are set before the fields or after them depends on how TypeScript is set up.
+    const [before, after, done] = [b.newBlock(), b.newBlock(), b.newBlock()];
+    if (readsThis && names.length > 0) b.choose(before, after, node);
+    else b.jump(before);
+    b.block = before;
+    storeParameters(b, names);
+    b.jump(done, after);
+    for (const { name: key, start } of names) {
+      b.emit({ op: 'store', key, mode: 'reset' }, [THIS, b.implicitUndefined('unassigned', start, key)], start);
     }
+    b.enter(done);
     b.inScope(scopes.fields, () => {
       for (const member of node.body.body) if (isField(member) && !member.static) initialiseField(b, THIS, member);
     });
+    if (readsThis) storeParameters(b, names);
   };
   if (!written) return implicitConstructor(outer, node, name, setUp);
   return lowerFunction(outer, written, 'constructor', name, (b) => {
     if (isDerived) b.afterSuper = () => setUp(b);
     else setUp(b);
   });
+}
+
+function storeParameters(b: Builder, names: readonly ast.BindingIdentifier[]): void {
+  for (const { name, start } of names)
+    b.emit({ op: 'store', key: name, mode: 'field' }, [THIS, readVariable(b, name, start)], start);
 }
 
 function implicitConstructor(outer: Builder, node: ast.Class, name: string, setUp: (b: Builder) => void): Fn {

@@ -130,6 +130,7 @@ class ScopeFinder {
         return true;
       case 'CallExpression':
         if (isNamed(node.callee, 'eval')) this.later.push(() => exposeToEval(scope));
+        if (rearrangesArguments(node)) this.later.push(() => exposeToArguments(scope));
         return false;
       case 'AssignmentExpression':
         if (node.left.type === 'MemberExpression' && isNamed(node.left.object, 'arguments')) {
@@ -179,8 +180,8 @@ class ScopeFinder {
         }
         return true;
       case 'ExportDefaultDeclaration':
-        scope.declare(DEFAULT_EXPORT, 'const', node.start).needsCell = true;
-        this.later.push(() => keepInCells(scope, declaredNames(node)));
+        scope.declare(DEFAULT_EXPORT, 'const', node.start);
+        this.later.push(() => keepInCells(scope, [DEFAULT_EXPORT, ...declaredNames(node)]));
         return false;
       case 'ExportNamedDeclaration':
         if (!node.source) this.later.push(() => keepInCells(scope, declaredNames(node)));
@@ -341,6 +342,13 @@ function exposeToEval(scope: Scope): void {
   }
 }
 
+/** As in `[].shift.call(arguments)`. */
+function rearrangesArguments({ callee, arguments: [first] }: ast.CallExpression): boolean {
+  if (!first || !isNamed(first, 'arguments') || callee.type !== 'MemberExpression') return false;
+  const method = callee.object.type === 'MemberExpression' ? callee.object.property : callee.object;
+  return method.type === 'Identifier' && /^(?:shift|unshift|splice|sort|reverse|fill|copyWithin)$/.test(method.name);
+}
+
 /** In sloppy code, assigning to `arguments[0]` assigns to the first parameter. */
 function exposeToArguments(scope: Scope): void {
   const frame = scope.lookup('arguments')?.scope;
@@ -355,6 +363,6 @@ function giveUpOn(scope: Scope, names: readonly string[]): void {
 function keepInCells(scope: Scope, names: readonly string[]): void {
   for (const name of names) {
     const binding = scope.lookup(name);
-    if (binding) binding.needsCell = binding.isUsed = true;
+    if (binding) binding.needsCell = binding.isUsed = binding.isExported = true;
   }
 }

@@ -89,7 +89,8 @@ export function lowerFunction(
 
 function bindParameters(b: Builder, node: FunctionNode): void {
   const rest = (from: number, pos: number): Var => b.emit({ op: 'rest', from }, [], pos);
-  if (b.scope.bindings.get('arguments')?.isUsed) initialiseVariable(b, 'arguments', rest(0, node.start), node.start);
+  if (b.scope.bindings.get('arguments')?.isUsed)
+    initialiseVariable(b, 'arguments', b.emit({ op: 'rest', from: 0, isArguments: true }, [], node.start), node.start);
   parametersOf(node).forEach((param, index) => {
     if (param.type === 'RestElement') bindPattern(b, param.argument, rest(index, param.start), { declares: true });
     else bindPattern(b, param, parameterVar(index), { declares: true });

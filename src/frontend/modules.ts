@@ -115,21 +115,24 @@ function objectNamed(b: Builder, name: string, node: ast.Node): { object: Var; i
 function lowerEnum(b: Builder, node: ast.TSEnumDeclaration): void {
   const { object, isNew } = objectNamed(b, node.id.name, node);
   if (isNew) initialiseVariable(b, node.id.name, object, node.start);
+  // A call in an initialiser may see the object before it is complete.
+  const isPlain = !/\w\s*\(/.test(
+    node.body.members.map(({ initializer }) => (initializer ? b.textOf(initializer) : '')).join(),
+  );
   let previous: Constant = -1;
   for (const { id, initializer, start } of node.body.members) {
     const counted: Constant = typeof previous === 'number' ? previous + 1 : undefined;
     previous = initializer ? literalOf(initializer)?.value : counted;
     const value = previous === undefined ? computedMember(b, initializer, start) : b.constant(previous, start);
     const key = id.type === 'Identifier' ? id.name : String(literalOf(id)?.value);
-    b.emit({ op: 'store', key, mode: isNew ? 'birth' : 'assign' }, [object, value], start);
+    b.emit({ op: 'store', key, mode: isNew && isPlain ? 'birth' : 'assign' }, [object, value], start);
   }
   const names = [object, b.opaque('string', node.start), b.opaque('number', node.start)];
   b.emit({ op: 'store', key: undefined, mode: 'birth' }, names, node.start);
 }
 
 function computedMember(b: Builder, initializer: ast.Node | null, pos: number): Var {
-  const operand = initializer ? lowerExpression(b, initializer) : b.opaque('number', pos);
-  return b.emit({ op: 'operate', operator: '+' }, [operand, operand], pos);
+  return initializer ? lowerExpression(b, initializer) : b.opaque('number', pos);
 }
 
 function lowerNamespace(b: Builder, node: ast.TSModuleDeclaration | ast.TSGlobalDeclaration): void {

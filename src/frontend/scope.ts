@@ -19,6 +19,7 @@ export interface Binding {
   needsCell: boolean;
   /** Something that the analysis cannot follow may assign to it: `eval`, `with` or `arguments`. */
   isDynamic: boolean;
+  isExported?: boolean;
   imported?: { specifier: string; name: string };
   /** Set where it is initialised by `createRequire(…)`. */
   isRequire?: boolean;

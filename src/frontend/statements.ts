@@ -42,13 +42,12 @@ export function lowerStatement(b: Builder, node: ast.Node, labels: readonly stri
     case 'ReturnStatement':
       return lowerReturn(b, node);
     case 'ThrowStatement':
-      // Whoever catches it may be outside, and a `catch` of the project takes it as coming from there.
-      b.leak(lowerExpression(b, node.argument), node.start);
+      b.leak(lowerExpression(b, node.argument), node.start, 'catch');
       return b.throw();
     case 'TryStatement':
       return lowerTry(b, node);
     case 'WithStatement':
-      b.leak(lowerExpression(b, node.object), node.start, true);
+      b.leak(lowerExpression(b, node.object), node.start, 'eval');
       return b.inScope(scopeOf(b.unit.scopes.of, node), () => lowerStatement(b, node.body));
     case 'FunctionDeclaration':
     case 'EmptyStatement':
@@ -105,7 +104,7 @@ function lowerCatching(b: Builder, block: ast.BlockStatement, clause: ast.CatchC
   const scope = scopeOf(b.unit.scopes.of, clause);
   b.inScope(scope, () => {
     declareAll(b, scope);
-    if (clause.param) bindPattern(b, clause.param, b.opaque('outside', clause.param.start), { declares: true });
+    if (clause.param) bindPattern(b, clause.param, b.opaque('caught', clause.param.start), { declares: true });
     lowerStatement(b, clause.body);
   });
   b.enter(done);

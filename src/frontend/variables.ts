@@ -18,7 +18,7 @@ export function declareAll(b: Builder, scope: Scope, unset: ReadonlySet<string> 
     const startsUndefined = binding.kind === 'var' || unset.has(binding.name);
     const { name, pos } = binding;
     binding.storage ??= binding.needsCell
-      ? { name, pos, owner: b.fn, temporal: !startsUndefined, writes: [] }
+      ? { name, pos, owner: b.fn, temporal: !startsUndefined, isExported: binding.isExported ?? false, writes: [] }
       : b.newLocal();
     if (typeof binding.storage !== 'number') b.emit({ op: 'declare', cell: binding.storage }, [], pos);
     else if (startsUndefined) b.set(binding.storage, b.implicitUndefined('unassigned', pos, name));
@@ -55,7 +55,7 @@ export const globalObject = (b: Builder, pos: number): Var => b.emit({ op: 'ambi
 
 export function assignVariable(b: Builder, name: string, value: Var, pos: number): void {
   const binding = b.scope.lookup(name);
-  if (b.scope.isUncertain(name)) b.leak(value, pos, true);
+  if (b.scope.isUncertain(name)) b.leak(value, pos, 'eval');
   if (!binding) b.emit({ op: 'store', key: name, mode: 'assign' }, [globalObject(b, pos), value], pos);
   // Assigning to a constant throws, or in sloppy code may do nothing; an opaque value has both ways out.
   else if (binding.kind === 'const' || binding.kind === 'import') b.opaque('unknown', pos);
@@ -69,7 +69,7 @@ export function initialiseVariable(b: Builder, name: string, value: Var, pos: nu
 }
 
 export function writeBinding(b: Builder, binding: Binding, value: Var, pos: number): void {
-  if (binding.isDynamic) b.leak(value, pos, true);
+  if (binding.isDynamic) b.leak(value, pos, 'eval');
   const storage = storageOf(b, binding);
   const isLost = binding.isDynamic && binding.name !== 'this';
   if (typeof storage === 'number') b.set(storage, value);

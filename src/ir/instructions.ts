@@ -1,5 +1,5 @@
 import type { Constant, Kinds } from './kinds.ts';
-import type { Block, Cell, Fn, Site } from './program.ts';
+import type { Block, Cell, Fn, Module, Site } from './program.ts';
 
 /** An SSA variable, numbered within its function. */
 export type Var = number;
@@ -7,6 +7,8 @@ export type Var = number;
 /** Stands for any array index. Like private names, it begins with a character that marks it as no ordinary name. */
 export const INDEX = '\0index';
 
+/** Among the keys that a spread leaves out: one that is computed. */
+export const SOME_KEY = '\0some';
 /** Stands for any index but 0. */
 export const LATER_INDEX = '\0later';
 
@@ -26,6 +28,8 @@ export type Opaque =
   /** Made by outside code, and never null. */
   | 'object'
   | 'outside'
+  /** What a `catch` receives, which may come from outside. */
+  | 'caught'
   | 'unknown'
   /** Within reach of `eval` or `with`, or made by syntax that is not understood. */
   | 'dynamic';
@@ -54,7 +58,7 @@ export type Operation =
   /** The running function itself. */
   | { op: 'self' }
   /** An array of the arguments from an index on. */
-  | { op: 'rest'; from: number }
+  | { op: 'rest'; from: number; isArguments?: boolean }
   | { op: 'ambient'; name: 'globalThis' | 'import.meta' | 'module' | 'exports' }
   /** [object, key?] */
   | { op: 'load'; key: string | undefined }
@@ -70,7 +74,8 @@ export type Operation =
   | { op: 'inherit' }
   /** Makes a new instance of a cell. */
   | { op: 'declare'; cell: Cell }
-  | { op: 'read'; cell: Cell }
+  /** Linking turns the read of an imported binding into this; `via` is the module that the import names. */
+  | { op: 'read'; cell: Cell; via?: Module }
   /** [value] */
   | { op: 'write'; cell: Cell }
   /** [callee, this, …arguments]. With `spread`, the last operand is an array of all further arguments. */
@@ -83,8 +88,8 @@ export type Operation =
   | { op: 'suspend'; kind: 'await' | 'yield' | 'start' }
   /** `run` evaluates a module, `require` also gives its exports, `lazy` is `import()`, and `binding` reads `name`. */
   | { op: 'import'; specifier: string; style: 'run' | 'require' | 'lazy' | 'binding'; name: string }
-  /** [value]: outside code gets hold of it. Code that gets it `dynamic`ally may also change it. */
-  | { op: 'leak'; dynamic: boolean }
+  /** [value]: outside code gets hold of it, or any `catch` does, or `eval`, which may also change it. */
+  | { op: 'leak'; to: 'outside' | 'catch' | 'eval' }
   /** Local variables, until SSA construction removes them. */
   | { op: 'get'; local: number }
   | { op: 'set'; local: number };

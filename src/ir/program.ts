@@ -93,6 +93,8 @@ export interface Cell {
   readonly owner: Fn;
   /** Reading it before its first write throws, instead of giving undefined. */
   readonly temporal: boolean;
+  /** By a module or a namespace. */
+  readonly isExported: boolean;
   readonly writes: InstrOf<'write'>[];
 }
 

@@ -58,6 +58,8 @@ export type Flow =
   | { readonly tuple: readonly (readonly Flow[])[] }
   /** An object whose prototype is this owner, such as `Date.prototype`. */
   | { readonly instance: string }
+  /** A well-known symbol, by its path; or one from the registry, as `for` and its key. */
+  | { readonly symbol: string }
   /** The owner itself. */
   | { readonly builtin: string };
 

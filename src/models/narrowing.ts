@@ -9,6 +9,7 @@ export type CallFact =
   | 'first-is-function'
   | 'first-is-iterable'
   | 'second-is-no-function'
+  | 'receiver-keeps-its-length'
   | 'receiver-has-no-holes';
 
 interface Narrowable extends FunctionModel {

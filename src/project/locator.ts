@@ -90,11 +90,23 @@ export class Locator {
   private byImports(specifier: string, from: string, style: ImportStyle): Location | undefined {
     if (!specifier.startsWith('#')) return undefined;
     const owner = this.packages.ownerOfFile(from);
-    const [target] = importedTargets(owner, specifier, style);
+    const [target, ...others] = importedTargets(owner, specifier, style);
     if (target === undefined || target.startsWith('#')) return undefined;
     if (!isRelative(target)) return this.locate(target, from, style);
-    const path = resolve(owner.root, target);
-    return this.at(this.complete([path], from) ?? path, from);
+    const fileOf = (written: string): string =>
+      this.complete([resolve(owner.root, written)], from) ?? resolve(owner.root, written);
+    // Conditions choose between two sources, and a proof must hold for either.
+    if (
+      others.some(
+        (other) =>
+          isRelative(other) &&
+          fileOf(other) !== fileOf(target) &&
+          this.isKept(fileOf(other)) &&
+          this.isKept(fileOf(target)),
+      )
+    )
+      return UNREAD;
+    return this.at(fileOf(target), from);
   }
 
   private byPackageName(specifier: string, from: string, style: ImportStyle): Location | undefined {

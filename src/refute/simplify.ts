@@ -110,10 +110,15 @@ function relationTruth({ relation, term, other }: RelationClaim): boolean | unde
   const areObjects = (common & ~REFERENCE) === 0;
   // Keys of different kinds may still be one key, as 1 and '1' are.
   if (relation === 'same' && ((kindsOf(term) | kindsOf(other)) & PRESENT & ~REFERENCE) !== 0) return undefined;
-  return common === 0 || (areObjects && !term.extent.overlaps(other.extent) && !term.extent.isBuiltin)
+  return common === 0 ||
+    (areObjects && !term.extent.overlaps(other.extent) && !term.extent.isBuiltin && !mayBeHandedBack(term, other))
     ? false
     : undefined;
 }
+
+/** `Promise.resolve` is modelled as making a new promise, but gives back one that it is given. */
+const mayBeHandedBack = (...terms: Term[]): boolean =>
+  terms.every(({ extent }) => extent.values.some(({ collection }) => collection === 'Promise'));
 
 function isOneObject({ extent: a }: Term, { extent: b }: Term): boolean {
   const [only] = a.values;

@@ -33,6 +33,10 @@ function matches(flow: Flow, actual: unknown, call: Call): boolean {
   if ('present' in flow) return actual !== null && actual !== undefined && matches(flow.present, actual, call);
   if ('builtin' in flow) return actual === realOwner(flow.builtin);
   if ('instance' in flow) return isInstance(flow.instance, actual);
+  if ('symbol' in flow) {
+    const [, key] = /^for (.*)/.exec(flow.symbol) ?? [];
+    return actual === (key === undefined ? Reflect.get(Symbol, flow.symbol.replace('Symbol.', '')) : Symbol.for(key));
+  }
   if ('first' in flow) {
     if (!Array.isArray(actual) || actual.length === 0) return false;
     return Array.from(actual).every((element, index) => allows(index === 0 ? flow.first : flow.others, element, call));

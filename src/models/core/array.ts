@@ -1,4 +1,4 @@
-import type { Flow, FunctionModel, Table } from '../model.ts';
+import type { Callback, Flow, FunctionModel, Table } from '../model.ts';
 import { narrowable } from '../narrowing.ts';
 import {
   arrayOf,
@@ -35,6 +35,12 @@ export function reducing(element: Flow): FunctionModel {
 
 export function comparing(element: Flow, result: Flow): FunctionModel {
   return { returns: [result], calls: [{ callee: 0, with: [[element], [element]] }] };
+}
+
+/** These go on to the length that the array had at first, even if the callback has shortened it. */
+function searching(usual: FunctionModel): FunctionModel {
+  const calls: Callback[] = [{ callee: 0, with: [[ELEMENTS, 'missing'], ['number'], ['this']], receiver: SECOND }];
+  return narrowable({ ...usual, calls }, 'receiver-keeps-its-length', usual);
 }
 
 function copying(...elements: Flow[]): FunctionModel {
@@ -90,8 +96,8 @@ export const ARRAYS: Table = defineClass('Array', {
 
     forEach: visiting(ELEMENTS, 'void'),
     ...each('every some', visiting(ELEMENTS, 'boolean')),
-    ...each('find findLast', { ...visiting(ELEMENTS, ELEMENTS, 'undefined'), when: NO_ELEMENT_MATCHES }),
-    ...each('findIndex findLastIndex', visiting(ELEMENTS, 'number')),
+    ...each('find findLast', searching({ ...visiting(ELEMENTS, ELEMENTS, 'undefined'), when: NO_ELEMENT_MATCHES })),
+    ...each('findIndex findLastIndex', searching(visiting(ELEMENTS, 'number'))),
     filter: visiting(ELEMENTS, arrayOf(ELEMENTS)),
     // Holes stay holes: `Array(3).map(f)` never calls `f`.
     map: narrowable(

@@ -1,5 +1,5 @@
 import type { Table } from '../model.ts';
-import { defineClass, each, instanceOf, NOT_NULL, pure, throwing, TYPE_TEST, value } from '../rows.ts';
+import { defineClass, each, instanceOf, NOT_NULL, pure, throwing, TYPE_TEST, value, words } from '../rows.ts';
 
 const NUMBER = defineClass('Number', {
   call: pure('number'),
@@ -38,10 +38,12 @@ const SYMBOL = defineClass('Symbol', {
   statics: {
     for: pure(NOT_NULL),
     keyFor: { returns: ['string', 'undefined'], when: 'when the symbol is not registered' },
-    ...each(
-      `asyncDispose asyncIterator dispose hasInstance isConcatSpreadable iterator match matchAll replace search
-       species split toPrimitive toStringTag unscopables`,
-      value('object'),
+    ...Object.fromEntries(
+      words(`asyncDispose asyncIterator dispose hasInstance isConcatSpreadable iterator match matchAll replace search
+             species split toPrimitive toStringTag unscopables`).map((name) => [
+        name,
+        value({ symbol: `Symbol.${name}` }),
+      ]),
     ),
   },
   others: 'none',

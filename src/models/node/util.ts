@@ -32,7 +32,7 @@ export const UTILITIES: Table = {
     },
   },
   'node:util.inspect': callable(inspecting('string'), {
-    custom: value(NOT_NULL),
+    custom: value({ symbol: 'for nodejs.util.inspect.custom' }),
     ...each('colors defaultOptions styles', value('object')),
   }),
   'node:util.promisify': callable(keeping('object'), { custom: value(NOT_NULL) }),
