@@ -1,0 +1,65 @@
+/**
+ * A trap is a whole program that looks provable and is not. Node runs it, it must crash on the line that ends with
+ * `// crashes .property`, and `check` must not call that place safe. Each is a package of its own, because one trap's
+ * imprecision would hide the next one's.
+ */
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { check } from '../../src/index.ts';
+import { execute, ROOT } from '../support/command.ts';
+import { writeTree } from '../support/tree.ts';
+
+/** One ES module, or files by name, of which the first is run. */
+export type Trap = string | Record<string, string>;
+
+const MARK = /\/\/ crashes \.(\w+)$/;
+const TSCONFIG = JSON.stringify({
+  compilerOptions: {
+    target: 'es2022',
+    module: 'commonjs',
+    rootDir: '.',
+    outDir: 'out',
+    allowJs: true,
+    sourceMap: true,
+    noCheck: true,
+    experimentalDecorators: true,
+    types: [],
+  },
+});
+
+function markIn(files: Record<string, string>) {
+  const marks = Object.entries(files).flatMap(([file, text]) =>
+    text.split('\n').flatMap((source, index) => {
+      const property = MARK.exec(source)?.[1];
+      return property ? [{ file, line: index + 1, property }] : [];
+    }),
+  );
+  const [mark, ...others] = marks;
+  if (!mark || others.length > 0) throw new Error('a trap has exactly one mark');
+  return mark;
+}
+
+function errorsOf(entry: string, cwd: string): string {
+  if (!entry.endsWith('.ts')) return execute(process.execPath, [entry], cwd).stderr;
+  execute(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')], cwd);
+  return execute(process.execPath, ['--enable-source-maps', join('out', entry.replace(/ts$/, 'js'))], cwd).stderr;
+}
+
+export async function expectNoProof(trap: Trap): Promise<void> {
+  const files = typeof trap === 'string' ? { 'index.mjs': trap } : trap;
+  const [entry = ''] = Object.keys(files);
+  const { file, line, property } = markIn(files);
+  const cwd = writeTree({
+    'package.json': JSON.stringify({ name: 'trap', main: entry }),
+    ...(entry.endsWith('.ts') && { 'tsconfig.json': TSCONFIG }),
+    ...files,
+  });
+
+  const { findings, skipped } = await check({ cwd, all: true });
+  const here = findings.filter((found) => found.file === file && found.line === line && found.property === property);
+  expect(skipped).toEqual([]);
+  expect(here.map(({ verdict }) => verdict)).toEqual([expect.not.stringMatching('safe')]);
+
+  const crash = new RegExp(String.raw`TypeError: Cannot read properties of \w+ \(reading '${property}'\)\n(.*)`);
+  expect(crash.exec(errorsOf(entry, cwd))?.[1]).toContain(`${file}:${line}:`);
+}
