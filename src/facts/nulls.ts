@@ -13,7 +13,7 @@ export const MISSING = 1 << 3;
 /** A built-in's documented way to say that it found nothing. */
 export const LIBRARY_NULL = 1 << 4;
 export const LIBRARY_UNDEFINED = 1 << 5;
-export const OUTSIDE_NULL = 1 << 6;
+const OUTSIDE_NULL = 1 << 6;
 export const OUTSIDE_UNDEFINED = 1 << 7;
 export const OUTSIDE_NULLS = OUTSIDE_NULL | OUTSIDE_UNDEFINED;
 /** From a built-in without a model, or from a file that could not be read. */

@@ -160,7 +160,7 @@ export function partsOf(d: Disjunct): Term[] {
 }
 
 /** Equal for predicates that ask the same question, whatever their answer. */
-export function questionOf(claim: Claim): string {
+function questionOf(claim: Claim): string {
   if (claim.tag === 'is') return `${claim.term.id}`;
   if (claim.tag === 'bound')
     return `${claim.term.id}${claim.isStrict ? '<' : '≤'}${claim.other.id}+${claim.offset}${claim.isCount ?? ''}`;
