@@ -16,7 +16,7 @@ import { type Script, scripts } from './scripts.ts';
 import { programs } from './syntax/programs.ts';
 
 const SEED = Number(process.env.NULLIUS_SEED ?? 1);
-const RUNS = Number(process.env.NULLIUS_RUNS ?? 700);
+const RUNS = Number(process.env.NULLIUS_RUNS ?? 800);
 const SHRINKING_MS = 60_000;
 
 async function verdictsOn(files: Files, cwd: string): Promise<Finding[]> {

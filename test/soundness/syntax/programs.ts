@@ -24,6 +24,7 @@ import {
   sometimes,
   weighted,
 } from './grammar.ts';
+import { indexes } from './indexes.ts';
 import { nearMisses } from './near-misses.ts';
 import { collections, objects } from './objects.ts';
 import { generators, promises } from './suspensions.ts';
@@ -128,6 +129,7 @@ function cycle(scope: Scope): fc.Arbitrary<Files> {
 const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycle(moduleScope([neighbour])));
 
 export const programs: fc.Arbitrary<Files> = fc.oneof(
-  { weight: 1, arbitrary: free },
-  { weight: 3, arbitrary: single(moduleScope([]), duels) },
+  { weight: 2, arbitrary: free },
+  { weight: 6, arbitrary: single(moduleScope([]), duels) },
+  { weight: 1, arbitrary: single(moduleScope([]), indexes) },
 );
