@@ -1,7 +1,7 @@
 /** Loops, `switch` and labels: the statements that `break` and `continue` leave. */
 import type * as ast from 'oxc-parser';
 import type { Var } from '../ir/instructions.ts';
-import { TRUTHY } from '../ir/kinds.ts';
+import { NULLISH, TRUTHY } from '../ir/kinds.ts';
 import type { Block } from '../ir/program.ts';
 import { bindPattern } from './assignments.ts';
 import { withinScope } from './blocks.ts';
@@ -75,6 +75,10 @@ function lowerForIn(b: Builder, node: ast.ForInStatement, { head, body, done, lo
   b.inScope(scopeOf(b.unit.scopes.of, node), () => {
     declareAll(b, b.scope);
     const object = lowerExpression(b, node.right);
+    // A loop over null or undefined has no turns.
+    const present = b.newBlock();
+    b.branch(object, NULLISH, done, present, 'internal', node.right);
+    b.block = present;
     b.enter(head);
     b.choose(body, done, node.right, [object]);
     b.block = body;

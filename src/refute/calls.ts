@@ -11,7 +11,7 @@ import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
 import { splitLookup } from './lookups.ts';
-import { bearsOn } from './relevance.ts';
+import { bearsOn, mayBeOneOf } from './relevance.ts';
 import { forget, limitRoot, some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
 import type { Term } from './terms.ts';
@@ -125,12 +125,22 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
       partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),
     );
   }
-  const loss = { place, limit: limit === 'unknown-call' ? 'dependency' : limit, freeAs: freeTestOf(cx, call) } as const;
+  const loss = {
+    place,
+    limit: limit === 'unknown-call' ? 'dependency' : limit,
+    freeAs: freeTestOf(cx, d, call),
+  } as const;
   return disjuncts.flatMap((next) => havocOrNot(cx, forget(next, result, loss), call, limit));
 }
 
-/** The result of a test on outside data can be either, as far as a witness is concerned. */
-function freeTestOf({ facts }: Context, call: Call): string | undefined {
+/**
+ * The result of a test on outside data can be either, as far as a witness is concerned. Not so that of a test on the
+ * very value that is to be null, such as a dependency's `isStream(body)`.
+ */
+function freeTestOf(cx: Context, d: Disjunct, call: Call): string | undefined {
+  const { facts } = cx;
+  const rootAlone = { ...d, predicates: [] };
+  if (call.args.slice(2).some((arg) => mayBeOneOf(cx, rootAlone, call.block.fn, arg))) return undefined;
   const operands = call.args.map((_, index) => facts.ofOperand(call, index));
   const isInput = ({ isForeign, values }: Extent): boolean =>
     isForeign && values.every(({ sort }) => sort !== 'object');
