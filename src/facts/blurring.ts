@@ -107,8 +107,11 @@ export class Blurring {
   allowParents(): void {
     const { w } = this;
     const heirs = w.only(w.values.blurred);
-    if (this.isFirst(heirs))
-      w.solver.watch(this.blurred, (parent) => isClass(parent) && w.escapes.lendConstructor(parent, heirs));
+    if (!this.isFirst(heirs)) return;
+    w.solver.watch(this.blurred, (callee) => {
+      if (isClass(callee)) w.escapes.lendConstructor(callee, heirs);
+      else if (callee.fn?.usesThis) w.escapes.escape(w.only(callee));
+    });
   }
 
   /** Some object inherits from a blurred one, so the methods of all of them may run on any other. */
@@ -121,6 +124,26 @@ export class Blurring {
       if (isClass(parent))
         w.solver.watch(w.heap.read(parent, 'prototype'), (prototype) => w.escapes.lendMethods(prototype, heirs));
     });
+  }
+
+  /** Some object inherits from a class that may be any of those that have escaped. */
+  allowHeirsOfEscaped(): void {
+    const { solver, escapes, heap, values } = this.w;
+    if (!this.isFirst(escapes.objects)) return;
+    const heirs = this.w.only(values.blurred);
+    solver.watch(escapes.objects, (object) => {
+      if (object.constructedBy) escapes.lendMethods(object, heirs);
+      if (!isClass(object)) return;
+      escapes.lendConstructor(object, heirs);
+      solver.watch(heap.read(object, 'prototype'), (prototype) => escapes.lendMethods(prototype, heirs));
+    });
+  }
+
+  /** The methods of the new prototypes run on an object that their constructor may never have seen. */
+  reparent(foreign: Value, prototypes: Node): void {
+    const { w } = this;
+    this.reparentsForeign = true;
+    w.solver.watch(prototypes, (prototype) => w.escapes.lendMethods(prototype, w.only(foreign)));
   }
 
   lock(object: Value): void {
@@ -154,7 +177,8 @@ export class Blurring {
     for (const foreign of [values.outside, values.unknown, values.blurred]) {
       for (const [key, lookup] of heap.lookupsOf(foreign)) {
         if (!reached.has(lookup) || !this.isFirst(lookup)) continue;
-        if (key !== ANY_KEY && !isIndexKey(key)) this.overwrite(this.named(key));
+        if (key !== ANY_KEY && !isIndexKey(key))
+          for (const node of [this.named(key), heap.field(foreign, key)]) this.overwrite(node);
         else if (foreign === values.blurred)
           solver.watch(this.overwritten, (object) => this.overwrite(heap.ownValues(object)));
       }

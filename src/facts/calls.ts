@@ -23,6 +23,8 @@ export interface Call {
   readonly rest?: Node;
   /** What every parameter receives for which there is no argument. By default, the project's own undefined. */
   readonly omitted?: Node;
+  /** The further arguments that a built-in may pass to its callback. */
+  readonly surplus?: Node;
   readonly result: Node;
   readonly construct?: 'new' | 'super';
   readonly operands?: Operands;
@@ -120,7 +122,8 @@ function invokeFunction(w: World, fn: Fn, call: Call): void {
 
 function bindReceiver(w: World, fn: Fn, receiver: Node): void {
   const self = w.variable(fn, THIS);
-  w.solver.flow(receiver, self, fn.isStrict ? ANY : PRESENT);
+  // Whether TypeScript makes a script strict depends on how it is set up.
+  w.solver.flow(receiver, self, fn.isStrict || fn.module.typed ? ANY : PRESENT);
   if (fn.isStrict || !fn.usesThis) return;
   // Sloppy code gets a primitive in a box, and the global object for no receiver.
   w.solver.watch(receiver, ({ sort }) => sort === 'primitive' && w.solver.add(self, w.values.unknown));
@@ -149,6 +152,7 @@ export function restValue(w: World, instr: InstrOf<'rest'>): Value {
 function bindRest(w: World, call: Call, from: number, list: Value): void {
   const { solver, heap } = w;
   call.args.slice(from).forEach((arg, index) => solver.flow(arg, heap.field(list, String(index))));
+  if (call.surplus) solver.flow(call.surplus, heap.field(list, INDEX));
   if (call.rest) solver.watch(call.rest, (more) => solver.flow(heap.read(more, INDEX), heap.field(list, INDEX)));
   else if (call.omitted) solver.flow(call.omitted, heap.field(list, INDEX), call.isFromOutside ? ANY : PRESENT);
 }

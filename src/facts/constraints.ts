@@ -19,6 +19,7 @@ import {
   noteGetters,
   noteWrite,
 } from './properties.ts';
+import { noteParent } from './receivers.ts';
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -99,6 +100,7 @@ function addEffect(w: World, instr: Instr): void {
     case 'spread':
       return addSpread(w, instr);
     case 'inherit':
+      noteParent(w, instr, instr.args[1]);
       return solver.flow(w.operand(instr, 1), w.heap.prototypesOf(objectBeingBuilt(w, instr)));
     case 'read':
       return solver.flow(w.cell(instr.cell), w.result(instr));

@@ -168,6 +168,14 @@ class Walker implements Construction {
     return rest;
   }
 
+  /** A stream that has been started calls its own hooks in a later turn, even if its constructor goes on to throw. */
+  private mayStartStream({ kind, text }: InstrOf<'call'>, { model }: BuiltinCall): boolean {
+    if (kind !== 'call' || !model.keeps || text === 'call') return false;
+    return this.w.escapes
+      .ancestorsOf(this.object)
+      .some(({ owner }) => /^node:stream\.(?!prototype|Writable)/.test(owner ?? ''));
+  }
+
   private call(holders: Holders, instr: InstrOf<'call'>, keys: Keys): Keys | undefined {
     const { graph } = this.w;
     const builtins = graph.builtinsAt(instr).filter(({ model }) => model.intrinsic !== 'call');
@@ -179,7 +187,7 @@ class Walker implements Construction {
     const isFollowed =
       !graph.runsOutside.has(instr) &&
       !holders.has(instr.args[0]) &&
-      builtins.every((builtin) => keepsToItself(holders, builtin)) &&
+      builtins.every((builtin) => keepsToItself(holders, builtin) && !this.mayStartStream(instr, builtin)) &&
       edges.every((edge) => this.canFollow(holders, instr, edge));
     if (!isFollowed || edges.length + builtins.length === 0) {
       this.leak(keys);

@@ -3,12 +3,18 @@ import type { Instr, InstrOf, Phi, Var } from '../ir/instructions.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
 import { usesOf } from './structure.ts';
 
-/** Whether the key of a load comes from `for…in` over the object that is read, or from a loop over its `Object.keys`. */
-export function isEnumerated(load: InstrOf<'load'>): boolean {
-  if (load.key !== undefined) return false;
-  const { fn } = load.block;
-  const object = enumeratedBy(fn, defOf(fn, at(load.args, 1)));
-  return object !== undefined && baseOf(fn, object) === baseOf(fn, at(load.args, 0));
+/** Whether the key of an access comes from `for…in` over the same object, or from a loop over its `Object.keys`. */
+export function isEnumerated(access: InstrOf<'load' | 'store' | 'delete'>): boolean {
+  if (access.key !== undefined) return false;
+  const { fn } = access.block;
+  const object = enumeratedBy(fn, defOf(fn, at(access.args, access.args.length - 1)));
+  return object !== undefined && baseOf(fn, object) === baseOf(fn, at(access.args, 0));
+}
+
+/** As `for (const key in object) object[key] = null` does. No caller chooses these keys, nor the value. */
+export function clearsEveryKey(instr: Instr): boolean {
+  if (instr.op === 'delete') return isEnumerated(instr);
+  return instr.op === 'store' && isEnumerated(instr) && defOf(instr.block.fn, at(instr.args, 1))?.op === 'const';
 }
 
 function enumeratedBy(fn: Fn, key: Instr | Phi | undefined): Var | undefined {

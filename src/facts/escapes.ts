@@ -8,6 +8,7 @@
 import { append, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { type Fn, type Module, parameterVar } from '../ir/program.ts';
+import { addingMethod, rearrangingMethod } from '../models/index.ts';
 import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { exportsNode } from './modules.ts';
@@ -73,8 +74,19 @@ export class Escapes {
     for (const key of [INDEX, MAP_KEY]) this.w.addForeign(heap.field(values.outside, key), values.outside);
   }
 
+  /** A foreign value may be an object of the project, and the name that is read from it says what may follow. */
+  noteForeignRead(object: Value, key: string): void {
+    const { w } = this;
+    if (isPrivateKey(key)) this.revealPrivate(key);
+    if (addingMethod(key)) this.addToOutsideCollection();
+    if (rearrangingMethod(key))
+      w.solver.watch(this.objects, (list) => list.collection === 'Array' && w.heap.shuffle(list));
+    // `require.cache`, `require.main` and `module.parent` lead to any module.
+    if (key === 'exports' && object === w.values.unknown) w.lastOfAll.push(() => this.publishAllModules(undefined));
+  }
+
   /** Reading `other.#x` from a foreign value gives a foreign value, so what lies under that name counts as escaped. */
-  revealPrivate(key: string): void {
+  private revealPrivate(key: string): void {
     if (this.revealed.has(key)) return;
     this.revealed.add(key);
     this.w.solver.watch(this.objects, (object) => this.hold(object, this.w.heap.lookup(object, key)));
@@ -205,6 +217,7 @@ export class Escapes {
     if (node) return node;
     const members = (node = ledger());
     this.visible.set(object, members);
+    if (!object.isEscaped) heap.share(object);
     for (const own of [heap.ownValues(object), heap.field(object, MAP_KEY)]) solver.flow(own, members, EVERYTHING);
     solver.watch(heap.prototypesOf(object), (prototype) => {
       if (prototype.sort !== 'object') return;

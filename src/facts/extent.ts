@@ -30,7 +30,7 @@ export class Extent {
     this.isForeign = values.some(({ sort }) => sort === 'foreign');
     this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
     this.isOutsideData = values.length === 1 && values[0] === w.values.outside;
-    this.isEscaped = values.some(({ isEscaped }) => isEscaped);
+    this.isEscaped = values.some((value) => w.escapes.isVisible(value));
   }
 
   /** Equal for extents with the same objects. */
@@ -65,7 +65,7 @@ export class Extent {
 
   /**
    * What a later read of a property may find. An object from which no instruction reads the key is left out: it cannot be
-   * the one that is read, unless that is through its stand-in.
+   * the one that is read, unless that is through a foreign value.
    */
   property(key: string | Extent): Extent {
     return cached((this.properties ??= new Map()), key, () => {
@@ -74,7 +74,7 @@ export class Extent {
       for (const name of typeof key === 'string' ? [key] : key.keys) {
         for (const object of this.values) {
           const node = this.readOf(object, name);
-          if (!node && (object.isBlurred || object === this.w.values.blurred)) return this.anything();
+          if (!node && this.mayPassAsForeign(object)) return this.anything();
           if (!node) continue;
           found.push(node);
           nulls |= node.nulls | this.absence(object, name);
@@ -85,6 +85,10 @@ export class Extent {
       const values = new Set(found.flatMap((node) => node.values).filter(({ sort }) => sort !== 'accessor'));
       return new Extent(this.w, [...values], nulls);
     });
+  }
+
+  private mayPassAsForeign(value: Value): boolean {
+    return value.sort !== 'object' || value.isBlurred || this.w.escapes.isVisible(value);
   }
 
   private anything(): Extent {

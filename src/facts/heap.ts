@@ -40,6 +40,7 @@ class Slots {
   /** The lookups whose getters, and whose setters, are run. */
   readonly read = new Set<string>();
   readonly assigned = new Set<string>();
+  isShuffled = false;
   own: Node | undefined;
   named: Crossing | undefined;
   unnamed: Node | undefined;
@@ -186,6 +187,13 @@ export class Heap {
     }
   }
 
+  /** Any element of the list may now be at any position. */
+  shuffle(list: Value): void {
+    const slots = this.of(list);
+    if (!slots.isShuffled) this.w.solver.flow(this.lookup(list, INDEX), this.field(list, INDEX));
+    slots.isShuffled = true;
+  }
+
   /** A deleted property no longer hides those of the prototypes. */
   unshadow(object: Value): void {
     if (object.loses) return;
@@ -202,7 +210,7 @@ export class Heap {
       if (key === ANY_KEY || isIndexKey(key)) this.w.solver.addNulls(lookup, MISSING);
       else this.w.solver.flow(this.w.blurring.named(key), lookup, NULLISH);
     }
-    if (isPrivateKey(key)) this.w.escapes.revealPrivate(key);
+    this.w.escapes.noteForeignRead(object, key);
   }
 
   private fillBuiltin(object: Value, key: string, lookup: Node): void {
@@ -220,7 +228,7 @@ export class Heap {
     const isFixed = isArrayMember || isReadOnly(object, key);
     this.includeFields(object, key, lookup, !isFixed);
     if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
-    if (object.isEscaped && !isReadOnly(object, key)) this.includeForeignStores(key, lookup);
+    if (this.w.escapes.isVisible(object) && !isReadOnly(object, key)) this.includeForeignStores(key, lookup);
     if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
   }
 

@@ -4,12 +4,16 @@ import type { Instr } from '../ir/instructions.ts';
 import { baseOf, type Fn, instrsOf } from '../ir/program.ts';
 import { noteAccessor } from './properties.ts';
 import type { Node } from './solver.ts';
-import { ACCESSOR, symbolKey, type Value } from './value.ts';
+import { ACCESSOR, ANY_KEY, symbolKey, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 /** Built-ins that never convert an operand. Any other may. */
 const TAKES_AS_IS =
   /^(?:(?:Weak)?(?:Map|Set)|Function|Promise|Error)\.|^Array\.prototype\.(?:push|unshift|pop|shift|concat|forEach|map|filter|find|some|every|reduce)$/;
+
+const EFFECTS = new Set<Instr['op']>(['store', 'write', 'delete', 'call']);
+/** Beyond this, outside code stands in for the getters that an instruction may run. */
+const MOST_GETTERS = 50;
 
 const HAS_INSTANCE = symbolKey('Symbol.hasInstance');
 const PROTOCOLS = ['toPrimitive', 'hasInstance', 'match', 'matchAll', 'replace', 'search', 'split'];
@@ -57,10 +61,29 @@ export function addImplicitEdges(w: World): void {
       for (const accessor of found) noteAccessor(w, instr, accessor, 'setter');
     }
   }
+  addGettersOfAnyKey(w, accessors);
   const allHooks = new Set(w.values.all.flatMap(({ hooks }) => hooks ?? []));
+  const escapedHooks = [...new Set(w.escapes.objects.values.flatMap(({ hooks }) => hooks ?? []))];
   for (const fn of w.program.functions) {
     for (const instr of instrsOf(fn))
-      for (const callee of convertersOf(w, instr, allHooks)) w.graph.addIndirect(instr, callee);
+      for (const callee of convertersOf(w, instr, allHooks, escapedHooks)) w.graph.addIndirect(instr, callee);
+  }
+}
+
+/** Copying a foreign object, or reading it under a key that is not known, may run any getter that has escaped. */
+function addGettersOfAnyKey(w: World, accessors: ReadonlyMap<string, readonly Value[]>): void {
+  const hasEffects = (fn: Fn | undefined): boolean =>
+    fn !== undefined && [...instrsOf(fn)].some(({ op }) => EFFECTS.has(op));
+  const getters = [...accessors.values()]
+    .flat()
+    .filter(({ accessor }) => accessor?.kind === 'getter' && hasEffects(accessor.fn.fn));
+  if (getters.length === 0) return;
+  const readers = w.reads.flatMap(({ instr, object, key }) =>
+    w.values.mayBeOwn(object) && key === ANY_KEY ? [instr] : [],
+  );
+  for (const instr of new Set([...readers, ...w.foreignCopies])) {
+    if (getters.length > MOST_GETTERS) w.graph.runsOutside.add(instr);
+    else for (const getter of getters) noteAccessor(w, instr, getter, 'getter');
   }
 }
 
@@ -78,13 +101,14 @@ function accessorsByKey(w: World): Map<string, Value[]> {
 }
 
 /** The functions that run when an instruction converts or inspects its operands. */
-function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>): Fn[] {
+function convertersOf(w: World, instr: Instr, allHooks: ReadonlySet<Fn>, escapedHooks: readonly Fn[]): Fn[] {
   const operands = convertedBy(w, instr, allHooks.size > 0);
   if (operands.length === 0) return [];
   const isDeep = w.graph.builtinsAt(instr).some(({ model }) => model.inspects);
   const objects = new Set(operands.flatMap((operand) => w.variable(instr.block.fn, operand).values));
   const found = new Set<Fn>();
   for (const object of objects) {
+    if (w.values.mayBeOwn(object)) for (const hook of escapedHooks) found.add(hook);
     if (object.sort !== 'object') continue;
     for (const hook of object.hooks ?? []) found.add(hook);
     if (isDeep && object.generator) found.add(object.generator);

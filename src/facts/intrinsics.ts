@@ -5,6 +5,7 @@ import type { Intrinsic } from '../models/model.ts';
 import { argumentAt, type Call, handOver, invokeAll } from './calls.ts';
 import { LIBRARY_NULL, MISSING, UNSET } from './nulls.ts';
 import { addDelete, addStore, eachProperty, type KeySource, noteGetters, noteWrite } from './properties.ts';
+import { noteParent } from './receivers.ts';
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -47,6 +48,8 @@ export function applyIntrinsic(w: World, intrinsic: Intrinsic, callee: Value, ca
 function reshape(w: World, intrinsic: Intrinsic, name: string, call: Call): void {
   const argument = (index: number): Node => argumentAt(w, call, index);
   const target = argument(0);
+  if (intrinsic === 'setPrototypeOf' || intrinsic === 'inherits')
+    noteParent(w, call.instr, call.operands?.args[1], intrinsic === 'inherits');
   if (intrinsic === 'assign') assign(w, call, target);
   else if (intrinsic === 'defineProperty') define(w, call, target, argument(1), argument(2));
   else if (intrinsic === 'defineProperties') defineAll(w, call, target, argument(1));
@@ -145,6 +148,7 @@ function bind(w: World, call: Call): true {
 function create(w: World, callee: Value, call: Call): true {
   const object = w.once(call.instr ?? callee, 'create', () => w.newObject('an object', undefined, call.instr));
   object.isSingle &&= call.operands !== undefined;
+  noteParent(w, call.instr, call.operands?.args[0]);
   w.solver.flow(argumentAt(w, call, 0), w.heap.prototypesOf(object));
   if (call.args.length > 1 || call.rest) defineAll(w, call, w.only(object), argumentAt(w, call, 1));
   w.solver.add(call.result, object);
@@ -191,7 +195,7 @@ function setPrototype(w: World, call: Call, objects: Node, prototypes: Node): vo
   w.solver.watch(objects, (object) => {
     if (object.sort === 'object') w.solver.flow(prototypes, w.heap.prototypesOf(object));
     else w.escapes.escape(prototypes, call.instr);
-    w.blurring.reparentsForeign ||= object.sort === 'foreign';
+    if (object.sort === 'foreign') w.blurring.reparent(object, prototypes);
   });
 }
 
@@ -219,6 +223,7 @@ function assign(w: World, call: Call, targets: Node): void {
         addStore(w, { instr, base: w.only(target), key, value: field, isAssignment: true });
       if (object.sort === 'object')
         heap.watchFields(object, (key, field) => key !== ANY_KEY && key !== INDEX && copyField(key, field));
+      if (object.collection === 'Array') w.escapes.addToOutsideCollection();
       w.escapes.escape(heap.properties(object), instr);
       if (target.sort === 'builtin')
         store(ANY_KEY, object.sort === 'object' ? heap.field(object, ANY_KEY) : heap.properties(object));

@@ -3,19 +3,18 @@ import { append } from '../ir/collections.ts';
 import { INDEX, type Instr } from '../ir/instructions.ts';
 import { ANY, FUNCTION } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
-import { addingMethod, type CallFact, guessedMethod, narrowed, ownerNamed } from '../models/index.ts';
+import { type CallFact, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
 import type { Callback, FunctionModel } from '../models/model.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
+import { addElements } from './elements.ts';
 import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
 import { applyIntrinsic } from './intrinsics.ts';
 import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
+import { addQuirks } from './quirks.ts';
 import { Node } from './solver.ts';
 import { MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
-
-const LISTENER_EVENTS = ['newListener', 'removeListener'];
-const LOCKING = /^(?:Object|Reflect)\.(?:freeze|seal|preventExtensions)$/;
 
 export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   if (callee === w.values.inherited) {
@@ -26,7 +25,7 @@ export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   const model = modelOf(callee, call);
   if (!model) return callee.kinds & FUNCTION ? invokeOutside(w, w.values.unknown, call) : undefined;
   if (callee.name === 'Symbol.for') return addRegisteredSymbol(w, call);
-  if (LOCKING.test(callee.name)) w.solver.watch(argumentAt(w, call, 0), (object) => w.blurring.lock(object));
+  addQuirks(w, callee.name, model, call);
   if (call.construct === 'super') return extendBuiltin(w, callee, model, call);
   // The precise model is taken on trust, and the general one is added as soon as a value speaks against it.
   const precise = narrowed(model, (fact) => holds(w, fact, call));
@@ -101,15 +100,7 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
     if (model.escapes && !call.isLater) w.graph.runsOutside.add(instr);
   }
   if (model.escapes || model.keeps) lend(w, call);
-  // An emitter tells its own listeners of each listener that comes or goes.
-  if (
-    instr &&
-    model.keeps &&
-    callee.name.startsWith('node:events.') &&
-    LISTENER_EVENTS.some((name) => w.values.hasLiteral(name))
-  ) {
-    w.graph.runsOutside.add(instr);
-  }
+  if (model.iterates) addElements(w, instr, argumentAt(w, call, 0), new Node());
   if (model.intrinsic && applyIntrinsic(w, model.intrinsic, callee, call)) return;
   const context = { maker: instr ?? callee, call, result: new Node() };
   addFlows(w, model.returns, call.result, context);
@@ -144,6 +135,7 @@ function callBack(w: World, callback: Callback, call: Call, context: FlowContext
     receiver,
     args: [...callback.with.map((flows) => nodeOfFlows(w, flows, context)), ...call.args.slice(forwards)],
     omitted,
+    surplus: nodeOfFlows(w, [...rest, ...spread], context),
     result: context.result,
     isLater: callback.later ?? call.isLater,
     depth: call.depth + 1,
@@ -172,9 +164,9 @@ function changeReceiver(w: World, model: FunctionModel, { instr, receiver }: Cal
   for (const key of [INDEX, 'length', 'size']) noteWrite(w, instr, receiver, key);
   if (!model.rearranges) return;
   w.solver.watch(receiver, (list) => {
-    if (list.sort !== 'object' || list.shrinks) return;
+    if (list.sort !== 'object') return;
     list.shrinks = true;
-    w.solver.flow(w.heap.lookup(list, INDEX), w.heap.field(list, INDEX));
+    w.heap.shuffle(list);
   });
 }
 
@@ -202,10 +194,10 @@ function addRegisteredSymbol(w: World, call: Call): void {
 
 /**
  * A method of a foreign value is outside code, but its name tells more: `text.match(…)` may well give a built-in's null,
- * and `list.push(x)` may add to a collection of the project that came back from outside.
+ * and `list.shift()` may move the elements of an array of the project that came back from outside.
  */
 export function guessMethod(w: World, name: string, call: Call): void {
-  if (addingMethod(name)) w.escapes.addToOutsideCollection();
+  if (rearrangingMethod(name)) for (const key of [INDEX, 'length']) noteWrite(w, call.instr, call.receiver, key);
   const general = guessedMethod(name);
   if (!general || !call.instr) return;
   const model = narrowed(general, (fact) => fact.startsWith('receiver') || fact === 'first-has-no-groups');

@@ -3,6 +3,7 @@ import { at } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { FUNCTION } from '../ir/kinds.ts';
 import { instrsOf, type Module } from '../ir/program.ts';
+import { usualNameOf } from '../models/index.ts';
 import type { Imported } from './link.ts';
 import { UNSET } from './nulls.ts';
 import { addRead } from './properties.ts';
@@ -102,7 +103,7 @@ function addImported(w: World, instr: InstrOf<'import'> | undefined, target: Imp
         ? solver.add(into, values.unknown)
         : w.addForeign(into, values.unknown);
     case 'builtin': {
-      const module = values.builtin(target.owner);
+      const module = values.builtin(usualNameOf(target.owner));
       return isWhole ? solver.add(into, module) : solver.flow(w.heap.read(module, target.name), into);
     }
     case 'module':

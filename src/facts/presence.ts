@@ -92,6 +92,7 @@ export class Presence {
     if (heap.isBorn(object, key)) return this.isExported(object, key, reader);
     const prototypes = heap.prototypesOf(object);
     const isInherited =
+      !(object.isEscaped && this.w.blurring.reparentsForeign) &&
       prototypes.values.length > 0 &&
       prototypes.nulls === 0 &&
       prototypes.values.every((prototype) => this.has(prototype, key, reader, seen));

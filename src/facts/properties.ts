@@ -2,6 +2,7 @@
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
 import { BIGINT, NUMBER } from '../ir/kinds.ts';
+import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
 import type { Node } from './solver.ts';
@@ -61,6 +62,7 @@ export function addRead(w: World, instr: Instr, object: Value, key: string, resu
 /** Records in the call graph that an instruction runs the getters of a key. */
 export function noteGetters(w: World, instr: Instr, object: Value, key: string): void {
   if (w.values.isActive(object)) w.graph.runsOutside.add(instr);
+  if (w.values.mayBeOwn(object) && key === ANY_KEY) w.foreignCopies.add(instr);
   if (object.sort !== 'object') return;
   const found = key === ANY_KEY ? w.heap.ownValues(object) : w.heap.lookup(object, key);
   w.solver.watch(found, (value) => noteAccessor(w, instr, value, 'getter'));
@@ -120,8 +122,9 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
 
 function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {
   if (instr && w.values.isActive(object)) w.graph.runsOutside.add(instr);
-  w.blurring.reparentsForeign ||= key === '__proto__';
+  if (key === '__proto__') w.blurring.reparent(object, value);
   if (key === ANY_KEY) w.blurring.overwrittenBases.add(base);
+  if (key === ANY_KEY && instr && clearsEveryKey(instr)) w.blurring.overwrite(w.escapes.objects);
   if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection();
   else if (key !== 'length') w.solver.flow(value, w.heap.field(object, key));
 }

@@ -13,6 +13,7 @@ import { LoadOrder } from './load-order.ts';
 import { firstExports, moduleObject } from './modules.ts';
 import { OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
+import { publishDetachedMethods } from './receivers.ts';
 import { type Limits, TooCostly } from './solver.ts';
 import { alwaysHappens } from './structure.ts';
 import { World } from './world.ts';
@@ -70,6 +71,7 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
     repeat(
       rest,
       () => addImplicitEdges(w),
+      () => publishDetachedMethods(w),
       () => publishUncalled(w, judged),
     );
   onRound();

@@ -47,6 +47,11 @@ export class Values {
     return value === this.dynamic || value === this.proxy;
   }
 
+  /** Whether a foreign value may be an object of the project that no outside code handed in, and so need not be mere data. */
+  mayBeOwn(value: Value): boolean {
+    return value === this.blurred || value === this.unknown;
+  }
+
   literal(text: string): Value {
     if (!NAME_LIKE.test(text)) return this.string;
     return cached(this.named, `"${text}`, () => Object.assign(this.primitive(STRING, 'String'), { text }));

@@ -65,6 +65,8 @@ function defineMember(b: Builder, member: ast.ClassElement, scopes: ClassScopes,
     const fn = b.unit.functions.get(member.value);
     if (fn && (member.accessibility ?? 'public') !== 'public') fn.isInternal = true;
     store(b, home, key, method, METHOD_MODES[member.kind], pos);
+    // A decorator's wrapper may call it on any receiver.
+    if (member.decorators.length > 0) b.leak(method, pos);
   }
   const parameters = member.type === 'MethodDefinition' ? member.value.params : [];
   const decorators = [member, ...parameters].flatMap((decorated) => decorated.decorators ?? []);

@@ -23,7 +23,7 @@ export function lowerFile(file: SourceFile): Module | SyntaxProblem {
   }
 }
 
-function lowerModule({ path, text }: SourceFile, syntax: Syntax): Module {
+function lowerModule({ path, text, typeImports = 'removed' }: SourceFile, syntax: Syntax): Module {
   const { program, format, typed } = syntax;
   const module: Module = { path, text, format, typed, functions: [], sites: [], exports: new Map(), starExports: [] };
   const scopes = findScopes(syntax, text);
@@ -31,7 +31,7 @@ function lowerModule({ path, text }: SourceFile, syntax: Syntax): Module {
   const b = beginFunction(unit, undefined, program, { kind: 'module', name: 'the top level', params: [] });
   provideWrapper(b);
   withinScope(b, scopeOf(scopes.bodies, program), program.body, () => {
-    runImports(b, program.body);
+    runImports(b, program.body, typeImports);
     for (const statement of program.body) lowerStatement(b, statement);
   });
   b.return(b.constant(undefined, text.length), text.length);

@@ -3,6 +3,7 @@ import type * as ast from 'oxc-parser';
 import type { Var } from '../ir/instructions.ts';
 import { type Constant, UNDEFINED } from '../ir/kinds.ts';
 import { withinScope } from './blocks.ts';
+import type { TypeImports } from '../project/project.ts';
 import type { Builder } from './builder.ts';
 import { lowerClass } from './classes.ts';
 import { lowerExpression } from './expressions.ts';
@@ -12,15 +13,23 @@ import { declaredNames, exportedName, isAmbient, literalOf, namespaceNames, Unsu
 import { cellOf, initialiseVariable, readVariable, scopeOf } from './variables.ts';
 
 /** Imported modules run before any statement of the importer. */
-export function runImports(b: Builder, statements: readonly ast.Node[]): void {
+export function runImports(b: Builder, statements: readonly ast.Node[], typeImports: TypeImports): void {
   for (const node of statements) {
-    if (!('source' in node) || node.source?.type !== 'Literal' || isTypeOnly(node) || isElided(b, node)) continue;
-    b.emit({ op: 'import', style: 'run', specifier: String(node.source.value), name: '' }, [], node.start);
+    if (!('source' in node) || node.source?.type !== 'Literal' || isTypeOnly(node)) continue;
+    const specifier = String(node.source.value);
+    const run = (): Var => b.emit({ op: 'import', style: 'run', specifier, name: '' }, [], node.start);
+    if (typeImports === 'kept' || !givesOnlyTypes(b, node)) run();
+    else if (typeImports === 'either') {
+      const [kept, done] = [b.newBlock(), b.newBlock()];
+      b.choose(kept, done, node);
+      b.block = kept;
+      run();
+      b.enter(done);
+    }
   }
 }
 
-/** TypeScript removes an import whose names are used only as types. */
-function isElided(b: Builder, node: ast.Node): boolean {
+function givesOnlyTypes(b: Builder, node: ast.Node): boolean {
   if (!b.unit.module.typed || node.type !== 'ImportDeclaration' || node.specifiers.length === 0) return false;
   return node.specifiers.every(({ local }) => b.scope.lookup(local.name)?.isUsed === false);
 }

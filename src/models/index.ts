@@ -35,6 +35,18 @@ export function addingMethod(name: string): boolean {
   return ADDING.has(name);
 }
 
+/** Whether an array's method of this name removes or moves elements. */
+export function rearrangingMethod(name: string): boolean {
+  const members = ownerNamed('Array.prototype')?.members ?? {};
+  return Object.hasOwn(members, name) && 'rearranges' in (members[name] ?? {});
+}
+
+/** A module of Node that is a global too, such as `process`, goes by the global's name. */
+export function usualNameOf(owner: string): string {
+  const bare = owner.replace(/^node:/, '');
+  return OWNERS.has(bare) && OWNERS.get(bare) === OWNERS.get(owner) ? bare : owner;
+}
+
 function methodsOf(owner: string, names: string): [string, FunctionModel][] {
   return words(names).map((name) => {
     const member = ownerNamed(owner)?.members[name];

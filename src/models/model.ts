@@ -100,6 +100,8 @@ export interface FunctionModel {
   readonly keeps?: true;
   /** Reads the properties of its arguments, deeply, and so may run their getters and `toJSON`. */
   readonly inspects?: true;
+  /** Iterates over its first argument, and so may run the code of an iterator. */
+  readonly iterates?: true;
   /** Throws on input that a program can expect to meet, as `JSON.parse` does. */
   readonly throws?: true;
   readonly neverReturns?: true;

@@ -51,6 +51,10 @@ export function inspecting(...returns: Flow[]): FunctionModel {
   return { returns, inspects: true };
 }
 
+export function iterating(...returns: Flow[]): FunctionModel {
+  return { ...inspecting(...returns), iterates: true };
+}
+
 export function keeping(...returns: Flow[]): FunctionModel {
   return { returns, keeps: true };
 }

@@ -25,13 +25,23 @@ export function loadProject(options: { cwd: string; paths: readonly string[] }):
   };
 }
 
-function readAll({ disk, packages, contents }: Survey, gathered: Gathered): Pick<Project, 'files' | 'unreadable'> {
+function readAll(
+  { disk, packages, contents, tsconfigs }: Survey,
+  gathered: Gathered,
+): Pick<Project, 'files' | 'unreadable'> {
   const files: SourceFile[] = [];
   const unreadable = [...gathered.packages].flatMap((owner) => contents.of(owner).unreadableFolders);
   for (const path of [...gathered.files].sort()) {
     const text = disk.read(path);
     if (typeof text !== 'string') unreadable.push({ path, reason: text.reason });
-    else files.push({ path, text, reported: gathered.reported.has(path), format: packages.formatOf(path) });
+    else
+      files.push({
+        path,
+        text,
+        reported: gathered.reported.has(path),
+        format: packages.formatOf(path),
+        typeImports: tsconfigs.governing(path)?.typeImports,
+      });
   }
   return { files, unreadable: unreadable.sort((a, b) => (a.path < b.path ? -1 : 1)) };
 }

@@ -19,7 +19,12 @@ export interface SourceFile {
   readonly reported: boolean;
   /** What the extension or the nearest `package.json` says; `unknown` leaves it to the syntax. */
   readonly format: 'module' | 'commonjs' | 'unknown';
+  /** By default, `removed`. */
+  readonly typeImports?: TypeImports;
 }
+
+/** What the compiler does with an import, not marked `type`, whose names are used only as types. */
+export type TypeImports = 'removed' | 'kept' | 'either';
 
 export type ImportStyle = 'import' | 'require';
 

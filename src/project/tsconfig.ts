@@ -4,6 +4,7 @@ import { asObject, asString, asStrings, isObject, type JsonObject, parseLenientJ
 import { memoize } from './memoize.ts';
 import { type Package, type Packages, splitSpecifier } from './packages.ts';
 import { fixedPart, isInside } from './paths.ts';
+import type { TypeImports } from './project.ts';
 import type { Surroundings } from './surroundings.ts';
 import type { Workspaces } from './workspaces.ts';
 
@@ -18,6 +19,7 @@ export interface Tsconfig {
   readonly rootDirs: readonly string[];
   readonly outDir: string | undefined;
   readonly emitsCode: boolean;
+  readonly typeImports: TypeImports;
   /** The files and folders that `files` and `include` start from. */
   readonly inputs: readonly string[];
   readonly references: readonly string[];
@@ -115,9 +117,17 @@ function merge(folder: string, layers: readonly Layer[]): Tsconfig {
     rootDirs: pathsOf('rootDirs', options, folder),
     outDir: pathsOf('outDir', options, folder)[0],
     emitsCode: !['noEmit', 'emitDeclarationOnly'].some((name) => declaring(name, options)?.json[name] === true),
+    typeImports: typeImportsOf(options),
     inputs: listsInputs ? inputs.map(fixedPart) : [folder],
     references: referencesOf(layers[0]?.json.references).map((path) => resolve(folder, path)),
   };
+}
+
+function typeImportsOf(options: readonly Layer[]): TypeImports {
+  const valueOf = (name: string): unknown => declaring(name, options)?.json[name];
+  if (valueOf('verbatimModuleSyntax') === true) return 'kept';
+  const mayKeep = ['emitDecoratorMetadata', 'preserveValueImports'].some((name) => valueOf(name) === true);
+  return mayKeep || (valueOf('importsNotUsedAsValues') ?? 'remove') !== 'remove' ? 'either' : 'removed';
 }
 
 function declaring(name: string, layers: readonly Layer[]): Layer | undefined {

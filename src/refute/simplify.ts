@@ -110,15 +110,20 @@ function relationTruth({ relation, term, other }: RelationClaim): boolean | unde
   const areObjects = (common & ~REFERENCE) === 0;
   // Keys of different kinds may still be one key, as 1 and '1' are.
   if (relation === 'same' && ((kindsOf(term) | kindsOf(other)) & PRESENT & ~REFERENCE) !== 0) return undefined;
-  return common === 0 ||
-    (areObjects && !term.extent.overlaps(other.extent) && !term.extent.isBuiltin && !mayBeHandedBack(term, other))
-    ? false
-    : undefined;
+  const areDistinct = areObjects && !term.extent.overlaps(other.extent) && !mayBeHandedBack(relation, term, other);
+  return common === 0 || areDistinct ? false : undefined;
 }
 
-/** `Promise.resolve` is modelled as making a new promise, but gives back one that it is given. */
-const mayBeHandedBack = (...terms: Term[]): boolean =>
-  terms.every(({ extent }) => extent.values.some(({ collection }) => collection === 'Promise'));
+/**
+ * The platform has ways to objects that never escape, as `require.main` is to a module. And a built-in that is modelled
+ * as making an object may give back the one that it is given, as `Promise.resolve` and `RegExp` do.
+ */
+function mayBeHandedBack(relation: Relation, term: Term, other: Term): boolean {
+  const extents = [term.extent, other.extent];
+  if (term.extent.isBuiltin) return true;
+  if (relation === '===' && extents.some(({ isForeign, isBuiltin }) => isForeign || isBuiltin)) return true;
+  return extents.every(({ values }) => values.some(({ collection }) => collection === 'Promise'));
+}
 
 function isOneObject({ extent: a }: Term, { extent: b }: Term): boolean {
   const [only] = a.values;

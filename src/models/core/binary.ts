@@ -6,6 +6,7 @@ import {
   escaping,
   inspecting,
   instanceOf,
+  iterating,
   iteratorOf,
   type Members,
   pairOf,
@@ -35,7 +36,7 @@ function typedArray(name: string): Table {
   const list = instanceOf(name);
   const element: Flow = name.startsWith('Big') ? 'bigint' : 'number';
   return defineClass(name, {
-    construct: inspecting(list),
+    construct: iterating(list),
     statics: { BYTES_PER_ELEMENT: value('number'), from: escaping(list), of: pure(list) },
     indexed: [element, 'missing'],
     others: 'none',

@@ -8,6 +8,7 @@ import {
   each,
   inspecting,
   instanceOf,
+  iterating,
   type Members,
   pure,
   throwing,
@@ -65,7 +66,8 @@ function intlClass(name: string, members: Members): Table {
   });
 }
 
-const FORMATTER: Members = { format: inspecting('string'), formatToParts: inspecting(arrayOf('object')) };
+// `ListFormat` takes an iterable.
+const FORMATTER: Members = { format: iterating('string'), formatToParts: iterating(arrayOf('object')) };
 
 export const FORMATS: Table = {
   ...DATE,

@@ -31,7 +31,7 @@ const OBJECT = defineClass('Object', {
     getOwnPropertySymbols: pure(arrayOf(NOT_NULL)),
     values: pure(arrayOf({ propertiesOf: FIRST })),
     entries: pure(arrayOf(pairOf('string', { propertiesOf: FIRST }))),
-    fromEntries: { ...keeping('object'), inspects: true },
+    fromEntries: { ...keeping('object'), inspects: true, iterates: true },
     getOwnPropertyDescriptor: GET_DESCRIPTOR,
     getOwnPropertyDescriptors: keeping('object'),
     groupBy: { ...keeping('object'), calls: [{ callee: 1, with: [[{ elementsOf: FIRST }], ['number']] }] },

@@ -7,6 +7,7 @@ import {
   escaping,
   inspecting,
   instanceOf,
+  iterating,
   keeping,
   type Members,
   openClass,
@@ -58,7 +59,7 @@ const ENCODING: Table = {
 
 const BLOBS: Table = {
   ...defineClass('Blob', {
-    construct: inspecting(instanceOf('Blob')),
+    construct: iterating(instanceOf('Blob')),
     members: {
       size: value('number'),
       type: value('string'),
@@ -69,7 +70,7 @@ const BLOBS: Table = {
     },
   }),
   ...defineClass('File', {
-    construct: inspecting(instanceOf('File')),
+    construct: iterating(instanceOf('File')),
     parent: 'Blob',
     members: { name: value('string'), lastModified: value('number') },
   }),
@@ -93,7 +94,7 @@ function message(name: string): Members {
 
 const FETCH: Table = {
   ...defineClass('Headers', {
-    construct: { ...inspecting(instanceOf('Headers')), throws: true },
+    construct: { ...iterating(instanceOf('Headers')), throws: true },
     members: { ...namedValues('string'), getSetCookie: pure(arrayOf('string')) },
   }),
   ...defineClass('FormData', {

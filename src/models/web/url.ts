@@ -10,6 +10,7 @@ import {
   escaping,
   inspecting,
   instanceOf,
+  iterating,
   iteratorOf,
   type Members,
   pairOf,
@@ -53,7 +54,7 @@ export const URLS: Table = {
     },
   }),
   ...defineClass('URLSearchParams', {
-    construct: inspecting(instanceOf('URLSearchParams')),
+    construct: iterating(instanceOf('URLSearchParams')),
     members: {
       ...namedValues('string'),
       getAll: pure(arrayOf('string')),

@@ -1,0 +1,94 @@
+/**
+ * Outside code calls a published method only on a proper receiver. The project itself is under no such promise: when
+ * one of its own objects has come back as a foreign value, it may take a method off it, or inherit from it.
+ */
+import { append, at } from '../ir/collections.ts';
+import type { Instr, Phi, Var } from '../ir/instructions.ts';
+import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { isClass } from './mixins.ts';
+import { originOf, usesOf } from './structure.ts';
+import type { Value } from './value.ts';
+import type { World } from './world.ts';
+
+const FORWARDING = new Set(['call', 'apply', 'bind']);
+
+/** Methods that are read from a foreign value, and then used without it, may run on anything. */
+export function publishDetachedMethods(w: World): void {
+  const methods = escapedMethodsByKey(w);
+  for (const { instr, object, key } of w.reads) {
+    const found = object.sort === 'foreign' && instr.op === 'load' ? methods.get(key) : undefined;
+    if (!found || !isDetached(instr)) continue;
+    for (const method of found) w.escapes.escape(w.only(method));
+    methods.delete(key);
+  }
+}
+
+function escapedMethodsByKey(w: World): Map<string, Value[]> {
+  const byKey = new Map<string, Value[]>();
+  const isMethod = ({ fn, isEscaped }: Value): boolean => isEscaped && fn?.usesThis === true && fn.kind !== 'arrow';
+  for (const holder of w.values.all) {
+    if (holder.sort !== 'object' || !w.escapes.isVisible(holder)) continue;
+    for (const [key, { values }] of w.heap.fieldsOf(holder)) {
+      for (const value of values) if (isMethod(value) && !isClass(value)) append(byKey, key, value);
+    }
+  }
+  return byKey;
+}
+
+function isDetached(load: Instr): boolean {
+  const { fn } = load.block;
+  const isHolder = (variable: Var | undefined): boolean =>
+    variable !== undefined && areSame(fn, variable, at(load.args, 0));
+  const isIt = (variable: Var): boolean => baseOf(fn, variable) === load.dst;
+  return usesOf(fn, load.dst).some(({ instr }) => {
+    if (!instr) return true;
+    if (instr.op === 'call') return isIt(at(instr.args, 0)) ? !isHolder(instr.args[1]) : instr.args.slice(2).some(isIt);
+    if (instr.op === 'store') return isIt(at(instr.args, 1));
+    if (instr.op !== 'load') return instr.op === 'write' || instr.op === 'suspend' || instr.op === 'leak';
+    const isRedirected = ({ instr: call }: { instr?: Instr }): boolean =>
+      call?.op !== 'call' || !isHolder(call.args[2]);
+    return FORWARDING.has(instr.key ?? '') && usesOf(fn, instr.dst).some(isRedirected);
+  });
+}
+
+/** Whether two variables are written alike, as the two `this.socket` in `this.socket.end.bind(this.socket)` are. */
+function areSame(fn: Fn, a: Var, b: Var): boolean {
+  if (baseOf(fn, a) === baseOf(fn, b)) return true;
+  const [first, second] = [defOf(fn, a), defOf(fn, b)];
+  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
+  if (first?.op !== 'load' || second?.op !== 'load' || first.key === undefined) return false;
+  return first.key === second.key && areSame(fn, at(first.args, 0), at(second.args, 0));
+}
+
+/**
+ * An object gets the operand as its parent. A dependency's class is none of ours, but one that a caller passes, or that a
+ * computed `require` loads, may be; and so may the prototype of any foreign object.
+ */
+export function noteParent(w: World, instr: Instr | undefined, parent: Var | undefined, isClassItself = false): void {
+  if (!instr || parent === undefined) return;
+  const { fn } = instr.block;
+  const origin = originOf(fn, parent);
+  const isPrototype = origin?.op === 'load' && origin.key === 'prototype';
+  const isAsked = origin?.op === 'call' && origin.text === 'getPrototypeOf';
+  if (!isPrototype && !isAsked && !isClassItself) return;
+  w.whenAtRest(() => {
+    const isOpen =
+      isAsked || (isPrototype ? isChosenLate(w, origin.block.fn, at(origin.args, 0)) : isChosenLate(w, fn, parent));
+    if (!isOpen || !w.variable(fn, parent).isForeign) return false;
+    w.blurring.allowHeirsOfEscaped();
+    return true;
+  });
+}
+
+function isChosenLate(w: World, fn: Fn, variable: Var): boolean {
+  let def: Instr | Phi | undefined = defOf(fn, variable);
+  let owner = fn;
+  for (let hops = 0; hops < 8 && (def?.op === 'load' || def?.op === 'read'); hops++) {
+    const from: Instr | undefined = def.op === 'load' ? def : def.cell.writes[0];
+    if (!from) return false;
+    owner = from.block.fn;
+    def = defOf(owner, at(from.args, 0));
+  }
+  if (!def) return w.graph.entries.get(owner)?.isCalled === true;
+  return def.op === 'import' ? def.specifier === '' : def.op === 'call' && w.graph.loadsAnything.has(def);
+}
