@@ -6,7 +6,7 @@
  * no room for them, and when they cross between the named properties and the unknown keys of an escaped object: code that
  * copies or dispatches by name would otherwise soon mix all objects of a program.
  */
-import { append, cached } from '../ir/collections.ts';
+import { cached } from '../ir/collections.ts';
 import { isIndexKey } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
 import { parameterVar, THIS } from '../ir/program.ts';
@@ -168,12 +168,7 @@ export class Blurring {
   traceOverwrites(): void {
     const { solver, heap, values } = this.w;
     if (this.overwrittenBases.size === 0) return;
-    const sources = new Map<Node, Node[]>();
-    for (const node of solver.sources) {
-      if (node.isForeign) for (const { to } of node.edges ?? []) append(sources, to, node);
-    }
-    const reached = new Set(this.overwrittenBases);
-    for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
+    const reached = solver.foreignSourcesOf(this.overwrittenBases);
     for (const foreign of [values.outside, values.unknown, values.blurred]) {
       for (const [key, lookup] of heap.lookupsOf(foreign)) {
         if (!reached.has(lookup) || !this.isFirst(lookup)) continue;

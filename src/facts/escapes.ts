@@ -11,7 +11,7 @@ import { type Fn, type Module, parameterVar } from '../ir/program.ts';
 import { addingMethod, rearrangingMethod } from '../models/index.ts';
 import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
-import { exportsNode } from './modules.ts';
+import { exportsNode, leadsToModules } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
 import { ledger, Node } from './solver.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
@@ -81,8 +81,12 @@ export class Escapes {
     if (addingMethod(key)) this.addToOutsideCollection();
     if (rearrangingMethod(key))
       w.solver.watch(this.objects, (list) => list.collection === 'Array' && w.heap.shuffle(list));
-    // `require.cache`, `require.main` and `module.parent` lead to any module.
-    if (key === 'exports' && object === w.values.unknown) w.lastOfAll.push(() => this.publishAllModules(undefined));
+    if (key !== 'exports' || object !== w.values.unknown) return;
+    w.whenAtRest(() => {
+      const isModule = w.reads.some((read) => leadsToModules(w, read));
+      if (isModule) this.publishAllModules(undefined);
+      return isModule;
+    });
   }
 
   /** Reading `other.#x` from a foreign value gives a foreign value, so what lies under that name counts as escaped. */

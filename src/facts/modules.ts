@@ -10,7 +10,7 @@ import { addRead } from './properties.ts';
 import { alwaysHappens, happensOnce, originOf } from './structure.ts';
 import { Node } from './solver.ts';
 import type { Value } from './value.ts';
-import type { World } from './world.ts';
+import type { Read, World } from './world.ts';
 
 /** The object that a CommonJS module's `exports` starts as. */
 export function firstExports(w: World, module: Module): Value {
@@ -30,6 +30,13 @@ export function moduleObject(w: World, module: Module): Value {
     w.heap.addAtBirth(object, 'require', w.only(w.values.builtin('require')));
     return object;
   });
+}
+
+/** `require.cache`, `require.main` and `module.parent` give the objects of other modules, as foreign values. */
+export function leadsToModules(w: World, { instr, object, key }: Read): boolean {
+  if (key === 'cache' || key === 'main') return object.name === 'require';
+  if (key === 'parent' || key === 'children') return object === moduleObject(w, instr.block.fn.module);
+  return key === 'mainModule';
 }
 
 function singleObject(w: World, module: Module, name: string): Value {

@@ -3,11 +3,12 @@
  * one of its own objects has come back as a foreign value, it may take a method off it, or inherit from it.
  */
 import { append, at } from '../ir/collections.ts';
-import type { Instr, Phi, Var } from '../ir/instructions.ts';
-import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { type Instr, isIndexKey, type Phi, type Var } from '../ir/instructions.ts';
+import { baseOf, defOf, type Fn, instrsOf } from '../ir/program.ts';
 import { isClass } from './mixins.ts';
-import { originOf, usesOf } from './structure.ts';
-import type { Value } from './value.ts';
+import type { Node } from './solver.ts';
+import { originOf, soleWrite, usesOf } from './structure.ts';
+import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 const FORWARDING = new Set(['call', 'apply', 'bind']);
@@ -15,12 +16,37 @@ const FORWARDING = new Set(['call', 'apply', 'bind']);
 /** Methods that are read from a foreign value, and then used without it, may run on anything. */
 export function publishDetachedMethods(w: World): void {
   const methods = escapedMethodsByKey(w);
-  for (const { instr, object, key } of w.reads) {
+  let called: ReadonlySet<Node> | undefined;
+  for (const { instr, object, key, result } of w.reads) {
     const found = object.sort === 'foreign' && instr.op === 'load' ? methods.get(key) : undefined;
     if (!found || !isDetached(instr)) continue;
+    if (!isHandedOut(w, instr) && !(called ??= calledNodes(w)).has(result)) continue;
     for (const method of found) w.escapes.escape(w.only(method));
     methods.delete(key);
   }
+}
+
+/** The sets whose foreign values may come to be called, by the project or by a built-in. */
+function calledNodes(w: World): Set<Node> {
+  const called = new Set<Node>();
+  for (const fn of w.program.functions) {
+    for (const instr of instrsOf(fn)) {
+      if (instr.op === 'load' && FORWARDING.has(instr.key ?? '')) called.add(w.operand(instr, 0));
+      if (instr.op !== 'call') continue;
+      const callsBack = w.graph.builtinsAt(instr).some(({ model }) => model.calls);
+      for (const arg of [at(instr.args, 0), ...(callsBack ? instr.args.slice(2) : [])]) called.add(w.variable(fn, arg));
+    }
+  }
+  return w.solver.foreignSourcesOf(called);
+}
+
+/** As in `emitter.on('data', reader.read)`, where the improper receiver is hardly the emitter's doing. */
+function isHandedOut({ graph }: World, { block, dst }: Instr): boolean {
+  return usesOf(block.fn, dst).some(
+    ({ instr }) =>
+      instr?.op === 'call' &&
+      (graph.runsOutside.has(instr) || graph.builtinsAt(instr).some(({ model }) => model.keeps)),
+  );
 }
 
 function escapedMethodsByKey(w: World): Map<string, Value[]> {
@@ -29,6 +55,7 @@ function escapedMethodsByKey(w: World): Map<string, Value[]> {
   for (const holder of w.values.all) {
     if (holder.sort !== 'object' || !w.escapes.isVisible(holder)) continue;
     for (const [key, { values }] of w.heap.fieldsOf(holder)) {
+      if (key === ANY_KEY || isIndexKey(key)) continue;
       for (const value of values) if (isMethod(value) && !isClass(value)) append(byKey, key, value);
     }
   }
@@ -42,7 +69,10 @@ function isDetached(load: Instr): boolean {
   const isIt = (variable: Var): boolean => baseOf(fn, variable) === load.dst;
   return usesOf(fn, load.dst).some(({ instr }) => {
     if (!instr) return true;
-    if (instr.op === 'call') return isIt(at(instr.args, 0)) ? !isHolder(instr.args[1]) : instr.args.slice(2).some(isIt);
+    if (instr.op === 'call')
+      return isIt(at(instr.args, 0))
+        ? !isHolder(instr.args[1])
+        : instr.args.slice(2).some(isIt) && !instr.args.slice(2).some(isHolder);
     if (instr.op === 'store') return isIt(at(instr.args, 1));
     if (instr.op !== 'load') return instr.op === 'write' || instr.op === 'suspend' || instr.op === 'leak';
     const isRedirected = ({ instr: call }: { instr?: Instr }): boolean =>
@@ -84,7 +114,7 @@ function isChosenLate(w: World, fn: Fn, variable: Var): boolean {
   let def: Instr | Phi | undefined = defOf(fn, variable);
   let owner = fn;
   for (let hops = 0; hops < 8 && (def?.op === 'load' || def?.op === 'read'); hops++) {
-    const from: Instr | undefined = def.op === 'load' ? def : def.cell.writes[0];
+    const from: Instr | undefined = def.op === 'load' ? def : soleWrite(def.cell);
     if (!from) return false;
     owner = from.block.fn;
     def = defOf(owner, at(from.args, 0));

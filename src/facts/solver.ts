@@ -1,4 +1,5 @@
 /** Sets of abstract values, and their propagation along inclusion edges: Andersen's analysis, by differences. */
+import { append } from '../ir/collections.ts';
 import { at } from '../ir/collections.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
 import { kindsOfNulls, type Nulls, nullsWithin } from './nulls.ts';
@@ -109,6 +110,17 @@ export class Solver {
     this.tasks.push(() => {
       for (let index = 0; index < seen; index++) watcher(at(node.values, index));
     });
+  }
+
+  /** The sets from which foreign values flow into any of these, and these themselves. */
+  foreignSourcesOf(targets: ReadonlySet<Node>): Set<Node> {
+    const sources = new Map<Node, Node[]>();
+    for (const node of this.sources) {
+      if (node.isForeign) for (const { to } of node.edges ?? []) append(sources, to, node);
+    }
+    const reached = new Set(targets);
+    for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
+    return reached;
   }
 
   solve(): void {
