@@ -5,6 +5,7 @@
 import { append, at } from '../ir/collections.ts';
 import { type Instr, isIndexKey, type Phi, type Var } from '../ir/instructions.ts';
 import { baseOf, defOf, type Fn, instrsOf } from '../ir/program.ts';
+import { takesCallbacks } from '../models/index.ts';
 import { isClass } from './mixins.ts';
 import type { Node } from './solver.ts';
 import { originOf, soleWrite, usesOf } from './structure.ts';
@@ -20,7 +21,7 @@ export function publishDetachedMethods(w: World): void {
   for (const { instr, object, key, result } of w.reads) {
     const found = object.sort === 'foreign' && instr.op === 'load' ? methods.get(key) : undefined;
     if (!found || !isDetached(instr)) continue;
-    if (!isHandedOut(w, instr) && !(called ??= calledNodes(w)).has(result)) continue;
+    if (!isHandedOut(instr) && !(called ??= calledNodes(w)).has(result)) continue;
     for (const method of found) w.escapes.escape(w.only(method));
     methods.delete(key);
   }
@@ -40,13 +41,9 @@ function calledNodes(w: World): Set<Node> {
   return w.solver.foreignSourcesOf(called);
 }
 
-/** As in `emitter.on('data', reader.read)`, where the improper receiver is hardly the emitter's doing. */
-function isHandedOut({ graph }: World, { block, dst }: Instr): boolean {
-  return usesOf(block.fn, dst).some(
-    ({ instr }) =>
-      instr?.op === 'call' &&
-      (graph.runsOutside.has(instr) || graph.builtinsAt(instr).some(({ model }) => model.keeps)),
-  );
+/** As in `emitter.on('data', reader.read)`. The emitter may be outside code, but the improper receiver is not its doing. */
+function isHandedOut({ block, dst }: Instr): boolean {
+  return usesOf(block.fn, dst).some(({ instr }) => instr?.op === 'call' && takesCallbacks(instr.text));
 }
 
 function escapedMethodsByKey(w: World): Map<string, Value[]> {

@@ -14,12 +14,8 @@ const GUESSED = new Map([
   ...methodsOf('document', 'getElementById'),
 ]);
 
-const ADDING = new Set(
-  [...OWNERS.values()]
-    .flatMap((owner) => Object.entries(owner.members))
-    .filter(([, member]) => 'adds' in member)
-    .map(([name]) => name),
-);
+const ADDING = namesOfMethodsWith('adds');
+const TAKING_CALLBACKS = namesOfMethodsWith('calls', 'keeps');
 
 export function ownerNamed(name: string): Owner | undefined {
   return OWNERS.get(name);
@@ -35,6 +31,11 @@ export function addingMethod(name: string): boolean {
   return ADDING.has(name);
 }
 
+/** Whether some built-in method of this name calls or keeps a function that it is given. */
+export function takesCallbacks(name: string): boolean {
+  return TAKING_CALLBACKS.has(name);
+}
+
 /** Whether an array's method of this name removes or moves elements. */
 export function rearrangingMethod(name: string): boolean {
   const members = ownerNamed('Array.prototype')?.members ?? {};
@@ -45,6 +46,11 @@ export function rearrangingMethod(name: string): boolean {
 export function usualNameOf(owner: string): string {
   const bare = owner.replace(/^node:/, '');
   return OWNERS.has(bare) && OWNERS.get(bare) === OWNERS.get(owner) ? bare : owner;
+}
+
+function namesOfMethodsWith(...fields: (keyof FunctionModel)[]): Set<string> {
+  const members = [...OWNERS.values()].flatMap((owner) => Object.entries(owner.members));
+  return new Set(members.filter(([, member]) => fields.some((field) => field in member)).map(([name]) => name));
 }
 
 function methodsOf(owner: string, names: string): [string, FunctionModel][] {
