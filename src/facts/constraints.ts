@@ -20,6 +20,7 @@ import {
   noteWrite,
 } from './properties.ts';
 import { noteParent } from './receivers.ts';
+import { targetOf } from './rereads.ts';
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -87,10 +88,7 @@ function addEffect(w: World, instr: Instr): void {
   const { solver } = w;
   switch (instr.op) {
     case 'load':
-      if (instr.key === 'require' && isGlobal(instr)) return solver.add(w.result(instr), w.values.builtin('require'));
-      return eachProperty(w, w.operand(instr, 0), keySourceOf(w, instr), (object, key) =>
-        addRead(w, instr, object, key, w.result(instr)),
-      );
+      return addLoad(w, instr);
     case 'loadSuper':
       return addSuperLoad(w, instr);
     case 'store':
@@ -122,6 +120,14 @@ function addEffect(w: World, instr: Instr): void {
       return w.escapes.escape(w.operand(instr, 0), instr);
     default:
   }
+}
+
+function addLoad(w: World, instr: InstrOf<'load'>): void {
+  if (instr.key === 'require' && isGlobal(instr)) return w.solver.add(w.result(instr), w.values.builtin('require'));
+  const target = targetOf(w, instr);
+  return eachProperty(w, w.operand(instr, 0), keySourceOf(w, instr), (object, key) =>
+    addRead(w, instr, object, key, target),
+  );
 }
 
 function isGlobal(load: Instr): boolean {

@@ -13,6 +13,7 @@ import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { exportsNode, leadsToModules } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
+import { FORWARDING } from './receivers.ts';
 import { ledger, Node } from './solver.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
@@ -81,6 +82,7 @@ export class Escapes {
     if (addingMethod(key)) this.addToOutsideCollection();
     if (rearrangingMethod(key))
       w.solver.watch(this.objects, (list) => list.collection === 'Array' && w.heap.shuffle(list));
+    if (object === w.values.blurred && FORWARDING.has(key)) w.blurring.allowParents();
     if (key !== 'exports' || object !== w.values.unknown) return;
     w.whenAtRest(() => {
       const isModule = w.reads.some((read) => leadsToModules(w, read));

@@ -12,7 +12,7 @@ import { originOf, soleWrite, usesOf } from './structure.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
-const FORWARDING = new Set(['call', 'apply', 'bind']);
+export const FORWARDING = new Set(['call', 'apply', 'bind']);
 
 /** Methods that are read from a foreign value, and then used without it, may run on anything. */
 export function publishDetachedMethods(w: World): void {

@@ -28,6 +28,7 @@ const DATE = defineClass('Date', {
   call: pure('string'),
   construct: pure(instanceOf('Date')),
   statics: each('now parse UTC', pure('number')),
+  others: 'none',
   members: {
     ...each(`${accessors('get', `${UNITS} Day`)} getTime getTimezoneOffset getYear valueOf`, pure('number')),
     ...each(`${accessors('set', UNITS)} setTime setYear`, changing('number')),

@@ -89,6 +89,7 @@ function message(name: string): Members {
     blob: escaping(promiseOf(instanceOf('Blob'))),
     formData: escaping(promiseOf(instanceOf('FormData'))),
     arrayBuffer: escaping(promiseOf(instanceOf('ArrayBuffer'))),
+    bytes: escaping(promiseOf(instanceOf('Uint8Array'))),
   };
 }
 
@@ -112,6 +113,7 @@ const FETCH: Table = {
       ...each('statusText type', value('string')),
       status: value('number'),
     },
+    others: 'none',
   }),
 };
 

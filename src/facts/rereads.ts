@@ -1,0 +1,76 @@
+/**
+ * A property that is read again just after a test of it, as in `if (options.log) this.log = options.log`. The second
+ * read gives only what passed the test, unless something in between turns out to run code, as a getter does.
+ */
+import { at } from '../ir/collections.ts';
+import type { Instr, Var } from '../ir/instructions.ts';
+import { ANY, FALSE, type Kinds, TRUE } from '../ir/kinds.ts';
+import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { Node } from './solver.ts';
+import type { World } from './world.ts';
+
+const QUIET = new Set<Instr['op']>(['load', 'read', 'const', 'test', 'operate', 'ambient']);
+const LONGEST = 30;
+
+/** The instructions that lead straight to a load and change nothing, and what their branches have found. */
+interface Window {
+  readonly instrs: Set<Instr>;
+  readonly tests: { readonly value: Var; readonly kinds: Kinds }[];
+}
+
+/** The set that takes what a load finds. */
+export function targetOf(w: World, load: Instr): Node {
+  const { fn } = load.block;
+  const window = windowBefore(load);
+  const kinds = window.tests.reduce(
+    (all, test) => (areAlike(fn, test.value, load.dst, window) ? all & test.kinds : all),
+    ANY,
+  );
+  const result = w.result(load);
+  if (kinds === ANY) return result;
+  const found = new Node();
+  const between = [...window.instrs];
+  w.solver.flow(found, result, kinds);
+  w.whenAtRest(() => {
+    const runsCode = between.some((instr) => w.graph.from.has(instr) || w.graph.runsOutside.has(instr));
+    if (runsCode) w.solver.flow(found, result);
+    return runsCode;
+  });
+  return found;
+}
+
+function windowBefore(load: Instr): Window {
+  const window: Window = { instrs: new Set([load]), tests: [] };
+  for (let { block, index } = load, steps = 0; steps < LONGEST; steps++) {
+    if (index > 0) {
+      const instr = at(block.instrs, --index);
+      if (!QUIET.has(instr.op)) break;
+      window.instrs.add(instr);
+      continue;
+    }
+    const [pred, other] = block.preds;
+    if (!pred || other || (pred.end.op === 'attempt' && pred.end.to !== block)) break;
+    const { end } = pred;
+    if (end.op === 'branch')
+      window.tests.push(testOf(pred.fn, end.value, end.yes === block ? end.kinds : ANY & ~end.kinds));
+    [block, index] = [pred, pred.instrs.length];
+  }
+  return window;
+}
+
+/** Looks through a `test`, to the value that it is about. */
+function testOf(fn: Fn, value: Var, kinds: Kinds): Window['tests'][number] {
+  const def = defOf(fn, value);
+  const isTrue = (kinds & FALSE) === 0;
+  if (def?.op !== 'test' || isTrue === ((kinds & TRUE) === 0)) return { value, kinds };
+  return testOf(fn, at(def.args, 0), isTrue ? def.kinds : ANY & ~def.kinds);
+}
+
+function areAlike(fn: Fn, a: Var, b: Var, window: Window): boolean {
+  if (baseOf(fn, a) === baseOf(fn, b)) return true;
+  const [first, second] = [defOf(fn, a), defOf(fn, b)];
+  if (![first, second].every((def) => def && def.op !== 'phi' && window.instrs.has(def))) return false;
+  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
+  if (first?.op !== 'load' || second?.op !== 'load' || first.key !== second.key) return false;
+  return first.args.every((arg, index) => areAlike(fn, arg, at(second.args, index), window));
+}
