@@ -108,7 +108,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
-    if (!store.isDense) solver.addNulls(heap.field(object, INDEX), HOLE);
+    if (!store.isDense && key !== '0') solver.addNulls(heap.field(object, INDEX), HOLE);
     if (key === 'length') return;
   }
   const parts = key === ANY_KEY && object.sort === 'object' ? store.parts : undefined;

@@ -6,7 +6,7 @@ import { kindsOfNulls, type Nulls, nullsWithin } from './nulls.ts';
 import type { Value } from './value.ts';
 
 /** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
-const MOST_LITERALS = 6;
+const MOST_LITERALS = 16;
 /** Below this size, a list is searched faster than a hash set is kept. */
 const SMALL = 12;
 

@@ -92,7 +92,20 @@ const HTTP: Table = {
   ...openClass('node:http.Server', { parent: 'node:net.Server' }),
   ...openClass('node:http.IncomingMessage', {
     parent: READABLE,
-    members: each('headers headersDistinct trailers', value(DATA)),
+    // Frameworks hang their own members on a request.
+    others: ['outside'],
+    members: {
+      ...each('headers headersDistinct trailers trailersDistinct', value(DATA)),
+      ...each('aborted complete joinDuplicateHeaders', value('boolean')),
+      ...each('rawHeaders rawTrailers', value(arrayOf('string'))),
+      url: value('string'),
+      setTimeout: escaping('this'),
+      // Which of these are set depends on the side of the connection, and on how far it has come.
+      ...each(
+        'socket connection client httpVersion httpVersionMajor httpVersionMinor method statusCode statusMessage upgrade',
+        value('unknown'),
+      ),
+    },
   }),
   ...openClass(OUTGOING, {
     parent: STREAM,

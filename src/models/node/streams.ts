@@ -46,6 +46,10 @@ const READING: Members = {
   ...each('readable readableEnded readableObjectMode', value('boolean')),
   ...each('readableHighWaterMark readableLength', value('number')),
   _readableState: value('object'),
+  ...each('readableAborted readableDidRead', value('boolean')),
+  ...each('errored readableBuffer readableEncoding readableFlowing', value('unknown')),
+  ...each('unshift iterator compose asIndexedPairs drop take filter map flatMap', escaping('unknown')),
+  ...each('every some find forEach reduce toArray', escaping('unknown')),
 };
 
 const WRITING: Members = {
