@@ -95,6 +95,7 @@ export class Effects {
   }
 
   mayChangeCell(instr: Instr, cell: Cell): boolean {
+    if (this.w.patchedCells.has(cell)) return instr.op === 'store' || this.runsCode(instr);
     if (!this.runsCode(instr)) return false;
     const writers = this.writersOfCell(cell);
     if (instr.op !== 'suspend') return this.reach.runsAny(instr, writers);

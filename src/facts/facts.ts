@@ -102,7 +102,7 @@ export class Facts {
 
   /** Whether every read of one instance of a cell gives the same value. */
   isFixed(cell: Cell): boolean {
-    const write = soleWrite(cell);
+    const write = this.w.patchedCells.has(cell) ? undefined : soleWrite(cell);
     return write !== undefined && !this.unsetCells.has(cell) && (cell.temporal || !write.block.inLoop);
   }
 

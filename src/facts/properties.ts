@@ -2,6 +2,7 @@
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
 import { BIGINT, NUMBER } from '../ir/kinds.ts';
+import type { Module } from '../ir/program.ts';
 import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
@@ -106,6 +107,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.sort === 'foreign') return storeOutside(w, object, key, store);
   if (isReadOnly(object, key)) return;
   if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
+  if (object.namespaceOf?.typed) patchExport(w, object.namespaceOf, key, value);
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
     if (!store.isDense && key !== '0') solver.addNulls(heap.field(object, INDEX), HOLE);
@@ -118,6 +120,14 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (!store.isAssignment || object.sort !== 'object') return;
   heap.runSetters(object, key);
   if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));
+}
+
+function patchExport(w: World, module: Module, key: string, value: Node): void {
+  for (const [name, target] of w.program.exportsOf(module).names) {
+    if (target.kind !== 'cell' || (key !== name && key !== ANY_KEY)) continue;
+    w.patchedCells.add(target.cell);
+    w.solver.flow(value, w.cell(target.cell));
+  }
 }
 
 function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {

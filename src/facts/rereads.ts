@@ -12,20 +12,27 @@ import type { World } from './world.ts';
 const QUIET = new Set<Instr['op']>(['load', 'read', 'const', 'test', 'operate', 'ambient']);
 const LONGEST = 30;
 
+interface Test {
+  readonly value: Var;
+  readonly kinds: Kinds;
+  readonly pos: number;
+}
+
 /** The instructions that lead straight to a load and change nothing, and what their branches have found. */
 interface Window {
   readonly instrs: Set<Instr>;
-  readonly tests: { readonly value: Var; readonly kinds: Kinds }[];
+  readonly tests: Test[];
+}
+
+/** The tests of the property that a load reads again, the nearest first. */
+export function testsBefore(load: Instr, window = windowBefore(load)): Test[] {
+  return window.tests.filter(({ value }) => areAlike(load.block.fn, value, load.dst, window));
 }
 
 /** The set that takes what a load finds. */
 export function targetOf(w: World, load: Instr): Node {
-  const { fn } = load.block;
   const window = windowBefore(load);
-  const kinds = window.tests.reduce(
-    (all, test) => (areAlike(fn, test.value, load.dst, window) ? all & test.kinds : all),
-    ANY,
-  );
+  const kinds = testsBefore(load, window).reduce((all, test) => all & test.kinds, ANY);
   const result = w.result(load);
   if (kinds === ANY) return result;
   const found = new Node();
@@ -52,14 +59,17 @@ function windowBefore(load: Instr): Window {
     if (!pred || other || (pred.end.op === 'attempt' && pred.end.to !== block)) break;
     const { end } = pred;
     if (end.op === 'branch')
-      window.tests.push(testOf(pred.fn, end.value, end.yes === block ? end.kinds : ANY & ~end.kinds));
+      window.tests.push({
+        ...testOf(pred.fn, end.value, end.yes === block ? end.kinds : ANY & ~end.kinds),
+        pos: end.start,
+      });
     [block, index] = [pred, pred.instrs.length];
   }
   return window;
 }
 
 /** Looks through a `test`, to the value that it is about. */
-function testOf(fn: Fn, value: Var, kinds: Kinds): Window['tests'][number] {
+function testOf(fn: Fn, value: Var, kinds: Kinds): Omit<Test, 'pos'> {
   const def = defOf(fn, value);
   const isTrue = (kinds & FALSE) === 0;
   if (def?.op !== 'test' || isTrue === ((kinds & TRUE) === 0)) return { value, kinds };

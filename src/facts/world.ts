@@ -61,6 +61,8 @@ export class World {
   /** The cell that each field of a module namespace shows. */
   readonly namespaceCells = new Map<Node, Cell>();
 
+  /** TypeScript may compile an export to a property. These are the cells that the project then assigns from elsewhere. */
+  readonly patchedCells = new Set<Cell>();
   /** The instructions that read every property of a foreign object. */
   readonly foreignCopies = new Set<Instr>();
   /** The `instanceof` tests that run a `Symbol.hasInstance` of the project. */

@@ -13,6 +13,9 @@ export function narrow(fn: Fn): void {
   new Narrower(fn).run();
 }
 
+/** TypeScript may compile an export to a property, which other modules can assign. */
+const mayBePatched = ({ isExported, owner }: Cell): boolean => isExported && owner.module.typed;
+
 class Narrower {
   private readonly current = new Map<Var, Var>();
   private readonly cells = new Map<Cell, Var>();
@@ -60,7 +63,12 @@ class Narrower {
     instr.args = instr.args.map((arg) => this.latest(arg));
     if (instr.op === 'operate') this.recogniseTypeTest(instr);
     if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
-    if (instr.op === 'write' && instr.cell.writes.length === 1 && instr.cell.owner === this.fn) {
+    if (
+      instr.op === 'write' &&
+      instr.cell.writes.length === 1 &&
+      instr.cell.owner === this.fn &&
+      !mayBePatched(instr.cell)
+    ) {
       this.remember(this.cells, instr.cell, at(instr.args, 0));
     }
     if (instr.op !== 'read') return true;
@@ -80,7 +88,9 @@ class Narrower {
     if (query && kinds && isText) Object.assign(instr, { op: 'test', kinds, args: [this.latest(at(query.args, 0))] });
   }
 
-  private keepsItsValue({ writes, owner, temporal }: Cell): boolean {
+  private keepsItsValue(cell: Cell): boolean {
+    const { writes, owner, temporal } = cell;
+    if (mayBePatched(cell)) return false;
     if (writes.length !== 1 || at(writes, 0).block.fn !== owner) return false;
     // The one write of a `var` may be still to come, but not while an inner function runs without a pause.
     return temporal || (owner !== this.fn && !owner.isGenerator && !this.fn.isAsync && !this.fn.isGenerator);

@@ -37,10 +37,15 @@ test('a witness runs from the source to the place, across files', async () => {
   ]);
 });
 
-test('explain names the test that refutes a path', () => {
-  const cwd = writeTree({ 'a.js': 'exports.f = (o) => {\n  if (!o.inner) return 0;\n  return o.inner.size;\n};\n' });
+test.each([
+  ['guarded', ''],
+  ['refuted', 'o.count = 1;'],
+])('explain names the test behind a place that is %s', (reason, between) => {
+  const cwd = writeTree({
+    'a.js': `exports.f = (o) => {\n  if (!o.inner) return 0; ${between}\n  return o.inner.size;\n};\n`,
+  });
   const [found] = explain({ file: 'a.js', line: 3, column: 18 }, { cwd }).findings;
-  expect(found).toMatchObject({ verdict: 'safe', reason: 'refuted', trace: [{ line: 2 }] });
+  expect(found).toMatchObject({ verdict: 'safe', reason, trace: [{ line: 2 }] });
 });
 
 test('a fingerprint survives lines that move, and tells like places apart', async () => {

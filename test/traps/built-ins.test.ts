@@ -85,6 +85,44 @@ const TRAPS: Record<string, Trap> = {
     item = { size: 1 };
     console.log(1);
     item.size; // crashes .size`,
+  'a group among the rest parameters of a replacer': `
+    'b'.replace(/(a)?b/, (...all) => all.slice(1, -2).map((group) => group.length)); // crashes .length`,
+  'a pattern that `RegExp` gives back': `
+    const pattern = /a/;
+    const item = RegExp(pattern) === pattern ? null : { size: 1 };
+    item.size; // crashes .size`,
+  'a reversal of an array that is also truncated': `
+    const items = [{ size: 1 }, null];
+    export function clear() { items.length = 0; }
+    function turn(list) { list.reverse(); }
+    turn(items);
+    if (items.length > 0) items[0].size; // crashes .size`,
+  '`process` under both of its names': `
+    import same from 'node:process';
+    same.argv = null;
+    process.argv.length; // crashes .length`,
+  'an output stream that is patched': `
+    const state = { log: { level: 1 } };
+    process.stdout.write = () => ((state.log = null), true);
+    if (state.log) {
+      console.log('text');
+      state.log.level; // crashes .level
+    }`,
+  'a stream that was started by a constructor that threw': `
+    import { Readable } from 'node:stream';
+    function demand(options) { if (!options) throw new Error('no options'); }
+    class Source extends Readable {
+      constructor(options) {
+        super();
+        this.on('data', () => {});
+        demand(options);
+        this.log = { level: 1 };
+      }
+      _read() {
+        this.log.level; // crashes .level
+      }
+    }
+    try { new Source(); } catch {}`,
   'the receiver of `Reflect.set`': `
     const state = { log: { level: 1 } };
     Reflect.set({}, 'log', null, state);

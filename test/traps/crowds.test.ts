@@ -33,6 +33,15 @@ const TRAPS: Record<string, Trap> = {
     const last = { log: { level: 1 } };
     clear(last);
     last.log.level; // crashes .level`,
+  'a conversion of the last argument': `
+    const state = { log: { level: 1 } };
+    function show(item) {
+      if (!state.log) return;
+      \`\${item}\`;
+      state.log.level; // crashes .level
+    }
+    ${crowd('show({});')}
+    show({ toString() { state.log = null; return ''; } });`,
   'a freeze of the last argument': {
     'index.cjs': `
       function freeze(state) { Object.freeze(state); }

@@ -1,5 +1,5 @@
 import { test } from 'vitest';
-import { expectNoProof, type Trap } from './trap.ts';
+import { expectNoProof, type Trap, tsconfigWith } from './trap.ts';
 
 const TRAPS: Record<string, Trap> = {
   'a barrel that has not reached the owner of the name': {
@@ -33,6 +33,60 @@ const TRAPS: Record<string, Trap> = {
       }
       export const port = early();
       export const config = { port: 1 };`,
+  },
+  'a type that is imported for real, to close a cycle': {
+    'index.ts': `
+      import { Item } from './item.js';
+      export enum Colour { Red }
+      export function paint(item: Item) {}`,
+    'item.ts': `
+      import { Colour } from './index.js';
+      export class Item {}
+      export const red = Colour.Red; // crashes .Red`,
+    'package.json': JSON.stringify({ type: 'module', main: 'index.ts' }),
+    'tsconfig.json': tsconfigWith({ module: 'nodenext', verbatimModuleSyntax: true }),
+  },
+  'a type that is imported for the metadata of a decorator': {
+    'index.ts': `
+      import { Item } from './item';
+      function service(target: any) {}
+      export const config = { port: 1 };
+      @service export class Shop { constructor(item: Item) {} }`,
+    'item.ts': `
+      import { config } from './index';
+      export class Item {}
+      export const port = config.port; // crashes .port`,
+    'tsconfig.json': tsconfigWith({ emitDecoratorMetadata: true }),
+  },
+  'a compiled export that another module assigns': {
+    'index.ts': `
+      import owner = require('./owner');
+      owner.port(() => { owner.config = null; });`,
+    'owner.ts': `
+      export let config: any = { port: 1 };
+      export function port(hook: () => void) {
+        if (!config) return 0;
+        hook();
+        return config.port; // crashes .port
+      }`,
+  },
+  'a script that the compiler makes strict': {
+    'index.ts': `
+      function size(this: any) {
+        return this.size; // crashes .size
+      }
+      size();
+      export = size;`,
+  },
+  'the test for being the main module': {
+    'index.cjs': `if (require.main === module) process.argv[2].length; // crashes .length`,
+  },
+  'exports that are reached through the cache': {
+    'index.cjs': `
+      const owner = require('./owner.cjs');
+      require.cache[require.resolve('./owner.cjs')].exports.config = null;
+      owner.config.port; // crashes .port`,
+    'owner.cjs': `exports.config = { port: 1 };`,
   },
   'an async function that publishes an object and then waits': `
     let state;

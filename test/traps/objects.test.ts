@@ -28,6 +28,24 @@ const TRAPS: Record<string, Trap> = {
   'a setter that is spread': `
     const copy = { ...{ set log(value) {} } };
     copy.log.level; // crashes .level`,
+  'a getter that gives another value the second time': `
+    let reads = 0;
+    const state = { get log() { return reads++ ? null : { level: 1 }; } };
+    if (state.log) state.log.level; // crashes .level`,
+  'a getter that runs between a test and a use': `
+    const state = { log: { level: 1 }, get isDone() { this.log = null; return true; } };
+    if (state.log && state.isDone) state.log.level; // crashes .level`,
+  'methods that are mixed in by their descriptors': `
+    class Logging {
+      log = { level: 1 };
+      level() {
+        return this.log.level; // crashes .level
+      }
+    }
+    class Plain {}
+    for (const name of Object.getOwnPropertyNames(Logging.prototype))
+      Object.defineProperty(Plain.prototype, name, Object.getOwnPropertyDescriptor(Logging.prototype, name));
+    new Plain().level();`,
   'a descriptor without a value': `
     const options = Object.create({ log: { level: 1 } }, { log: { writable: true } });
     options.log.level; // crashes .level`,

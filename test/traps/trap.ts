@@ -9,23 +9,27 @@ import { check } from '../../src/index.ts';
 import { execute, ROOT } from '../support/command.ts';
 import { writeTree } from '../support/tree.ts';
 
-/** One ES module, or files by name, of which the first is run. */
+/** One ES module, or files by name. The first is the package's entry, and is run unless there is a `CALLER`. */
 export type Trap = string | Record<string, string>;
 
+/** Outside code, which `check` leaves out for its name. */
+export const CALLER = '.caller.mjs';
+
 const MARK = /\/\/ crashes \.(\w+)$/;
-const TSCONFIG = JSON.stringify({
-  compilerOptions: {
-    target: 'es2022',
-    module: 'commonjs',
-    rootDir: '.',
-    outDir: 'out',
-    allowJs: true,
-    sourceMap: true,
-    noCheck: true,
-    experimentalDecorators: true,
-    types: [],
-  },
-});
+const COMPILER_OPTIONS = {
+  target: 'es2022',
+  module: 'commonjs',
+  rootDir: '.',
+  outDir: 'out',
+  allowJs: true,
+  sourceMap: true,
+  noCheck: true,
+  experimentalDecorators: true,
+  types: [],
+};
+
+export const tsconfigWith = (options: object): string =>
+  JSON.stringify({ compilerOptions: { ...COMPILER_OPTIONS, ...options } });
 
 function markIn(files: Record<string, string>) {
   const marks = Object.entries(files).flatMap(([file, text]) =>
@@ -51,7 +55,7 @@ export async function expectNoProof(trap: Trap): Promise<void> {
   const { file, line, property } = markIn(files);
   const cwd = writeTree({
     'package.json': JSON.stringify({ name: 'trap', main: entry }),
-    ...(entry.endsWith('.ts') && { 'tsconfig.json': TSCONFIG }),
+    ...(entry.endsWith('.ts') && { 'tsconfig.json': tsconfigWith({}) }),
     ...files,
   });
 
@@ -61,5 +65,5 @@ export async function expectNoProof(trap: Trap): Promise<void> {
   expect(here.map(({ verdict }) => verdict)).toEqual([expect.not.stringMatching('safe')]);
 
   const crash = new RegExp(String.raw`TypeError: Cannot read properties of \w+ \(reading '${property}'\)\n(.*)`);
-  expect(crash.exec(errorsOf(entry, cwd))?.[1]).toContain(`${file}:${line}:`);
+  expect(crash.exec(errorsOf(CALLER in files ? CALLER : entry, cwd))?.[1]).toContain(`${file}:${line}:`);
 }

@@ -6,6 +6,7 @@ import { narrowingOf, type Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import { type Path, searchNull } from '../../refute/search.ts';
 import { lateTestOf } from './belief.ts';
+import { propertyGuardOf } from './proof.ts';
 import {
   type CONTRACTS,
   contractReason,
@@ -50,6 +51,7 @@ function judgeInstr(engine: Engine, site: Site, instr: Instr): Judgement {
 function cheapProofOf({ facts }: Engine, instr: Instr): keyof typeof PROOFS {
   const { fn } = instr.block;
   const narrowed = narrowingOf(fn, at(instr.args, 0));
-  if (!narrowed || facts.ofVariable(fn, narrowed.base).nulls === 0) return 'never-null';
+  if (!narrowed || facts.ofVariable(fn, narrowed.base).nulls === 0)
+    return propertyGuardOf(instr) ? 'guarded' : 'never-null';
   return narrowed.by === 'test' ? 'guarded' : 'used-before';
 }

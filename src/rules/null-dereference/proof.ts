@@ -1,9 +1,10 @@
 /** The facts that a proof rests on, for `explain`. */
 import type { Extent } from '../../facts/extent.ts';
+import { testsBefore } from '../../facts/rereads.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
-import { describeKinds } from '../../ir/kinds.ts';
-import { narrowingOf } from '../../ir/program.ts';
+import { describeKinds, type Kinds, NULLISH } from '../../ir/kinds.ts';
+import { defOf, narrowingOf } from '../../ir/program.ts';
 import type { Engine, Refutation } from '../../refute/context.ts';
 import { placeOf } from '../../refute/formula.ts';
 import { createEngine, searchNull } from '../../refute/search.ts';
@@ -23,9 +24,15 @@ const REFUTERS: Readonly<Record<Refutation['by'], string>> = {
   'dead-end': 'this call never returns',
 };
 
+/** The test of a property that rules out null for an operand which is read from that property again. */
+export function propertyGuardOf(instr: Instr): { kinds: Kinds; pos: number } | undefined {
+  const load = defOf(instr.block.fn, at(instr.args, 0));
+  return load?.op === 'load' ? testsBefore(load).find(({ kinds }) => (kinds & NULLISH) !== NULLISH) : undefined;
+}
+
 export function describeProof({ facts }: Engine, instr: Instr, reason: keyof typeof PROOFS): Note[] {
   const { fn } = instr.block;
-  const narrowed = narrowingOf(fn, at(instr.args, 0));
+  const narrowed = (reason === 'guarded' && propertyGuardOf(instr)) || narrowingOf(fn, at(instr.args, 0));
   if (narrowed && (reason === 'guarded' || reason === 'used-before')) {
     const note =
       reason === 'guarded' ? `below this test it is ${describeKinds(narrowed.kinds)}` : 'this would have thrown first';
