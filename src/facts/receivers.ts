@@ -19,9 +19,11 @@ export function publishDetachedMethods(w: World): void {
   const methods = escapedMethodsByKey(w);
   let called: ReadonlySet<Node> | undefined;
   for (const { instr, object, key, result } of w.reads) {
-    const found = object.sort === 'foreign' && instr.op === 'load' ? methods.get(key) : undefined;
-    if (!found || !isDetached(instr)) continue;
-    if (!isHandedOut(instr) && !(called ??= calledNodes(w)).has(result)) continue;
+    const found = instr.op === 'load' && result.isForeign ? methods.get(key) : undefined;
+    if (!found) continue;
+    const isCalled = (): boolean => isHandedOut(instr) || (called ??= calledNodes(w)).has(result);
+    const isAway = object.sort === 'foreign' ? isDetached(instr) : borrows(w, object, key);
+    if (!isAway || !isCalled()) continue;
     for (const method of found) w.escapes.escape(w.only(method));
     methods.delete(key);
   }
@@ -57,6 +59,13 @@ function escapedMethodsByKey(w: World): Map<string, Value[]> {
     }
   }
   return byKey;
+}
+
+/** A copy of a foreign object, or an heir that `Object.create` made, has its methods but need not have its state. */
+function borrows({ heap, escapes }: World, object: Value, key: string): boolean {
+  if (object.sort !== 'object' || object.constructedBy || object.isPrototype || escapes.defines(object, key))
+    return false;
+  return heap.prototypesOf(object).isForeign || heap.copiesOf(object).some(({ source }) => source.isForeign);
 }
 
 function isDetached(load: Instr): boolean {

@@ -62,6 +62,25 @@ const TRAPS: Record<string, Trap> = {
     `${LOGGER} export const blank = (given) => Object.create(Object.getPrototypeOf(given));`,
     'all.blank(new all.Logger()).level();',
   ),
+  'an heir that hides a field': called(
+    `${LOGGER}
+    export function silently(logger) {
+      const heir = Object.create(logger);
+      heir.log = null;
+      return heir.level();
+    }`,
+    'all.silently(new all.Logger());',
+  ),
+  'a copy that replaces a field': called(
+    `export const logger = {
+      log: { level: 1 },
+      level() {
+        return this.log.level; // crashes .level
+      },
+    };
+    export const silently = (given) => ({ ...given, log: null }).level();`,
+    'all.silently(all.logger);',
+  ),
   'a class that a mixin extends': called(
     `${LOGGER} export const silent = (Base) => class extends Base { log = null; };`,
     'new (all.silent(all.Logger))().level();',
