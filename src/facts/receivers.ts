@@ -8,7 +8,7 @@ import { baseOf, defOf, type Fn, instrsOf } from '../ir/program.ts';
 import { takesCallbacks } from '../models/index.ts';
 import { isClass } from './mixins.ts';
 import type { Node } from './solver.ts';
-import { originOf, soleWrite, usesOf } from './structure.ts';
+import { areAlike, originOf, soleWrite, usesOf } from './structure.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -68,10 +68,12 @@ function borrows({ heap, escapes }: World, object: Value, key: string): boolean 
   return heap.prototypesOf(object).isForeign || heap.copiesOf(object).some(({ source }) => source.isForeign);
 }
 
+const isNamed = (read: Instr): boolean => read.op !== 'load' || read.key !== undefined;
+
 function isDetached(load: Instr): boolean {
   const { fn } = load.block;
   const isHolder = (variable: Var | undefined): boolean =>
-    variable !== undefined && areSame(fn, variable, at(load.args, 0));
+    variable !== undefined && areAlike(fn, variable, at(load.args, 0), isNamed);
   const isIt = (variable: Var): boolean => baseOf(fn, variable) === load.dst;
   return usesOf(fn, load.dst).some(({ instr }) => {
     if (!instr) return true;
@@ -85,15 +87,6 @@ function isDetached(load: Instr): boolean {
       call?.op !== 'call' || !isHolder(call.args[2]);
     return FORWARDING.has(instr.key ?? '') && usesOf(fn, instr.dst).some(isRedirected);
   });
-}
-
-/** Whether two variables are written alike, as the two `this.socket` in `this.socket.end.bind(this.socket)` are. */
-function areSame(fn: Fn, a: Var, b: Var): boolean {
-  if (baseOf(fn, a) === baseOf(fn, b)) return true;
-  const [first, second] = [defOf(fn, a), defOf(fn, b)];
-  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
-  if (first?.op !== 'load' || second?.op !== 'load' || first.key === undefined) return false;
-  return first.key === second.key && areSame(fn, at(first.args, 0), at(second.args, 0));
 }
 
 /**

@@ -5,8 +5,9 @@
 import { at } from '../ir/collections.ts';
 import type { Instr, Var } from '../ir/instructions.ts';
 import { ANY, FALSE, type Kinds, TRUE } from '../ir/kinds.ts';
-import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { defOf, type Fn } from '../ir/program.ts';
 import { Node } from './solver.ts';
+import { areAlike } from './structure.ts';
 import type { World } from './world.ts';
 
 const QUIET = new Set<Instr['op']>(['load', 'read', 'const', 'test', 'operate', 'ambient']);
@@ -26,7 +27,9 @@ interface Window {
 
 /** The tests of the property that a load reads again, the nearest first. */
 export function testsBefore(load: Instr, window = windowBefore(load)): Test[] {
-  return window.tests.filter(({ value }) => areAlike(load.block.fn, value, load.dst, window));
+  return window.tests.filter(({ value }) =>
+    areAlike(load.block.fn, value, load.dst, (read) => window.instrs.has(read)),
+  );
 }
 
 /** The set that takes what a load finds. */
@@ -74,13 +77,4 @@ function testOf(fn: Fn, value: Var, kinds: Kinds): Omit<Test, 'pos'> {
   const isTrue = (kinds & FALSE) === 0;
   if (def?.op !== 'test' || isTrue === ((kinds & TRUE) === 0)) return { value, kinds };
   return testOf(fn, at(def.args, 0), isTrue ? def.kinds : ANY & ~def.kinds);
-}
-
-function areAlike(fn: Fn, a: Var, b: Var, window: Window): boolean {
-  if (baseOf(fn, a) === baseOf(fn, b)) return true;
-  const [first, second] = [defOf(fn, a), defOf(fn, b)];
-  if (![first, second].every((def) => def && def.op !== 'phi' && window.instrs.has(def))) return false;
-  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
-  if (first?.op !== 'load' || second?.op !== 'load' || first.key !== second.key) return false;
-  return first.args.every((arg, index) => areAlike(fn, arg, at(second.args, index), window));
 }

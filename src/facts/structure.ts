@@ -80,6 +80,16 @@ export function originOf(fn: Fn, variable: Var, isTrusted = (_cell: Cell): boole
   return def;
 }
 
+/** Whether two variables are written alike, as two `this.socket` are, by reads that can all be compared. */
+export function areAlike(fn: Fn, a: Var, b: Var, isComparable: (read: Instr) => boolean): boolean {
+  if (baseOf(fn, a) === baseOf(fn, b)) return true;
+  const [first, second] = [defOf(fn, a), defOf(fn, b)];
+  if (![first, second].every((def) => def && def.op !== 'phi' && isComparable(def))) return false;
+  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
+  if (first?.op !== 'load' || second?.op !== 'load' || first.key !== second.key) return false;
+  return first.args.every((arg, index) => areAlike(fn, arg, at(second.args, index), isComparable));
+}
+
 /** False where the `extends` clauses visibly end in a class of the project that has none. */
 export function mayExtendArray(constructor: Fn): boolean {
   const chain = new Set([constructor]);
