@@ -78,6 +78,11 @@ export class Effects {
     return writers.instrs.has(instr) || (writers.isPlatform && this.w.graph.builtins.has(instr));
   }
 
+  /** The instructions that may write the property. */
+  writesTo(objects: Extent, key: string): ReadonlySet<Instr> {
+    return this.writersOf(objects, key).instrs;
+  }
+
   /** Whether one of the objects may inherit from one of `targets`. */
   mayInheritFrom(objects: Extent, key: string, targets: Extent): boolean {
     return objects.values.some((object) => {

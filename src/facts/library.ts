@@ -13,7 +13,7 @@ import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { addQuirks } from './quirks.ts';
 import { Node } from './solver.ts';
-import { MAP_KEY, type Value } from './value.ts';
+import { MAP_KEY, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 export function invokeBuiltin(w: World, callee: Value, call: Call): void {
@@ -163,6 +163,7 @@ function addToReceiver(w: World, adds: NonNullable<FunctionModel['adds']>, call:
 function changeReceiver(w: World, model: FunctionModel, { instr, receiver }: Call): void {
   for (const key of [INDEX, 'length', 'size']) noteWrite(w, instr, receiver, key);
   if (!model.rearranges) return;
+  noteWrite(w, instr, receiver, REMOVAL);
   w.solver.watch(receiver, (list) => {
     if (list.sort !== 'object') return;
     list.shrinks = true;
@@ -197,7 +198,8 @@ function addRegisteredSymbol(w: World, call: Call): void {
  * and `list.shift()` may move the elements of an array of the project that came back from outside.
  */
 export function guessMethod(w: World, name: string, call: Call): void {
-  if (rearrangingMethod(name)) for (const key of [INDEX, 'length']) noteWrite(w, call.instr, call.receiver, key);
+  if (rearrangingMethod(name))
+    for (const key of [INDEX, 'length', REMOVAL]) noteWrite(w, call.instr, call.receiver, key);
   const general = guessedMethod(name);
   if (!general || !call.instr) return;
   const model = narrowed(general, (fact) => fact.startsWith('receiver') || fact === 'first-has-no-groups');

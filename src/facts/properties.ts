@@ -7,7 +7,7 @@ import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
 import type { Node } from './solver.ts';
-import { ANY_KEY, EVERYTHING, type Value } from './value.ts';
+import { ANY_KEY, EVERYTHING, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 /** A key as the source spells it, or the values that it is computed from. */
@@ -95,6 +95,7 @@ export interface Store {
 export function addStore(w: World, store: Store): void {
   eachKey(w, store.key, (key) => {
     noteWrite(w, store.instr, store.base, key);
+    if (key === 'length') noteWrite(w, store.instr, store.base, REMOVAL);
     w.solver.watch(store.base, (object) => storeInto(w, object, key, store));
   });
 }

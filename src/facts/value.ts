@@ -11,6 +11,8 @@ export const EVERYTHING: Kinds = ANY | ACCESSOR;
 /** Keys that no program can spell. A collection keeps its elements, and a map its values, under `INDEX`. */
 export const ANY_KEY = '\0any';
 export const MAP_KEY = '\0key';
+/** A write under this key stands for taking elements out of a collection. */
+export const REMOVAL = '\0removal';
 export const symbolKey = (name: string): string => `\0@${name}`;
 export const ITERATOR = symbolKey('Symbol.iterator');
 export const ASYNC_ITERATOR = symbolKey('Symbol.asyncIterator');
