@@ -7,12 +7,12 @@ import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.
 import { parameterVar } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { enterCallee } from './descent.ts';
-import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
+import { type Claim, type Disjunct, type Limit, lost, mentions, partsOf, placeOf, resolved } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
-import { splitLookup } from './lookups.ts';
+import { mayInsert, meaningOfSearch, passInsertion, splitSearch } from './membership.ts';
 import { bearsOn, mayBeOneOf } from './relevance.ts';
-import { forget, limitRoot, some } from './rewrite.ts';
+import { dropWhere, forget, limitRoot, some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
 import type { Term } from './terms.ts';
 
@@ -22,24 +22,40 @@ type Call = InstrOf<'call'>;
 const MOST_TARGETS = 10;
 const DEPTH_FOR_TESTS = 2;
 
-export function passCall(cx: Context, below: Disjunct, call: Call): Disjunct[] {
+export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
+  const result = cx.terms.variable(call.block.fn, call.dst);
+  const pass = (next: Disjunct, claim?: Claim): Disjunct[] =>
+    passTargets(cx, next, call).flatMap((above) => (claim ? some(assume(above, cx.mode, claim)) : [above]));
+  const split = d.root?.term === result ? splitSearch(cx, d, call) : undefined;
+  if (split) {
+    const failed = resolved(split.failed, placeOf(call), { limit: 'library-call' });
+    return [...pass(failed, split.claim), ...some(split.found).flatMap((found) => pass(found))];
+  }
+  const meaning = d.root?.term !== result && mentions(d, result) ? meaningOfSearch(cx, d, call) : undefined;
+  if (meaning) return pass(dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''), meaning);
+  return passInsertion(cx, d, call).flatMap((next) => pass(next));
+}
+
+function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const { facts } = cx;
   if (facts.neverReturns(call)) return [];
   const { entered, hasOthers } = targetsOf(cx, call);
-  const d = assumeReturned(cx, facts.isMeantToThrow(call) ? inexact(below) : below, call, entered, hasOthers);
+  const d = assumeReturned(cx, facts.isMeantToThrow(call) ? lost(below) : below, call, entered, hasOthers);
   if (!d) return [];
   const result = cx.terms.variable(call.block.fn, call.dst);
   const parts = partsOf(d);
   const isReplaced = replacesThis(cx, call, entered);
+  const isFilled = d.predicates.some((claim) => mayInsert(cx, call, claim));
   const isTouched =
     isReplaced ||
+    isFilled ||
     parts.some((term) => term === result || changes(cx, call, term)) ||
     d.predicates.some((claim) => unsettles(cx, call, claim));
   const mayCheck = !hasOthers && entered.length > 0 && entered.every((edge) => mayCheckRoot(cx, d, edge));
   if (!isTouched && !mayCheck) return [d];
   if (entered.length === 0) return passOpaque(cx, d, call, limitOf(cx, call), false);
   const isShown = (term: Term): boolean => term === result || changesVisibly(cx, call, term);
-  const isForRoot = mayCheck || (d.root?.term.parts.some(isShown) ?? false);
+  const isForRoot = mayCheck || isFilled || (d.root?.term.parts.some(isShown) ?? false);
   if (isReplaced || !(isForRoot || parts.some(isShown))) return passOpaque(cx, d, call, 'unknown-call', true);
   // A callee is followed less far for the sake of a test than for the root's.
   const depth = isForRoot ? cx.depth : Math.min(cx.depth, DEPTH_FOR_TESTS);
@@ -76,7 +92,7 @@ function assumeReturned(
   const claims: Claim[] = [];
   const claim = (arg: Var | undefined, kinds: Kinds): void => {
     if (arg === undefined || kinds === ANY || (cx.mode === 'narrow' && d.root && !bearsOn(cx, d, fn, arg))) return;
-    if (cx.mode === 'wide' && kinds === PRESENT && !bearsOn(cx, d, fn, arg)) return;
+    if (cx.mode !== 'narrow' && kinds === PRESENT && !bearsOn(cx, d, fn, arg)) return;
     claims.push({ tag: 'is', term: cx.terms.variable(fn, arg), kinds });
   };
   const isTruthy = (allowedKinds(d, cx.terms.variable(fn, call.dst)) & FALSY) === 0;
@@ -116,10 +132,7 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
   const result = cx.terms.variable(call.block.fn, call.dst);
   const place = placeOf(call);
   const { entered } = targetsOf(cx, call);
-  let disjuncts =
-    forAll || d.root?.term !== result
-      ? [d]
-      : some(blameOthers(cx, d, call, result)).flatMap((next) => splitLookup(cx, next, call));
+  let disjuncts = forAll || d.root?.term !== result ? [d] : some(blameOthers(cx, d, call, result));
   if (replacesThis(cx, call, entered)) {
     disjuncts = disjuncts.map((next) =>
       partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),

@@ -5,9 +5,10 @@ import type { Terms } from './terms.ts';
 
 /**
  * `narrow` is the paper's limited path sensitivity: only tests that bear on the root enter a disjunct. `wide` takes in
- * every test, which a witness needs, and so does a proof by a flag that was tested twice.
+ * every test, which a proof by a flag that was tested twice needs. `hunt` proves nothing: it looks for a path that a null
+ * can take, and gives up on those that it cannot follow.
  */
-export type Mode = 'narrow' | 'wide';
+export type Mode = 'narrow' | 'wide' | 'hunt';
 
 /** What the queries of one run share. */
 export interface Engine {

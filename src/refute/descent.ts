@@ -5,7 +5,8 @@ import type { Context } from './context.ts';
 import {
   type Claim,
   type Disjunct,
-  inexact,
+  BYPASSES,
+  doubted,
   partsOf,
   placeOf,
   startingFrom,
@@ -14,7 +15,8 @@ import {
   waive,
 } from './formula.ts';
 import { type DirectEdge, leaveCallee, receiverOf, selectTarget, sharesCell } from './frames.ts';
-import { changes, unsettles } from './havoc.ts';
+import { changes, changesVisibly, unsettles } from './havoc.ts';
+import { mayInsert } from './membership.ts';
 import { forget, some, substituteAll } from './rewrite.ts';
 import { simplify } from './simplify.ts';
 import type { Term } from './terms.ts';
@@ -31,11 +33,11 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
     return isOutOfSight ? forget(next, term, { place, limit: 'callback' }) : next;
   }, below);
   const isTouched = (claim: Claim): boolean =>
-    termsOf(claim).some(({ parts }) => parts.some(isChanged)) || unsettles(cx, instr, claim);
+    termsOf(claim).some(({ parts }) => parts.some(isChanged)) || unsettles(cx, instr, claim) || mayInsert(cx, instr, claim);
   const takesRoot = d.root !== undefined && (d.root.term.parts.some(isChanged) || mayCheckRoot(cx, d, edge));
   const touched = d.predicates.filter(isTouched).map((predicate) => ({ ...predicate, since: 0 }));
   const frame = d.predicates.filter((predicate) => !isTouched(predicate));
-  const inner = startingFrom(takesRoot ? d.root : undefined, touched);
+  const inner = startingFrom(takesRoot ? d.root : undefined, cx.mode, touched);
   if (!takesRoot && touched.length === 0) return [d];
 
   const names = namesInCallee(cx, inner, edge);
@@ -43,8 +45,12 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
   if (!exit) return [];
   const entries = cx.summaries.of(cx, callee, exit, depth);
   const ghosts = new Map([...names].flatMap(([outer, name]) => (name.tag === 'ghost' ? [[name, outer] as const] : [])));
+  const mayReplace = (): boolean =>
+    d.root !== undefined && d.root.term !== result && changesVisibly(cx, instr, d.root.term);
+  const isBypassed = (entry: Disjunct): boolean =>
+    cx.mode === 'hunt' && (entry.root ? mayReplace() : touched.some((claim) => mayInsert(cx, instr, claim)));
   return entries?.flatMap((entry) => {
-    const above = leaveCallee(cx, entry, edge, ghosts);
+    const above = leaveCallee(cx, isBypassed(entry) ? doubted(entry, BYPASSES) : entry, edge, ghosts);
     // What happens in a callee that the value does not pass through is left out of the witness.
     const isShown = takesRoot && above?.root?.term !== d.root?.term;
     const step = { kind: d.root?.term === result ? 'returned' : 'left', edge } as const;
@@ -89,5 +95,5 @@ function joinFrame(frame: Disjunct, above: Disjunct, tookRoot: boolean): Disjunc
     cause: frame.cause ?? above.cause,
     predicates: [...frame.predicates, ...fresh],
   };
-  return above.isExact ? above.waived.reduce(waive, joined) : inexact(joined);
+  return above.waived.reduce(waive, doubted(joined, above.doubts));
 }

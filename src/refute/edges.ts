@@ -4,7 +4,7 @@ import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
 import { ANY, REFERENCE } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, inexact, mentions, noted, partsOf } from './formula.ts';
+import { type Disjunct, lost, mentions, noted, partsOf } from './formula.ts';
 import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
@@ -16,11 +16,11 @@ export function crossEdge(cx: Context, below: Disjunct, block: Block, edge: numb
   const { end } = at(block.preds, edge);
   const d = block.phis.length > 0 ? passPhis(cx, below, block, edge) : below;
   if (!d) return [];
-  if (cx.mode === 'wide' && isIdleLoopExit(cx, d, at(block.preds, edge), block)) return [d];
+  if (cx.mode !== 'narrow' && isIdleLoopExit(cx, d, at(block.preds, edge), block)) return [d];
   if (end.op === 'branch') return some(passTest(cx, d, block.fn, end, end.yes === block));
   const thrower = end.op === 'attempt' && end.handler === block ? end.to.instrs[0] : undefined;
-  if (!thrower) return [end.op === 'attempt' && end.handler === block ? inexact(d) : d];
-  const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : inexact(d);
+  if (!thrower) return [end.op === 'attempt' && end.handler === block ? lost(d) : d];
+  const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : lost(d);
   return havocOrNot(cx, thrown, thrower, 'exception');
 }
 
@@ -63,9 +63,9 @@ function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boo
   const term = cx.terms.variable(fn, branch.value);
   const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
   if (!next) cx.onRefuted?.({ place: { module: fn.module, pos: branch.start }, end: branch.end, by: 'test' });
-  if (!next || cx.mode === 'narrow') return next;
+  if (!next || cx.mode !== 'hunt') return next;
   // In TypeScript, a `switch` without a default most often lists all that the type allows.
-  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return inexact(next);
+  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return lost(next);
   return noted(next, { kind: 'branch', fn, branch, isTaken });
 }
 

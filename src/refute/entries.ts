@@ -13,13 +13,16 @@ import {
   mentions,
   noted,
   partsOf,
-  type Place,
+  LOST,
+  doubted,
+  stepsOf,
+  UNSURE_CALL,
   placeOf,
   resolved,
   termsOf,
 } from './formula.ts';
 import { isDirect, leaveCallee, selectTarget, sharesCell } from './frames.ts';
-import { isPlausibleAtEntry } from './plausible.ts';
+import { doubtsAtEntry } from './plausible.ts';
 import { dropWhere, forget } from './rewrite.ts';
 import { passAllocation } from './stores.ts';
 import { keysOf, type Term } from './terms.ts';
@@ -31,9 +34,13 @@ export interface Onward {
   readonly starts: Start[];
 }
 
-export function leaveFunction(cx: Context, d: Disjunct, fn: Fn): Onward {
-  if (!d.root && (!d.isExact || d.predicates.length === 0 || cx.mode === 'narrow') && !mayRefute(cx, d))
-    return { ends: [d], starts: [] };
+/** How many calls a hunt goes up from its source, to see whether they rule it out. */
+const MOST_CALLERS = 3;
+
+export function leaveFunction(cx: Context, below: Disjunct, fn: Fn): Onward {
+  const { root } = below;
+  if (!root && !needsCallers(cx, below)) return { ends: [ending(below, fn)], starts: [] };
+  const d = root && cx.mode === 'hunt' ? noted(below, { kind: 'received', fn, term: root.term }) : below;
   const { graph } = cx.facts;
   const entry = graph.entries.get(fn);
   const edges = fn.kind === 'module' ? [] : graph.edgesInto(fn);
@@ -52,22 +59,24 @@ export function leaveFunction(cx: Context, d: Disjunct, fn: Fn): Onward {
   const isEnteredOtherwise =
     entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
   if (isEnteredOtherwise || edges.some((edge) => !isDirect(edge))) {
-    onward.ends.push(ending(d, fn, place, isParameter(d.root?.term) ? 'callback' : 'object-state'));
+    onward.ends.push(ending(d, fn, isParameter(d.root?.term) ? 'callback' : 'object-state'));
   }
   for (const edge of edges) toCaller(cx, d, edge, onward);
   return onward;
 }
 
-/** Whether callers may yet contradict a disjunct whose root was set to null inside the function. */
-function mayRefute({ mode }: Context, { cause, predicates }: Disjunct): boolean {
-  return mode === 'wide' && predicates.length > 0 && cause !== undefined && 'source' in cause;
+/** Whether callers may yet contradict a disjunct that has its cause. */
+function needsCallers({ mode }: Context, { cause, predicates, trail }: Disjunct): boolean {
+  if (mode === 'hunt') return stepsOf(trail).filter(({ kind }) => kind === 'entered').length < MOST_CALLERS;
+  if (mode === 'narrow' || predicates.length === 0 || !cause) return false;
+  return 'source' in cause || predicates.some(({ tag }) => tag === 'bound' || tag === 'finds');
 }
 
 const isParameter = (term: Term | undefined): boolean => term?.tag === 'variable';
 
-function ending(d: Disjunct, fn: Fn, place: Place, limit: Limit): Disjunct {
-  if (d.root) return resolved(d, place, { limit });
-  return isPlausibleAtEntry(d, fn) ? d : inexact(d);
+function ending(d: Disjunct, fn: Fn, limit: Limit = 'object-state'): Disjunct {
+  const end = resolved(d, { module: fn.module, pos: fn.pos }, { limit });
+  return end.doubts === LOST ? end : doubted(end, doubtsAtEntry(end, fn));
 }
 
 function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
@@ -75,15 +84,7 @@ function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
   const leaf = root && leafOf(root.term);
   const index = leaf?.tag === 'variable' ? leaf.variable - 1 : -1;
   const param = fn.params[index];
-  if (!root || !param)
-    return [
-      ending(
-        d,
-        fn,
-        { module: fn.module, pos: fn.pos },
-        root?.term === leaf && isParameter(leaf) ? 'argument' : 'object-state',
-      ),
-    ];
+  if (!root || !param) return [ending(d, fn, root?.term === leaf && isParameter(leaf) ? 'argument' : 'object-state')];
   const place = { module: fn.module, pos: param.pos };
   const trusted = resolved(
     d,
@@ -92,10 +93,10 @@ function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
     nullsFromOutside(cx, root.term, root.nulls),
   );
   if (root.term !== leaf || param.declared !== 'optional' || fn.isInternal || (root.kinds & UNDEFINED) === 0)
-    return [trusted];
+    return [ending(trusted, fn)];
   const omitted = { ...d, root: { ...root, kinds: UNDEFINED } };
   const witness = resolved(omitted, place, { source: { kind: 'optional-argument', fn, index } }, OWN_UNDEFINED);
-  return [ending(witness, fn, place, 'argument'), trusted];
+  return [ending(witness, fn), ending(trusted, fn)];
 }
 
 const leafOf = (term: Term): Term => (term.tag === 'path' ? leafOf(term.base) : term);
@@ -119,7 +120,8 @@ function toCaller(cx: Context, entry: Disjunct, edge: Edge, onward: Onward): voi
     });
   }, entry);
   const isCarried = visible.root && !isParameter(visible.root.term);
-  const above = leaveCallee(cx, isCarried ? noted(visible, { kind: 'called', edge }) : visible, edge, new Map());
+  const kind = isCarried ? 'called' : 'entered';
+  const above = leaveCallee(cx, isCarried || !visible.root ? noted(visible, { kind, edge }) : visible, edge, new Map());
   const d = above && selectTarget(cx, above, edge);
   if (d) onward.starts.push({ block: instr.block, index: instr.index, d });
   else cx.onRefuted?.({ place: placeOf(instr), by: 'caller' });
@@ -147,9 +149,14 @@ function toCreation(cx: Context, entry: Disjunct, fn: Fn, cell: Cell): Start[] {
   const isFree = entry.predicates.every((claim) =>
     termsOf(claim).every((term) => !isLost(term) || term.extent.isForeign),
   );
+  // Where the project calls the closure itself, it may do so only when the value is there.
+  const isCalledHere = cx.facts.graph.edgesInto(fn).some(isDirect) && !cx.facts.graph.entries.get(fn)?.isCalled;
   const d = dropWhere(
-    entry,
-    (claim) => termsOf(claim).some(isLost) || (claim.tag === 'relation' && claim.relation.startsWith('in')),
+    isCalledHere ? doubted(entry, UNSURE_CALL) : entry,
+    (claim) =>
+      termsOf(claim).some(isLost) ||
+      claim.tag === 'finds' ||
+      (claim.tag === 'relation' && claim.relation.startsWith('in')),
     isFree ? '' : undefined,
   );
   const afterWrite = (): Start => {

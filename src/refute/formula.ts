@@ -5,18 +5,22 @@
  * A *disjunct* is a conjunction of *predicates* that must hold at a point for the dereference to crash. Its *root* is the
  * predicate that the dereferenced value is null or undefined. The search rewrites disjuncts against the flow of control;
  * one that becomes false is *refuted*. Dropping a predicate is always sound. When the root goes, the disjunct gets a
- * *cause*: a definite source of null, or the reason for giving up. A disjunct is *exact* while it has dropped nothing
- * that might have refuted it; only an exact one can be a witness.
+ * *cause*: a definite source of null, or the reason for giving up. Its *doubts* say what it has dropped that
+ * might have refuted it; without any it is *exact*.
  */
 import type { Edge } from '../facts/graph.ts';
 import type { Nulls } from '../facts/nulls.ts';
 import type { Branch, Instr, InstrOf } from '../ir/instructions.ts';
 import type { Kinds } from '../ir/kinds.ts';
 import type { Fn, Module } from '../ir/program.ts';
+import type { Mode } from './context.ts';
 import type { Term } from './terms.ts';
 
-/** `same` is a hypothesis of the search, that two terms are one object or one key. The others are the language's. */
-export type Relation = 'same' | '===' | '==' | '<' | '<=' | 'instanceof' | 'in';
+/**
+ * `same` is a hypothesis of the search, that two terms are one object or one property's key, and `identical` that they
+ * are one key of a map. The others are the language's.
+ */
+export type Relation = 'same' | 'identical' | '===' | '==' | '<' | '<=' | 'instanceof' | 'in';
 
 /** As numbers, `term` is at most `other + offset`, or with `isStrict` below it. See `bounds.ts`. */
 export interface Bound {
@@ -29,8 +33,17 @@ export interface Bound {
   readonly isCount?: boolean;
 }
 
+/** The collection `other` has the key `term`, or the pattern `other` matches the text. See `membership.ts`. */
+export interface Finds {
+  readonly tag: 'finds';
+  readonly term: Term;
+  readonly other: Term;
+  readonly holds: boolean;
+}
+
 export type Claim =
   | Bound
+  | Finds
   | { readonly tag: 'is'; readonly term: Term; readonly kinds: Kinds }
   | {
       readonly tag: 'relation';
@@ -61,8 +74,7 @@ export type Source =
   | { readonly kind: 'constant'; readonly instr: InstrOf<'const'> }
   | { readonly kind: 'unassigned-variable'; readonly name: string }
   | { readonly kind: 'unassigned-field'; readonly key: string }
-  | { readonly kind: 'omitted-argument' | 'optional-argument'; readonly fn: Fn; readonly index: number }
-  | { readonly kind: 'library'; readonly name: string; readonly when: string };
+  | { readonly kind: 'omitted-argument' | 'optional-argument'; readonly fn: Fn; readonly index: number };
 
 /** Where a value came from that is taken on trust, or why the search could not follow it. */
 export type Limit =
@@ -81,7 +93,8 @@ export type Limit =
   | 'recursive-structure'
   | 'budget';
 
-export type Cause = { readonly place: Place; readonly nulls: Nulls; readonly kinds: Kinds } & (
+/** `term` is what the root had become. */
+export type Cause = { readonly place: Place; readonly nulls: Nulls; readonly kinds: Kinds; readonly term: Term } & (
   | { readonly source: Source }
   | { readonly limit: Limit }
 );
@@ -89,8 +102,22 @@ export type Cause = { readonly place: Place; readonly nulls: Nulls; readonly kin
 export type Step =
   | { readonly kind: 'cause'; readonly cause: Cause }
   | { readonly kind: 'branch'; readonly fn: Fn; readonly branch: Branch; readonly isTaken: boolean }
-  | { readonly kind: 'stored' | 'throws'; readonly instr: Instr }
-  | { readonly kind: 'returned' | 'passed' | 'called' | 'left'; readonly edge: Edge };
+  /** `made` is an instruction whose result the null is. */
+  | { readonly kind: 'stored' | 'throws' | 'made'; readonly instr: Instr }
+  /** `entered` is a call on the way to the source. */
+  | { readonly kind: 'returned' | 'passed' | 'called' | 'left' | 'entered'; readonly edge: Edge }
+  /** The null is the parameter or the closure's variable at the entry of a function. */
+  | { readonly kind: 'received'; readonly fn: Fn; readonly term: Term };
+
+export type Doubts = number;
+/** A condition of the path was not decided. */
+export const UNDECIDED = 1 << 0;
+/** Nothing shows that a call goes to the function that the path takes. */
+export const UNSURE_CALL = 1 << 1;
+/** The path passes code that might have replaced the null. */
+export const BYPASSES = 1 << 2;
+/** It is no use for a witness. A search for a proof starts so. */
+export const LOST = (1 << 4) - 1;
 
 /** Steps in the order of execution, as a rope. */
 export type Trail = Step | readonly [Trail, Trail] | undefined;
@@ -101,7 +128,7 @@ export interface Disjunct {
   readonly cause: Cause | undefined;
   /** The oldest first. */
   readonly predicates: readonly Predicate[];
-  readonly isExact: boolean;
+  readonly doubts: Doubts;
   /** The tests that it took to be free to go either way. Two of one sort might have been the same test. */
   readonly waived: readonly string[];
   /** How many instructions it has passed. */
@@ -111,22 +138,26 @@ export interface Disjunct {
 
 export const placeOf = ({ block, pos }: Pick<Instr, 'block' | 'pos'>): Place => ({ module: block.fn.module, pos });
 
-export const startingFrom = (root: Root | undefined, predicates: readonly Predicate[] = []): Disjunct => ({
+export const startingFrom = (root: Root | undefined, mode: Mode, predicates: readonly Predicate[] = []): Disjunct => ({
   root,
   cause: undefined,
   predicates,
-  isExact: true,
+  doubts: mode === 'hunt' ? 0 : LOST,
   waived: [],
   clock: 0,
   trail: undefined,
 });
 
-export const inexact = (d: Disjunct): Disjunct => (d.isExact ? { ...d, isExact: false, waived: [] } : d);
+export const doubted = (d: Disjunct, doubts: Doubts): Disjunct =>
+  (doubts & ~d.doubts) === 0 ? d : { ...d, doubts: d.doubts | doubts };
+
+export const inexact = (d: Disjunct): Disjunct => doubted(d, UNDECIDED);
+export const lost = (d: Disjunct): Disjunct => doubted(d, LOST);
 
 export const noted = (d: Disjunct, step: Step): Disjunct => ({ ...d, trail: [step, d.trail] });
 
 export function waive(d: Disjunct, test: string): Disjunct {
-  if (!d.isExact) return d;
+  if (d.doubts & UNDECIDED) return d;
   return d.waived.includes(test) ? inexact(d) : { ...d, waived: [...d.waived, test] };
 }
 
@@ -138,9 +169,8 @@ export function resolved(
   nulls?: Nulls,
 ): Disjunct {
   if (!d.root) return d;
-  const cause = { ...how, place, nulls: nulls ?? d.root.nulls, kinds: d.root.kinds };
-  const next = noted({ ...d, root: undefined, cause }, { kind: 'cause', cause });
-  return 'limit' in how ? inexact(next) : next;
+  const cause = { ...how, place, nulls: nulls ?? d.root.nulls, kinds: d.root.kinds, term: d.root.term };
+  return noted({ ...d, root: undefined, cause }, { kind: 'cause', cause });
 }
 
 export const termsOf = (claim: Claim): readonly Term[] => ('other' in claim ? [claim.term, claim.other] : [claim.term]);
@@ -164,6 +194,7 @@ function questionOf(claim: Claim): string {
   if (claim.tag === 'is') return `${claim.term.id}`;
   if (claim.tag === 'bound')
     return `${claim.term.id}${claim.isStrict ? '<' : '≤'}${claim.other.id}+${claim.offset}${claim.isCount ?? ''}`;
+  if (claim.tag === 'finds') return `${claim.term.id}∈${claim.other.id}`;
   if (claim.tag === 'relation') return `${claim.term.id}${claim.relation}${claim.other.id}`;
   return `${claim.term.id}${claim.role}${claim.edge.callee.id}@${claim.edge.instr.block.fn.id}.${claim.edge.instr.dst}`;
 }
@@ -171,17 +202,18 @@ function questionOf(claim: Claim): string {
 export function sameQuestion(a: Claim, b: Claim): boolean {
   if (a.term !== b.term) return false;
   if (a.tag === 'bound') return b.tag === 'bound' && a.other === b.other && a.isCount === b.isCount;
+  if (a.tag === 'finds') return b.tag === 'finds' && a.other === b.other;
   if (a.tag === 'relation') return b.tag === 'relation' && a.relation === b.relation && a.other === b.other;
   return a.tag === 'selects' ? b.tag === 'selects' && a.edge === b.edge && a.role === b.role : b.tag === 'is';
 }
 
 /** Equal for disjuncts that say the same. */
-export function keyOf({ root, predicates, cause, isExact }: Disjunct): string {
+export function keyOf({ root, predicates, cause, doubts }: Disjunct): string {
   const answers = predicates.map(
-    (p) => `${questionOf(p)}:${p.tag === 'is' ? p.kinds : p.tag === 'relation' && p.holds}`,
+    (p) => `${questionOf(p)}:${p.tag === 'is' ? p.kinds : 'holds' in p && p.holds}`,
   );
   const head = root ? `${root.term.id}:${root.kinds}:${root.nulls}` : cause ? `!${cause.nulls}` : '';
-  return `${isExact ? '' : '~'}${head} ${answers.join(' ')}`;
+  return `${doubts}~${head} ${answers.join(' ')}`;
 }
 
 export function stepsOf(trail: Trail): Step[] {

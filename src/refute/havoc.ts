@@ -1,8 +1,10 @@
 /** Passing code that the search does not enter: whatever that code may change is forgotten. */
-import { ANY_KEY } from '../facts/value.ts';
+import { ANY_KEY, REMOVAL } from '../facts/value.ts';
 import type { Instr } from '../ir/instructions.ts';
+import { isList } from './bounds.ts';
 import type { Context } from './context.ts';
-import { type Claim, type Disjunct, type Limit, partsOf, placeOf } from './formula.ts';
+import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
+import { unsettlesSearch } from './membership.ts';
 import { dropWhere, forget } from './rewrite.ts';
 import { keysOf, type Term } from './terms.ts';
 
@@ -19,8 +21,10 @@ export function changesVisibly({ facts }: Context, call: Instr, term: Term): boo
   return term.tag === 'path' && keysOf(term).some((key) => facts.effects.leadsToWrite(call, term.base.extent, key));
 }
 
-/** `in` and `instanceof` depend on the heap as well as on their operands. */
-export function unsettles({ facts: { effects } }: Context, instr: Instr, claim: Claim): boolean {
+/** `in`, `instanceof` and a map's keys depend on the heap as well as on their operands. */
+export function unsettles(cx: Context, instr: Instr, claim: Claim): boolean {
+  const { effects } = cx.facts;
+  if (claim.tag === 'finds') return unsettlesSearch(cx, instr, claim);
   if (claim.tag !== 'relation') return false;
   const { relation, term, other } = claim;
   if (relation === 'in') {
@@ -38,28 +42,49 @@ export function unsettles({ facts: { effects } }: Context, instr: Instr, claim: 
 }
 
 export function havoc(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct {
-  const loss = { place: placeOf(instr), limit };
   const settled = dropWhere(d, (claim) => unsettles(cx, instr, claim));
-  return partsOf(settled).reduce((next, term) => (changes(cx, instr, term) ? forget(next, term, loss) : next), settled);
+  return partsOf(settled).reduce(
+    (next, term) => (changes(cx, instr, term) ? forgetChanged(cx, next, instr, term, limit) : next),
+    settled,
+  );
 }
 
-/**
- * Outside code *may* change things, but need not. So beside the disjunct that forgets, which keeps proofs sound, a wide
- * search keeps one in which nothing changed, which keeps witnesses from resting on such a change.
- */
+/** A list that is too short below code which can only add to it was too short above. */
+export function forgetChanged(cx: Context, d: Disjunct, instr: Instr, term: Term, limit: Limit): Disjunct {
+  const next = forget(d, term, { place: placeOf(instr), limit });
+  if (term.tag !== 'path' || term.key !== 'length' || cx.mode === 'hunt') return next;
+  const kept = d.predicates.filter(
+    (claim) => claim.tag === 'bound' && claim.isCount && claim.term === term && !claim.other.parts.includes(term),
+  );
+  const { extent } = term.base;
+  if (kept.length === 0 || !extent.values.every(isList) || cx.facts.effects.mayChangeProperty(instr, extent, REMOVAL))
+    return next;
+  return { ...next, predicates: [...next.predicates, ...kept] };
+}
+
+/** Outside code *may* change things, but need not. A proof must allow for it; a witness does not rest on such a change. */
 export function havocOrNot(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct[] {
   const forgotten = havoc(cx, d, instr, limit);
-  if (forgotten === d || cx.mode === 'narrow' || !d.isExact) return [forgotten];
-  return mayLeaveAlone(cx, d, instr) ? [forgotten, d] : [forgotten];
+  if (forgotten === d || cx.mode !== 'hunt') return [forgotten];
+  if (mayLeaveAlone(cx, d, instr)) return [d];
+  const isShown = (term: Term): boolean => isWrittenBy(cx, instr, term) || changesVisibly(cx, instr, term);
+  const changed = d.root?.term.parts.filter((term) => changes(cx, instr, term)) ?? [];
+  if (instr.op === 'suspend' || changed.some(isShown) || takesCallback(cx, instr)) return [forgotten];
+  const loss = { place: placeOf(instr), limit };
+  return [inexact(partsOf(d).reduce((next, term) => (isShown(term) ? forget(next, term, loss) : next), d))];
 }
+
+const isWrittenBy = ({ facts }: Context, instr: Instr, term: Term): boolean =>
+  term.tag === 'path' && keysOf(term).some((key) => facts.effects.writesItself(instr, term.base.extent, key));
+
+const takesCallback = ({ facts }: Context, instr: Instr): boolean =>
+  instr.args.some((_, index) => index > 1 && facts.ofOperand(instr, index).values.some(({ fn }) => fn));
 
 function mayLeaveAlone(cx: Context, d: Disjunct, instr: Instr): boolean {
   const { graph, effects } = cx.facts;
   const changed = partsOf(d).filter((term) => changes(cx, instr, term));
   const isData = (term: Term): boolean => term.tag === 'path' && term.base.extent.isForeign;
-  const isWrittenHere = (term: Term): boolean =>
-    term.tag === 'path' && keysOf(term).some((key) => effects.writesItself(instr, term.base.extent, key));
-  if (changed.some(isWrittenHere)) return false;
+  if (changed.some((term) => isWrittenBy(cx, instr, term))) return false;
   if (changed.every(isData)) return true;
   // Code that is handed something of the project's, or is waited for, is likely there to change its state.
   const takesOwn = instr.args.some((_, index) =>

@@ -1,24 +1,26 @@
 /** Sets of disjuncts, kept small: what another implies is left out, and the two sides of a test are put together again. */
 import { ANY } from '../ir/kinds.ts';
 import { isTighter } from './bounds.ts';
-import { type Claim, type Disjunct, inexact, type Predicate, sameQuestion } from './formula.ts';
+import type { Mode } from './context.ts';
+import { type Claim, type Disjunct, LOST, type Predicate, sameQuestion } from './formula.ts';
 import { kindsOf } from './simplify.ts';
 
 function implies(strong: Claim, weak: Claim): boolean {
   if (!sameQuestion(strong, weak)) return false;
   if (strong.tag === 'bound' && weak.tag === 'bound') return isTighter(strong, weak);
   if (strong.tag === 'is' && weak.tag === 'is') return (strong.kinds & ~weak.kinds) === 0;
-  return strong.tag !== 'relation' || (weak.tag === 'relation' && strong.holds === weak.holds);
+  return !('holds' in strong) || ('holds' in weak && strong.holds === weak.holds);
 }
 
 /** Whether whatever becomes of `b` also becomes of `a`, as far as the root or its cause goes. */
 function coversHead(a: Disjunct, b: Disjunct): boolean {
-  if (b.isExact && !a.isExact) return false;
+  if (a.doubts & ~b.doubts) return false;
   if (a.root || b.root) {
     if (!a.root || a.root.term !== b.root?.term) return false;
     return (b.root.kinds & ~a.root.kinds) === 0 && (b.root.nulls & ~a.root.nulls) === 0;
   }
-  return a.cause && b.cause ? (b.cause.nulls & ~a.cause.nulls) === 0 : a.cause === b.cause;
+  if (!a.cause || !b.cause) return a.cause === b.cause;
+  return (b.cause.nulls & ~a.cause.nulls) === 0 && (a.doubts === LOST || a.cause.place.pos === b.cause.place.pos);
 }
 
 export function covers(a: Disjunct, b: Disjunct): boolean {
@@ -52,14 +54,13 @@ export function addDisjunct(set: Disjunct[], d: Disjunct): boolean {
   return true;
 }
 
-/** A smaller set that is implied by a large one. The simplest exact disjuncts stay; the others lose what they do not share. */
-export function weakened(set: readonly Disjunct[], most: number): Disjunct[] {
-  const exact = set
-    .filter(({ isExact }) => isExact)
-    .sort((a, b) => a.predicates.length - b.predicates.length)
-    .slice(0, most / 2);
+/** A smaller set. For a proof, the disjuncts lose what they do not share; a hunt keeps the best ones as they are. */
+export function reduced(set: readonly Disjunct[], most: number, mode: Mode): Disjunct[] {
+  if (set.length <= most) return [...set];
+  if (mode === 'hunt')
+    return set.toSorted((a, b) => a.doubts - b.doubts || a.predicates.length - b.predicates.length).slice(0, most);
   const groups: Disjunct[] = [];
-  for (const d of set.filter((other) => !exact.includes(other)).map(inexact)) {
+  for (const d of set) {
     const index = groups.findIndex((group) => coversHead(group, d));
     const group = groups[index];
     if (!group) groups.push(d);
@@ -69,5 +70,5 @@ export function weakened(set: readonly Disjunct[], most: number): Disjunct[] {
         predicates: group.predicates.filter((weak) => d.predicates.some((strong) => implies(strong, weak))),
       };
   }
-  return [...exact, ...groups];
+  return groups;
 }

@@ -4,22 +4,22 @@
  */
 import { type Constant, kindOf, NULLISH, PRESENT } from '../ir/kinds.ts';
 import { type Fn, type Param, THIS } from '../ir/program.ts';
-import { type Claim, type Disjunct, termsOf } from './formula.ts';
+import { type Claim, type Disjunct, type Doubts, LOST, termsOf, UNDECIDED, UNSURE_CALL } from './formula.ts';
 import { allowedKinds, compare, isHypothesis, type RelationClaim } from './simplify.ts';
 import type { Term } from './terms.ts';
 
-export function isPlausibleAtEntry(d: Disjunct, fn: Fn): boolean {
+export function doubtsAtEntry(d: Disjunct, fn: Fn): Doubts {
   const isSelf = ({ term }: Claim): boolean => term.tag === 'variable' && term.variable === THIS;
-  if (d.predicates.some((claim) => claim.tag === 'selects' && !(claim.role === 'receiver' && isSelf(claim))))
-    return false;
+  const isUnsure = d.predicates.some((claim) => claim.tag === 'selects' && !(claim.role === 'receiver' && isSelf(claim)));
   const claims = d.predicates.filter(
-    (claim) => claim.tag !== 'selects' && !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
+    (claim) => claim.tag !== 'selects' && claim.tag !== 'finds' && claim.tag !== 'bound' && !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
   );
-  if (claims.some(isHypothesis)) return false;
+  if (claims.some(isHypothesis)) return LOST;
   const terms = [...new Set(claims.flatMap(termsOf))].filter(({ tag }) => tag !== 'constant');
+  if (!terms.every((term) => hasValue(d, term, paramOf(term, fn)))) return LOST;
   // Two facts about the project's own state may be ruled out by an invariant that ties them together.
-  const own = terms.filter((term) => !isChosenOutside(term));
-  return own.length <= 1 && own.every(isState) && terms.every((term) => hasValue(d, term, paramOf(term, fn)));
+  const own = [...terms, ...(d.cause && 'limit' in d.cause ? [d.cause.term] : [])].filter((term) => !isChosenOutside(term));
+  return (own.length <= 1 && own.every(isState) ? 0 : UNDECIDED) | (isUnsure ? UNSURE_CALL : 0);
 }
 
 const isState = (term: Term): boolean => term.tag === 'path' || (term.tag === 'cell' && term.cell.writes.length > 1);
@@ -37,7 +37,7 @@ function hasValue(d: Disjunct, term: Term, param: Param | undefined): boolean {
   const kinds = allowedKinds(d, term) & (param?.declared === 'present' ? PRESENT : ~0);
   const comparisons = d.predicates
     .filter((claim) => claim.tag === 'relation')
-    .filter((claim) => claim.relation !== 'in' && claim.relation !== 'instanceof' && termsOf(claim).includes(term));
+    .filter((claim) => claim.relation !== 'in' && claim.relation !== 'instanceof' && !isHypothesis(claim) && termsOf(claim).includes(term));
   if (contradictsOrder(comparisons)) return false;
   const withConstants = comparisons.filter((claim) => termsOf(claim).some(({ tag }) => tag === 'constant'));
   if (withConstants.length === 0 && !param?.literals) return kinds !== 0;

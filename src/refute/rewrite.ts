@@ -7,7 +7,10 @@ import type { Context } from './context.ts';
 import {
   type Claim,
   type Disjunct,
+  doubted,
   inexact,
+  UNDECIDED,
+  UNSURE_CALL,
   involves,
   type Limit,
   type Place,
@@ -96,6 +99,7 @@ export function dropWhere(d: Disjunct, isDropped: (claim: Claim) => boolean, fre
   const next = { ...d, predicates };
   // Which function a call goes to is never free: that is where a wrong call graph would show.
   const losesTarget = d.predicates.some((claim) => claim.tag === 'selects' && isDropped(claim));
-  if (freeAs === undefined || losesTarget) return inexact(next);
+  if (losesTarget) return doubted(next, UNDECIDED | UNSURE_CALL);
+  if (freeAs === undefined) return inexact(next);
   return freeAs === '' ? next : waive(next, freeAs);
 }

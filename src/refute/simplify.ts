@@ -17,7 +17,7 @@ import type { Term } from './terms.ts';
 
 /** The paper's k1 and k2: how many instructions a predicate outlives, and how many besides the root and hypotheses stay. */
 const OLDEST = 1000;
-const MOST_PREDICATES: Readonly<Record<Mode, number>> = { narrow: 3, wide: 10 };
+const MOST_PREDICATES: Readonly<Record<Mode, number>> = { narrow: 3, wide: 10, hunt: 10 };
 const MOST_HYPOTHESES = 6;
 
 export type RelationClaim = Extract<Claim, { tag: 'relation' }>;
@@ -49,7 +49,7 @@ export function simplify(d: Disjunct, mode: Mode): Disjunct | undefined {
 function withConsequences(predicate: Predicate): Predicate[] {
   if (predicate.tag !== 'relation') return [predicate];
   const { relation, term, other, holds, since } = predicate;
-  const isSymmetric = relation === 'same' || relation === '===' || relation === '==';
+  const isSymmetric = relation === 'same' || relation === 'identical' || relation === '===' || relation === '==';
   // A constant stands on the right, and otherwise the older term does.
   if (isSymmetric && other.tag !== 'constant' && (term.tag === 'constant' || term.id < other.id)) {
     return withConsequences({ ...predicate, term: other, other: term });
@@ -82,6 +82,7 @@ export function kindsOf(term: Term): Kinds {
 /** Undefined where it depends on the state. */
 function truthOf(claim: Claim): boolean | undefined {
   if (claim.tag === 'bound') return boundTruth(claim);
+  if (claim.tag === 'finds') return undefined;
   if (claim.tag === 'relation') {
     const truth = relationTruth(claim);
     return truth === undefined ? undefined : truth === claim.holds;
@@ -103,6 +104,7 @@ function truthOf(claim: Claim): boolean | undefined {
 
 function relationTruth({ relation, term, other }: RelationClaim): boolean | undefined {
   if (relation === 'instanceof' || relation === 'in') return undefined;
+  if (relation === 'identical') return term === other || undefined;
   if (term.tag === 'constant' && other.tag === 'constant') return compare(relation, term.value, other.value);
   if (relation === 'same' && (term === other || isOneObject(term, other))) return true;
   if (relation !== 'same' && relation !== '===') return undefined;
@@ -148,7 +150,7 @@ function conjoin(kept: Predicate[], predicate: Predicate): boolean {
   const index = kept.findIndex((other) => sameQuestion(other, predicate));
   const known = kept[index];
   if (!known) kept.push(predicate);
-  else if (known.tag === 'relation' && predicate.tag === 'relation') return known.holds === predicate.holds;
+  else if ('holds' in known && 'holds' in predicate) return known.holds === predicate.holds;
   else if (known.tag === 'bound' && predicate.tag === 'bound')
     kept[index] = isTighter(known, predicate) ? known : predicate;
   else if (known.tag === 'is' && predicate.tag === 'is') {
@@ -180,7 +182,7 @@ function isContradictory(d: Disjunct): boolean {
 /** Whether a relation that holds rules out another. */
 function excludes(first: RelationClaim, second: RelationClaim): boolean {
   const isOrder = ({ relation }: RelationClaim): boolean => relation === '<' || relation === '<=';
-  if (second.relation === 'instanceof' || second.relation === 'in' || second.relation === 'same') return false;
+  if (second.relation === 'instanceof' || second.relation === 'in' || isHypothesis(second)) return false;
   if (first.relation === '===' && first.other.tag === 'constant') {
     const [left, right] = [second.term, second.other].map((term) => (term === first.term ? first.other : term));
     const isDecided = left?.tag === 'constant' && right?.tag === 'constant';
@@ -199,17 +201,14 @@ function excludes(first: RelationClaim, second: RelationClaim): boolean {
   return areNumbers && !compare(isStrict ? '<' : '<=', low.value, high.value);
 }
 
-export const isHypothesis = (claim: Claim): boolean => claim.tag === 'relation' && claim.relation === 'same';
+export const isHypothesis = (claim: Claim): boolean => claim.tag === 'relation' && (claim.relation === 'same' || claim.relation === 'identical');
 
-/** Drops predicates by age and by number, the oldest first. */
+/** Drops predicates by age and by number. A proof drops the oldest; a hunt keeps them, as they are nearest to the crash. */
 function pruned(d: Disjunct, mode: Mode): Disjunct {
   const room = { tests: MOST_PREDICATES[mode], hypotheses: MOST_HYPOTHESES };
-  const kept = d.predicates
-    .toReversed()
-    .filter(
-      (predicate) =>
-        d.clock - predicate.since <= OLDEST &&
-        room[isHypothesis(predicate) || predicate.tag === 'bound' ? 'hypotheses' : 'tests']-- > 0,
-    );
-  return kept.length === d.predicates.length ? d : inexact({ ...d, predicates: kept.reverse() });
+  const hasRoom = (predicate: Predicate): boolean =>
+    d.clock - predicate.since <= OLDEST &&
+    room[isHypothesis(predicate) || predicate.tag === 'bound' || predicate.tag === 'finds' ? 'hypotheses' : 'tests']-- > 0;
+  const kept = mode === 'hunt' ? d.predicates.filter(hasRoom) : d.predicates.toReversed().filter(hasRoom).reverse();
+  return kept.length === d.predicates.length ? d : inexact({ ...d, predicates: kept });
 }

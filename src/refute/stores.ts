@@ -6,7 +6,11 @@ import type { Context } from './context.ts';
 import {
   type Claim,
   type Disjunct,
+  doubted,
   inexact,
+  LOST,
+  lost,
+  UNDECIDED,
   mentions,
   noted,
   partsOf,
@@ -14,7 +18,7 @@ import {
   placeOf,
   resolved,
 } from './formula.ts';
-import { havoc, unsettles } from './havoc.ts';
+import { forgetChanged, havoc, unsettles } from './havoc.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
 import { assume } from './simplify.ts';
 import { keysOf, type Path, type Term } from './terms.ts';
@@ -108,15 +112,15 @@ function update(cx: Context, d: Disjunct, store: Store, path: Path): Disjunct[] 
   const place = placeOf(store);
   const key = keyTermOf(cx, store);
   const object = cx.terms.variable(fn, at(store.args, 0));
-  if (!isComparable(cx, store, key, path)) return [forget(d, path, { place, limit: 'collection' })];
+  if (!isComparable(cx, store, key, path)) return [forgetChanged(cx, d, store, path, 'collection')];
   const sameObject: Claim = { tag: 'relation', relation: 'same', term: object, other: path.base, holds: true };
   const asTerm = (name: string | Term): Term => (typeof name === 'string' ? cx.terms.constant(name) : name);
   const sameKey: Claim = { tag: 'relation', relation: 'same', term: asTerm(key), other: asTerm(path.key), holds: true };
 
   const marked = d.root?.term === path ? noted(d, { kind: 'stored', instr: store }) : d;
   const stored = assign(cx, marked, path, fn, at(store.args, 1), place);
-  const hit = stored && assume(key === path.key ? stored : inexact(stored), cx.mode, sameObject);
-  if (key === INDEX || !cx.facts.takesEffect(store)) return [...some(hit), store.mode === 'reset' ? d : inexact(d)];
+  const hit = stored && assume(key === path.key ? stored : d.root?.term === path ? lost(stored) : inexact(stored), cx.mode, sameObject);
+  if (key === INDEX || !cx.facts.takesEffect(store)) return [...some(hit), store.mode === 'reset' ? d : doubted(d, d.root?.term === path ? LOST : UNDECIDED)];
   const misses = key === path.key ? [sameObject] : [sameObject, sameKey];
   return [...some(hit), ...misses.flatMap((claim) => some(assume(d, cx.mode, { ...claim, holds: false })))];
 }

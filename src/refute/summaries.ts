@@ -8,8 +8,8 @@ import { cached } from '../ir/collections.ts';
 import { exitsOf, type Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { passReturn } from './edges.ts';
-import { type Disjunct, keyOf } from './formula.ts';
-import { addDisjunct, weakened } from './join.ts';
+import { type Disjunct, inexact, keyOf } from './formula.ts';
+import { addDisjunct, reduced } from './join.ts';
 import { walk } from './walk.ts';
 
 const STEPS = 600;
@@ -43,8 +43,8 @@ export class Summaries {
     // A weaker disjunct with the same root is shared by more queries. Its summary will do where it leaves nothing to
     // refute, and where the stronger one's is out of reach.
     const weaker = this.lookUp(cx, fn, { ...exit, predicates: [] }, depth);
-    if (weaker?.length === 0) return weaker;
-    return this.lookUp(cx, fn, exit, depth) ?? weaker?.map((entry) => ({ ...entry, isExact: false }));
+    if (weaker?.length === 0 && cx.mode !== 'hunt') return weaker;
+    return this.lookUp(cx, fn, exit, depth) ?? weaker?.map(inexact);
   }
 
   private lookUp(cx: Context, fn: Fn, exit: Disjunct, depth: number): readonly Disjunct[] | undefined {
@@ -74,7 +74,7 @@ export class Summaries {
       const all = [...pending.entries];
       const hasGrown = found.filter((entry) => addDisjunct(all, entry)).length > 0;
       pending.entries = all;
-      if (!hasGrown || !pending.wasUsed) entries = all.length > MOST_ENTRIES ? weakened(all, MOST_ENTRIES) : all;
+      if (!hasGrown || !pending.wasUsed) entries = reduced(all, MOST_ENTRIES, cx.mode);
     }
     this.stack.pop();
     const cost = STEPS - cx.steps;
@@ -95,5 +95,5 @@ function walkBody(cx: Context, fn: Fn, exit: Disjunct): Disjunct[] | undefined {
   });
   const entries: Disjunct[] = [];
   const isDone = walk(cx, starts, { arrive: (d) => void addDisjunct(entries, d), isWanted: () => true });
-  return isDone ? entries : undefined;
+  return isDone || (cx.mode === 'hunt' && entries.length > 0) ? entries : undefined;
 }

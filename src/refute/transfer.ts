@@ -8,7 +8,7 @@ import { shifted, stepOf } from './bounds.ts';
 import { splitIndexing, splitTaking } from './elements.ts';
 import { passCall } from './calls.ts';
 import type { Context } from './context.ts';
-import { type Claim, type Disjunct, mentions, noted, partsOf, placeOf, type Relation, resolved } from './formula.ts';
+import { type Claim, type Disjunct, inexact, mentions, noted, partsOf, placeOf, type Relation, resolved } from './formula.ts';
 import { havocOrNot } from './havoc.ts';
 import { mayBeOneOf } from './relevance.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
@@ -16,11 +16,12 @@ import { allowedKinds, assume, simplify } from './simplify.ts';
 import { keyTermOf, passAllocation, passSpread, passStore } from './stores.ts';
 import type { Term } from './terms.ts';
 
-export function transfer(cx: Context, d: Disjunct, instr: Instr): Disjunct[] {
+export function transfer(cx: Context, below: Disjunct, instr: Instr): Disjunct[] {
   const result = cx.terms.variable(instr.block.fn, instr.dst);
   const pass = (next: Disjunct): Disjunct[] =>
     instr.op === 'call' ? passCall(cx, next, instr) : passPlain(cx, next, instr, result);
-  if (d.root?.term !== result) return pass(d);
+  if (below.root?.term !== result) return pass(below);
+  const d = cx.mode === 'hunt' ? noted(below, { kind: 'made', instr }) : below;
   const cases =
     instr.op === 'load'
       ? splitIndexing(cx, d, instr, result)
@@ -178,7 +179,7 @@ function passOperator(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, resul
     ...(isTracked ? [{ tag: 'relation', relation, term, other, holds } as const] : []),
     ...impliedBy(relation, holds, term, other),
   ]);
-  return passed && !isTracked ? { ...passed, isExact: false } : passed;
+  return passed && !isTracked ? inexact(passed) : passed;
 }
 
 function passStep(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, result: Term): Disjunct | undefined {

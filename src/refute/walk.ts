@@ -3,13 +3,13 @@ import { at, cached } from '../ir/collections.ts';
 import type { Point } from '../ir/dominators.ts';
 import type { Instr } from '../ir/instructions.ts';
 import type { Block } from '../ir/program.ts';
-import type { Context, Refutation } from './context.ts';
+import type { Context, Mode, Refutation } from './context.ts';
 import { crossEdge } from './edges.ts';
-import { type Disjunct, placeOf } from './formula.ts';
-import { addDisjunct, covers, weakened } from './join.ts';
+import { type Disjunct, LOST, placeOf } from './formula.ts';
+import { addDisjunct, covers, reduced } from './join.ts';
 import { transfer } from './transfer.ts';
 
-const MOST_AT_A_POINT = 16;
+const MOST_AT_A_POINT: Readonly<Record<Mode, number>> = { narrow: 16, wide: 16, hunt: 4 };
 
 export interface Start extends Point {
   readonly d: Disjunct;
@@ -53,7 +53,7 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
     let latest: Block | undefined;
     for (const block of waiting.keys()) if (!latest || block.id > latest.id) latest = block;
     if (!latest) break;
-    const disjuncts = bounded(waiting.get(latest) ?? []);
+    const disjuncts = bounded(cx, waiting.get(latest) ?? []);
     waiting.delete(latest);
     cached(seen, latest, () => []).push(...disjuncts);
     pass(latest, latest.instrs.length, disjuncts);
@@ -61,12 +61,12 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
   return cx.steps > 0;
 }
 
-const bounded = (set: Disjunct[]): Disjunct[] => (set.length > MOST_AT_A_POINT ? weakened(set, MOST_AT_A_POINT) : set);
+const bounded = ({ mode }: Context, set: Disjunct[]): Disjunct[] => reduced(set, MOST_AT_A_POINT[mode], mode);
 
 /** From the point above instruction `end` to the top of the block, below its phis. */
 function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], goal: Goal): Disjunct[] {
   const stays = (d: Disjunct): boolean => {
-    if (!goal.isWanted(d)) return false;
+    if ((cx.mode === 'hunt' && d.doubts === LOST) || !goal.isWanted(d)) return false;
     if (!isFinished(cx, d)) return true;
     goal.arrive(d);
     return false;
@@ -87,14 +87,14 @@ function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], go
     cx.steps -= disjuncts.length;
     disjuncts = [];
     for (const d of above.filter(stays)) addDisjunct(disjuncts, d);
-    disjuncts = bounded(disjuncts);
+    disjuncts = bounded(cx, disjuncts);
   }
   return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
 }
 
 /** A witness goes on to the entry, since the tests on the way there must allow it too. */
 function isFinished({ mode }: Context, d: Disjunct): boolean {
-  return !d.root && d.predicates.length === 0 && (mode === 'narrow' ? d.cause !== undefined : !d.isExact);
+  return mode !== 'hunt' && !d.root && d.predicates.length === 0 && (mode === 'wide' || d.cause !== undefined);
 }
 
 function refuterOf({ facts }: Context, instr: Instr): Refutation['by'] {
