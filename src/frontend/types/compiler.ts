@@ -17,9 +17,9 @@ export class CompilerUnavailable extends Error {
 
 const require = createRequire(import.meta.url);
 
-export const sync = lazy<typeof import('typescript/sync')>('typescript/sync');
-export const ast = lazy<typeof import('typescript/ast')>('typescript/ast');
-export const virtualFiles = lazy<typeof import('typescript/fs')>('typescript/fs');
+export const sync = lazy((): typeof import('typescript/sync') => require('typescript/sync'));
+export const ast = lazy((): typeof import('typescript/ast') => require('typescript/ast'));
+export const virtualFiles = lazy((): typeof import('typescript/fs') => require('typescript/fs'));
 
 /** Runs `use` with a compiler process, which ends with it. */
 export function withCompiler<Result>(cwd: string, use: (api: API) => Result): Result {
@@ -42,7 +42,7 @@ function close(api: API | undefined): void {
   }
 }
 
-function lazy<Module>(specifier: string): () => Module {
+function lazy<Module>(load: () => Module): () => Module {
   let loaded: Module | undefined;
-  return () => (loaded ??= require(specifier) as Module);
+  return () => (loaded ??= load());
 }
