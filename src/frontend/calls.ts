@@ -83,7 +83,11 @@ function emitCall(
   if (spread) args.push(lowerArray(b, node.arguments.slice(firstSpread), node.end - 1));
   const target = unwrap(node.callee);
   const pos = target.type === 'MemberExpression' ? target.property.start : node.start;
-  return b.emit({ op: 'call', kind, spread, text: nameOf(b, target) }, [callee.value, callee.object, ...args], pos);
+  const text = nameOf(b, target);
+  const isOptional = node.type === 'CallExpression' && node.optional;
+  const property = target.type === 'MemberExpression' && !target.computed ? b.textOf(target.property) : undefined;
+  const site = kind === 'super' || isOptional ? undefined : b.site('call', pos, target, property);
+  return b.emit({ op: 'call', kind, spread, text }, [callee.value, callee.object, ...args], pos, site);
 }
 
 function lowerSuperCall(b: Builder, node: ast.CallExpression): Var {

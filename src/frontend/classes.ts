@@ -1,5 +1,6 @@
 import type * as ast from 'oxc-parser';
 import type { StoreMode, Var } from '../ir/instructions.ts';
+import { ANY } from '../ir/kinds.ts';
 import { type Fn, parameterVar, THIS } from '../ir/program.ts';
 import { lowerBody } from './blocks.ts';
 import type { Builder } from './builder.ts';

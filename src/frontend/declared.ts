@@ -1,6 +1,6 @@
 /** What JSDoc and type annotations declare about parameters. Read from syntax alone; never used for a proof. */
 import type * as ast from 'oxc-parser';
-import type { Constant } from '../ir/kinds.ts';
+import { ANY, type Constant, type Kinds, NULLISH, OBJECT, PRESENT, TYPEOF } from '../ir/kinds.ts';
 import type { Param } from '../ir/program.ts';
 import { literalOf } from './syntax.ts';
 
@@ -22,32 +22,42 @@ export function describeParameter(node: ast.ParamPattern, doc: string | undefine
   const pattern = outer.type === 'AssignmentPattern' ? outer.left : outer;
   const name = pattern.type === 'Identifier' ? pattern.name : '{…}';
   const type = pattern.typeAnnotation?.typeAnnotation;
-  const declared = pattern.optional ? 'optional' : type ? declaredByType(type) : declaredByDoc(name, doc);
-  return { name, pos: pattern.start, declared, literals: type && literalsOf(type) };
+  const declared = type ? declaredAs(membersOf(type).map(nameOfType)) : declaredByDoc(name, doc);
+  return { name, pos: pattern.start, literals: type && literalsOf(type), ...(pattern.optional ? OPTIONAL : declared) };
 }
 
-const ADMITS_NULLISH = /^TS(Any|Unknown|Null|Undefined|Void)Keyword$/;
+type Declared = Pick<Param, 'declared' | 'kinds'>;
 
-function declaredByType(type: ast.TSType): Param['declared'] {
-  const members = type.type === 'TSUnionType' ? type.types : [type];
-  return members.some((member) => ADMITS_NULLISH.test(member.type)) ? undefined : 'present';
+const OPTIONAL: Declared = { declared: 'optional', kinds: ANY };
+const UNDECLARED: Declared = { declared: undefined, kinds: ANY };
+const KINDS: ReadonlyMap<string, Kinds> = new Map([...TYPEOF, ['object', OBJECT], ['null', NULLISH], ['void', NULLISH]]);
+
+/** From the names of a union's members. Any other name is taken for a type without null and undefined. */
+function declaredAs(names: readonly string[]): Declared {
+  if (names.some((name) => /^(?:any|unknown|mixed|\*)$/i.test(name))) return { declared: 'anything', kinds: ANY };
+  const kindsOf = (name: string): Kinds => KINDS.get(name.toLowerCase()) ?? (name.includes('?') ? ANY : PRESENT);
+  return { declared: undefined, kinds: names.reduce((kinds, name) => kinds | kindsOf(name), 0) };
 }
+
+const membersOf = (type: ast.TSType): readonly ast.TSType[] => (type.type === 'TSUnionType' ? type.types : [type]);
+
+const nameOfType = ({ type }: ast.TSType): string => type.replace(/^TS|Keyword$/g, '');
 
 function literalsOf(type: ast.TSType): Constant[] | undefined {
-  const members = type.type === 'TSUnionType' ? type.types : [type];
+  const members = membersOf(type);
   const literals = members.flatMap((member) => (member.type === 'TSLiteralType' && literalOf(member.literal)) || []);
   return literals.length === members.length ? literals.map(({ value }) => value) : undefined;
 }
 
-function declaredByDoc(name: string, doc: string | undefined): Param['declared'] {
+function declaredByDoc(name: string, doc: string | undefined): Declared {
   for (const tag of doc?.split(/@(?:param|arg|argument)\s+/).slice(1) ?? []) {
     const type = leadingType(tag);
     const [, bracket, tagged, after] = /^[\s*]*(\[?)\s*([\w$.]+)(\S?)/.exec(tag.slice(type.length)) ?? [];
     if (tagged !== name || (!bracket && after === '[')) continue;
-    if (bracket || type.endsWith('=}')) return 'optional';
-    return type === '' || /[?*]|\b(?:null|undefined|void|any|unknown)\b/i.test(type) ? undefined : 'present';
+    if (bracket || type.endsWith('=}')) return OPTIONAL;
+    return type === '' ? UNDECLARED : declaredAs(type.slice(1, -1).split('|').map((member) => member.replace(/[()\s]/g, '')));
   }
-  return undefined;
+  return UNDECLARED;
 }
 
 /** The `{…}` at the start of a tag, which may hold braces of its own. */

@@ -51,8 +51,10 @@ export interface Fn {
 export interface Param {
   readonly name: string;
   readonly pos: number;
-  /** What JSDoc or a type annotation says. `present` is a type without null and undefined. */
-  readonly declared: 'optional' | 'present' | undefined;
+  /** What JSDoc or a type annotation says. `anything` is `any`, `unknown` or `*`. */
+  readonly declared: 'optional' | 'anything' | undefined;
+  /** The kinds that its declared type allows. */
+  readonly kinds: Kinds;
   /** Its declared type, where that is a union of literals. */
   readonly literals: readonly Constant[] | undefined;
 }
@@ -101,7 +103,7 @@ export interface Cell {
 /** A dereference in the source. */
 export interface Site {
   readonly module: Module;
-  readonly access: 'member' | 'destructure' | 'iterate';
+  readonly access: 'member' | 'call' | 'destructure' | 'iterate';
   readonly isWrite: boolean;
   readonly pos: number;
   /** The span of the expression whose value is dereferenced. */

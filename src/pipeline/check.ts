@@ -1,5 +1,5 @@
 import type { CheckResult, Finding } from '../rules/finding.ts';
-import { judge } from '../rules/null-dereference/judge.ts';
+import { Judge } from '../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
 
@@ -25,12 +25,14 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   const lowered = lowerProject(options);
   const { reported, locations, skipped } = lowered;
   const engine = analyse(lowered, options);
+  const judge = new Judge(engine, reported.flatMap(({ sites }) => sites));
   const summary = emptySummary(reported.length);
   const findings: Finding[] = [];
   reported.forEach((module, done) => {
     options.onProgress?.({ stage: 'checking', done, total: reported.length });
     for (const described of sitesOf(module)) {
-      const judgement = judge(engine, described.site);
+      const judgement = judge.listed(described.site);
+      if (!judgement) continue;
       summary[judgement.verdict]++;
       if (!options.all && judgement.verdict !== 'likely') continue;
       findings.push(findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations));

@@ -1,7 +1,7 @@
 import { UsageError } from '../project/usage-error.ts';
 import type { CheckResult, Location } from '../rules/finding.ts';
 import type { Locations } from '../rules/locations.ts';
-import { judge } from '../rules/null-dereference/judge.ts';
+import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
 import { emptySummary } from './check.ts';
@@ -20,9 +20,10 @@ export function explain(target: Target, options: Omit<ProjectOptions, 'paths'> =
   }
   const sites = sitesAt(sitesOf(module), target, locations);
   const engine = analyse(lowered, options);
+  const judge = new Judge(engine, sites.map(({ site }) => site));
   const summary = emptySummary(1);
   const findings = sites.map((described) => {
-    const judgement = judge(engine, described.site);
+    const judgement = judge.judge(described.site);
     summary[judgement.verdict]++;
     return findingOf(described, judgement, notesOf(engine, described.site, judgement, true), locations);
   });

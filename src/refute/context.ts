@@ -29,6 +29,8 @@ export interface Refutation {
 /** One walk: of a query, or of a summary. */
 export interface Context extends Engine {
   readonly mode: Mode;
+  /** It is the walk of a summary. */
+  readonly isInCallee: boolean;
   /** How many more calls may be entered. */
   readonly depth: number;
   /** How many steps are left. It counts steps, not time, so that a verdict is the same on any machine. */

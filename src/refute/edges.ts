@@ -4,7 +4,7 @@ import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
 import { ANY, REFERENCE } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, lost, mentions, noted, partsOf } from './formula.ts';
+import { BYPASSES, type Disjunct, doubted, lost, mentions, noted, partsOf } from './formula.ts';
 import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
@@ -48,6 +48,7 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
   for (const phi of block.phis) {
     const [result, value] = [cx.terms.variable(fn, phi.dst), at(phi.args, edge)];
     if (!d || !mentions(d, result)) continue;
+    if (d.root?.term === result && !cx.isInCallee) d = doubted(d, BYPASSES);
     d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
     replacements.set(result, cx.terms.variable(fn, value));
     if (!d) cx.onRefuted?.({ place: { module: fn.module, pos: definedAt(fn, value) }, by: 'value' });
@@ -59,7 +60,9 @@ const definedAt = (fn: Fn, variable: number): number =>
   fn.narrowed[variable - fn.defs.length]?.pos ?? fn.defs[variable]?.pos ?? fn.pos;
 
 function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boolean): Disjunct | undefined {
-  if (cx.mode === 'narrow' && (d.root ?? d.cause) && !bearsOn(cx, d, fn, branch.value)) return d;
+  // Above its source, a hunt takes every statement to be reachable, and looks only for what contradicts the path below.
+  const isSelective = cx.mode === 'narrow' ? (d.root ?? d.cause) : cx.mode === 'hunt' && d.cause && !cx.isInCallee;
+  if (isSelective && !bearsOn(cx, d, fn, branch.value)) return d;
   const term = cx.terms.variable(fn, branch.value);
   const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
   if (!next) cx.onRefuted?.({ place: { module: fn.module, pos: branch.start }, end: branch.end, by: 'test' });

@@ -147,7 +147,7 @@ function toCreation(cx: Context, entry: Disjunct, fn: Fn, cell: Cell): Start[] {
   if (!write) return [];
   const isLost = (term: Term): boolean => !isConstant(cx.facts, term);
   const isFree = entry.predicates.every((claim) =>
-    termsOf(claim).every((term) => !isLost(term) || term.extent.isForeign),
+    termsOf(claim).every((term) => !isLost(term) || (term.extent.isForeign && leafOf(term).tag !== 'cell')),
   );
   // Where the project calls the closure itself, it may do so only when the value is there.
   const isCalledHere = cx.facts.graph.edgesInto(fn).some(isDirect) && !cx.facts.graph.entries.get(fn)?.isCalled;

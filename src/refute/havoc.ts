@@ -1,6 +1,6 @@
 /** Passing code that the search does not enter: whatever that code may change is forgotten. */
 import { ANY_KEY, REMOVAL } from '../facts/value.ts';
-import type { Instr } from '../ir/instructions.ts';
+import type { Instr, InstrOf } from '../ir/instructions.ts';
 import { isList } from './bounds.ts';
 import type { Context } from './context.ts';
 import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
@@ -39,6 +39,12 @@ export function unsettles(cx: Context, instr: Instr, claim: Claim): boolean {
     effects.mayChangeProperty(instr, term.extent, '__proto__') ||
     effects.mayChangeProperty(instr, other.extent, 'prototype')
   );
+}
+
+/** Whether a load or store does no more than that. A hunt allows for the project's accessors only, and for no proxy. */
+export function isPlain({ facts, mode }: Context, access: InstrOf<'load' | 'store'>): boolean {
+  const { graph } = facts;
+  return facts.isPlain(access) || (mode === 'hunt' && graph.runsOutside.has(access) && !graph.from.has(access));
 }
 
 export function havoc(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct {
@@ -81,7 +87,7 @@ const takesCallback = ({ facts }: Context, instr: Instr): boolean =>
   instr.args.some((_, index) => index > 1 && facts.ofOperand(instr, index).values.some(({ fn }) => fn));
 
 function mayLeaveAlone(cx: Context, d: Disjunct, instr: Instr): boolean {
-  const { graph, effects } = cx.facts;
+  const { graph } = cx.facts;
   const changed = partsOf(d).filter((term) => changes(cx, instr, term));
   const isData = (term: Term): boolean => term.tag === 'path' && term.base.extent.isForeign;
   if (changed.some((term) => isWrittenBy(cx, instr, term))) return false;

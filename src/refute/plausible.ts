@@ -2,7 +2,7 @@
  * Whether what a witness still demands at the entry of a function is something that its callers can well supply.
  * This decides between `likely` and `unproven`, and has no part in proofs.
  */
-import { type Constant, kindOf, NULLISH, PRESENT } from '../ir/kinds.ts';
+import { ANY, type Constant, kindOf, NULLISH } from '../ir/kinds.ts';
 import { type Fn, type Param, THIS } from '../ir/program.ts';
 import { type Claim, type Disjunct, type Doubts, LOST, termsOf, UNDECIDED, UNSURE_CALL } from './formula.ts';
 import { allowedKinds, compare, isHypothesis, type RelationClaim } from './simplify.ts';
@@ -18,7 +18,7 @@ export function doubtsAtEntry(d: Disjunct, fn: Fn): Doubts {
   const terms = [...new Set(claims.flatMap(termsOf))].filter(({ tag }) => tag !== 'constant');
   if (!terms.every((term) => hasValue(d, term, paramOf(term, fn)))) return LOST;
   // Two facts about the project's own state may be ruled out by an invariant that ties them together.
-  const own = [...terms, ...(d.cause && 'limit' in d.cause ? [d.cause.term] : [])].filter((term) => !isChosenOutside(term));
+  const own = [...terms, ...(d.cause && 'limit' in d.cause && isState(d.cause.term) ? [d.cause.term] : [])].filter((term) => !isChosenOutside(term));
   return (own.length <= 1 && own.every(isState) ? 0 : UNDECIDED) | (isUnsure ? UNSURE_CALL : 0);
 }
 
@@ -34,7 +34,7 @@ const paramOf = (term: Term, fn: Fn): Param | undefined =>
 
 /** Whether some ordinary value, of the declared type if there is one, meets all that is said of a term. */
 function hasValue(d: Disjunct, term: Term, param: Param | undefined): boolean {
-  const kinds = allowedKinds(d, term) & (param?.declared === 'present' ? PRESENT : ~0);
+  const kinds = allowedKinds(d, term) & (param?.kinds ?? ANY);
   const comparisons = d.predicates
     .filter((claim) => claim.tag === 'relation')
     .filter((claim) => claim.relation !== 'in' && claim.relation !== 'instanceof' && !isHypothesis(claim) && termsOf(claim).includes(term));

@@ -72,7 +72,7 @@ interface Purpose {
 }
 
 function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: Purpose): void {
-  const cx: Context = { ...engine, mode, depth: DEPTH, steps: STEPS[mode] };
+  const cx: Context = { ...engine, mode, isInCallee: false, depth: DEPTH, steps: STEPS[mode] };
   const { kinds, nulls } = cx.facts.ofOperand(instr, 0);
   const term = cx.terms.variable(instr.block.fn, at(instr.args, 0));
   const first = startingFrom({ term, kinds: kinds & NULLISH, nulls }, mode);

@@ -18,7 +18,7 @@ import {
   placeOf,
   resolved,
 } from './formula.ts';
-import { forgetChanged, havoc, unsettles } from './havoc.ts';
+import { forgetChanged, havoc, isPlain, unsettles } from './havoc.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
 import { assume } from './simplify.ts';
 import { keysOf, type Path, type Term } from './terms.ts';
@@ -65,7 +65,7 @@ function unset(cx: Context, d: Disjunct, path: Path, place: Place): Disjunct | u
 }
 
 export function passStore(cx: Context, d: Disjunct, store: Store): Disjunct[] {
-  if (!cx.facts.isPlain(store)) return [havoc(cx, forgetAliases(cx, d, store), store, 'accessor')];
+  if (!isPlain(cx, store)) return [havoc(cx, forgetAliases(cx, d, store), store, 'accessor')];
   let disjuncts = [dropWhere(d, (claim) => unsettles(cx, store, claim))];
   for (const path of partsOf(d)) {
     if (path.tag !== 'path' || !mayHit(cx, store, path)) continue;

@@ -64,7 +64,7 @@ export class Summaries {
 
   /** Recursive calls first take the summary to be false, and it is computed again until it stays the same (section 3.1). */
   private compute(outer: Context, fn: Fn, exit: Disjunct, key: string, table: Map<string, Summary>): Summary {
-    const cx = { ...outer, depth: outer.depth - 1, steps: STEPS };
+    const cx = { ...outer, isInCallee: true, depth: outer.depth - 1, steps: STEPS };
     const pending: Pending = { key, entries: [], wasUsed: false, restsOn: this.stack.length };
     this.stack.push(pending);
     let entries: readonly Disjunct[] | undefined;

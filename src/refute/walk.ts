@@ -92,9 +92,10 @@ function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], go
   return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
 }
 
-/** A witness goes on to the entry, since the tests on the way there must allow it too. */
+/** A wide search goes on above a null literal, since the tests on the way there may rule it out. */
 function isFinished({ mode }: Context, d: Disjunct): boolean {
-  return mode !== 'hunt' && !d.root && d.predicates.length === 0 && (mode === 'wide' || d.cause !== undefined);
+  if (mode === 'hunt' || d.root || d.predicates.length > 0) return false;
+  return mode === 'narrow' ? d.cause !== undefined : !d.cause || 'limit' in d.cause;
 }
 
 function refuterOf({ facts }: Context, instr: Instr): Refutation['by'] {

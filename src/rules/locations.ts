@@ -2,7 +2,7 @@ import { relative, sep } from 'node:path';
 import { at, cached } from '../ir/collections.ts';
 import type { Location } from './finding.ts';
 
-interface Text {
+export interface Text {
   readonly path: string;
   readonly text: string;
 }

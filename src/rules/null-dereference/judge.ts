@@ -1,51 +1,90 @@
-/** Gives each dereference its verdict. Failing to prove is no evidence of a bug: only a witness or the code's own test is. */
-import { at } from '../../ir/collections.ts';
-import type { Branch, Instr } from '../../ir/instructions.ts';
-import { type Kinds, NULLISH } from '../../ir/kinds.ts';
-import { narrowingOf, type Site } from '../../ir/program.ts';
+/** Gives each dereference its verdict. Failing to prove is no evidence of a bug: only a witness is. */
+import { LIBRARY_NULL, LIBRARY_UNDEFINED, OWN_NULL, OWN_UNDEFINED, UNSET } from '../../facts/nulls.ts';
+import { at, cached } from '../../ir/collections.ts';
+import type { Instr } from '../../ir/instructions.ts';
+import { defOf, narrowingOf, type Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import { type Path, searchNull } from '../../refute/search.ts';
-import { lateTestOf } from './belief.ts';
+import { type Carrier, nullCarriersOf } from './evidence/carriers.ts';
+import { Census } from './evidence/census.ts';
+import { askAbout } from './evidence/declared.ts';
+import type { Background } from './evidence/lead.ts';
+import { findWitness, isSuspect, type Witness } from './evidence/weigh.ts';
 import { propertyGuardOf } from './proof.ts';
-import {
-  type CONTRACTS,
-  contractReason,
-  limitReason,
-  type LIMITS,
-  type PROOFS,
-  sourceReason,
-  type SOURCES,
-} from './reasons.ts';
+import { type CONTRACTS, contractReason, limitReason, type LIMITS, type PROOFS } from './reasons.ts';
 
 export type Judgement =
   | { verdict: 'safe'; reason: keyof typeof PROOFS }
   | { verdict: 'assumed'; reason: keyof typeof CONTRACTS; path: Path }
   | { verdict: 'unproven'; reason: keyof typeof LIMITS; path: Path }
-  | { verdict: 'likely'; reason: keyof typeof SOURCES; kinds: Kinds; path?: Path; lateTest?: Branch };
+  | ({ verdict: 'likely' } & Witness);
 
 const SEVERITY = { safe: 0, assumed: 1, unproven: 2, likely: 3 } as const;
 
-/** A site in a `finally` block has several instructions, and the worst of their verdicts. */
-export function judge(engine: Engine, site: Site): Judgement {
-  const [first, ...others] = site.instrs.map((instr) => judgeInstr(engine, site, instr));
-  if (!first) return { verdict: 'safe', reason: 'unreachable' };
-  return others.reduce((worst, next) => (SEVERITY[next.verdict] > SEVERITY[worst.verdict] ? next : worst), first);
-}
+const WRITTEN_NULLS = OWN_NULL | OWN_UNDEFINED | LIBRARY_NULL | LIBRARY_UNDEFINED;
 
-function judgeInstr(engine: Engine, site: Site, instr: Instr): Judgement {
-  const { nulls, kinds } = engine.facts.ofOperand(instr, 0);
-  if (nulls === 0) return { verdict: 'safe', reason: cheapProofOf(engine, instr) };
-  const { witness, open, trusted } = searchNull(engine, instr);
-  if (witness && 'source' in witness.cause) {
-    return { verdict: 'likely', reason: sourceReason(witness.cause.source), kinds: witness.cause.kinds, path: witness };
+export class Judge {
+  private readonly proofs = new Map<Instr, Judgement>();
+  private readonly background: Background;
+
+  /** It judges these sites, whose declared types it asks for in one batch. */
+  constructor(
+    private readonly engine: Engine,
+    sites: readonly Site[],
+  ) {
+    const { facts } = engine;
+    const carriers = sites.flatMap(({ instrs }) => instrs.flatMap((instr) => this.carriersOf(instr)));
+    const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
+    this.background = { facts, census, declarationOf: askAbout(facts, carriers) };
   }
-  const path = open ?? trusted;
-  if (!path) return { verdict: 'safe', reason: 'refuted' };
-  const lateTest = lateTestOf(site, instr, kinds & path.cause.kinds);
-  if (lateTest) return { verdict: 'likely', reason: 'checked-after-use', kinds: kinds & NULLISH, lateTest };
-  return open
-    ? { verdict: 'unproven', reason: limitReason(path.cause), path }
-    : { verdict: 'assumed', reason: contractReason(path.cause), path };
+
+  /** A site in a `finally` block has several instructions, and the worst of their verdicts. */
+  judge(site: Site): Judgement {
+    const [first, ...others] = site.instrs.map((instr) => this.judgeInstr(site, instr));
+    if (!first) return { verdict: 'safe', reason: 'unreachable' };
+    return others.reduce((worst, next) => (SEVERITY[next.verdict] > SEVERITY[worst.verdict] ? next : worst), first);
+  }
+
+  /** A callee is listed only if something speaks against it, so most are not even searched. */
+  listed(site: Site): Judgement | undefined {
+    if (site.access !== 'call') return this.judge(site);
+    const judgement = site.instrs.some((instr) => this.isDoubtfulCallee(instr)) ? this.judge(site) : undefined;
+    return judgement?.verdict === 'likely' ? judgement : undefined;
+  }
+
+  private isDoubtfulCallee(call: Instr): boolean {
+    const { nulls } = this.engine.facts.ofOperand(call, 0);
+    const def = defOf(call.block.fn, at(call.args, 0));
+    if (nulls & WRITTEN_NULLS) return true;
+    if (nulls & UNSET && def?.op === 'load' && this.background.census.isTestedSomewhere(def)) return true;
+    return this.carriersOf(call).some((carrier) => isSuspect(this.background, carrier));
+  }
+
+  private judgeInstr(site: Site, instr: Instr): Judgement {
+    const proof = this.prove(instr);
+    if (proof.verdict === 'safe') return proof;
+    const isWorthIt =
+      proof.verdict === 'unproven' || this.carriersOf(instr).some((carrier) => isSuspect(this.background, carrier));
+    const witness = isWorthIt ? findWitness(this.engine, this.background, site, instr) : undefined;
+    return witness ? { verdict: 'likely', ...witness } : proof;
+  }
+
+  private prove(instr: Instr): Judgement {
+    const { engine } = this;
+    if (engine.facts.ofOperand(instr, 0).nulls === 0) return { verdict: 'safe', reason: cheapProofOf(engine, instr) };
+    return cached(this.proofs, instr, (): Judgement => {
+      const { open, trusted } = searchNull(engine, instr);
+      if (open) return { verdict: 'unproven', reason: limitReason(open.cause), path: open };
+      if (trusted) return { verdict: 'assumed', reason: contractReason(trusted.cause), path: trusted };
+      return { verdict: 'safe', reason: 'refuted' };
+    });
+  }
+
+  private carriersOf(instr: Instr): Carrier[] {
+    const { facts } = this.engine;
+    if (facts.ofOperand(instr, 0).nulls === 0) return [];
+    return nullCarriersOf(facts, { fn: instr.block.fn, variable: at(instr.args, 0) });
+  }
 }
 
 function cheapProofOf({ facts }: Engine, instr: Instr): keyof typeof PROOFS {

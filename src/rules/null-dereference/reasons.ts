@@ -18,7 +18,12 @@ export const SOURCES = {
   'unassigned-field': 'Set the property before this code can run, or test it before using it.',
   'omitted-argument': 'Pass the argument, or give the parameter a default value.',
   'optional-argument': 'Give the parameter a default value, or test it before using it.',
+  'never-assigned': 'Give it a value before this code can run.',
+  'index-out-of-range': 'Keep the index below the length.',
   'library-null': 'Test the result before using it.',
+  'declared-nullable': 'Test the value before using it; or correct its type, if it is always there.',
+  'typeof-null': 'Rule out null as well.',
+  'checked-elsewhere': 'Test it here too; or remove the other test, if the value is always there.',
   'checked-after-use': 'Move the test above this line; or remove it, if the value is always there.',
 } as const;
 
@@ -54,7 +59,6 @@ export const PROOFS = {
 } as const;
 
 export function sourceReason(source: Source): keyof typeof SOURCES {
-  if (source.kind === 'library') return 'library-null';
   if (source.kind !== 'constant') return source.kind;
   const { implicit } = source.instr;
   if (implicit === 'unassigned')
@@ -69,7 +73,7 @@ function isField({ instr }: Extract<Source, { kind: 'constant' }>): boolean {
 
 /** What the value's possible nulls say goes before where the search happened to stop. */
 export function limitReason(cause: Cause): keyof typeof LIMITS {
-  if ('source' in cause) return cause.source.kind === 'library' ? 'library-null' : 'null-assignment';
+  if ('source' in cause) return 'null-assignment';
   const own = cause.nulls & ~OUTSIDE_NULLS;
   if (own & DYNAMIC_NULLS) return 'dynamic-code';
   if (cause.limit === 'budget') return 'budget';

@@ -80,6 +80,7 @@ function messageOf(site: Site, subject: string, judgement: Judgement): string {
 }
 
 function actionOf({ access, property, isWrite }: Site): string {
+  if (access === 'call') return 'calling it';
   if (access === 'iterate') return 'iterating over it';
   return `${isWrite ? 'setting' : 'reading'} ${property === undefined ? 'a property' : `\`${property}\``}`;
 }
@@ -89,15 +90,5 @@ export function notesOf(engine: Engine, site: Site, judgement: Judgement, withPr
   if (judgement.verdict === 'safe') {
     return withProof ? site.instrs.slice(0, 1).flatMap((instr) => describeProof(engine, instr, judgement.reason)) : [];
   }
-  const test = judgement.verdict === 'likely' ? judgement.lateTest : undefined;
-  if (!test) return judgement.path ? describePath(judgement.path, judgement.verdict) : [];
-  const { module } = site;
-  return [
-    { module, pos: site.start, note: 'the value is used without a test' },
-    {
-      module,
-      pos: test.start,
-      note: `only later does \`${excerpt(module, test.start, test.end)}\` allow for its being absent`,
-    },
-  ];
+  return describePath(judgement.path, judgement.verdict, judgement.verdict === 'likely' ? judgement.notes : undefined);
 }

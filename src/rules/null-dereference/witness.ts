@@ -4,12 +4,14 @@ import type { Branch, Instr } from '../../ir/instructions.ts';
 import { describeKinds, NULLISH, TRUTHY } from '../../ir/kinds.ts';
 import { displayKey } from '../../ir/print.ts';
 import { defOf, type Fn } from '../../ir/program.ts';
-import { type Cause, type Place, placeOf, type Source, type Step, stepsOf } from '../../refute/formula.ts';
+import { type Cause, placeOf, type Source, type Step, stepsOf } from '../../refute/formula.ts';
 import type { Path } from '../../refute/search.ts';
-import { excerpt } from '../locations.ts';
+import { excerpt, type Text } from '../locations.ts';
 import { CONTRACTS, contractReason, limitReason, LIMITS, sourceReason } from './reasons.ts';
 
-export interface Note extends Place {
+export interface Note {
+  readonly module: Text;
+  readonly pos: number;
   readonly note: string;
 }
 
@@ -17,8 +19,17 @@ export interface Note extends Place {
 const TESTS_BEFORE_SOURCE = 2;
 const TESTS_AFTER_SOURCE = 3;
 
-export function describePath({ trail }: Path, verdict: 'likely' | 'unproven' | 'assumed'): Note[] {
-  const steps = stepsOf(trail);
+type Shown = Exclude<Step, { kind: 'received' }>;
+
+const isShown = (step: Step): step is Shown => !['made', 'received', 'entered'].includes(step.kind);
+
+/** `forCause` takes the place of what the search says of the cause. */
+export function describePath(
+  { trail }: Path,
+  verdict: 'likely' | 'unproven' | 'assumed',
+  forCause?: readonly Note[],
+): Note[] {
+  const steps = stepsOf(trail).filter(isShown);
   const origin = steps.findIndex(({ kind }) => kind === 'cause');
   const tests = (part: Step[]): Step[] =>
     part.filter((step) => step.kind === 'branch' && step.branch.origin !== 'default');
@@ -26,15 +37,18 @@ export function describePath({ trail }: Path, verdict: 'likely' | 'unproven' | '
     ...tests(steps.slice(0, origin)).slice(-TESTS_BEFORE_SOURCE),
     ...tests(steps.slice(origin)).slice(-TESTS_AFTER_SOURCE),
   ]);
-  return steps.filter((step) => step.kind !== 'branch' || shown.has(step)).map((step) => describeStep(step, verdict));
+  return steps
+    .filter((step) => step.kind !== 'branch' || shown.has(step))
+    .flatMap((step) => (step.kind === 'cause' && forCause) || describeStep(step, verdict));
 }
 
-function describeStep(step: Step, verdict: 'likely' | 'unproven' | 'assumed'): Note {
+function describeStep(step: Shown, verdict: 'likely' | 'unproven' | 'assumed'): Note {
   switch (step.kind) {
     case 'cause':
       return { ...step.cause.place, note: describeCause(step.cause, verdict) };
     case 'branch':
       return { module: step.fn.module, pos: step.branch.start, note: describeTest(step.fn, step.branch, step.isTaken) };
+    case 'made':
     case 'stored':
       return { ...placeOf(step.instr), note: `it is stored in ${targetOf(step.instr)}` };
     case 'throws':
@@ -50,7 +64,7 @@ function describeStep(step: Step, verdict: 'likely' | 'unproven' | 'assumed'): N
 export const nameOf = ({ name, kind }: Fn): string =>
   name === '' ? 'the function' : kind === 'constructor' ? `the constructor of \`${name}\`` : `\`${name}\``;
 
-function describeCall(kind: 'returned' | 'passed' | 'called' | 'left', { callee }: Edge): string {
+function describeCall(kind: 'returned' | 'passed' | 'called' | 'left' | 'entered', { callee }: Edge): string {
   if (kind === 'left') return `${nameOf(callee)} returns`;
   if (kind === 'called') return `${nameOf(callee)} is called`;
   return kind === 'returned' ? `${nameOf(callee)} returns it here` : `it is passed to ${nameOf(callee)}`;
@@ -98,8 +112,6 @@ function describeSource(source: Source, value: string): string {
       return `the new object has no \`${displayKey(source.key)}\` yet`;
     case 'omitted-argument':
       return `this call of ${nameOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
-    case 'library':
-      return `\`${source.name}\` returns ${value} ${source.when}`;
     case 'optional-argument':
       return `\`${source.fn.params[source.index]?.name}\` is declared as optional`;
   }
