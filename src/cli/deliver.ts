@@ -30,7 +30,7 @@ export async function deliver(text: string, { output }: ReportFlags): Promise<vo
   else writeOutputFile(output, text);
 }
 
-function pageFor({ output }: ReportFlags): Page {
+export function pageFor({ output }: ReportFlags): Page {
   const sources = sourcesIn(process.cwd());
   if (output !== undefined) return { sources, paint: plain, width: PAGE_WIDTH };
   const paint = usesColour(process.stdout, process.env) ? coloured : plain;

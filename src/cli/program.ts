@@ -14,6 +14,7 @@ Examples:
   nullius                          check the project in this folder
   nullius check src --all          list the verdict of every dereference in src
   nullius explain src/app.js:41    show the reasoning for one line
+  tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
 Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
 
@@ -26,6 +27,7 @@ export async function run(args: readonly string[]): Promise<Status> {
   const program = createProgram();
   addCheck(program, !looksLikeCommand(args[0]), finish);
   addExplain(program, finish);
+  addTriage(program, finish);
   try {
     await program.parseAsync(args, { from: 'user' });
     return status;
@@ -77,6 +79,17 @@ function addExplain(program: Command, finish: Finish): void {
   withReportFlags(command).action(async (place: string, flags: ReportFlags) => {
     const { runExplain } = await import('./explain.ts');
     finish(await runExplain(place, flags));
+  });
+}
+
+function addTriage(program: Command, finish: Finish): void {
+  const command = program
+    .command('triage')
+    .description('sort the null errors that tsc prints into real, false and undecided')
+    .argument('[file]', 'the output of tsc, plain or --pretty (default: standard input)');
+  withReportFlags(command).action(async (file: string | undefined, flags: ReportFlags) => {
+    const { runTriage } = await import('./triage.ts');
+    finish(await runTriage(file, flags));
   });
 }
 

@@ -1,0 +1,104 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { append, cached } from '../../ir/collections.ts';
+import type { Module, Site } from '../../ir/program.ts';
+import { isInstalledUnder } from '../../project/exclusions.ts';
+import { isSource } from '../../project/file-kinds.ts';
+import { UsageError } from '../../project/usage-error.ts';
+import type { Engine } from '../../refute/context.ts';
+import type { Finding } from '../../rules/finding.ts';
+import { Locations } from '../../rules/locations.ts';
+import { judge } from '../../rules/null-dereference/judge.ts';
+import { findingOf, notesOf, sitesOf } from '../../rules/null-dereference/rule.ts';
+import { analyse, type Lowered, lowerProject, type ProjectOptions } from '../analyse.ts';
+import { claimOf } from './claims.ts';
+import { readCompilerOutput } from './compiler-output.ts';
+import { blocked, type Match, matcherFor, mayBeDereference, type NullError, unmatched } from './match.ts';
+import { decide, summarise } from './outcome.ts';
+import type { TriageResult } from './result.ts';
+
+type Options = Omit<ProjectOptions, 'paths'>;
+
+interface Judged {
+  readonly match: Match;
+  readonly findings: readonly Finding[];
+}
+
+/** Sorts the null errors in the output of `tsc`. It judges the dereferences that they may mean, and no others. */
+export function triage(output: string, options: Options = {}): TriageResult {
+  const cwd = realpathSync(options.cwd ?? process.cwd());
+  const all = readCompilerOutput(output);
+  const errors = all.flatMap((error) => {
+    const claim = claimOf(error);
+    return claim ? [{ ...error, claim }] : [];
+  });
+  requireFiles(errors, cwd);
+  const judged = judgeFiles(bySource(errors.filter(mayBeDereference), cwd), { ...options, cwd });
+  const locations = new Locations(cwd);
+  const triaged = errors.map((error) => {
+    const { line, column, code, message } = error;
+    const path = resolve(cwd, error.file);
+    const { match, findings } = judged.get(error) ?? { match: withoutSource(error, path), findings: [] };
+    return { file: locations.nameOf(path), line, column, code, message, ...decide(match, findings) };
+  });
+  return summarise(triaged, all.length - errors.length);
+}
+
+function requireFiles(errors: readonly NullError[], cwd: string): void {
+  const [first] = errors;
+  if (!first || errors.some(({ file }) => existsSync(resolve(cwd, file)))) return;
+  throw new UsageError(
+    `the files that the errors name, such as ${first.file}, do not exist from this folder; run nullius where tsc ran`,
+  );
+}
+
+/** By real path, for the files that can be analysed. */
+function bySource(errors: readonly NullError[], cwd: string): Map<string, NullError[]> {
+  const sources = new Map<string, NullError[]>();
+  for (const error of errors) {
+    const written = resolve(cwd, error.file);
+    if (!existsSync(written) || !statSync(written).isFile()) continue;
+    const path = realpathSync.native(written);
+    if (isSource(path) && !isInstalledUnder(cwd, path)) append(sources, path, error);
+  }
+  return sources;
+}
+
+function withoutSource(error: NullError, path: string): Match {
+  if (!existsSync(path)) return blocked('missing-file');
+  return mayBeDereference(error) ? blocked('not-read') : unmatched(error);
+}
+
+function judgeFiles(sources: ReadonlyMap<string, readonly NullError[]>, options: Options): Map<NullError, Judged> {
+  const judged = new Map<NullError, Judged>();
+  if (sources.size === 0) return judged;
+  const lowered = lowerProject({ ...options, paths: [...sources.keys()] });
+  const engine = analyse(lowered, options);
+  const files = new Map(lowered.project.files.map((file) => [file.path, file]));
+  lowered.reported.forEach((module, done) => {
+    options.onProgress?.({ stage: 'checking', done, total: lowered.reported.length });
+    const [file, errors] = [files.get(module.path), sources.get(module.path)];
+    if (!file || !errors) return;
+    const [matchOf, findingsAt] = [matcherFor(file, module, errors), judgeFor(module, engine, lowered)];
+    for (const error of errors) {
+      const match = matchOf(error);
+      judged.set(error, { match, findings: findingsAt(match.sites) });
+    }
+  });
+  return judged;
+}
+
+/** Errors that begin at one column share their sites, and each is searched once. */
+function judgeFor(module: Module, engine: Engine, { locations }: Lowered): (sites: readonly Site[]) => Finding[] {
+  const all = sitesOf(module);
+  const known = new Map<Site, Finding>();
+  return (sites) =>
+    all
+      .filter(({ site }) => sites.includes(site))
+      .map((described) =>
+        cached(known, described.site, () => {
+          const judgement = judge(engine, described.site);
+          return findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations);
+        }),
+      );
+}
