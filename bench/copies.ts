@@ -1,0 +1,51 @@
+/** Packages come from npm once. They are kept in the system's temporary folder, and only copies of them are used. */
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Edit, Subject } from './lists.ts';
+import { run } from './process.ts';
+
+const CACHE = join(tmpdir(), 'nullius-subjects');
+
+/** Calls `work` with a throw-away copy of the package as it was published, without its dependencies. */
+export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
+  const source = unpacked(`${subject.package}@${subject.version}`);
+  return inNewFolder(join(tmpdir(), 'nullius-bench-'), (folder) => {
+    cpSync(source, folder, { recursive: true });
+    return work(folder);
+  });
+}
+
+export function withEdit<T>(folder: string, { file, start, end, text }: Edit, work: () => T): T {
+  const path = join(folder, file);
+  const original = readFileSync(path, 'utf8');
+  writeFileSync(path, original.slice(0, start) + text + original.slice(end));
+  try {
+    return work();
+  } finally {
+    writeFileSync(path, original);
+  }
+}
+
+function unpacked(specifier: string): string {
+  const folder = join(CACHE, specifier.replaceAll('/', '+'));
+  if (existsSync(folder)) return folder;
+  mkdirSync(CACHE, { recursive: true });
+  // The folder gets its name only when it is whole, so that a run that was interrupted spoils no other.
+  inNewFolder(`${folder}.partial-`, (cwd) => {
+    const tarball = run('npm', ['pack', specifier, '--loglevel=error'], { cwd }).trim();
+    run('tar', ['-xzf', tarball, '--strip-components=1', '--no-same-owner'], { cwd });
+    rmSync(join(cwd, tarball));
+    if (!existsSync(folder)) renameSync(cwd, folder);
+  });
+  return folder;
+}
+
+function inNewFolder<T>(prefix: string, work: (folder: string) => T): T {
+  const folder = mkdtempSync(prefix);
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

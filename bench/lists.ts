@@ -1,0 +1,58 @@
+/** The subjects of the suites. */
+import { UsageError } from '../src/project/usage-error.ts';
+import bugs from './data/bugs.json' with { type: 'json' };
+import mutants from './data/mutants.json' with { type: 'json' };
+import packages from './data/packages.json' with { type: 'json' };
+
+export interface Subject {
+  readonly package: string;
+  readonly version: string;
+  /** The paths that are checked. */
+  readonly roots: readonly string[];
+}
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+  readonly property?: string;
+}
+
+/** Replaces the UTF-16 units from `start` to `end`. */
+export interface Edit {
+  readonly file: string;
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+export interface MaturePackage extends Subject {
+  readonly lines: number;
+}
+
+export interface Bug extends Subject {
+  readonly id: string;
+  /** Model-labelled. */
+  readonly kind: string;
+  readonly crash: Place;
+  /** Where the dereference stands after the fix, unless the fix removed it. */
+  readonly fix?: Place & { readonly version: string };
+}
+
+export interface MutatedPackage extends Subject {
+  readonly mutants: readonly { readonly edit: Edit; readonly crash: Place }[];
+}
+
+export const packagesNamed = (filter: string): MaturePackage[] => matching(packages, filter, (entry) => entry.package);
+
+export const bugsNamed = (filter: string): Bug[] => matching(bugs, filter, (bug) => bug.id);
+
+export const mutantsNamed = (filter: string): MutatedPackage[] => matching(mutants, filter, (entry) => entry.package);
+
+export const labelOf = (subject: Subject): string => `${subject.package} ${subject.version}`;
+
+/** The filter is a list of parts of names, with commas between them. */
+function matching<T>(entries: readonly T[], filter: string, nameOf: (entry: T) => string): T[] {
+  const found = entries.filter((entry) => filter.split(',').some((part) => nameOf(entry).includes(part)));
+  if (found.length > 0) return found;
+  throw new UsageError(`no name contains '${filter}'; the names are ${entries.map(nameOf).join(', ')}`);
+}

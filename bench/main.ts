@@ -1,0 +1,44 @@
+import { resolve } from 'node:path';
+import { Command } from 'commander';
+import { Status } from '../src/cli/status.ts';
+import { print, tell, watchStreams } from '../src/cli/streams.ts';
+import { UsageError } from '../src/project/usage-error.ts';
+import { visible } from '../src/report/visible.ts';
+import { bugs } from './suites/bugs.ts';
+import { diff } from './suites/diff.ts';
+import { mutants } from './suites/mutants.ts';
+import { packages } from './suites/packages.ts';
+import { triage } from './suites/triage.ts';
+
+const program = new Command('npm run bench --').description('Measures nullius on packages from npm.');
+
+function suite(usage: string, description: string): Command {
+  return program
+    .command(usage)
+    .description(description)
+    .argument('[names]', 'only the subjects whose name contains one of these, with commas between them', '');
+}
+
+async function printLines(lines: Iterable<string>): Promise<void> {
+  for (const line of lines) await print(`${visible(line)}\n`);
+}
+
+suite('packages', 'how much of mature packages is proved').action((names: string) => printLines(packages(names)));
+suite('bugs', 'the verdicts on crashes that shipped').action((names: string) => printLines(bugs(names)));
+suite('mutants', 'the verdicts where a guard was taken out').action((names: string) => printLines(mutants(names)));
+suite('triage', "how many of the compiler's null errors are proved false")
+  .option('--pretty', 'have the compiler underline each expression', false)
+  .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));
+suite('diff <build>', 'the changes since another build, given as its checkout or its script')
+  .option('--all', 'list every place', false)
+  .action((build: string, names: string, { all }: { all: boolean }) =>
+    // npm runs a script in the root of the package, wherever the user stood.
+    printLines(diff(resolve(process.env.INIT_CWD ?? '.', build), names, all)),
+  );
+
+watchStreams();
+await program.parseAsync().catch((error: unknown) => {
+  if (!(error instanceof UsageError)) throw error;
+  tell(error.message);
+  process.exitCode = Status.failed;
+});

@@ -1,0 +1,31 @@
+/** Runs a build of nullius as a user would. */
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { TriageResult } from '../src/pipeline/triage/result.ts';
+import { UsageError } from '../src/project/usage-error.ts';
+import type { CheckResult, Finding } from '../src/rules/finding.ts';
+import type { Subject } from './lists.ts';
+import { run } from './process.ts';
+
+/** Seen from `bench/dist/bench`, where this file runs. */
+export const CHECKOUT = fileURLToPath(new URL('../../..', import.meta.url));
+
+/** The command's script, from itself or from the folder of a built checkout. */
+export function binAt(path: string): string {
+  const bin = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, 'dist/cli/main.js') : path;
+  if (!existsSync(bin)) throw new UsageError(`there is no build of nullius at ${path}`);
+  return bin;
+}
+
+export function findingsIn(folder: string, { roots }: Subject, build = CHECKOUT): Finding[] {
+  return (report(build, ['check', ...roots, '--all'], folder) as CheckResult).findings;
+}
+
+export function triageIn(folder: string, compilerOutput: string): TriageResult {
+  return report(CHECKOUT, ['triage'], folder, compilerOutput) as TriageResult;
+}
+
+function report(build: string, args: readonly string[], cwd: string, input?: string): unknown {
+  return JSON.parse(run(process.execPath, [binAt(build), ...args, '--format', 'json'], { cwd, input, worstStatus: 1 }));
+}
