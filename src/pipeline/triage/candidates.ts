@@ -6,7 +6,7 @@ import { type Claim, nameIn } from './claims.ts';
 import type { CompilerError } from './compiler-output.ts';
 import { keysOf, type Role, type Use } from './uses.ts';
 
-const NULL_CHECKED: readonly Role[] = ['object', 'constructor', 'operand', 'looped', 'pattern'];
+const NULL_CHECKED: readonly Role[] = ['object', 'callee', 'constructor', 'operand', 'looped', 'pattern'];
 
 /** Where the compiler makes each claim that may be about a dereference. */
 export const ROLES: Partial<Record<Claim, readonly Role[]>> = {
@@ -29,14 +29,23 @@ const ACCESSES: Partial<Record<Role, string>> = {
 /** From this length on, the compiler says "Object" instead of the name. */
 const LONG_NAME = 100;
 
-/** `quotesNames` says that the compiler is 4.9 or later: an error of its that quotes no name is not about one. */
-export function meantBy(error: CompilerError, claim: Claim, uses: readonly Use[], quotesNames: boolean): Use[] {
+/** What the other errors show of an error that does not say which expression it means. */
+export interface Hints {
+  /** The compiler is 4.9 or later, so it would have quoted a name. */
+  readonly quotesNames: boolean;
+  /** When it infers the type of a call, it says "Object" of a null callee too, but never without "Cannot invoke". */
+  readonly sparesCallee: boolean;
+}
+
+export function meantBy(error: CompilerError, claim: Claim, uses: readonly Use[], hints: Hints): Use[] {
   const fitting = uses.filter(({ role }) => ROLES[claim]?.includes(role));
   if (claim === 'named' || claim === 'unassigned') {
     const name = nameIn(error);
     return fitting.filter(({ node }) => name !== undefined && nameOf(node) === name);
   }
-  return claim === 'unnamed' && quotesNames ? fitting.filter((use) => !isQuotable(use)) : fitting;
+  if (claim !== 'unnamed') return fitting;
+  const left = fitting.filter((use) => !(hints.sparesCallee && use.role === 'callee'));
+  return hints.quotesNames ? left.filter((use) => !isQuotable(use)) : left;
 }
 
 /** The sites that dereference the value of a use. The keys of a pattern all read one value, so they go together. */

@@ -51,8 +51,8 @@ const PRIMITIVES = ['string', 'number', 'boolean', 'bigint', 'symbol'];
 export function claimOf(error: CompilerError): Claim | undefined {
   const claim = BY_CODE[error.code];
   if (claim) return claim;
-  const type = QUOTED_TYPE.exec(error.message)?.[1];
-  if (type !== undefined && membersOf(type).some(isNullish)) return BY_CODE_AND_TYPE[error.code];
+  const ifNullable = BY_CODE_AND_TYPE[error.code];
+  if (ifNullable) return membersOf(QUOTED_TYPE.exec(error.message)?.[1] ?? '').some(isNullish) ? ifNullable : undefined;
   if (/^Type '(?:null|undefined)' has no call signatures/.test(error.details.at(-1) ?? '')) return 'callee';
   return isNullMismatch(error) ? 'assignment' : undefined;
 }

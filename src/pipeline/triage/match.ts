@@ -37,11 +37,15 @@ export const unmatched = ({ claim }: NullError): Match => blocked(UNMATCHED[clai
 
 export const mayBeDereference = ({ claim }: NullError): boolean => claim in ROLES;
 
-/** `errors` are all those of the file that may be dereferences: each tells something of the others. */
+/**
+ * `errors` are all those of the file that may be dereferences: each tells something of the others. The absence of one
+ * tells something only if the input `isWhole`.
+ */
 export function matcherFor(
   source: SourceFile,
   module: Module,
   errors: readonly NullError[],
+  isWhole: boolean,
 ): (error: NullError) => Match {
   const syntax = parse(source);
   if (!('program' in syntax)) return () => blocked('not-read');
@@ -49,10 +53,16 @@ export function matcherFor(
   // Once lines have moved, an error that still fits some expression may do so by chance.
   if (errors.some((error) => file.contradicts(error, error.claim === 'named'))) return () => blocked('stale');
   const quotesNames = errors.some(({ code }) => NAMING_CODES.includes(code));
+  const callees = new Set(errors.filter(({ claim }) => claim === 'callee').map(placeOf));
   return (error) => {
-    const uses = meantBy(error, error.claim, file.usesAt(error), quotesNames);
+    const hints = { quotesNames, sparesCallee: isWhole && !callees.has(placeOf(error)) };
+    const uses = meantBy(error, error.claim, file.usesAt(error), hints);
     return uses.length === 0 ? unmatched(error) : matchUses(uses, module);
   };
+}
+
+function placeOf({ line, column }: NullError): string {
+  return `${line}:${column}`;
 }
 
 function matchUses(uses: readonly Use[], module: Module): Match {

@@ -33,7 +33,9 @@ export function triage(output: string, options: Options = {}): TriageResult {
     return claim ? [{ ...error, claim }] : [];
   });
   requireFiles(errors, cwd);
-  const judged = judgeFiles(bySource(errors.filter(mayBeDereference), cwd), { ...options, cwd });
+  // With nothing but "is possibly null", the output may have been through `grep`.
+  const isWhole = all.length > errors.filter(({ claim }) => claim === 'named' || claim === 'unnamed').length;
+  const judged = judgeFiles(bySource(errors.filter(mayBeDereference), cwd), isWhole, { ...options, cwd });
   const locations = new Locations(cwd);
   const triaged = errors.map((error) => {
     const { line, column, code, message } = error;
@@ -69,7 +71,11 @@ function withoutSource(error: NullError, path: string): Match {
   return mayBeDereference(error) ? blocked('not-read') : unmatched(error);
 }
 
-function judgeFiles(sources: ReadonlyMap<string, readonly NullError[]>, options: Options): Map<NullError, Judged> {
+function judgeFiles(
+  sources: ReadonlyMap<string, readonly NullError[]>,
+  isWhole: boolean,
+  options: Options,
+): Map<NullError, Judged> {
   const judged = new Map<NullError, Judged>();
   if (sources.size === 0) return judged;
   const lowered = lowerProject({ ...options, paths: [...sources.keys()] });
@@ -79,7 +85,7 @@ function judgeFiles(sources: ReadonlyMap<string, readonly NullError[]>, options:
     options.onProgress?.({ stage: 'checking', done, total: lowered.reported.length });
     const [file, errors] = [files.get(module.path), sources.get(module.path)];
     if (!file || !errors) return;
-    const [matchOf, findingsAt] = [matcherFor(file, module, errors), judgeFor(module, engine, lowered)];
+    const [matchOf, findingsAt] = [matcherFor(file, module, errors, isWhole), judgeFor(module, engine, lowered)];
     for (const error of errors) {
       const match = matchOf(error);
       judged.set(error, { match, findings: findingsAt(match.sites) });

@@ -25,7 +25,7 @@ export interface Uses {
   readonly starts: ReadonlySet<number>;
 }
 
-const TAKES_NULL = new Set(['==', '!=', '===', '!==', 'instanceof', '=', '&&=', '||=', '??=']);
+const TAKES_NULL = new Set(['==', '!=', '===', '!==', '=', '&&=', '||=', '??=']);
 const NUMERIC_SIGNS = new Set(['+', '-', '~']);
 
 export function findUses(text: string, { program, comments }: Syntax): Uses {
@@ -68,6 +68,7 @@ function usedBy(node: ast.Node): [Role, ast.Node][] {
       return [['constructor', node.callee]];
     case 'BinaryExpression':
     case 'AssignmentExpression':
+      if (node.operator === 'instanceof') return [['operand', node.right]];
       return TAKES_NULL.has(node.operator) ? [] : [node.left, node.right].map((operand) => ['operand', operand]);
     case 'UnaryExpression':
       return NUMERIC_SIGNS.has(node.operator) ? [['operand', node.argument]] : [];
