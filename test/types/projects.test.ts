@@ -1,6 +1,8 @@
 import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { sync } from '../../src/frontend/types/compiler.ts';
+import { sync, withCompiler } from '../../src/frontend/types/compiler.ts';
 import { CompilerUnavailable, declaredNulls } from '../../src/frontend/types/declarations.ts';
 import { writeTree } from '../support/tree.ts';
 import { expectAnswers, questionsIn } from './asking.ts';
@@ -99,6 +101,13 @@ describe('the compiler', () => {
       'node_modules/find/index.d.ts': 'export function find(): string | null;',
       'a.js': `require('find')./*result null by dependency*/find();`,
     });
+  });
+
+  test('that cannot be executed does not end the process', async () => {
+    const tsserverPath = join(writeTree({ tsc: '' }), 'tsc');
+    expect(() => withCompiler({ tsserverPath }, (api) => api.createSnapshot())).toThrow(CompilerUnavailable);
+    // The runner fails on an `error` event that nothing handles.
+    await setImmediate();
   });
 
   test('fails with an error of ours, and is closed even then', () => {

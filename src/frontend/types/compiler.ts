@@ -1,6 +1,8 @@
 /** The TypeScript compiler, loaded on first use: many runs never need it. */
+import type { ChildProcess } from 'node:child_process';
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { createRequire } from 'node:module';
-import type { API, APIRequestGenerator } from 'typescript/sync';
+import type { API, APIRequestGenerator, ClientSpawnOptions } from 'typescript/sync';
 
 /** A computation that talks to the compiler. Many run side by side, so that one round trip serves them all. */
 export type Asking<Result> = APIRequestGenerator<Result>;
@@ -22,15 +24,29 @@ export const ast = lazy((): typeof import('typescript/ast') => require('typescri
 export const virtualFiles = lazy((): typeof import('typescript/fs') => require('typescript/fs'));
 
 /** Runs `use` with a compiler process, which ends with it. */
-export function withCompiler<Result>(cwd: string, use: (api: API) => Result): Result {
+export function withCompiler<Result>(options: ClientSpawnOptions, use: (api: API) => Result): Result {
   let api: API | undefined;
   try {
-    api = new (sync().API)({ cwd });
+    api = start(options);
     return use(api);
   } catch (error) {
     throw new CompilerUnavailable(error);
   } finally {
     close(api);
+  }
+}
+
+/**
+ * A binary that cannot be executed fails the first request, which we report. Its process then also emits an `error`,
+ * which would end ours. The API hides that process, so we hear of it from Node.
+ */
+function start(options: ClientSpawnOptions): API {
+  const silence = (message: unknown): unknown => (message as { process: ChildProcess }).process.on('error', () => {});
+  subscribe('child_process', silence);
+  try {
+    return new (sync().API)(options);
+  } finally {
+    unsubscribe('child_process', silence);
   }
 }
 

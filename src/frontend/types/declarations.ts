@@ -37,7 +37,7 @@ export function declaredNulls(questions: readonly Question[]): (Declaration | un
   if (modules.length === 0) return [];
   const survey = surveyAround(modules.map(({ path }) => path));
   if (!mayMeetTypes(survey, modules)) return questions.map(() => undefined);
-  const answers = withCompiler(survey.cwd, (api) => {
+  const answers = withCompiler({ cwd: survey.cwd }, (api) => {
     const fileSystem = virtualFiles().createFileSystemLayer(modules.map(({ path, text }) => [path, text]));
     return new Map(
       groupsOf(survey, questions).flatMap(({ setting, files }) => {
