@@ -1,6 +1,5 @@
 import { TYPED_ARRAYS } from './core/binary.ts';
 import type { Table } from './model.ts';
-import { TIMER_FUNCTIONS } from './node/timers.ts';
 import {
   builtin,
   builtins,
@@ -14,7 +13,10 @@ import {
   throwing,
   value,
 } from './rows.ts';
-import { WEB_STREAMS } from './web/data.ts';
+import { TIMER_FUNCTIONS } from './node/timers.ts';
+import { UI_EVENTS } from './web/events.ts';
+import { WEB_STREAM_CLASSES } from './web/streams.ts';
+import { WINDOW_MEMBERS } from './web/window.ts';
 
 export const GLOBALS: Table = {
   globalThis: {
@@ -27,18 +29,16 @@ export const GLOBALS: Table = {
          Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError
          ArrayBuffer SharedArrayBuffer DataView Atomics ${TYPED_ARRAYS}`,
       ),
-      ...builtins('process Buffer console document navigator location performance crypto'),
+      ...builtins('process Buffer console performance crypto'),
       ...builtins(
         `URL URLSearchParams TextEncoder TextDecoder Blob File Headers Request Response FormData
          Event CustomEvent EventTarget AbortController AbortSignal DOMException MessageChannel MessagePort
-         BroadcastChannel PerformanceObserver ${WEB_STREAMS}`,
+         BroadcastChannel PerformanceObserver MessageEvent ${UI_EVENTS} ${WEB_STREAM_CLASSES}`,
       ),
-      ...each('localStorage sessionStorage', value(instanceOf('Storage'))),
+      ...WINDOW_MEMBERS,
       WebAssembly: value('object'),
       fetch: escaping(promiseOf(instanceOf('Response'))),
       structuredClone: { ...inspecting('unknown'), throws: true },
-      requestAnimationFrame: { returns: ['number'], calls: [{ callee: 0, with: [['number']], later: true }] },
-      cancelAnimationFrame: pure('void'),
       ...each('NaN Infinity', value('number')),
       undefined: value('void'),
       eval: DYNAMIC,

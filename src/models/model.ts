@@ -16,7 +16,7 @@ export type Flow =
   | 'symbol'
   /** The `undefined` of a function that has no result. */
   | 'void'
-  /** A documented "nothing found". These two are sources of null for a witness. */
+  /** A documented "nothing found". These two are sources of null for a witness, where the row has a `when`. */
   | 'null'
   | 'undefined'
   /** An element that may not be there, as from `pop`; no source for a witness. */
@@ -140,6 +140,8 @@ export interface Owner {
   readonly inherits?: string;
   /** What a member that is listed nowhere gives. By default `unknown`; `none` where the list is complete. */
   readonly others?: readonly Flow[] | 'none';
+  /** Completes "`name` is undefined …" in a witness, where `others` has `null` or `undefined`. */
+  readonly when?: string;
   /** What a numeric index gives, for strings, buffers and other lists that hold no objects of the project. */
   readonly indexed?: readonly Flow[];
   readonly members: Readonly<Record<string, Member>>;

@@ -35,6 +35,16 @@ export function value(...flows: Flow[]): Member {
   return { value: flows };
 }
 
+/** Null only in a state that a program is seldom in, or knows of. That blocks a proof, and starts no witness. */
+export function seldomNull(...flows: Flow[]): Member {
+  return { value: [...flows, 'null'], when: undefined };
+}
+
+/** The same for a result. `missing` will not do, because a test for undefined would then rule the null out. */
+export function quietly(model: FunctionModel): FunctionModel {
+  return { ...model, when: undefined };
+}
+
 export function builtin(name: string): Member {
   return value({ builtin: name });
 }
@@ -85,15 +95,15 @@ export function builtins(names: string, prefix = ''): Members {
   return Object.fromEntries(words(names).map((name) => [name, builtin(prefix + name)]));
 }
 
-export interface ClassRows extends Pick<Owner, 'call' | 'construct' | 'others' | 'indexed'> {
+export interface ClassRows extends Pick<Owner, 'call' | 'construct' | 'others' | 'when' | 'indexed'> {
   readonly parent?: string;
   readonly statics?: Members;
   readonly members?: Members;
 }
 
-/** The two owners of a class. `members`, `others` and `indexed` describe its instances. */
+/** The two owners of a class. `members`, `others`, `when` and `indexed` describe its instances. */
 export function defineClass(name: string, rows: ClassRows): Table {
-  const { call, construct, parent, statics, members, others, indexed } = rows;
+  const { call, construct, parent, statics, members, others, when, indexed } = rows;
   const prototype = `${name}.prototype`;
   return {
     [name]: {
@@ -105,6 +115,7 @@ export function defineClass(name: string, rows: ClassRows): Table {
     [prototype]: {
       inherits: parent && `${parent}.prototype`,
       others,
+      ...(when && { when }),
       indexed,
       members: { constructor: builtin(name), ...members },
     },

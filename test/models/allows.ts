@@ -1,3 +1,4 @@
+import { Writable } from 'node:stream';
 import { types } from 'node:util';
 import type { Flow } from '../../src/models/model.ts';
 import { realOwner } from './runtime.ts';
@@ -74,6 +75,8 @@ function matchesKind(kind: Flow & string, actual: unknown, call: Call): boolean 
 function isInstance(prototype: string, actual: unknown): boolean {
   if (Object(actual) !== actual) return false;
   if (!prototype.endsWith('.prototype')) return true;
+  // A duplex stream has what a writable one has, without descending from it.
+  if (prototype === 'node:stream.Writable.prototype') return actual instanceof Writable;
   return Object.prototype.isPrototypeOf.call(realOwner(prototype), Object(actual));
 }
 

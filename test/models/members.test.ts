@@ -1,17 +1,28 @@
 import nodeConsole from 'node:console';
-import { describe, expect, test, vi } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import type { Member } from '../../src/models/model.ts';
 import { words } from '../../src/models/rows.ts';
+import { CANVAS } from '../../src/models/web/canvas.ts';
+import { DOM } from '../../src/models/web/dom.ts';
+import { UI_EVENTS } from '../../src/models/web/events.ts';
+import { LISTS } from '../../src/models/web/lists.ts';
+import { NODES } from '../../src/models/web/nodes.ts';
+import { WINDOW, WINDOW_MEMBERS } from '../../src/models/web/window.ts';
 import { allows, NO_CALL } from './allows.ts';
-import { isFunctionModel, OWNERS, realHolder, realOwner, rowOf } from './runtime.ts';
+import { startSamples } from './live.ts';
+import { addSamples, isFunctionModel, OWNERS, realHolder, realOwner, rowOf } from './runtime.ts';
 
 // The test runner puts a console of its own in place of Node's.
 vi.stubGlobal('console', nodeConsole);
 
-const BROWSER_ONLY = words(
-  `document location navigator localStorage sessionStorage window self requestAnimationFrame cancelAnimationFrame
-   Node NodeList Element HTMLElement Storage`,
-);
+const live = await startSamples();
+addSamples(live.samples);
+afterAll(live.stop);
+
+const BROWSER_ONLY = [
+  ...words(`window self ${UI_EVENTS}`),
+  ...[CANVAS, DOM, LISTS, NODES, WINDOW, WINDOW_MEMBERS].flatMap((table) => Object.keys(table)),
+];
 
 const NEWER_THAN_NODE_20 = words(
   `Iterator Object.groupBy Map.groupBy Array.fromAsync Promise.withResolvers Promise.try RegExp.escape Error.isError
@@ -36,7 +47,7 @@ function isRight(owner: string, name: string, member: Member): boolean {
   const real = Object(realOwner(owner));
   if (!(name in real) && mayBeAbsent(`${owner}.${name}`)) return true;
   if (isFunctionModel(member)) return typeof read(owner, name) === 'function';
-  if (name === 'constructor' || mayBeAbsent(`${owner}.${name}`)) return name in real;
+  if ((name === 'constructor' && owner.endsWith('.prototype')) || mayBeAbsent(`${owner}.${name}`)) return name in real;
   return allows(member.value, read(owner, name), NO_CALL);
 }
 

@@ -13,6 +13,7 @@ const require = createRequire(import.meta.url);
 
 export const OWNERS: [string, Owner][] = TABLES.flatMap((table) => Object.entries(table));
 
+/** Objects that stand for owners which no path leads to. `live.ts` has those that take more than a call. */
 const UNNAMED: Record<string, unknown> = {
   require,
   'require.resolve': require.resolve,
@@ -43,6 +44,14 @@ const SAMPLES: Record<string, () => unknown> = {
   'node:http.ServerResponse': () => new ServerResponse(new IncomingMessage(new Socket())),
   'node:fs.Stats': () => statSync(import.meta.filename),
 };
+
+/** Makes these objects stand for their owners, or for the instances of their classes. */
+export function addSamples(samples: Record<string, unknown>): void {
+  for (const [name, sample] of Object.entries(samples)) {
+    if (name.endsWith('.prototype')) SAMPLES[name.slice(0, -'.prototype'.length)] = () => sample;
+    else UNNAMED[name] = sample;
+  }
+}
 
 /** The object that the running Node has under an owner's name. */
 export function realOwner(name: string): unknown {

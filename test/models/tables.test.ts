@@ -13,10 +13,11 @@ describe('the tables', () => {
     expect(named.filter((name) => typeof name === 'string' && !ownerNamed(name))).toEqual([]);
   });
 
+  // `seldomNull` and `quietly` set the field to undefined, which tells a decision from an oversight.
   test('say when, wherever a witness may start', () => {
     const silent = partsOf(OWNERS).filter((part) => {
-      const flows = part.returns ?? part.value;
-      return Array.isArray(flows) && (flows.includes('null') || flows.includes('undefined')) && !part.when;
+      const flows = part.returns ?? part.value ?? part.others;
+      return Array.isArray(flows) && (flows.includes('null') || flows.includes('undefined')) && !('when' in part);
     });
     expect(silent).toEqual([]);
   });

@@ -7,6 +7,7 @@ import {
   defineClass,
   each,
   escaping,
+  inspecting,
   instanceOf,
   keeping,
   NOT_NULL,
@@ -52,11 +53,12 @@ const ASYNC_HOOKS: Table = {
   'node:async_hooks': {
     members: {
       ...builtins('AsyncResource AsyncLocalStorage', 'node:async_hooks.'),
-      createHook: keeping('object'),
+      createHook: keeping({ instance: 'node:async_hooks.AsyncHook' }),
       ...each('executionAsyncId triggerAsyncId', pure('number')),
       executionAsyncResource: pure('object'),
     },
   },
+  'node:async_hooks.AsyncHook': { members: each('disable enable', pure('this')) },
   ...defineClass(RESOURCE, {
     construct: keeping(instanceOf(RESOURCE)),
     statics: { bind: keeping('object') },
@@ -86,7 +88,7 @@ const DIAGNOSTICS: Table = {
     members: {
       Channel: builtin(CHANNEL),
       channel: pure(instanceOf(CHANNEL)),
-      tracingChannel: keeping('object'),
+      tracingChannel: keeping({ instance: 'node:diagnostics_channel.TracingChannel' }),
       subscribe: keeping('void'),
       ...each('unsubscribe hasSubscribers', pure('boolean')),
     },
@@ -97,9 +99,20 @@ const DIAGNOSTICS: Table = {
       publish: escaping('void'),
       runStores: escaping('unknown'),
       subscribe: keeping('void'),
-      unsubscribe: pure('boolean'),
+      ...each('unbindStore unsubscribe', pure('boolean')),
+      bindStore: keeping('void'),
+      name: value(NOT_NULL),
     },
   }),
+  'node:diagnostics_channel.TracingChannel': {
+    members: {
+      ...each('start end asyncStart asyncEnd error', value(instanceOf(CHANNEL))),
+      hasSubscribers: value('boolean'),
+      subscribe: { ...keeping('void'), inspects: true },
+      unsubscribe: inspecting('boolean'),
+      ...each('traceCallback tracePromise traceSync', escaping('unknown')),
+    },
+  },
 };
 
 export const EVENTS: Table = { ...EMITTER_CLASS, ...ASYNC_HOOKS, ...DIAGNOSTICS };

@@ -17,7 +17,12 @@ export const MODULES: Table = {
   ),
   'import.meta': {
     others: ['outside'],
-    members: { ...each('url dirname filename', value('string')), resolve: throwing('string') },
+    members: {
+      url: value('string'),
+      // Only a module that comes from a file has these.
+      ...each('dirname filename', value('string', 'missing')),
+      resolve: throwing('string'),
+    },
   },
   'node:module': {
     inherits: 'Function.prototype',

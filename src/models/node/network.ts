@@ -1,35 +1,42 @@
+/** Sockets and servers, below HTTP. */
 import type { Table } from '../model.ts';
 import {
   arrayOf,
+  BUFFER,
   builtin,
   builtins,
   DATA,
+  defineClass,
   each,
   escaping,
+  inspecting,
   instanceOf,
-  type Members,
-  NOT_NULL,
+  keeping,
   openClass,
-  promiseOf,
   pure,
+  quietly,
+  seldomNull,
   throwing,
   value,
 } from '../rows.ts';
 import { EMITTER } from './events.ts';
-import { DUPLEX, READABLE, STREAM } from './streams.ts';
+import { DUPLEX } from './streams.ts';
+
+export const SOCKET = 'node:net.Socket';
+export const SERVER = 'node:net.Server';
 
 const NET: Table = {
   'node:net': {
     members: {
-      ...builtins('Server Socket', 'node:net.'),
-      ...each('BlockList SocketAddress', value('object')),
-      createServer: escaping(instanceOf('node:net.Server')),
-      ...each('connect createConnection', escaping(instanceOf('node:net.Socket'))),
-      isIP: pure('number'),
-      ...each('isIPv4 isIPv6', pure('boolean')),
+      ...builtins('Server Socket BlockList SocketAddress', 'node:net.'),
+      createServer: escaping(instanceOf(SERVER)),
+      ...each('connect createConnection', escaping(instanceOf(SOCKET))),
+      ...each('isIP getDefaultAutoSelectFamilyAttemptTimeout', pure('number')),
+      ...each('isIPv4 isIPv6 getDefaultAutoSelectFamily', pure('boolean')),
+      ...each('setDefaultAutoSelectFamily setDefaultAutoSelectFamilyAttemptTimeout', pure('void')),
     },
   },
-  ...openClass('node:net.Server', {
+  ...openClass(SERVER, {
     parent: EMITTER,
     members: {
       ...each('listen close getConnections', escaping('this')),
@@ -38,15 +45,35 @@ const NET: Table = {
       listening: value('boolean'),
     },
   }),
-  ...openClass('node:net.Socket', {
+  ...openClass(SOCKET, {
     parent: DUPLEX,
     members: {
-      ...each('connect setTimeout', escaping('this')),
+      ...each('connect setTimeout resetAndDestroy', escaping('this')),
       ...each('ref unref setKeepAlive setNoDelay', pure('this')),
+      destroySoon: escaping('void'),
       address: pure('object'),
-      ...each('localAddress remoteAddress remoteFamily', value('string', 'missing')),
-      ...each('localPort remotePort', value('number', 'missing')),
+      ...each('connecting pending', value('boolean')),
+      readyState: value('string'),
+      bytesRead: value('number'),
+      ...each('remoteAddress remoteFamily', {
+        value: ['string', 'undefined'],
+        when: 'when the peer has disconnected, or is not yet connected',
+      }),
+      ...each('localAddress localFamily', value('string', 'missing')),
+      ...each('localPort remotePort bufferSize bytesWritten timeout', value('number', 'missing')),
     },
+  }),
+  ...defineClass('node:net.BlockList', {
+    construct: pure(instanceOf('node:net.BlockList')),
+    members: {
+      ...each('addAddress addRange addSubnet', throwing('void')),
+      check: pure('boolean'),
+      rules: value(arrayOf('string')),
+    },
+  }),
+  ...defineClass('node:net.SocketAddress', {
+    construct: { ...inspecting(instanceOf('node:net.SocketAddress')), throws: true },
+    members: { ...each('address family', value('string')), ...each('port flowlabel', value('number')) },
   }),
 };
 
@@ -57,99 +84,66 @@ const TLS: Table = {
       connect: escaping(instanceOf('node:tls.TLSSocket')),
       createServer: escaping(instanceOf('node:tls.Server')),
       createSecureContext: escaping('object'),
+      checkServerIdentity: {
+        ...keeping(instanceOf('Error'), 'undefined'),
+        inspects: true,
+        when: 'when the name matches',
+      },
       getCiphers: pure(arrayOf('string')),
       rootCertificates: value(arrayOf('string')),
+      ...each('DEFAULT_CIPHERS DEFAULT_ECDH_CURVE DEFAULT_MAX_VERSION DEFAULT_MIN_VERSION', value('string')),
+      ...each('CLIENT_RENEG_LIMIT CLIENT_RENEG_WINDOW', value('number')),
     },
   },
-  ...openClass('node:tls.Server', { parent: 'node:net.Server' }),
-  ...openClass('node:tls.TLSSocket', { parent: 'node:net.Socket' }),
+  ...openClass('node:tls.Server', {
+    parent: SERVER,
+    members: {
+      ...each('addContext setSecureContext', escaping('void')),
+      getTicketKeys: pure(BUFFER),
+      setTicketKeys: throwing('void'),
+    },
+  }),
+  ...openClass('node:tls.TLSSocket', {
+    parent: SOCKET,
+    members: {
+      ...each('authorized encrypted', value('boolean')),
+      authorizationError: seldomNull(DATA),
+      ...each('alpnProtocol servername', seldomNull('string', 'boolean', 'missing')),
+      // Whatever their declarations say, these all give null once the socket is destroyed.
+      ...each('getCertificate getPeerCertificate', quietly(pure(DATA, 'null'))),
+      ...each('getCipher getEphemeralKeyInfo', quietly(pure(DATA, 'null', 'missing'))),
+      ...each('getFinished getPeerFinished getSession getTLSTicket', quietly(pure(BUFFER, 'null', 'missing'))),
+      getProtocol: quietly(pure('string', 'null')),
+      getSharedSigalgs: quietly(pure(arrayOf('string'), 'null')),
+      isSessionReused: quietly(pure('boolean', 'null')),
+      getPeerX509Certificate: { returns: ['object', 'undefined'], when: 'when the peer has sent no certificate' },
+      getX509Certificate: pure('object', 'missing'),
+      exportKeyingMaterial: throwing(BUFFER),
+      disableRenegotiation: pure('void'),
+      renegotiate: escaping('boolean', 'missing'),
+    },
+  }),
 };
 
-function protocol(module: string): Members {
-  return {
-    ...builtins('Agent Server', `${module}.`),
-    createServer: escaping(instanceOf(`${module}.Server`)),
-    ...each('request get', escaping(instanceOf('node:http.ClientRequest'))),
-    globalAgent: value('object'),
-  };
-}
-
-const OUTGOING = 'node:http.OutgoingMessage';
-
-const HTTP: Table = {
-  'node:http': {
-    members: {
-      ...protocol('node:http'),
-      ...builtins('ClientRequest IncomingMessage OutgoingMessage ServerResponse', 'node:http.'),
-      METHODS: value(arrayOf('string')),
-      STATUS_CODES: builtin('node:http.STATUS_CODES'),
-      maxHeaderSize: value('number'),
-      ...each('validateHeaderName validateHeaderValue', throwing('void')),
-    },
+const DATAGRAMS: Table = {
+  'node:dgram': {
+    members: { Socket: builtin('node:dgram.Socket'), createSocket: escaping(instanceOf('node:dgram.Socket')) },
   },
-  'node:http.STATUS_CODES': { others: ['string', 'missing'], members: {} },
-  ...openClass('node:http.Agent', { parent: EMITTER }),
-  ...openClass('node:http.Server', { parent: 'node:net.Server' }),
-  ...openClass('node:http.IncomingMessage', {
-    parent: READABLE,
-    // Frameworks hang their own members on a request.
-    others: ['outside'],
+  ...openClass('node:dgram.Socket', {
+    parent: EMITTER,
     members: {
-      ...each('headers headersDistinct trailers trailersDistinct', value(DATA)),
-      ...each('aborted complete joinDuplicateHeaders', value('boolean')),
-      ...each('rawHeaders rawTrailers', value(arrayOf('string'))),
-      url: value('string'),
-      setTimeout: escaping('this'),
-      // Which of these are set depends on the side of the connection, and on how far it has come.
+      ...each('bind close', escaping('this')),
+      ...each('connect send', escaping('void')),
+      ...each('ref unref', pure('this')),
+      ...each('address remoteAddress', throwing({ instance: 'node:dgram.AddressInfo' })),
       ...each(
-        'socket connection client httpVersion httpVersionMajor httpVersionMinor method statusCode statusMessage upgrade',
-        value('unknown'),
+        'addMembership dropMembership disconnect setBroadcast setMulticastInterface setRecvBufferSize setSendBufferSize',
+        throwing('void'),
       ),
+      ...each('getRecvBufferSize getSendBufferSize setMulticastTTL setTTL', throwing('number')),
     },
   }),
-  ...openClass(OUTGOING, {
-    parent: STREAM,
-    members: {
-      write: escaping('boolean'),
-      pipe: escaping('unknown'),
-      ...each('end destroy setHeader setTimeout', escaping('this')),
-      getHeader: { returns: [NOT_NULL, 'undefined'], when: 'when the header is not set' },
-      getHeaders: pure('object'),
-      hasHeader: pure('boolean'),
-      removeHeader: pure('void'),
-    },
-  }),
-  ...openClass('node:http.ClientRequest', { parent: OUTGOING }),
-  ...openClass('node:http.ServerResponse', {
-    parent: OUTGOING,
-    members: { req: value(instanceOf('node:http.IncomingMessage')), statusCode: value('number') },
-  }),
-  'node:https': { members: protocol('node:https') },
-  ...openClass('node:https.Agent', { parent: 'node:http.Agent' }),
-  ...openClass('node:https.Server', { parent: 'node:tls.Server' }),
-  'node:http2': {
-    members: {
-      ...each('connect createServer createSecureServer', escaping('object')),
-      ...each('constants Http2ServerRequest Http2ServerResponse', value('object')),
-    },
-  },
+  'node:dgram.AddressInfo': { members: { ...each('address family', value('string')), port: value('number') } },
 };
 
-const QUERIES = `lookupService resolve resolve4 resolve6 resolveAny resolveCname resolveMx resolveNs resolvePtr
-  resolveSrv resolveTxt reverse`;
-
-const DNS: Table = {
-  'node:dns': {
-    members: {
-      ...each(`lookup ${QUERIES}`, escaping('unknown')),
-      getServers: pure(arrayOf('string')),
-      Resolver: value('object'),
-      promises: builtin('node:dns/promises'),
-    },
-  },
-  'node:dns/promises': {
-    members: { ...each(`lookup ${QUERIES}`, escaping(promiseOf(DATA))), Resolver: value('object') },
-  },
-};
-
-export const NETWORK: Table = { ...NET, ...TLS, ...HTTP, ...DNS };
+export const NETWORK: Table = { ...NET, ...TLS, ...DATAGRAMS };

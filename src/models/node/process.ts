@@ -9,10 +9,9 @@ import {
   each,
   escaping,
   inspecting,
-  instanceOf,
   keeping,
-  openClass,
   pure,
+  seldomNull,
   throwing,
   value,
 } from '../rows.ts';
@@ -37,62 +36,41 @@ const PROCESS: Owner = {
     chdir: throwing('void'),
     kill: throwing('boolean'),
     ...each('umask uptime', pure('number')),
-    ...each('cpuUsage resourceUsage', pure('object')),
+    cpuUsage: inspecting({ instance: 'process.times' }),
+    resourceUsage: pure('object'),
+    getActiveResourcesInfo: pure(arrayOf('string')),
+    exitCode: seldomNull('number', 'string', 'missing'),
+    // Only a process that was started with a channel has these; and Windows has no user ids.
+    ...each('send disconnect getuid geteuid getgid getegid', value('object', 'missing')),
+    connected: value('boolean', 'missing'),
   },
 };
 
 // What these streams are depends on whether a terminal, a pipe or a file is attached.
 const OUTPUT: Owner = {
   inherits: `${WRITABLE}.prototype`,
-  members: { isTTY: value('boolean', 'missing'), ...each('columns rows', value('number', 'missing')) },
+  members: {
+    isTTY: value('boolean', 'missing'),
+    ...each('columns rows', value('number', 'missing')),
+    ...each('clearLine clearScreenDown cursorTo moveCursor getColorDepth hasColors', value('object', 'missing')),
+  },
 };
 
 const CURRENT: Table = {
   process: PROCESS,
   'node:process': PROCESS,
-  'process.env': { others: ['string', 'undefined'], members: {} },
+  'process.env': { others: ['string', 'undefined'], when: 'when the variable is not set', members: {} },
   'process.versions': { others: ['string', 'missing'], members: each('node v8', value('string')) },
   'process.hrtime': callable(pure({ tuple: [['number'], ['number']] }), { bigint: pure('bigint') }),
-  'process.memoryUsage': callable(pure('object'), { rss: pure('number') }),
-  'process.stdin': { inherits: `${READABLE}.prototype`, members: { isTTY: value('boolean', 'missing') } },
+  'process.memoryUsage': callable(pure({ instance: 'process.memory' }), { rss: pure('number') }),
+  'process.memory': { members: each('arrayBuffers external heapTotal heapUsed rss', value('number')) },
+  'process.times': { members: each('system user', value('number')) },
+  'process.stdin': {
+    inherits: `${READABLE}.prototype`,
+    members: { isTTY: value('boolean', 'missing'), setRawMode: value('object', 'missing') },
+  },
   'process.stdout': OUTPUT,
   'process.stderr': OUTPUT,
-};
-
-const CHILD = 'node:child_process.ChildProcess';
-
-const CHILDREN: Table = {
-  'node:child_process': {
-    members: {
-      ChildProcess: builtin(CHILD),
-      ...each('spawn fork exec execFile', escaping(instanceOf(CHILD))),
-      spawnSync: inspecting('object'),
-      // Null if standard output is not piped, which is no accident and so should not start a witness.
-      ...each('execSync execFileSync', { ...inspecting('unknown'), throws: true }),
-    },
-  },
-  ...openClass(CHILD, {
-    parent: EMITTER,
-    members: { pid: value('number', 'missing'), kill: escaping('boolean'), ...each('ref unref', pure('void')) },
-  }),
-};
-
-const WORKERS: Table = {
-  'node:worker_threads': {
-    members: {
-      Worker: builtin('node:worker_threads.Worker'),
-      ...builtins('MessageChannel MessagePort BroadcastChannel'),
-      ...each('markAsUncloneable markAsUntransferable', pure('void')),
-      isMainThread: value('boolean'),
-      threadId: value('number'),
-      workerData: value('outside'),
-      receiveMessageOnPort: { returns: ['object', 'undefined'], when: 'when no message is waiting' },
-    },
-  },
-  ...openClass('node:worker_threads.Worker', {
-    parent: EMITTER,
-    members: { postMessage: inspecting('void'), terminate: escaping('object'), ...each('ref unref', pure('void')) },
-  }),
 };
 
 const VM: Table = {
@@ -111,8 +89,6 @@ const VM: Table = {
 
 export const PROCESSES: Table = {
   ...CURRENT,
-  ...CHILDREN,
-  ...WORKERS,
   ...VM,
   'node:os': {
     members: {

@@ -1,10 +1,12 @@
 import type { Flow, FunctionModel, Table } from '../model.ts';
 import {
+  arrayOf,
   BUFFER,
   builtin,
   builtins,
   type ClassRows,
   defineClass,
+  dictionaryOf,
   each,
   escaping,
   FIRST,
@@ -14,9 +16,12 @@ import {
   openClasses,
   promiseOf,
   pure,
+  seldomNull,
+  throwing,
   value,
   words,
 } from '../rows.ts';
+import { WEB_STREAM_CLASSES } from '../web/streams.ts';
 import { EMITTER } from './events.ts';
 
 export const STREAM = 'node:stream';
@@ -34,7 +39,11 @@ function adapters(name: string): Members {
   return { fromWeb: escaping(instanceOf(name)), toWeb: escaping('object') };
 }
 
-const LIFECYCLE: Members = { destroy: escaping('this'), ...each('destroyed closed', value('boolean')) };
+const LIFECYCLE: Members = {
+  destroy: escaping('this'),
+  errored: value('unknown'),
+  ...each('destroyed closed', value('boolean')),
+};
 
 const READING: Members = {
   ...LIFECYCLE,
@@ -47,9 +56,14 @@ const READING: Members = {
   ...each('readableHighWaterMark readableLength', value('number')),
   _readableState: value('object'),
   ...each('readableAborted readableDidRead', value('boolean')),
-  ...each('errored readableBuffer readableEncoding readableFlowing', value('unknown')),
-  ...each('unshift iterator compose asIndexedPairs drop take filter map flatMap', escaping('unknown')),
-  ...each('every some find forEach reduce toArray', escaping('unknown')),
+  readableEncoding: seldomNull('string'),
+  readableFlowing: seldomNull('boolean'),
+  readableBuffer: value('unknown'),
+  ...each('unshift asIndexedPairs', escaping('unknown')),
+  ...each('iterator compose drop take filter map flatMap', escaping('object')),
+  ...each('every some', escaping(promiseOf('boolean'))),
+  ...each('find forEach reduce', escaping(promiseOf('unknown'))),
+  toArray: escaping(promiseOf(arrayOf('unknown'))),
 };
 
 const WRITING: Members = {
@@ -75,6 +89,7 @@ const CLASSES: Table = {
       promises: builtin('node:stream/promises'),
       ...each('pipeline finished compose addAbortSignal', escaping('object')),
       getDefaultHighWaterMark: pure('number'),
+      setDefaultHighWaterMark: throwing('void'),
     },
     members: { pipe: escaping(FIRST) },
   }),
@@ -115,10 +130,15 @@ const ZLIB: Table = {
     members: {
       ...builtins(CODECS, 'node:zlib.'),
       ...Object.fromEntries(words(CODECS).flatMap(codecFunctions)),
-      constants: value('object'),
+      constants: builtin('node:zlib.constants'),
+      crc32: pure('number'),
     },
   },
-  ...openClasses(CODECS, 'node:zlib.', { parent: TRANSFORM, members: each('close flush reset', escaping('unknown')) }),
+  'node:zlib.constants': dictionaryOf('number', 'missing'),
+  ...openClasses(CODECS, 'node:zlib.', {
+    parent: TRANSFORM,
+    members: { ...each('close flush reset', escaping('void')), bytesWritten: value('number') },
+  }),
 };
 
 export const STREAMS: Table = {
@@ -129,8 +149,10 @@ export const STREAMS: Table = {
     members: {
       text: escaping(promiseOf('string')),
       buffer: escaping(promiseOf(BUFFER)),
+      arrayBuffer: escaping(promiseOf(instanceOf('ArrayBuffer'))),
+      blob: escaping(promiseOf(instanceOf('Blob'))),
       json: escaping(promiseOf('outside')),
     },
   },
-  'node:stream/web': { members: builtins('ReadableStream WritableStream TransformStream') },
+  'node:stream/web': { members: builtins(WEB_STREAM_CLASSES) },
 };

@@ -1,5 +1,5 @@
 import type { Flow, FunctionModel, Table } from '../model.ts';
-import { each, keeping, type Members, NOT_NULL, builtin, promiseOf, pure, SECOND } from '../rows.ts';
+import { builtin, each, keeping, type Members, NOT_NULL, promiseOf, pure, SECOND } from '../rows.ts';
 
 /** Calls the first argument later, with the arguments from `forwards` on. */
 export function scheduling(forwards: number, result: Flow, receiver?: Flow): FunctionModel {

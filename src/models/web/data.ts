@@ -11,46 +11,24 @@ import {
   keeping,
   type Members,
   openClass,
-  openClasses,
   promiseOf,
   pure,
   throwing,
   value,
 } from '../rows.ts';
+import { READABLE } from './streams.ts';
 import { namedValues } from './url.ts';
-
-const TRANSFORMS = 'TransformStream TextEncoderStream TextDecoderStream CompressionStream DecompressionStream';
-export const WEB_STREAMS = `ReadableStream WritableStream ${TRANSFORMS}`;
-
-const READABLE = instanceOf('ReadableStream');
-
-const STREAMS: Table = {
-  ...openClass('ReadableStream', {
-    statics: { from: escaping(READABLE) },
-    members: {
-      locked: value('boolean'),
-      ...each('getReader values pipeThrough', escaping('object')),
-      ...each('cancel pipeTo', escaping(promiseOf('void'))),
-      tee: escaping({ tuple: [[READABLE], [READABLE]] }),
-    },
-  }),
-  ...openClass('WritableStream', {
-    members: {
-      locked: value('boolean'),
-      getWriter: escaping('object'),
-      ...each('abort close', escaping(promiseOf('void'))),
-    },
-  }),
-  ...openClasses(TRANSFORMS, '', {
-    members: { readable: value(READABLE), writable: value(instanceOf('WritableStream')) },
-  }),
-};
 
 const ENCODING: Table = {
   ...defineClass('TextEncoder', {
     construct: pure(instanceOf('TextEncoder')),
-    members: { encoding: value('string'), encode: pure(instanceOf('Uint8Array')), encodeInto: pure('object') },
+    members: {
+      encoding: value('string'),
+      encode: pure(instanceOf('Uint8Array')),
+      encodeInto: pure({ instance: 'TextEncoder.progress' }),
+    },
   }),
+  'TextEncoder.progress': { members: each('read written', value('number')) },
   ...defineClass('TextDecoder', {
     construct: inspecting(instanceOf('TextDecoder')),
     members: { encoding: value('string'), ...each('fatal ignoreBOM', value('boolean')), decode: throwing('string') },
@@ -66,6 +44,7 @@ const BLOBS: Table = {
       slice: pure(instanceOf('Blob')),
       stream: pure(READABLE),
       text: pure(promiseOf('string')),
+      bytes: pure(promiseOf(instanceOf('Uint8Array'))),
       arrayBuffer: pure(promiseOf(instanceOf('ArrayBuffer'))),
     },
   }),
@@ -103,7 +82,12 @@ const FETCH: Table = {
     members: { ...namedValues(DATA), ...each('append set', keeping('void')), getAll: pure(arrayOf(DATA)) },
   }),
   ...openClass('Request', {
-    members: { ...message('Request'), method: value('string'), signal: value(instanceOf('AbortSignal')) },
+    members: {
+      ...message('Request'),
+      ...each('cache credentials destination integrity method mode redirect referrer referrerPolicy', value('string')),
+      keepalive: value('boolean'),
+      signal: value(instanceOf('AbortSignal')),
+    },
   }),
   ...openClass('Response', {
     statics: each('error json redirect', inspecting(instanceOf('Response'))),
@@ -117,4 +101,4 @@ const FETCH: Table = {
   }),
 };
 
-export const WEB_DATA: Table = { ...STREAMS, ...ENCODING, ...BLOBS, ...FETCH };
+export const WEB_DATA: Table = { ...ENCODING, ...BLOBS, ...FETCH };

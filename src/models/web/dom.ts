@@ -1,87 +1,137 @@
+/** Documents, and what selects or watches a part of one. */
 import type { FunctionModel, Table } from '../model.ts';
-import { builtin, defineClass, each, escaping, FIRST, instanceOf, type Members, pure, SECOND, value } from '../rows.ts';
-import { URL_PARTS } from './url.ts';
+import {
+  arrayOf,
+  builtin,
+  DATA,
+  defineClass,
+  each,
+  escaping,
+  FIRST,
+  instanceOf,
+  keeping,
+  type Members,
+  openClass,
+  pure,
+  quietly,
+  seldomNull,
+  throwing,
+  value,
+} from '../rows.ts';
+import { BY_ID, ELEMENT, FINDING, FRAGMENT, NODE, PARENT, RECTANGLE, SEARCHABLE } from './nodes.ts';
 
-const ELEMENT = instanceOf('Element');
-const FINDING: FunctionModel = { returns: [ELEMENT, 'null'], when: 'when no element matches' };
+const RANGE = instanceOf('Range');
+const HTML_ELEMENT = instanceOf('HTMLElement');
 
-// Changing the tree runs the callbacks of custom elements and may dispatch events, so each change escapes.
-const PARENT: Members = {
-  querySelector: FINDING,
-  querySelectorAll: pure(instanceOf('NodeList')),
-  ...each('getElementsByClassName getElementsByTagName', pure('object')),
-  ...each('append prepend replaceChildren', escaping('void')),
-};
+/** Null only for a document that no window shows. */
+export const GET_SELECTION: FunctionModel = quietly(pure(instanceOf('Selection'), 'null'));
 
-const NODES: Table = {
-  ...defineClass('Node', {
-    parent: 'EventTarget',
-    members: {
-      nodeName: value('string'),
-      nodeType: value('number'),
-      childNodes: value(instanceOf('NodeList')),
-      ...each('firstChild lastChild nextSibling previousSibling parentNode', {
-        value: [instanceOf('Node'), 'null'],
-        when: 'when there is no such node',
-      }),
-      nodeValue: { value: ['string', 'null'], when: 'for an element or a document' },
-      ...each('appendChild insertBefore removeChild', escaping(FIRST)),
-      replaceChild: escaping(SECOND),
-      cloneNode: escaping('object'),
-      ...each('contains hasChildNodes', pure('boolean')),
-    },
-  }),
-  ...defineClass('NodeList', {
-    indexed: [instanceOf('Node'), 'missing'],
-    members: {
-      length: value('number'),
-      item: { returns: [instanceOf('Node'), 'null'], when: 'when the index is out of range' },
-      forEach: {
-        returns: ['void'],
-        calls: [{ callee: 0, with: [['object'], ['number'], ['this']], receiver: SECOND }],
-      },
-    },
-  }),
-  ...defineClass('Element', {
+const DOCUMENTS: Table = {
+  ...openClass('Document', {
     parent: 'Node',
     members: {
       ...PARENT,
-      ...each('id innerHTML outerHTML tagName textContent', value('string')),
-      ...each('attributes children classList', value('object')),
-      closest: FINDING,
-      getAttribute: { returns: ['string', 'null'], when: 'when the element has no such attribute' },
-      ...each('hasAttribute matches', pure('boolean')),
-      ...each('after before remove removeAttribute replaceWith setAttribute', escaping('void')),
-      getBoundingClientRect: pure('object'),
+      ...SEARCHABLE,
+      ...BY_ID,
+      ...each(
+        'characterSet compatMode contentType cookie readyState referrer title URL visibilityState',
+        value('string'),
+      ),
+      hidden: value('boolean'),
+      // Null while the document is being parsed, or after a script has removed them.
+      ...each('body head', seldomNull(HTML_ELEMENT)),
+      ...each('activeElement documentElement scrollingElement', seldomNull(ELEMENT)),
+      currentScript: { value: [ELEMENT, 'null'], when: 'in a module, and in a callback' },
+      defaultView: seldomNull('object'),
+      ...each('forms images links scripts', value(instanceOf('HTMLCollection'))),
+      getElementsByName: pure({ instance: 'NodeList.elements' }),
+      elementFromPoint: { ...FINDING, when: 'when the point is outside the viewport' },
+      elementsFromPoint: pure(arrayOf(ELEMENT)),
+      ...each('createElement createElementNS', escaping(ELEMENT)),
+      createTextNode: pure(instanceOf('Text')),
+      createComment: pure(instanceOf('CharacterData')),
+      createAttribute: throwing(instanceOf('Attr')),
+      createDocumentFragment: pure(FRAGMENT),
+      createEvent: throwing(instanceOf('Event')),
+      createRange: pure(RANGE),
+      createTreeWalker: keeping(instanceOf('TreeWalker')),
+      importNode: escaping(NODE),
+      adoptNode: escaping(FIRST),
+      getSelection: GET_SELECTION,
+      hasFocus: pure('boolean'),
+      execCommand: escaping('boolean'),
     },
   }),
-  // The elements of HTML, SVG and MathML have a style; one of any other namespace does not.
-  ...defineClass('HTMLElement', { parent: 'Element', members: each('dataset style', value('object')) }),
+  document: {
+    inherits: 'Document.prototype',
+    members: { ...BY_ID, createElement: escaping(HTML_ELEMENT), location: builtin('location') },
+  },
+  ...defineClass('DOMParser', {
+    construct: pure(instanceOf('DOMParser')),
+    members: { parseFromString: pure(instanceOf('Document')) },
+  }),
+  ...openClass('TreeWalker', {
+    members: {
+      ...each('currentNode root', value(NODE)),
+      ...each('firstChild lastChild nextNode nextSibling parentNode previousNode previousSibling', {
+        ...escaping(NODE, 'null'),
+        when: 'when there is no such node',
+      }),
+    },
+  }),
 };
 
-export const DOM: Table = {
-  ...NODES,
-  document: {
-    inherits: 'Node.prototype',
+const SELECTIONS: Table = {
+  ...openClass('Range', {
     members: {
-      ...PARENT,
-      getElementById: { ...FINDING, when: 'when no element has that id' },
-      createElement: escaping(instanceOf('HTMLElement')),
-      createElementNS: escaping(ELEMENT),
-      ...each('createComment createDocumentFragment createTextNode', pure(instanceOf('Node'))),
-      ...each('cookie readyState referrer title URL', value('string')),
-      location: builtin('location'),
+      ...each('commonAncestorContainer endContainer startContainer', value(NODE)),
+      ...each('endOffset startOffset', value('number')),
+      collapsed: value('boolean'),
+      ...each(
+        `collapse detach selectNode selectNodeContents setEnd setEndAfter setEndBefore setStart setStartAfter
+         setStartBefore`,
+        keeping('void'),
+      ),
+      ...each('deleteContents insertNode surroundContents', escaping('void')),
+      ...each('cloneContents createContextualFragment extractContents', escaping(FRAGMENT)),
+      cloneRange: pure(RANGE),
+      ...each('compareBoundaryPoints comparePoint', throwing('number')),
+      ...each('intersectsNode isPointInRange', pure('boolean')),
+      getBoundingClientRect: pure(RECTANGLE),
+      getClientRects: pure(instanceOf('DOMRectList')),
+      toString: pure('string'),
     },
-  },
-  location: { members: { ...URL_PARTS, ...each('assign reload replace', escaping('void')), toString: pure('string') } },
-  navigator: { others: ['outside'], members: each('language platform userAgent', value('string')) },
-  ...defineClass('Storage', {
-    others: ['outside'],
+  }),
+  ...openClass('Selection', {
     members: {
-      length: value('number'),
-      getItem: { returns: ['string', 'null'], when: 'when nothing is stored under the key' },
-      key: { returns: ['string', 'null'], when: 'when the index is out of range' },
-      ...each('clear removeItem setItem', pure('void')),
+      ...each('anchorNode focusNode', { value: [NODE, 'null'], when: 'when nothing is selected' }),
+      ...each('anchorOffset focusOffset rangeCount', value('number')),
+      isCollapsed: value('boolean'),
+      type: value('string'),
+      getRangeAt: throwing(RANGE),
+      containsNode: pure('boolean'),
+      // Moving the selection may move the focus, which dispatches events.
+      ...each(
+        `addRange collapse collapseToEnd collapseToStart deleteFromDocument empty extend removeAllRanges removeRange
+         selectAllChildren setBaseAndExtent`,
+        escaping('void'),
+      ),
+      toString: pure('string'),
     },
   }),
 };
+
+function observer(name: string, members: Members): Table {
+  return defineClass(name, {
+    construct: { ...keeping(instanceOf(name)), inspects: true },
+    members: { observe: { ...keeping('void'), inspects: true }, disconnect: pure('void'), ...members },
+  });
+}
+
+const OBSERVERS: Table = {
+  ...observer('MutationObserver', { takeRecords: pure(arrayOf(DATA)) }),
+  ...observer('IntersectionObserver', { takeRecords: pure(arrayOf(DATA)), unobserve: pure('void') }),
+  ...observer('ResizeObserver', { unobserve: pure('void') }),
+};
+
+export const DOM: Table = { ...DOCUMENTS, ...SELECTIONS, ...OBSERVERS };

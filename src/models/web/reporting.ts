@@ -1,5 +1,17 @@
-import type { Owner, Table } from '../model.ts';
-import { arrayOf, builtins, defineClass, each, inspecting, instanceOf, keeping, pure, value } from '../rows.ts';
+import type { Flow, Owner, Table } from '../model.ts';
+import {
+  arrayOf,
+  builtins,
+  defineClass,
+  each,
+  inspecting,
+  instanceOf,
+  keeping,
+  type Members,
+  pure,
+  throwing,
+  value,
+} from '../rows.ts';
 
 const CONSOLE: Owner = {
   members: {
@@ -12,6 +24,15 @@ const CONSOLE: Owner = {
   },
 };
 
+const ENTRY: Flow = { instance: 'PerformanceEntry.prototype' };
+
+const HISTOGRAM: Members = {
+  ...each('count exceeds max mean min stddev', value('number')),
+  percentile: throwing('number'),
+  percentiles: value('object'),
+  reset: pure('void'),
+};
+
 export const REPORTING: Table = {
   console: CONSOLE,
   'node:console': CONSOLE,
@@ -19,21 +40,35 @@ export const REPORTING: Table = {
     members: {
       now: pure('number'),
       timeOrigin: value('number'),
-      ...each('mark measure', inspecting('object')),
-      ...each('clearMarks clearMeasures', pure('void')),
-      ...each('getEntries getEntriesByName getEntriesByType', pure(arrayOf('object'))),
-      eventLoopUtilization: pure('object'),
+      ...each('mark measure', inspecting(ENTRY)),
+      ...each('clearMarks clearMeasures clearResourceTimings setResourceTimingBufferSize', pure('void')),
+      ...each('getEntries getEntriesByName getEntriesByType', pure(arrayOf(ENTRY))),
+      eventLoopUtilization: inspecting({ instance: 'node:perf_hooks.EventLoopUtilization' }),
+      toJSON: pure('object'),
       timerify: keeping('object'),
     },
   },
   ...defineClass('PerformanceObserver', {
     construct: keeping(instanceOf('PerformanceObserver')),
-    members: { observe: inspecting('void'), disconnect: pure('void'), takeRecords: pure(arrayOf('object')) },
+    members: { observe: inspecting('void'), disconnect: pure('void'), takeRecords: pure(arrayOf(ENTRY)) },
   }),
+  ...defineClass('PerformanceEntry', {
+    members: {
+      ...each('entryType name', value('string')),
+      ...each('duration startTime', value('number')),
+      toJSON: pure('object'),
+    },
+  }),
+  'node:perf_hooks.EventLoopUtilization': { members: each('active idle utilization', value('number')) },
+  'node:perf_hooks.IntervalHistogram': { members: { ...HISTOGRAM, ...each('disable enable', pure('boolean')) } },
+  'node:perf_hooks.RecordableHistogram': {
+    members: { ...HISTOGRAM, ...each('add record recordDelta', throwing('void')) },
+  },
   'node:perf_hooks': {
     members: {
       ...builtins('performance PerformanceObserver'),
-      ...each('createHistogram monitorEventLoopDelay', inspecting('object')),
+      createHistogram: inspecting({ instance: 'node:perf_hooks.RecordableHistogram' }),
+      monitorEventLoopDelay: inspecting({ instance: 'node:perf_hooks.IntervalHistogram' }),
       constants: value('object'),
     },
   },

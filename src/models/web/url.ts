@@ -4,6 +4,7 @@ import {
   BUFFER,
   builtins,
   changing,
+  DATA,
   defineClass,
   dictionaryOf,
   each,
@@ -16,6 +17,7 @@ import {
   pairOf,
   pure,
   SECOND,
+  seldomNull,
   throwing,
   value,
 } from '../rows.ts';
@@ -66,12 +68,25 @@ export const URLS: Table = {
   'node:url': {
     members: {
       ...builtins('URL URLSearchParams'),
-      ...each('domainToASCII domainToUnicode resolve', pure('string')),
-      fileURLToPath: throwing('string'),
+      ...each('domainToASCII domainToUnicode', pure('string')),
+      ...each('fileURLToPath resolve', throwing('string')),
       pathToFileURL: pure(URL_OBJECT),
       format: inspecting('string'),
-      parse: throwing('object'),
+      parse: throwing({ instance: 'node:url.parsed' }),
       urlToHttpOptions: escaping('object'),
+    },
+  },
+  'node:url.parsed': {
+    members: {
+      href: value('string'),
+      ...each('auth hash host hostname port protocol search', {
+        value: ['string', 'null'],
+        when: 'when the URL has no such part',
+      }),
+      ...each('path pathname', { value: ['string', 'null'], when: 'when the URL has no path' }),
+      // Never null where the second argument asks for it to be parsed.
+      query: seldomNull(DATA),
+      slashes: seldomNull('boolean'),
     },
   },
   // An option may name a function that encodes or decodes.
