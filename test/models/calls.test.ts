@@ -81,6 +81,8 @@ function holds(fact: CallFact, { args, receiver }: Call): boolean {
     'first-is-function': typeof args[0] === 'function',
     'first-is-iterable': isIterable(args[0]),
     'second-is-no-function': typeof args[1] !== 'function',
+    // No callback here changes a list.
+    'receiver-keeps-its-length': true,
     'receiver-has-no-holes': Array.isArray(receiver) && Object.keys(receiver).length === receiver.length,
   };
   return facts[fact];

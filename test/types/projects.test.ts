@@ -10,6 +10,9 @@ import { expectAnswers, questionsIn } from './asking.ts';
 const FIND = 'export function find(): string | null { return null; }';
 const calling = (specifier: string): string => `import { find } from '${specifier}'; /*result null*/find();`;
 
+/** The methods of the compiler's API are getters. */
+const spyOnMethod = (prototype: object, name: string) => vi.spyOn(prototype as Record<string, object>, name, 'get');
+
 afterEach(() => vi.restoreAllMocks());
 
 describe('configurations', () => {
@@ -61,7 +64,7 @@ describe('texts', () => {
     const root = writeTree({ 'find.ts': FIND, 'a.ts': '' });
     const answers = declaredNulls(questionsIn(root, { 'a.ts': calling('./find'), 'new/b.ts': calling('../find') }));
     expect(answers.map((answer) => answer?.name)).toEqual(['find', 'find']);
-    expect(readdirSync(root, { recursive: true }).sort()).toEqual(['a.ts', 'find.ts']);
+    expect(readdirSync(root, { recursive: true, encoding: 'utf8' }).sort()).toEqual(['a.ts', 'find.ts']);
   });
 
   test('JSX in a .js file, and a position where nothing is', () => {
@@ -74,7 +77,7 @@ describe('texts', () => {
 
 describe('the compiler', () => {
   const failToStart = () =>
-    vi.spyOn(sync().API.prototype, 'createSnapshot', 'get').mockImplementation(() => {
+    spyOnMethod(sync().API.prototype, 'createSnapshot').mockImplementation(() => {
       throw new Error('no binary\nfor this platform');
     });
 
@@ -110,11 +113,18 @@ describe('the compiler', () => {
     await setImmediate();
   });
 
+  test('may fail on one question, and answers the others', () => {
+    spyOnMethod(sync().Checker.prototype, 'getResolvedSignature').mockImplementation(() => {
+      throw new Error('panic');
+    });
+    expectAnswers({ 'a.ts': `${FIND} /*result none*/find(); export function f(/*parameter undefined*/a?: string) {}` });
+  });
+
   test('fails with an error of ours, and is closed even then', () => {
     const files = { 'a.ts': calling('./find') };
     const questions = questionsIn(writeTree(files), files);
     failToStart();
-    const closed = vi.spyOn(sync().API.prototype, 'close', 'get');
+    const closed = spyOnMethod(sync().API.prototype, 'close');
     expect(() => declaredNulls(questions)).toThrow(CompilerUnavailable);
     expect(closed).toHaveBeenCalledOnce();
     expect(() => declaredNulls(questions)).toThrow('the TypeScript compiler is not available (no binary)');

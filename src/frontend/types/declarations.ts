@@ -89,11 +89,20 @@ function answerAll(api: API, program: Program, files: Group['files']): Answer[] 
 }
 
 function* answer(program: Program, question: Question, nodes: readonly Node[]): Asking<Answer> {
-  const admission = yield* ask(program, question, nodes);
+  const admission = yield* leniently(ask(program, question, nodes));
   if (!admission) return [question, undefined];
   const { node, ...said } = admission;
   const by = node ? authorOf(program, node, question) : 'project';
   return [question, { ...said, by, place: node && placeOf(node) }];
+}
+
+/** The compiler may fail on one odd place and still answer the rest. If it has died, the whole batch throws. */
+function* leniently<Result>(asking: Asking<Result>): Asking<Result | undefined> {
+  try {
+    return yield* asking;
+  } catch {
+    return undefined;
+  }
 }
 
 function ask(program: Program, question: Question, nodes: readonly Node[]): Asking<Admission | undefined> {
