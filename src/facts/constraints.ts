@@ -2,15 +2,20 @@
 import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Opaque } from '../ir/instructions.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { readPattern } from '../models/patterns.ts';
 import { type Call, invoke, invokeAll, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
+import { filteredTarget } from './filters.ts';
+import { densityTestOf } from './holes.ts';
 import { guessMethod } from './library.ts';
+import { newRegExp } from './matching.ts';
 import { addImport, firstExports, moduleObject } from './modules.ts';
 import { addOperator } from './operators.ts';
 import { HOLE, MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
 import {
   addDelete,
+  addHoles,
   addRead,
   addStore,
   eachKey,
@@ -124,7 +129,7 @@ function addEffect(w: World, instr: Instr): void {
 
 function addLoad(w: World, instr: InstrOf<'load'>): void {
   if (instr.key === 'require' && isGlobal(instr)) return w.solver.add(w.result(instr), w.values.builtin('require'));
-  const target = targetOf(w, instr);
+  const target = filteredTarget(w, instr, targetOf(w, instr));
   return eachProperty(w, w.operand(instr, 0), keySourceOf(w, instr), (object, key) =>
     addRead(w, instr, object, key, target),
   );
@@ -140,7 +145,7 @@ function addConstant(w: World, instr: InstrOf<'const'>): true {
   if (value === null) w.solver.addNulls(into, OWN_NULL);
   else if (value === undefined) w.solver.addNulls(into, instr.implicit === 'hole' ? HOLE : OWN_UNDEFINED);
   else if (typeof value === 'string') w.solver.add(into, w.values.literal(value));
-  else w.solver.add(into, typeof value === 'number' ? w.values.number : w.values.boolean);
+  else w.solver.add(into, typeof value === 'number' ? w.values.numberFor(value) : w.values.boolean);
   return true;
 }
 
@@ -155,7 +160,7 @@ function addOpaque(w: World, value: Opaque, into: Node): true {
 function literalValue(w: World, instr: InstrOf<'object'>): Value {
   return w.once(instr, 'literal', () => {
     if (instr.shape === 'array') return w.newCollection('Array', instr);
-    if (instr.shape === 'regexp') return w.newObject('a regular expression', 'RegExp.prototype', instr);
+    if (instr.shape === 'regexp') return newRegExp(w, instr, instr.pattern && readPattern(instr.pattern));
     return w.newObject('an object', 'Object.prototype', instr);
   });
 }
@@ -181,15 +186,13 @@ function addStoreInstr(w: World, instr: InstrOf<'store'>): void {
     });
   }
   if (mode === 'assign' || mode === 'field') {
-    const length = defOf(instr.block.fn, at(instr.args, 1));
-    const isDense = instr.key === 'length' && length?.op === 'const' && length.value === 0;
     return addStore(w, {
       instr,
       base: w.operand(instr, 0),
       key,
       value,
       isAssignment: mode === 'assign',
-      isDense,
+      isDense: isDense(w, instr),
       parts: correlatedParts(w, instr),
     });
   }
@@ -201,6 +204,16 @@ function addStoreInstr(w: World, instr: InstrOf<'store'>): void {
   const object = objectBeingBuilt(w, instr);
   if (typeof key === 'string') w.heap.addAtBirth(object, key, value);
   else eachKey(w, key, (computed) => w.solver.flow(value, w.heap.field(object, computed), ~0));
+}
+
+function isDense(w: World, store: InstrOf<'store'>): boolean {
+  const length = defOf(store.block.fn, at(store.args, 1));
+  if (store.key === 'length' && length?.op === 'const' && length.value === 0) return true;
+  const holds = densityTestOf(store);
+  if (!holds) return false;
+  const withdraw = (): void => w.solver.watch(w.operand(store, 0), (list) => addHoles(w, list));
+  w.provisos.push({ holds, withdraw });
+  return true;
 }
 
 function addSpread(w: World, instr: InstrOf<'spread'>): void {

@@ -6,8 +6,9 @@ import { at } from '../ir/collections.ts';
 import type { InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
 import { baseOf, defOf, narrowingOf } from '../ir/program.ts';
-import { isEnumerated } from './enumeration.ts';
+import { isEnumerated, seemsEnumerated } from './enumeration.ts';
 import type { Copy } from './heap.ts';
+import { MISSING, nullsWithin } from './nulls.ts';
 import type { Store } from './properties.ts';
 import { Node } from './solver.ts';
 import type { World } from './world.ts';
@@ -25,7 +26,12 @@ export function correlatedParts(w: World, store: InstrOf<'store'>): Store['parts
     if (def?.op === 'phi' && depth > 0 && def.block.preds.every(({ id }) => id < def.block.id)) {
       for (const arg of def.args) split(arg, kinds, depth - 1);
     } else if (def?.op === 'load' && def.key === undefined && baseOf(fn, at(def.args, 1)) === key) {
-      const mayMiss = isEnumerated(def) ? undefined : def;
+      const mayMiss = seemsEnumerated(def) ? undefined : def;
+      if (!mayMiss)
+        w.provisos.push({
+          holds: (view) => isEnumerated(view, def),
+          withdraw: () => w.solver.addNulls(others, MISSING & nullsWithin(kinds)),
+        });
       copies.push({ source: w.operand(def, 0), except: [], isAtBirth: false, byKey: { kinds, mayMiss } });
     } else w.solver.flow(w.variable(fn, variable), others, kinds);
   };

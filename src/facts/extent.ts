@@ -4,6 +4,7 @@ import { ANY, type Kinds } from '../ir/kinds.ts';
 import { ALL_NULLS, DYNAMIC_NULLS, kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { keyOf } from './properties.ts';
 import type { Node } from './solver.ts';
+import { listedMember } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -31,6 +32,22 @@ export class Extent {
     this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
     this.isOutsideData = values.length === 1 && values[0] === w.values.outside;
     this.isEscaped = values.some((value) => w.escapes.isVisible(value));
+  }
+
+  /** It is a whole number for certain. */
+  get isWhole(): boolean {
+    const { whole, count } = this.w.values;
+    return this.nulls === 0 && this.values.every((value) => value === whole || value === count);
+  }
+
+  /** It is a whole number for certain, and not negative. */
+  get isCount(): boolean {
+    return this.nulls === 0 && this.values.every((value) => value === this.w.values.count);
+  }
+
+  /** Whether a property may change without a store. */
+  isVolatile(key: string): boolean {
+    return this.values.some((object) => isVolatile(this.w, object, key));
   }
 
   /** Equal for extents with the same objects. */
@@ -110,4 +127,20 @@ export class Extent {
     if (key === ANY_KEY || isIndexKey(key)) return MISSING;
     return this.w.heap.isBorn(object, key) && !this.w.blanks.has(key) ? 0 : UNSET | OUTSIDE_UNDEFINED;
   }
+}
+
+function isVolatile(w: World, object: Value, key: string): boolean {
+  if (object.isLive || key === '__proto__') return true;
+  if (object.sort !== 'object' || key === 'length' || key === 'size' || isIndexKey(key)) return false;
+  // A built-in parent's state, such as a regular expression's `lastIndex`, changes with its own methods.
+  return w.escapes.ancestorsOf(object).some(({ owner }) => {
+    const member = owner === undefined || owner === 'Object.prototype' ? undefined : listedMember(owner, key)?.member;
+    return (
+      member !== undefined &&
+      'value' in member &&
+      key !== 'constructor' &&
+      owner !== 'Array.prototype' &&
+      !owner?.includes('Error')
+    );
+  });
 }

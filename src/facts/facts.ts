@@ -1,6 +1,6 @@
 /** What the whole-program analyses found, in the form in which the search and the rules ask for it. */
 import { at, cached } from '../ir/collections.ts';
-import { INDEX, type Instr, type InstrOf, isIndexKey, type Var } from '../ir/instructions.ts';
+import { INDEX, type Instr, type InstrOf, type Var } from '../ir/instructions.ts';
 import { type Constant, type Kinds, REFERENCE } from '../ir/kinds.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
@@ -162,7 +162,7 @@ export class Facts {
       if (this.effects.runsCode(instr)) return false;
       const computed = instr.key === undefined ? this.ofOperand(instr, instr.args.length - 1) : undefined;
       const keys = computed?.keys ?? [instr.key ?? ANY_KEY];
-      return !this.ofOperand(instr, 0).values.some((object) => keys.some((key) => this.isVolatile(object, key)));
+      return !keys.some((key) => this.ofOperand(instr, 0).isVolatile(key));
     });
   }
 
@@ -188,21 +188,5 @@ export class Facts {
       escapes.foreignAncestor(object) !== undefined ||
       escapes.ancestorsOf(object).slice(1).some(mayHave);
     return objects.values.some(mayInherit) ? 'something' : 'nothing';
-  }
-
-  private isVolatile(object: Value, key: string): boolean {
-    if (object.isLive || key === '__proto__') return true;
-    if (object.sort !== 'object' || key === 'length' || key === 'size' || isIndexKey(key)) return false;
-    // A built-in parent's state, such as a regular expression's `lastIndex`, changes with its own methods.
-    return this.w.escapes.ancestorsOf(object).some(({ owner }) => {
-      const member = owner === undefined || owner === 'Object.prototype' ? undefined : listedMember(owner, key)?.member;
-      return (
-        member !== undefined &&
-        'value' in member &&
-        key !== 'constructor' &&
-        owner !== 'Array.prototype' &&
-        !owner?.includes('Error')
-      );
-    });
   }
 }

@@ -2,8 +2,12 @@
 import { INDEX, type Instr, LATER_INDEX } from '../ir/instructions.ts';
 import { ARRAY, PRESENT } from '../ir/kinds.ts';
 import type { Flow } from '../models/model.ts';
+import { ACCEPTED, COUNT, isMatch, WHOLE } from '../models/refinements.ts';
+import { ELEMENTS } from '../models/rows.ts';
 import { argumentAt, type Call } from './calls.ts';
 import { addAwaited, addElements } from './elements.ts';
+import { addAccepted } from './filters.ts';
+import { completeMatch } from './matching.ts';
 import { HOLE, LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING, type Nulls } from './nulls.ts';
 import { noteGetters } from './properties.ts';
 import { happensOnce } from './structure.ts';
@@ -36,6 +40,7 @@ export function nodeOfFlows(w: World, flows: readonly Flow[], context: FlowConte
 export function addFlows(w: World, flows: readonly Flow[], into: Node, context: FlowContext): void {
   for (const flow of flows) {
     if (typeof flow === 'string') addNamed(w, flow, into, context);
+    else if (flow === COUNT || flow === WHOLE) w.solver.add(into, flow === COUNT ? w.values.count : w.values.whole);
     else if (!addMade(w, flow, into, context)) addDerived(w, flow, into, context);
   }
 }
@@ -94,6 +99,7 @@ function addMade(w: World, flow: Flow & object, into: Node, context: FlowContext
   } else if ('tuple' in flow) {
     const made = make('Array');
     flow.tuple.forEach((flows, index) => heap.addAtBirth(made, String(index), nodeOfFlows(w, flows, context)));
+    if (isMatch(flow)) completeMatch(w, made, flow, context);
     solver.add(into, made);
   } else return false;
   return true;
@@ -108,6 +114,7 @@ function addDerived(w: World, flow: Flow & object, into: Node, context: FlowCont
   if ('argument' in flow) addArguments(w, context.call, flow.argument, flow.argument + 1, into);
   else if ('argumentsFrom' in flow) addArguments(w, context.call, flow.argumentsFrom, Infinity, into);
   else if ('present' in flow) solver.flow(of(flow.present), into, PRESENT);
+  else if (flow === ACCEPTED && context.call) addAccepted(w, of(ELEMENTS), argumentAt(w, context.call, 0), into);
   else if ('elementsOf' in flow) addElements(w, instr, of(flow.elementsOf), into);
   else if ('awaited' in flow) addAwaited(w, of(flow.awaited), into);
   else if ('keysOf' in flow) each(flow.keysOf, (map) => heap.read(map, MAP_KEY));

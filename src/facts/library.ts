@@ -3,18 +3,25 @@ import { append } from '../ir/collections.ts';
 import { INDEX, type Instr } from '../ir/instructions.ts';
 import { ANY, FUNCTION } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
+import { isMatchingMethod } from '../models/core/matching.ts';
 import { type CallFact, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
 import type { Callback, FunctionModel } from '../models/model.ts';
+import { arrayOf, pure } from '../models/rows.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
 import { addElements } from './elements.ts';
 import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
+import { isFilledAtOnce } from './holes.ts';
 import { applyIntrinsic } from './intrinsics.ts';
+import { constantRegExp, eachMatchingRow, matchingMethodOf } from './matching.ts';
 import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { addQuirks } from './quirks.ts';
 import { Node } from './solver.ts';
 import { MAP_KEY, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
+
+/** Whoever chooses a separator with groups is to blame for what they leave in the result. */
+const PLAIN_SPLIT = pure(arrayOf('string'));
 
 export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   if (callee === w.values.inherited) {
@@ -27,6 +34,13 @@ export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   if (callee.name === 'Symbol.for') return addRegisteredSymbol(w, call);
   addQuirks(w, callee.name, model, call);
   if (call.construct === 'super') return extendBuiltin(w, callee, model, call);
+  const method = matchingMethodOf(callee.name);
+  if (method) return eachMatchingRow(w, method, call, (row) => applyModel(w, callee, row ?? model, call));
+  const regexp = callee.name === 'RegExp' ? constantRegExp(w, call) : undefined;
+  if (regexp) {
+    w.solver.add(call.result, regexp);
+    return applyModel(w, callee, { ...model, returns: [] }, call);
+  }
   // The precise model is taken on trust, and the general one is added as soon as a value speaks against it.
   const precise = narrowed(model, (fact) => holds(w, fact, call));
   applyModel(w, callee, precise, call);
@@ -45,7 +59,7 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
   return call.construct ? (owner?.construct ?? owner?.call) : owner?.call;
 }
 
-function holds(w: World, fact: CallFact, { instr, args, rest, receiver }: Call): boolean {
+function holds(w: World, fact: CallFact, { instr, args, rest, receiver, operands }: Call): boolean {
   const [first, second] = args;
   const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
   const hasHoles = (list: Value): boolean =>
@@ -57,8 +71,8 @@ function holds(w: World, fact: CallFact, { instr, args, rest, receiver }: Call):
       return first !== undefined;
     case 'second-is-given':
       return second !== undefined;
-    case 'first-has-no-groups':
-      return first?.values.every(hasNoGroups) ?? !rest;
+    case 'leaves-no-holes':
+      return (args.length !== 1 && !rest) || (instr !== undefined && operands !== undefined && isFilledAtOnce(instr));
     case 'first-is-function':
       return isOnly(first, FUNCTION);
     case 'first-is-iterable':
@@ -85,11 +99,6 @@ function mayShrinkMeanwhile({ graph, writes }: World, call: Instr | undefined, l
     }
   }
   return false;
-}
-
-function hasNoGroups({ sort, origin }: Value): boolean {
-  const pattern = origin?.op === 'object' ? origin.pattern?.pattern : undefined;
-  return sort === 'primitive' || (pattern !== undefined && !/\((?!\?[:=!]|\?<[=!])/.test(pattern));
 }
 
 function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): void {
@@ -201,9 +210,14 @@ export function guessMethod(w: World, name: string, call: Call): void {
   if (rearrangingMethod(name))
     for (const key of [INDEX, 'length', REMOVAL]) noteWrite(w, call.instr, call.receiver, key);
   const general = guessedMethod(name);
-  if (!general || !call.instr) return;
-  const model = narrowed(general, (fact) => fact.startsWith('receiver') || fact === 'first-has-no-groups');
-  const callee = w.values.builtinFunction(`a method named ${name}`, model);
+  const usual = name === 'split' ? PLAIN_SPLIT : general && narrowed(general, (fact) => fact.startsWith('receiver'));
+  if (isMatchingMethod(name)) eachMatchingRow(w, name, call, (row) => applyGuess(w, name, row ?? usual, call));
+  else applyGuess(w, name, usual, call);
+}
+
+function applyGuess(w: World, name: string, model: FunctionModel | undefined, call: Call): void {
+  if (!model || !call.instr) return;
+  const callee = w.values.builtinFunction(`a method named ${name}`, guessedMethod(name) ?? model);
   append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
   const context = { maker: call.instr, call, result: new Node() };
   addFlows(w, model.returns, call.result, context);

@@ -3,9 +3,11 @@ import type { InstrOf } from '../ir/instructions.ts';
 import { BIGINT, BOOLEAN, NUMBER } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
 import type { Node } from './solver.ts';
+import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
 const COMPARISON = /^(?:[<>]=?|===?|in|instanceof)$/;
+const WHOLE_FOR_WHOLE = /^(?:\+\+?|--?|numeric|unary -|<<|>>|[&|^])$/;
 
 export function addOperator(w: World, instr: InstrOf<'operate'>): true {
   const { solver, values } = w;
@@ -18,7 +20,8 @@ export function addOperator(w: World, instr: InstrOf<'operate'>): true {
   if (prefix !== undefined) addJoined(w, w.operand(instr, 1), (text) => prefix + text, into);
   else if (suffix !== undefined) addJoined(w, w.operand(instr, 0), (text) => text + suffix, into);
   else if (operator === 'join' || operator === 'unary typeof') solver.add(into, values.string);
-  else solver.add(into, COMPARISON.test(operator) ? values.boolean : values.number);
+  else if (COMPARISON.test(operator)) solver.add(into, values.boolean);
+  else addArithmetic(w, instr);
   if (operator !== '+' || prefix !== undefined || suffix !== undefined) return true;
   for (const arg of args) {
     solver.watch(
@@ -27,6 +30,26 @@ export function addOperator(w: World, instr: InstrOf<'operate'>): true {
     );
   }
   return true;
+}
+
+/** Sums of counts are counts, and sums and differences of whole numbers are whole. */
+function addArithmetic(w: World, instr: InstrOf<'operate'>): void {
+  const { solver, values } = w;
+  const into = w.result(instr);
+  if (instr.operator === '>>>') return solver.add(into, values.count);
+  if (!WHOLE_FOR_WHOLE.test(instr.operator)) return solver.add(into, values.number);
+  const keepsSign = /^(?:\+\+?|numeric)$/.test(instr.operator);
+  const operands = instr.args.map((_, index) => w.operand(instr, index));
+  const resultFor = (value: Value): Value => {
+    if (value === values.count && keepsSign) return value;
+    return value === values.count || value === values.whole ? values.whole : values.number;
+  };
+  solver.add(into, values.count);
+  for (const operand of operands) solver.watch(operand, (value) => solver.add(into, resultFor(value)));
+  return w.whenAtRest(() => {
+    if (operands.some(({ nulls }) => nulls !== 0)) solver.add(into, values.number);
+    return into.has(values.number);
+  });
 }
 
 function addJoined(w: World, part: Node, join: (text: string) => string, into: Node): void {

@@ -7,6 +7,7 @@ import { isEnumerated } from './enumeration.ts';
 import type { LoadOrder } from './load-order.ts';
 import { MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
+import type { View } from './spans.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
 import type { Read, World } from './world.ts';
@@ -20,6 +21,7 @@ export class Presence {
     private readonly w: World,
     private readonly order: LoadOrder,
     private readonly cells: Cells,
+    private readonly view: View,
   ) {
     for (const object of w.values.all) {
       if (object.sort !== 'object') continue;
@@ -51,7 +53,8 @@ export class Presence {
     if (isPrivateKey(key)) return this.isReset(object, key) && !this.isConstructed(object, key, instr) ? UNSET : 0;
     if (object.sort !== 'object')
       return isPlatformGlobal(instr, object, key) ? OUTSIDE_UNDEFINED : builtinAbsence(object, key);
-    if (key === ANY_KEY && !object.loses && !object.collection && instr.op === 'load' && isEnumerated(instr)) return 0;
+    const isListed = !object.loses && !object.collection && instr.op === 'load' && isEnumerated(this.view, instr);
+    if (isListed) return 0;
     if (key === ANY_KEY || isIndexKey(key)) return this.elementAbsence(object, key);
     if (key === '__proto__')
       return this.w.heap.prototypesOf(object).values.length > 0 && !this.w.heap.prototypesOf(object).nulls ? 0 : UNSET;

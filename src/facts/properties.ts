@@ -111,7 +111,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.namespaceOf?.typed) patchExport(w, object.namespaceOf, key, value);
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
-    if (!store.isDense && key !== '0') solver.addNulls(heap.field(object, INDEX), HOLE);
+    if ((!store.isDense || key === ANY_KEY) && key !== '0') addHoles(w, object);
     if (key === 'length') return;
   }
   const parts = key === ANY_KEY && object.sort === 'object' ? store.parts : undefined;
@@ -121,6 +121,11 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (!store.isAssignment || object.sort !== 'object') return;
   heap.runSetters(object, key);
   if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));
+}
+
+export function addHoles(w: World, list: Value): void {
+  if (list.collection === 'Array') w.solver.addNulls(w.heap.field(list, INDEX), HOLE);
+  else if (list.sort === 'foreign') w.escapes.addToOutsideCollection();
 }
 
 function patchExport(w: World, module: Module, key: string, value: Node): void {

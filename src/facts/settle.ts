@@ -4,9 +4,12 @@
  * add, and run again for as long as anything changes.
  */
 import { append } from '../ir/collections.ts';
+import type { Var } from '../ir/instructions.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import { Cells } from './cells.ts';
 import { addConstraints } from './constraints.ts';
+import { Effects } from './effects.ts';
+import { Extent } from './extent.ts';
 import { addImplicitEdges, publishHooks } from './implicit.ts';
 import type { Program } from './link.ts';
 import { LoadOrder } from './load-order.ts';
@@ -15,6 +18,7 @@ import { OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
 import { publishDetachedMethods } from './receivers.ts';
 import { type Limits, TooCostly } from './solver.ts';
+import type { View } from './spans.ts';
 import { alwaysHappens } from './structure.ts';
 import { World } from './world.ts';
 
@@ -83,6 +87,7 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
     () => w.blurring.traceOverwrites(),
     rest,
     () => addAbsences(w, cells, unsetCells),
+    () => testProvisos(w),
   );
   return { w, unsetCells };
 }
@@ -91,6 +96,26 @@ function runChecks(w: World): void {
   const { checks } = w;
   w.checks = [];
   for (const check of checks) if (!check()) w.checks.push(check);
+}
+
+function viewOf(w: World): View {
+  let effects: Effects | undefined;
+  return {
+    get effects(): Effects {
+      return (effects ??= new Effects(w));
+    },
+    ofVariable(fn: Fn, variable: Var): Extent {
+      const { values, nulls } = w.variable(fn, variable);
+      return new Extent(w, values, nulls);
+    },
+  };
+}
+
+function testProvisos(w: World): void {
+  const view = viewOf(w);
+  const failed = new Set(w.provisos.filter((proviso) => !proviso.holds(view)));
+  w.provisos = w.provisos.filter((proviso) => !failed.has(proviso));
+  for (const proviso of failed) proviso.withdraw();
 }
 
 /** A function with no known caller is judged as if outside code called it. */
@@ -126,7 +151,7 @@ function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
     if (!cell.writes.some((write) => write.block.fn === cell.owner && alwaysHappens(write)))
       solver.addNulls(field, OWN_UNDEFINED);
   }
-  const presence = new Presence(w, order, cells);
+  const presence = new Presence(w, order, cells, viewOf(w));
   presence.markUndefinedProperties();
   for (const read of w.reads) {
     const absence = presence.absence(read);

@@ -53,7 +53,7 @@ function isCalledInPlace(fn: Fn): boolean {
   return calls.length === 1 && calls[0] === true && !namesItself(fn);
 }
 
-function namesItself(fn: Fn): boolean {
+export function namesItself(fn: Fn): boolean {
   for (const instr of instrsOf(fn)) if (instr.op === 'self' && usesOf(fn, instr.dst).length > 0) return true;
   return false;
 }
@@ -67,6 +67,12 @@ export const alwaysHappens = ({ block }: Point): boolean => exitsOf(block.fn).ev
 export function soleWrite(cell: Cell): Instr | undefined {
   const [write, other] = cell.writes;
   return write && !other && write.block.fn === cell.owner ? write : undefined;
+}
+
+/** Whether an instance of a cell has one value from its first write on. TypeScript may compile an export to a property. */
+export function isSettled(cell: Cell): boolean {
+  const write = cell.isExported && cell.owner.module.typed ? undefined : soleWrite(cell);
+  return write !== undefined && (cell.temporal || !write.block.inLoop);
 }
 
 /** The instruction that made a value, looking through cells that are written once. */

@@ -2,6 +2,7 @@ import type { Instr } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
 import type { Fn, Module } from '../ir/program.ts';
 import type { Collection, FunctionModel } from '../models/model.ts';
+import type { Pattern } from '../models/patterns.ts';
 import type { Node } from './solver.ts';
 
 /** The kind of a getter or setter as it lies in a property. Ordinary edges do not carry it. */
@@ -45,6 +46,8 @@ export class Value {
   /** Its table, for a built-in or primitive; what calling it does, for a built-in function that has no table. */
   owner: string | undefined;
   model: FunctionModel | undefined;
+  /** For a regular expression whose text is known. */
+  pattern: Pattern | undefined;
   /** For a function that `bind` made. */
   bound: { target: Node; receiver: Node; args: Node[] } | undefined;
   /** For the `resolve` function of a promise. */

@@ -15,6 +15,9 @@ export class Values {
   readonly string = this.primitive(STRING, 'String');
   /** Arithmetic on a value from outside may give either, and no property of a bigint is lacking in a number. */
   readonly number = this.primitive(NUMBER | BIGINT, 'Number');
+  /** The whole numbers, and those of them that are not negative. `number` stands for these too. */
+  readonly whole = this.primitive(NUMBER, 'Number');
+  readonly count = this.primitive(NUMBER, 'Number');
   readonly boolean = this.primitive(BOOLEAN, 'Boolean');
   readonly bigint = this.number;
   readonly symbol = this.primitive(SYMBOL, 'Symbol');
@@ -55,6 +58,10 @@ export class Values {
   literal(text: string): Value {
     if (!NAME_LIKE.test(text)) return this.string;
     return cached(this.named, `"${text}`, () => Object.assign(this.primitive(STRING, 'String'), { text }));
+  }
+
+  numberFor(value: number): Value {
+    return Number.isSafeInteger(value) ? (value < 0 ? this.whole : this.count) : this.number;
   }
 
   /** Whether the project has a string with this text. */

@@ -20,6 +20,7 @@ import type { Program } from './link.ts';
 import type { Nulls } from './nulls.ts';
 import { happensOnce, mayExtendArray } from './structure.ts';
 import { type Limits, Node, Solver } from './solver.ts';
+import type { Proviso } from './spans.ts';
 import type { Value } from './value.ts';
 import { Values } from './values.ts';
 
@@ -50,6 +51,7 @@ export class World {
   readonly writes = new Map<string, Write[]>();
   /** By key: the objects that get it as a class field without an initialiser. */
   readonly blanks = new Map<string, Node[]>();
+  provisos: Proviso[] = [];
   checks: (() => boolean)[] = [];
   /** What is best done only once no check has anything to add. */
   readonly lastOfAll: (() => void)[] = [];

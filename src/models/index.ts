@@ -8,7 +8,7 @@ const OWNERS = new Map<string, Owner>(TABLES.flatMap((table) => Object.entries(t
 
 const GUESSED = new Map([
   ...methodsOf('Array.prototype', 'at find findLast pop shift filter map flatMap toReversed toSorted toSpliced'),
-  ...methodsOf('String.prototype', 'match split'),
+  ...methodsOf('String.prototype', 'match matchAll split'),
   ...methodsOf('RegExp.prototype', 'exec'),
   ...methodsOf('Element.prototype', 'querySelector closest getAttribute'),
   ...methodsOf('document', 'getElementById'),

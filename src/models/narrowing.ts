@@ -5,7 +5,7 @@ export type CallFact =
   | 'no-arguments'
   | 'first-is-given'
   | 'second-is-given'
-  | 'first-has-no-groups'
+  | 'leaves-no-holes'
   | 'first-is-function'
   | 'first-is-iterable'
   | 'second-is-no-function'

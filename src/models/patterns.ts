@@ -9,6 +9,8 @@ export interface Pattern {
   readonly groups: readonly { readonly name: string | undefined; readonly isCertain: boolean }[];
   /** It matches every string, when the search starts at index 0. */
   readonly matchesAnything: boolean;
+  /** It may match the empty string. */
+  readonly mayBeEmpty: boolean;
   readonly isGlobal: boolean;
   /** With `g` or `y`, a search starts where the last one ended. */
   readonly isStateful: boolean;
@@ -35,7 +37,15 @@ function describe(text: string): Pattern | null {
       onCapturingGroupEnter: (group) => groups.push({ name: group.name ?? undefined, isCertain: takesPart(group) }),
     });
     const matchesAnything = afterAny(pattern.alternatives, flags.sticky ? START : START | END, flags) !== 0;
-    return { text, groups, matchesAnything, isGlobal: flags.global, isStateful: flags.global || flags.sticky };
+    const mayBeEmpty = mayConsumeNothing(pattern);
+    return {
+      text,
+      groups,
+      matchesAnything,
+      mayBeEmpty,
+      isGlobal: flags.global,
+      isStateful: flags.global || flags.sticky,
+    };
   } catch {
     return null;
   }
@@ -46,6 +56,14 @@ function takesPart({ parent }: AST.Node): boolean {
   if (parent.type === 'Quantifier' && parent.min === 0) return false;
   if (parent.type === 'Assertion' && 'negate' in parent && parent.negate) return false;
   return !('alternatives' in parent && parent.alternatives.length > 1) && takesPart(parent);
+}
+
+function mayConsumeNothing(node: AST.Pattern | AST.Element): boolean {
+  if (node.type === 'Assertion' || node.type === 'Backreference') return true;
+  if (node.type === 'Quantifier') return node.min === 0 || mayConsumeNothing(node.element);
+  if ('alternatives' in node) return node.alternatives.some(({ elements }) => elements.every(mayConsumeNothing));
+  // With the flag `v`, a class may hold strings, the empty one too.
+  return node.raw.includes('\\q{');
 }
 
 /** The places that a match can reach from these, whatever the string. */

@@ -6,19 +6,21 @@
  * that moves an index away from the violated end only tightens the bound, so the second turn is covered by the first.
  */
 import type { Value } from '../facts/value.ts';
-import { at } from '../ir/collections.ts';
-import type { InstrOf } from '../ir/instructions.ts';
 import { BIGINT, FALSY, NUMBER, STRING } from '../ir/kinds.ts';
-import { defOf } from '../ir/program.ts';
 import type { Bound, Claim, Disjunct, Predicate } from './formula.ts';
 import { allowedKinds } from './simplify.ts';
 import type { Term } from './terms.ts';
+
+export { stepOf } from '../facts/counters.ts';
 
 const WIDEST = 8;
 
 /** Undefined where it depends on the state. */
 export function boundTruth({ term, other, offset, isStrict }: Bound): boolean | undefined {
   const areConstants = term.tag === 'constant' && other.tag === 'constant';
+  // A count is at least 0.
+  const most = other.tag === 'constant' && term.tag !== 'constant' ? Number(other.value) + offset : Infinity;
+  if ((isStrict ? most <= 0 : most < 0) && term.extent.isCount) return false;
   if (term !== other && !areConstants) return undefined;
   const room = offset + (areConstants ? Number(other.value) - Number(term.value) : 0);
   return isStrict ? room > 0 : room >= 0;
@@ -98,19 +100,6 @@ export function isEmptyYetFilled(d: Disjunct): boolean {
     if (claim.tag !== 'bound' || claim.other.tag !== 'constant' || !isLength(d, claim.term)) return false;
     return Number(claim.other.value) + claim.offset < 1 && (allowedKinds(d, claim.term) & FALSY) === 0;
   });
-}
-
-/** The operand and the constant of `x + 1`, `x - 1`, `x++` and `x--`. */
-export function stepOf({ operator, args, block }: InstrOf<'operate'>): { operand: number; by: number } | undefined {
-  const operand = at([...args, 0], 0);
-  if (args.length === 1)
-    return operator === '++' || operator === '--' || operator === 'numeric'
-      ? { operand, by: { '++': 1, '--': -1, numeric: 0 }[operator] }
-      : undefined;
-  const amount = args.length === 2 && (operator === '+' || operator === '-') ? defOf(block.fn, at(args, 1)) : undefined;
-  if (amount?.op !== 'const' || typeof amount.value !== 'number' || !Number.isSafeInteger(amount.value))
-    return undefined;
-  return { operand, by: operator === '+' ? amount.value : -amount.value };
 }
 
 /** Rewrites the bounds on `result`, which is `operand + by`. */

@@ -4,10 +4,11 @@ import { MISSING, nullsWithin, OUTSIDE_UNDEFINED } from '../facts/nulls.ts';
 import { at } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Var } from '../ir/instructions.ts';
 import { NUMBER } from '../ir/kinds.ts';
-import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { defOf, type Fn } from '../ir/program.ts';
 import { isList, stepOf } from './bounds.ts';
 import type { Context } from './context.ts';
-import { type Bound, type Disjunct, placeOf, resolved } from './formula.ts';
+import { type Bound, type Claim, type Disjunct, placeOf, resolved } from './formula.ts';
+import { wasFoundIn, wasPushedTo } from './filled.ts';
 import { forget, some } from './rewrite.ts';
 import { assume } from './simplify.ts';
 import type { Term } from './terms.ts';
@@ -35,45 +36,68 @@ export function splitIndexing(cx: Context, d: Disjunct, load: InstrOf<'load'>, r
     typeof key === 'string' ? (/^(?:0|[1-9]\d{0,8})$/.test(key) ? 'always' : undefined) : wholeness(cx, fn, key);
   if (!whole) return undefined;
   const index = typeof key === 'string' ? cx.terms.constant(Number(key)) : cx.terms.variable(fn, key);
-  const below: Bound = { tag: 'bound', term: index, other: cx.terms.constant(-1), offset: 0, isStrict: false };
   const trusted = whole === 'always' ? 0 : OUTSIDE_UNDEFINED;
   const stored = cx.facts.storedNulls(lists, typeof key === 'string' ? key : INDEX) | trusted;
-  return split(cx, d, load, at(load.args, 0), stored, index, [below]);
+  const [list, minusOne] = [at(load.args, 0), cx.terms.constant(-1)];
+  if (typeof key !== 'string' && wasFoundIn(cx.facts, load, key)) {
+    const notFound: Claim = { tag: 'relation', relation: '===', term: index, other: minusOne, holds: true };
+    return split(cx, d, load, list, stored, undefined, [notFound]);
+  }
+  const below: Bound = { tag: 'bound', term: index, other: minusOne, offset: 0, isStrict: false };
+  const isCount = typeof key !== 'string' && cx.facts.ofVariable(fn, key).isCount;
+  return split(cx, d, load, list, stored, index, isCount ? [] : [below]);
 }
 
-/** `pop` and `shift` find nothing only in an empty array. */
+/** `pop` and `shift` find nothing only in an empty array, and `at` only in one that is too short. */
 export function splitTaking(cx: Context, d: Disjunct, call: InstrOf<'call'>, result: Term): Cases | undefined {
   const { graph } = cx.facts;
   if (d.root?.term !== result || (d.root.nulls & MISSING) === 0 || graph.edgesFrom(call).length > 0) return undefined;
   const lists = cx.facts.ofOperand(call, 1);
-  const takes = graph
-    .builtinsAt(call)
-    .every(({ callee, operands }) => /[. ](?:pop|shift)$/.test(callee.name) && operands?.receiver === call.args[1]);
-  if (!takes || !areLists(lists) || (graph.isRoundabout.has(call) && !lists.isForeign)) return undefined;
+  const calls = (name: RegExp): boolean =>
+    graph
+      .builtinsAt(call)
+      .every(({ callee, operands }) => name.test(callee.name) && operands?.receiver === call.args[1]);
+  const distance = calls(/[. ](?:pop|shift)$/) ? 0 : calls(/[. ]at$/) ? distanceFromEnd(call) : undefined;
+  if (distance === undefined || !areLists(lists) || (graph.isRoundabout.has(call) && !lists.isForeign))
+    return undefined;
   const stored = cx.facts.storedNulls(lists, INDEX) | (result.extent.nulls & ~MISSING);
-  return split(cx, d, call, at(call.args, 1), stored, cx.terms.constant(0), []);
+  return split(cx, d, call, at(call.args, 1), stored, cx.terms.constant(distance), []);
 }
 
+/** How many elements lie between the one that `at` takes and the end from which it counts. */
+function distanceFromEnd({ block, args, spread }: InstrOf<'call'>): number | undefined {
+  const def = args[2] === undefined || spread ? undefined : defOf(block.fn, args[2]);
+  if (def?.op !== 'const' || typeof def.value !== 'number' || !Number.isSafeInteger(def.value)) return undefined;
+  return def.value < 0 ? -def.value - 1 : def.value;
+}
+
+/** `index` is undefined where it cannot be beyond the end. */
 function split(
   cx: Context,
   d: Disjunct,
   instr: Instr,
   list: Var,
   stored: number,
-  index: Term,
-  others: Bound[],
+  index: Term | undefined,
+  others: Claim[],
 ): Cases | undefined {
   const { root } = d;
   const length = cx.terms.path(cx.terms.variable(instr.block.fn, list), 'length');
   if (!root || !length || stored & MISSING) return undefined;
   const place = placeOf(instr);
   const nulls = stored & nullsWithin(root.kinds);
-  const beyond: Bound = { tag: 'bound', term: length, other: index, offset: 0, isStrict: false, isCount: true };
+  const isNumber: Claim = { tag: 'is', term: length, kinds: NUMBER };
+  const known: Claim[] = wasPushedTo(cx.facts, instr, list)
+    ? [isNumber, { tag: 'relation', relation: '<=', term: cx.terms.constant(1), other: length, holds: true }]
+    : [];
+  const beyond: Claim[][] = index
+    ? [[{ tag: 'bound', term: length, other: index, offset: 0, isStrict: false, isCount: true }, isNumber]]
+    : [];
   const gone = forget(resolved(d, place, { limit: 'collection' }, MISSING), root.term, { place, limit: 'collection' });
-  const outOfRange = (next: Disjunct): Disjunct[] => [
-    ...some(assume(next, cx.mode, beyond, { tag: 'is', term: length, kinds: NUMBER })),
-    ...others.flatMap((bound) => some(assume(next, cx.mode, bound))),
-  ];
+  const outOfRange = (next: Disjunct): Disjunct[] =>
+    [...beyond, ...others.map((claim) => [claim])].flatMap((claims) =>
+      some(assume(next, cx.mode, ...claims, ...known)),
+    );
   return {
     stored: nulls === 0 ? undefined : { ...d, root: { ...root, nulls } },
     absent: (above) => above(gone).flatMap(outOfRange),
@@ -82,15 +106,16 @@ function split(
 
 /** Whether a variable is a whole number: always, or provided that outside data has ordinary lengths. */
 function wholeness(cx: Context, fn: Fn, start: Var): 'always' | 'trusted' | undefined {
-  const pending = new Set([baseOf(fn, start)]);
+  const pending = new Set([start]);
   let isTrusted = false;
   for (const variable of pending) {
+    if (cx.facts.ofVariable(fn, variable).isWhole) continue;
     const def = defOf(fn, variable);
     const step = def?.op === 'operate' ? stepOf(def) : undefined;
     if (def?.op === 'load' && def.key === 'length' && areLists(cx.facts.ofOperand(def, 0))) {
       isTrusted ||= !cx.facts.ofOperand(def, 0).values.every(isList);
     } else if (def?.op === 'phi' || step) {
-      for (const arg of step ? [step.operand] : (def?.args ?? [])) pending.add(baseOf(fn, arg));
+      for (const arg of step ? [step.operand] : (def?.args ?? [])) pending.add(arg);
     } else if (def?.op !== 'const' || !Number.isSafeInteger(def.value)) return undefined;
   }
   return isTrusted ? 'trusted' : 'always';

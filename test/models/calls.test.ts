@@ -77,7 +77,7 @@ function holds(fact: CallFact, { args, receiver }: Call): boolean {
     'no-arguments': args.length === 0,
     'first-is-given': args.length > 0,
     'second-is-given': args.length > 1,
-    'first-has-no-groups': typeof args[0] === 'string',
+    'leaves-no-holes': args.length !== 1,
     'first-is-function': typeof args[0] === 'function',
     'first-is-iterable': isIterable(args[0]),
     'second-is-no-function': typeof args[1] !== 'function',

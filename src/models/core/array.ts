@@ -1,5 +1,6 @@
 import type { Callback, Flow, FunctionModel, Table } from '../model.ts';
 import { narrowable } from '../narrowing.ts';
+import { ACCEPTED, COUNT, WHOLE } from '../refinements.ts';
 import {
   arrayOf,
   changing,
@@ -22,13 +23,13 @@ export const NO_ELEMENT_MATCHES = 'when no element matches';
 
 /** A method that calls its first argument with each element, its index and the list. */
 export function visiting(element: Flow, ...returns: Flow[]): FunctionModel {
-  return { returns, calls: [{ callee: 0, with: [[element], ['number'], ['this']], receiver: SECOND }] };
+  return { returns, calls: [{ callee: 0, with: [[element], [COUNT], ['this']], receiver: SECOND }] };
 }
 
 export function reducing(element: Flow): FunctionModel {
   const startingFrom = (...start: Flow[]): FunctionModel => ({
     returns: [...start, 'result'],
-    calls: [{ callee: 0, with: [[...start, 'result'], [element], ['number'], ['this']] }],
+    calls: [{ callee: 0, with: [[...start, 'result'], [element], [COUNT], ['this']] }],
   });
   return narrowable(startingFrom(SECOND, element), 'second-is-given', startingFrom(SECOND));
 }
@@ -39,14 +40,14 @@ export function comparing(element: Flow, result: Flow): FunctionModel {
 
 /** These go on to the length that the array had at first, even if the callback has shortened it. */
 function searching(usual: FunctionModel): FunctionModel {
-  const calls: Callback[] = [{ callee: 0, with: [[ELEMENTS, 'missing'], ['number'], ['this']], receiver: SECOND }];
+  const calls: Callback[] = [{ callee: 0, with: [[ELEMENTS, 'missing'], [COUNT], ['this']], receiver: SECOND }];
   return narrowable({ ...usual, calls }, 'receiver-keeps-its-length', usual);
 }
 
 function copying(...elements: Flow[]): FunctionModel {
   return {
     returns: [arrayOf(...elements, 'result')],
-    calls: [{ callee: 1, with: [elements, ['number']], receiver: { argument: 2 } }],
+    calls: [{ callee: 1, with: [elements, [COUNT]], receiver: { argument: 2 } }],
   };
 }
 
@@ -54,7 +55,7 @@ const ARGUMENTS: Flow = { argumentsFrom: 0 };
 const INSERTED: Flow = { argumentsFrom: 2 };
 
 export const ARRAYS: Table = defineClass('Array', {
-  call: pure(arrayOf(ARGUMENTS, 'hole')),
+  call: narrowable(pure(arrayOf(ARGUMENTS, 'hole')), 'leaves-no-holes', pure(arrayOf(ARGUMENTS))),
   statics: {
     isArray: TYPE_TEST,
     of: pure(arrayOf(ARGUMENTS)),
@@ -68,7 +69,7 @@ export const ARRAYS: Table = defineClass('Array', {
   },
   others: 'none',
   members: {
-    length: value('number'),
+    length: value(COUNT),
 
     // Only matches and the strings of a tagged template own these.
     index: value('number', 'missing'),
@@ -79,12 +80,12 @@ export const ARRAYS: Table = defineClass('Array', {
 
     at: pure(ELEMENTS, 'missing'),
     includes: pure('boolean'),
-    ...each('indexOf lastIndexOf', pure('number')),
+    ...each('indexOf lastIndexOf', pure(WHOLE)),
     ...each('join toString', pure('string')),
     toLocaleString: escaping('string'),
-    keys: pure(iteratorOf('number')),
+    keys: pure(iteratorOf(COUNT)),
     values: pure(iteratorOf(ELEMENTS)),
-    entries: pure(iteratorOf(pairOf('number', ELEMENTS))),
+    entries: pure(iteratorOf(pairOf(COUNT, ELEMENTS))),
 
     ...each('slice toReversed', pure(arrayOf(ELEMENTS))),
     concat: pure(arrayOf({ flattened: 'this' }, { flattened: ARGUMENTS })),
@@ -96,9 +97,9 @@ export const ARRAYS: Table = defineClass('Array', {
 
     forEach: visiting(ELEMENTS, 'void'),
     ...each('every some', visiting(ELEMENTS, 'boolean')),
-    ...each('find findLast', searching({ ...visiting(ELEMENTS, ELEMENTS, 'undefined'), when: NO_ELEMENT_MATCHES })),
-    ...each('findIndex findLastIndex', searching(visiting(ELEMENTS, 'number'))),
-    filter: visiting(ELEMENTS, arrayOf(ELEMENTS)),
+    ...each('find findLast', searching({ ...visiting(ELEMENTS, ACCEPTED, 'undefined'), when: NO_ELEMENT_MATCHES })),
+    ...each('findIndex findLastIndex', searching(visiting(ELEMENTS, WHOLE))),
+    filter: visiting(ELEMENTS, arrayOf(ACCEPTED)),
     // Holes stay holes: `Array(3).map(f)` never calls `f`.
     map: narrowable(
       visiting(ELEMENTS, arrayOf('result', 'hole')),
@@ -108,7 +109,7 @@ export const ARRAYS: Table = defineClass('Array', {
     flatMap: visiting(ELEMENTS, arrayOf({ flattened: 'result' })),
     ...each('reduce reduceRight', reducing(ELEMENTS)),
 
-    push: { returns: ['number'], adds: { values: [ARGUMENTS] } },
+    push: { returns: [COUNT], adds: { values: [ARGUMENTS] } },
     unshift: { ...changing('number'), adds: { values: [ARGUMENTS] } },
     splice: { ...changing(arrayOf(ELEMENTS)), adds: { values: [INSERTED] } },
     fill: { ...changing('this'), adds: { values: [FIRST] } },

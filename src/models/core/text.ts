@@ -1,5 +1,5 @@
 import type { Flow, FunctionModel, Table } from '../model.ts';
-import { narrowable } from '../narrowing.ts';
+import { COUNT, WHOLE } from '../refinements.ts';
 import {
   arrayOf,
   changing,
@@ -12,10 +12,11 @@ import {
   throwing,
   value,
 } from '../rows.ts';
+import { NOTHING_MATCHES } from './matching.ts';
 
 /** The whole match, then its groups, which need not all take part. */
 const CAPTURES: Flow = { first: ['string'], others: ['string', 'missing'] };
-const MATCHING: FunctionModel = { returns: [CAPTURES, 'null'], when: 'when nothing matches' };
+const MATCHING: FunctionModel = { returns: [CAPTURES, 'null'], when: NOTHING_MATCHES };
 
 const REPLACING: FunctionModel = {
   returns: ['string'],
@@ -29,14 +30,15 @@ const STRING = defineClass('String', {
   others: 'none',
   indexed: ['string', 'missing'],
   members: {
-    length: value('number'),
+    length: value(COUNT),
     ...each(
       `charAt concat normalize padEnd padStart repeat slice substr substring toString valueOf toWellFormed
        trim trimStart trimEnd trimLeft trimRight toLowerCase toUpperCase toLocaleLowerCase toLocaleUpperCase
        anchor big blink bold fixed fontcolor fontsize italics link small strike sub sup`,
       pure('string'),
     ),
-    ...each('charCodeAt indexOf lastIndexOf localeCompare search', pure('number')),
+    ...each('charCodeAt localeCompare', pure('number')),
+    ...each('indexOf lastIndexOf search', pure(WHOLE)),
     ...each('endsWith includes isWellFormed startsWith', pure('boolean')),
     at: pure('string', 'missing'),
     codePointAt: pure('number', 'missing'),
@@ -44,7 +46,7 @@ const STRING = defineClass('String', {
     matchAll: pure(iteratorOf(CAPTURES)),
     ...each('replace replaceAll', REPLACING),
     // The groups of a separating pattern become elements: `'ab'.split(/(x)?b/)` holds undefined.
-    split: narrowable(pure(arrayOf('string', 'missing')), 'first-has-no-groups', pure(arrayOf('string'))),
+    split: pure(arrayOf('string', 'missing')),
   },
 });
 

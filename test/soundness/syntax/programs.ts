@@ -24,9 +24,11 @@ import {
   sometimes,
   weighted,
 } from './grammar.ts';
+import { fillings, filters, keys, tables } from './contents.ts';
 import { indexes } from './indexes.ts';
 import { nearMisses } from './near-misses.ts';
 import { collections, objects } from './objects.ts';
+import { patterns } from './patterns.ts';
 import { generators, promises } from './suspensions.ts';
 
 const THEMES: readonly (readonly Feature[])[] = [
@@ -131,5 +133,8 @@ const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycl
 export const programs: fc.Arbitrary<Files> = fc.oneof(
   { weight: 2, arbitrary: free },
   { weight: 6, arbitrary: single(moduleScope([]), duels) },
-  { weight: 1, arbitrary: single(moduleScope([]), indexes) },
+  ...[indexes, patterns, tables, keys, filters, fillings].map((theme) => ({
+    weight: 1,
+    arbitrary: single(moduleScope([]), theme),
+  })),
 );
