@@ -163,6 +163,7 @@ function implicitConstructor(outer: Builder, node: ast.Class, name: string, setU
     name: `argument ${index + 1}`,
     pos,
     declared: undefined,
+    kinds: ANY,
     literals: undefined,
   }));
   const b = beginFunction(outer.unit, outer.fn, node, { kind: 'constructor', name, params });

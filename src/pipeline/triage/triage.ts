@@ -5,10 +5,9 @@ import type { Module, Site } from '../../ir/program.ts';
 import { isInstalledUnder } from '../../project/exclusions.ts';
 import { isSource } from '../../project/file-kinds.ts';
 import { UsageError } from '../../project/usage-error.ts';
-import type { Engine } from '../../refute/context.ts';
 import type { Finding } from '../../rules/finding.ts';
 import { Locations } from '../../rules/locations.ts';
-import { judge } from '../../rules/null-dereference/judge.ts';
+import { Judge } from '../../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../../rules/null-dereference/rule.ts';
 import { analyse, type Lowered, lowerProject, type ProjectOptions } from '../analyse.ts';
 import { claimOf } from './claims.ts';
@@ -81,21 +80,22 @@ function judgeFiles(
   const lowered = lowerProject({ ...options, paths: [...sources.keys()] });
   const engine = analyse(lowered, options);
   const files = new Map(lowered.project.files.map((file) => [file.path, file]));
-  lowered.reported.forEach((module, done) => {
-    options.onProgress?.({ stage: 'checking', done, total: lowered.reported.length });
-    const [file, errors] = [files.get(module.path), sources.get(module.path)];
-    if (!file || !errors) return;
-    const [matchOf, findingsAt] = [matcherFor(file, module, errors, isWhole), judgeFor(module, engine, lowered)];
-    for (const error of errors) {
-      const match = matchOf(error);
-      judged.set(error, { match, findings: findingsAt(match.sites) });
-    }
+  const matched = lowered.reported.map((module) => {
+    const [file, errors = []] = [files.get(module.path), sources.get(module.path)];
+    const matchOf = file && matcherFor(file, module, errors, isWhole);
+    return { module, matches: matchOf ? errors.map((error) => ({ error, match: matchOf(error) })) : [] };
+  });
+  const judge = new Judge(engine, matched.flatMap(({ matches }) => matches.flatMap(({ match }) => match.sites)));
+  matched.forEach(({ module, matches }, done) => {
+    options.onProgress?.({ stage: 'checking', done, total: matched.length });
+    const findingsAt = findingsIn(module, judge, lowered);
+    for (const { error, match } of matches) judged.set(error, { match, findings: findingsAt(match.sites) });
   });
   return judged;
 }
 
 /** Errors that begin at one column share their sites, and each is searched once. */
-function judgeFor(module: Module, engine: Engine, { locations }: Lowered): (sites: readonly Site[]) => Finding[] {
+function findingsIn(module: Module, judge: Judge, { locations }: Lowered): (sites: readonly Site[]) => Finding[] {
   const all = sitesOf(module);
   const known = new Map<Site, Finding>();
   return (sites) =>
@@ -103,8 +103,8 @@ function judgeFor(module: Module, engine: Engine, { locations }: Lowered): (site
       .filter(({ site }) => sites.includes(site))
       .map((described) =>
         cached(known, described.site, () => {
-          const judgement = judge(engine, described.site);
-          return findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations);
+          const judgement = judge.judge(described.site);
+          return findingOf(described, judgement, notesOf(judge.engine, described.site, judgement, false), locations);
         }),
       );
 }

@@ -29,7 +29,7 @@ export class Judge {
 
   /** It judges these sites, whose declared types it asks for in one batch. */
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     sites: readonly Site[],
   ) {
     const { facts } = engine;

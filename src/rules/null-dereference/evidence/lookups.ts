@@ -75,7 +75,7 @@ function absenceOf(lead: Lead, load: InstrOf<'load'>): string | undefined {
   const [object] = facts.ofOperand(load, 0).values;
   if (key === undefined || object?.sort !== 'builtin' || object.owner === undefined) return undefined;
   const member = listedMember(object.owner, key)?.member;
-  const when = member ? member.when : (ownerNamed(object.owner) as { when?: string } | undefined)?.when;
+  const when = member ? member.when : ownerNamed(object.owner)?.when;
   if (when === undefined || (member && !isMadeOfInput(lead, load))) return undefined;
   return `\`${key}\` is … ${when}`;
 }
