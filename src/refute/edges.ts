@@ -1,7 +1,7 @@
 /** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
 import { at } from '../ir/collections.ts';
-import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
-import { ANY, REFERENCE } from '../ir/kinds.ts';
+import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
+import { ANY, kindOf, NULLISH, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { BYPASSES, type Disjunct, doubted, lost, mentions, noted, partsOf } from './formula.ts';
@@ -46,14 +46,25 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
   const replacements = new Map<Term, Term>();
   let d: Disjunct | undefined = below;
   for (const phi of block.phis) {
-    const [result, value] = [cx.terms.variable(fn, phi.dst), at(phi.args, edge)];
+    const result = cx.terms.variable(fn, phi.dst);
     if (!d || !mentions(d, result)) continue;
+    const left = cx.mode === 'hunt' && d.root?.term === result ? replacedByNull(fn, at(phi.args, edge)) : undefined;
+    const value = left ?? at(phi.args, edge);
+    if (left !== undefined && d.root) d = { ...d, root: { ...d.root, kinds: NULLISH } };
     if (d.root?.term === result && !cx.isInCallee) d = doubted(d, BYPASSES);
     d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
     replacements.set(result, cx.terms.variable(fn, value));
     if (!d) cx.onRefuted?.({ place: { module: fn.module, pos: definedAt(fn, value) }, by: 'value' });
   }
   return d && replacements.size > 0 ? substituteAll(cx, d, replacements, { module: fn.module, pos: fn.pos }) : d;
+}
+
+/** The null of `given || null` only stands for that of `given`, whose source is the one to blame. */
+function replacedByNull(fn: Fn, value: Var): Var | undefined {
+  const def = defOf(fn, value);
+  const [pred, other] = def?.op === 'const' && (kindOf(def.value) & NULLISH) !== 0 ? def.block.preds : [];
+  const end = other ? undefined : pred?.end;
+  return end?.op === 'branch' && end.origin === 'operand' && end.kinds !== TRUTHY ? end.value : undefined;
 }
 
 const definedAt = (fn: Fn, variable: number): number =>

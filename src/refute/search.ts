@@ -7,7 +7,7 @@ import { NULLISH } from '../ir/kinds.ts';
 import type { Block } from '../ir/program.ts';
 import type { Context, Engine, Mode } from './context.ts';
 import { leaveFunction } from './entries.ts';
-import { type Cause, type Disjunct, type Doubts, LOST, placeOf, resolved, startingFrom, type Trail } from './formula.ts';
+import { type Cause, type Disjunct, type Doubts, inexact, LOST, placeOf, resolved, startingFrom, type Trail } from './formula.ts';
 import { covers } from './join.ts';
 import { Summaries } from './summaries.ts';
 import { Terms } from './terms.ts';
@@ -45,8 +45,12 @@ export function searchNull(engine: Engine, instr: Instr): Outcome {
 /** What `weigh` makes of the first path that it accepts. */
 export function hunt<T>(engine: Engine, instr: Instr, weigh: (path: Path) => T | undefined): T | undefined {
   let found: T | undefined;
+  const promising = new Map<Cause, boolean>();
+  // What lies above a cause can only speak against a path, so one that is not accepted there is followed no further.
+  const isPromising = ({ cause, trail, doubts }: Disjunct): boolean =>
+    !cause || cached(promising, cause, () => weigh({ cause, trail, doubts }) !== undefined);
   search(engine, instr, 'hunt', {
-    isWanted: () => found === undefined,
+    isWanted: (d) => found === undefined && isPromising(d),
     record: (path) => (found ??= path.doubts === LOST ? undefined : weigh(path)),
   });
   return found;
@@ -80,6 +84,7 @@ function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: 
     if (!cause) throw new Error('internal error: a path ended without a cause');
     record({ cause, trail, doubts });
   };
+  const abandon = (d: Disjunct): void => (mode === 'hunt' && d.cause ? end(inexact(d)) : undefined);
   const started = new Map<Block, Start[]>();
   // Depth first, so that one path is followed to its end before the budget is spread over many.
   const pending: Start[] = nulls === 0 ? [] : [{ block: instr.block, index: instr.index, d: first }];
@@ -92,7 +97,8 @@ function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: 
       ends.forEach(end);
       pending.push(...starts.toReversed());
     };
-    if (!walk(cx, [start], { arrive, isWanted })) return end(resolved(first, placeOf(instr), { limit: 'budget' }));
+    if (walk(cx, [start], { arrive, isWanted, abandon })) continue;
+    return mode === 'hunt' ? undefined : end(resolved(first, placeOf(instr), { limit: 'budget' }));
   }
 }
 

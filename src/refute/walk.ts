@@ -20,6 +20,8 @@ export interface Goal {
   arrive(d: Disjunct): void;
   /** Whether a disjunct can still change the answer. */
   isWanted(d: Disjunct): boolean;
+  /** Takes what was still on its way when the budget ran out. */
+  abandon?(d: Disjunct): void;
 }
 
 /** Returns false where the budget ran out. */
@@ -58,6 +60,7 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
     cached(seen, latest, () => []).push(...disjuncts);
     pass(latest, latest.instrs.length, disjuncts);
   }
+  for (const d of [...waiting.values()].flat()) goal.abandon?.(d);
   return cx.steps > 0;
 }
 
@@ -89,7 +92,9 @@ function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], go
     for (const d of above.filter(stays)) addDisjunct(disjuncts, d);
     disjuncts = bounded(cx, disjuncts);
   }
-  return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
+  if (cx.steps > 0) return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
+  for (const d of disjuncts) goal.abandon?.(d);
+  return [];
 }
 
 /** A wide search goes on above a null literal, since the tests on the way there may rule it out. */

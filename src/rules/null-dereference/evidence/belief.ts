@@ -1,5 +1,5 @@
 /** The code's own belief, within one function: it tests the very value for null, but not on this path. */
-import { kindsOfNulls, OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
+import { kindsOfNulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import { at } from '../../../ir/collections.ts';
 import { precedes } from '../../../ir/dominators.ts';
 import type { Branch, Instr } from '../../../ir/instructions.ts';
@@ -9,11 +9,11 @@ import { BYPASSES, UNSURE_CALL } from '../../../refute/formula.ts';
 import { excerpt } from '../../locations.ts';
 import type { Note } from '../witness.ts';
 import type { Carrier } from './carriers.ts';
-import { looksAt, operandsOf } from './decided.ts';
+import { isOffered, looksAt, operandsOf } from './decided.ts';
 import { why } from './debug.ts';
 import { guardsOf, inputsOf, nameOf } from './guards.ts';
 import { type Evidence, type Lead, approachOf, makersOf, stationsOf } from './lead.ts';
-import { mayBeAboutEmptiness, type NullTest, nullTestsOf } from './null-tests.ts';
+import { isAboutNull, type NullTest, nullTestsOf } from './null-tests.ts';
 
 /** The variables that hold the null on its way, each with the point of its function that the path reaches. */
 function holdersOf(lead: Lead): (Carrier & { readonly station: Instr })[] {
@@ -44,9 +44,19 @@ export function isGuarded(lead: Lead): boolean {
     .some(({ fn, branch }) => !followed.has(branch) && [...inputsOf(fn, branch.value)].some((input) => names.has(nameOf(fn, input))));
 }
 
+/** A test of a part of outside data, or of a parameter that is declared to be there, is most often mere caution. */
+function mayWellBeNull(lead: Lead): boolean {
+  const { term } = lead.cause;
+  const [maker] = makersOf(lead);
+  if (maker) return maker.op === 'call' || maker.op === 'opaque' || (lead.cause.nulls & (OWN_NULL | OWN_UNDEFINED)) !== 0 && !lead.facts.ofVariable(maker.block.fn, maker.dst).isForeign;
+  if (term.tag !== 'variable') return false;
+  const param = term.fn.params[term.variable - 1];
+  return param !== undefined && (param.kinds & lead.cause.kinds) !== 0 && isOffered(lead.facts, term.fn);
+}
+
 export function weighBelief(lead: Lead): Evidence | undefined {
   if (lead.doubts & UNSURE_CALL || isGuarded(lead)) return undefined;
-  for (const holder of holdersOf(lead)) {
+  for (const holder of mayWellBeNull(lead) ? holdersOf(lead) : []) {
     for (const test of nullTestsOf(holder.fn, holder.variable)) {
       const evidence = weighTest(lead, holder, test);
       if (evidence) return evidence;
@@ -59,24 +69,24 @@ export function weighBelief(lead: Lead): Evidence | undefined {
 function weighResult(lead: Lead): Evidence | undefined {
   const call = makersOf(lead).at(-1);
   if (call?.op !== 'call' || lead.doubts & BYPASSES || !lead.census.isTestedSomewhere(call)) return undefined;
-  if (!lead.facts.graph.edgesFrom(call).some(({ operands }) => operands)) return undefined;
+  if (lead.facts.graph.builtins.has(call)) return undefined;
   const { tests, bare } = lead.census.of(call);
-  const others = tests.filter(({ block, isVague }) => !isVague || !mayBeAboutEmptiness({ isVague }, lead.site) || !block);
+  const others = tests.filter((test) => isAboutNull(test, lead.site));
   const [test] = others;
   const looks = looksAt(lead, call, operandsOf(call));
   const ok = test && bare === 1 && others.length >= 3;
-  return why(lead, `result tests=${others.length} bare=${bare} looks=${[...looks]}`, ok && !looks.has('asks') ? { reason: 'checked-elsewhere', kinds: test.kinds & lead.cause.kinds || lead.cause.kinds, notes: [noteOn(test.block.fn, test.branch, (text) => `other callers test the result, as ${text} does`)] } : undefined);
+  return why(lead, `result tests=${others.length} bare=${bare} looks=${[...looks]}`, ok ? { reason: 'checked-elsewhere', kinds: test.kinds & lead.cause.kinds || lead.cause.kinds, notes: [noteOn(test.block.fn, test.branch, (text) => `other callers test the result, as ${text} does`)] } : undefined);
 }
 
 function weighTest(lead: Lead, { fn, variable, station }: Carrier & { station: Instr }, test: NullTest): Evidence | undefined {
   const kinds = test.kinds & lead.cause.kinds;
-  if (kinds === 0 || test.branch.origin === 'default' || (mayBeAboutEmptiness(test, lead.site) && !guardsUse(test, fn, variable))) return undefined;
+  if (kinds === 0 || test.branch.origin === 'default' || (!isAboutNull(test, lead.site) && (test.isForCall || !guardsUse(test, fn, variable)))) return undefined;
   const end = { block: test.block, index: test.block.instrs.length };
   const isSame = baseOf(fn, test.branch.value) === baseOf(fn, variable);
   const guards = guardsOf(station).filter(({ branch, rejects }) => branch !== test.branch && !rejects);
   const text = `d=${lead.doubts} same=${isSame} guards=${guards.length} direct=${station === lead.instr} ${'limit' in lead.cause && lead.cause.limit}`;
   if (precedes(station, end)) {
-    if (!isSame || station !== lead.instr || mayBeAboutEmptiness(test, lead.site)) return undefined;
+    if (!isSame || station !== lead.instr || !isAboutNull(test, lead.site)) return undefined;
     return why(lead, `late ${text}`, { reason: 'checked-after-use', kinds, notes: [noteOn(fn, test.branch, (text) => `only later does ${text} allow for its being absent`)] });
   }
   const notes = [noteOn(fn, test.branch, (text) => `${text} allows for its being absent`)];
@@ -122,7 +132,7 @@ function isArbitrary(lead: Lead): boolean {
 
 function weighObjectTest(lead: Lead): Evidence | undefined {
   const { cause } = lead;
-  if (cause.kinds !== NULL || (kindsOfNulls(cause.nulls & (OUTSIDE_NULLS | OWN_NULL)) & NULL) === 0 || lead.doubts & BYPASSES) return undefined;
+  if (cause.kinds !== NULL || (kindsOfNulls(cause.nulls & (OUTSIDE_NULLS | OWN_NULL)) & NULL) === 0) return undefined;
   if (!isArbitrary(lead)) return undefined;
   for (const holder of holdersOf(lead)) {
     const branch = testsForObject(holder);

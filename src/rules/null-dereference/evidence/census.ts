@@ -55,6 +55,8 @@ export class Census {
     if (maker.op === 'read') return this.listed(maker.cell);
     if (maker.op === 'call') {
       const callees = facts.graph.edgesFrom(maker).filter(({ operands }) => operands);
+      // The receiver may be an object of the project that has come back from outside.
+      if (callees.length === 0) return this.storesOf(maker.text).length > 0 ? this.listed(`${maker.text}()`) : [];
       return [...new Set(callees.flatMap(({ callee }) => facts.graph.edgesInto(callee).map(({ instr }) => instr)))];
     }
     const key = maker.op === 'load' ? facts.keyOf(maker) : undefined;
@@ -72,6 +74,7 @@ export class Census {
     for (const fn of this.facts.program.functions) {
       for (const instr of instrsOf(fn)) {
         if (instr.op === 'read') append(index, instr.cell, instr);
+        if (instr.op === 'call' && !this.facts.graph.builtins.has(instr)) append(index, `${instr.text}()`, instr);
         if (instr.op === 'load') append(index, `.${this.facts.keyOf(instr)}`, instr);
         if (instr.op === 'store') append(index, `=${this.facts.keyOf(instr)}`, instr);
       }

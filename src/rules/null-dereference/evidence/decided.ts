@@ -34,6 +34,15 @@ function computedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {
   );
 }
 
+/** The values that these are copies of, or are cut from by built-ins. A test of one of them is a test of these. */
+export function likenessesOf(facts: Facts, values: readonly Carrier[]): Carrier[] {
+  return closureOf(values, (carrier) => {
+    const def = defOf(carrier.fn, carrier.variable);
+    if (def?.op === 'call') return facts.graph.edgesFrom(def).some(({ operands }) => operands) ? [] : operandsOf(def);
+    return def?.op === 'closure' ? capturedBy(def.fn) : copiedFrom(facts, carrier);
+  });
+}
+
 const capturedBy = (fn: Fn): Carrier[] =>
   [...instrsOf(fn)].flatMap((instr) => (instr.op === 'read' ? [{ fn, variable: instr.dst }] : []));
 
@@ -47,11 +56,13 @@ export function looksAt(lead: Lead, call: Instr, values: readonly Carrier[]): Se
   return new Set([...stations].flatMap(guardsOf).flatMap((guard) => looksOf(lead.facts, guard, names, call)));
 }
 
-function looksOf({ graph }: Facts, { fn, branch }: Guard, names: readonly string[], except: Instr): Look[] {
+function looksOf({ graph }: Facts, { fn, branch, isFailed, rejects }: Guard, names: readonly string[], except: Instr): Look[] {
   const isPart = (variable: Var): boolean => names.some((name) => name !== 'this' && isPartOf(nameOf(fn, variable), name));
   const isWhole = (variable: Var): boolean => names.some((name) => isPartOf(name, nameOf(fn, variable)));
   const tested = defOf(fn, branch.value);
-  if (tested === except) return [];
+  // That a text is not some other text, or fails some other pattern, says little of what it is.
+  const isDenial = tested?.op === 'operate' ? tested.operator === '===' : tested?.op === 'call' && !graph.from.has(tested);
+  if (tested === except || (isFailed && isDenial && !rejects && tested?.args.every((arg) => defOf(fn, arg)?.op !== 'call'))) return [];
   return [...inputsOf(fn, branch.value)].flatMap((input): Look[] => {
     const def = defOf(fn, input);
     if (def?.op === 'call' && def !== except) {

@@ -1,6 +1,6 @@
 /** A value from outside whose declared type, or JSDoc, says that it may be null or undefined. */
 import type { Facts } from '../../../facts/facts.ts';
-import { OUTSIDE_NULLS } from '../../../facts/nulls.ts';
+import { OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
 import { type Declaration, declaredNulls, type Question } from '../../../frontend/types/declarations.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { isGuarded } from './belief.ts';
@@ -34,7 +34,7 @@ function questionAbout(facts: Facts, carrier: Carrier): Question | undefined {
   if ((facts.ofVariable(fn, variable).nulls & OUTSIDE_NULLS) === 0) return undefined;
   const param = isArgument(facts, carrier) ? fn.params[baseOf(fn, variable) - 1] : undefined;
   if (param) return { module, pos: param.pos, about: 'parameter' };
-  if (def?.op === 'call' && facts.graph.runsOutside.has(def)) return { module, pos: def.pos, about: 'result' };
+  if (def?.op === 'call' && facts.graph.runsOutside.has(def) && !facts.graph.edgesFrom(def).some(({ operands }) => operands)) return { module, pos: def.pos, about: 'result' };
   const isRead = def?.op === 'import' || (def?.op === 'load' && def.key !== undefined && facts.ofOperand(def, 0).isForeign);
   return isRead ? { module, pos: def.pos, about: 'property' } : undefined;
 }
@@ -56,8 +56,14 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
   const isOwn = operands.slice(0, 1).some(({ fn, variable }) => !facts.ofVariable(fn, variable).isOutsideData);
   const bare = def && isOwn ? lead.census.of(def).bare : 0;
   const text = `declared ${def?.op} ${declaration.by} d=${doubts} related=${related} own=${isOwn} bare=${bare}`;
-  if (related || (def && isOwn && (isAsserted(def) || bare > 1)) || isGuarded(lead) || doubts & (BYPASSES | UNSURE_CALL)) return why(lead, text);
+  if (related || (def && isOwn && (isAsserted(def) || bare !== 1 || (def.op === 'load' && !isLeftNull(lead, def)))) || isGuarded(lead) || doubts & (BYPASSES | UNSURE_CALL)) return why(lead, text);
   return why(lead, text, { reason: 'declared-nullable', kinds, notes: [noteOf(declaration, lead)] });
+}
+
+/** Whether the project's own objects may have null there too, and do not all get a default. */
+function isLeftNull({ facts }: Lead, load: Instr): boolean {
+  const isOwn = facts.ofOperand(load, 0).values.some(({ sort }) => sort === 'object');
+  return !isOwn || (facts.ofVariable(load.block.fn, load.dst).nulls & OWN_NULL) !== 0;
 }
 
 /** With `!` or `as`, the author vouches for an invariant; which may well hold of the project's own objects. */

@@ -10,7 +10,7 @@ import { patternOf } from '../../../refute/membership.ts';
 import { excerpt } from '../../locations.ts';
 import { closureOf, copiedFrom, resultsOf } from './carriers.ts';
 import { why } from './debug.ts';
-import { looksAt, ingredientsOf, isArgument, operandsOf } from './decided.ts';
+import { likenessesOf, looksAt, ingredientsOf, isArgument, operandsOf } from './decided.ts';
 import { guardsOf, nameOf } from './guards.ts';
 import { type Evidence, type Lead, makersOf, stationsOf } from './lead.ts';
 
@@ -53,7 +53,7 @@ function optionalPart(lead: Lead, { instr, list, index }: Taking): Evidence | un
   if (!isOptionalGroup && (call.text !== 'split' || facts.graph.builtinsAt(call).length === 0)) return undefined;
   const decisive = ingredientsOf(facts, operandsOf(call));
   if (!decisive.some((carrier) => isArgument(facts, carrier))) return why(lead, 'part not outside');
-  if (looksAt(lead, call, [{ fn, variable: list }, ...decisive]).size > 0 || testsOtherPart(lead, fn, list)) return why(lead, 'part guarded');
+  if (looksAt(lead, call, [{ fn, variable: list }, ...likenessesOf(facts, operandsOf(call))]).size > 0 || testsOtherPart(lead, fn, list)) return why(lead, 'part guarded');
   const note = isOptionalGroup
     ? `group ${index} of the pattern need not take part in a match`
     : `\`split\` gives no element ${index} when the text has too few separators`;

@@ -2,6 +2,7 @@
 import type { Facts } from '../../../facts/facts.ts';
 import { soleWrite } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
+import { dominates } from '../../../ir/dominators.ts';
 import { type Branch, type Instr, successorsOf, type Var } from '../../../ir/instructions.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
 
@@ -11,6 +12,8 @@ export interface Guard {
   readonly branch: Branch;
   /** It leaves by throwing, as a check of the arguments does. */
   readonly rejects: boolean;
+  /** The way on is that of a test which is false. */
+  readonly isFailed: boolean;
 }
 
 /** Those of its own function, and those under which that function's closure is made. */
@@ -18,7 +21,15 @@ export function guardsOf({ block }: Pick<Instr, 'block'>): Guard[] {
   return [...guardsWithin(block), ...block.fn.creations.slice(0, 1).flatMap(guardsOf)];
 }
 
+const known = new WeakMap<Block, Guard[]>();
+
 export function guardsWithin(target: Block): Guard[] {
+  let guards = known.get(target);
+  if (!guards) known.set(target, (guards = findGuards(target)));
+  return guards;
+}
+
+function findGuards(target: Block): Guard[] {
   const { fn } = target;
   const leading = new Set([target]);
   for (const block of leading) for (const pred of block.preds) if (pred.id < block.id) leading.add(pred);
@@ -30,11 +41,16 @@ export function guardsWithin(target: Block): Guard[] {
     const isPart = (next: Block): boolean => deciding.has(next) && continues(end, next);
     if (successorsOf(end).some((next) => !leading.has(next) || isPart(next))) deciding.add(block);
   }
-  return [...deciding].flatMap((block) => {
+  // A test in one arm of an earlier `if` is passed only by the paths through that arm.
+  const passed = new Set([...deciding].filter((block) => dominates(block, target)));
+  for (const { end } of passed) {
+    for (const next of successorsOf(end)) if (end.op === 'branch' && deciding.has(next) && continues(end, next)) passed.add(next);
+  }
+  return [...passed].flatMap((block) => {
     const branch = block.end;
     if (branch.op !== 'branch') return [];
     const rejects = successorsOf(branch).some((next) => !leading.has(next) && next.end.op === 'throw');
-    return [{ fn, block, branch, rejects }];
+    return [{ fn, block, branch, rejects, isFailed: !leading.has(branch.yes) }];
   });
 }
 

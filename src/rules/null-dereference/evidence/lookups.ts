@@ -7,7 +7,7 @@ import { kindsOfNulls, LIBRARY_NULL, LIBRARY_UNDEFINED } from '../../../facts/nu
 import { listedMember } from '../../../facts/tables.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Instr, InstrOf } from '../../../ir/instructions.ts';
-import { describeKinds } from '../../../ir/kinds.ts';
+import { describeKinds, NULL, UNDEFINED } from '../../../ir/kinds.ts';
 import { precedes } from '../../../ir/dominators.ts';
 import { nameOf } from './guards.ts';
 import { nullTestsOf } from './null-tests.ts';
@@ -17,7 +17,7 @@ import { BYPASSES, placeOf, UNDECIDED } from '../../../refute/formula.ts';
 import { patternOf } from '../../../refute/membership.ts';
 import { closureOf, copiedFrom } from './carriers.ts';
 import { why } from './debug.ts';
-import { looksAt, ingredientsOf, isArgument, operandsOf } from './decided.ts';
+import { likenessesOf, looksAt, ingredientsOf, isArgument, operandsOf } from './decided.ts';
 import { type Evidence, type Lead, makersOf } from './lead.ts';
 
 export function weighLookup(lead: Lead): Evidence | undefined {
@@ -35,6 +35,7 @@ function failureOf(lead: Lead, call: InstrOf<'call'>): string | undefined {
   const lookup = facts.graph.builtinsAt(call).find(({ model }) => model.when !== undefined);
   // A weak map mostly holds the private state of objects that the project made itself.
   if (!lookup || lookup.callee.name.startsWith('Weak')) return undefined;
+  if ((lead.cause.kinds & (lookup.model.returns.includes('null') ? NULL : UNDEFINED)) === 0) return undefined;
   const isKeyed = lookup.callee.name.startsWith('Map');
   const regexp = { exec: 1, match: 2 }[call.text];
   if (regexp && !mayFail(facts.ofOperand(call, Math.min(regexp, call.args.length - 1)))) return why(lead, 'pattern') && '';
@@ -43,7 +44,7 @@ function failureOf(lead: Lead, call: InstrOf<'call'>): string | undefined {
     : ingredientsOf(facts, operandsOf(call));
   if (!decisive.some((carrier) => isArgument(facts, carrier))) return why(lead, 'not outside') && '';
   if (lookup.isGuess && !regexp && !isTestedNearby(call)) return why(lead, 'guess') && '';
-  if (looksAt(lead, call, decisive).size > 0 && !(isKeyed && followsRemoval(call))) return why(lead, 'lookup guarded') && '';
+  if (!(isKeyed && followsRemoval(call)) && looksAt(lead, call, likenessesOf(facts, operandsOf(call))).size > 0) return why(lead, 'lookup guarded') && '';
   return `\`${call.text}\` returns … ${lookup.model.when}`;
 }
 
@@ -85,5 +86,5 @@ function isMadeOfInput(lead: Lead, load: Instr): boolean {
   if (call?.op !== 'call') return false;
   const decisive = ingredientsOf(lead.facts, operandsOf(call, 2));
   const result = { fn: call.block.fn, variable: call.dst };
-  return decisive.some((carrier) => isArgument(lead.facts, carrier)) && looksAt(lead, call, [result, ...decisive]).size === 0;
+  return decisive.some((carrier) => isArgument(lead.facts, carrier)) && looksAt(lead, call, [result, ...likenessesOf(lead.facts, operandsOf(call, 2))]).size === 0;
 }

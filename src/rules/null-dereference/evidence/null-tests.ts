@@ -13,6 +13,8 @@ export interface NullTest {
   readonly kinds: Kinds;
   /** It asks for truthiness, and so may be about `''` or 0. */
   readonly isVague: boolean;
+  /** It asks whether the value is a function. */
+  readonly isForCall: boolean;
 }
 
 const byFunction = new WeakMap<Fn, Map<string, NullTest[]>>();
@@ -34,14 +36,14 @@ function findTests(fn: Fn): Map<string, NullTest[]> {
     const sides = [asked, ANY & ~asked];
     const isVague = asked === TRUTHY || asked === FALSY;
     const kinds = isVague || sides.includes(FUNCTION) ? NULLISH : sides.find((side) => (side & ~NULLISH) === 0);
-    if (kinds) append(tests, nameOf(fn, value), { block, branch, kinds, isVague: isVague || sides.includes(FUNCTION) });
+    if (kinds) append(tests, nameOf(fn, value), { block, branch, kinds, isVague, isForCall: sides.includes(FUNCTION) });
   }
   return tests;
 }
 
-/** `if (!text)` beside `text.length` or `text[0]` may well be about the empty string. */
-export function mayBeAboutEmptiness({ isVague }: Pick<NullTest, 'isVague'>, { property, access }: Site): boolean {
-  if (!isVague || access === 'call') return false;
-  if (property === undefined || access === 'iterate' || /^\d/.test(property)) return true;
-  return ['String.prototype', 'Number.prototype'].some((owner) => listedMember(owner, property));
+/** `if (!text)` beside `text.length` may well be about the empty string, and `typeof x === 'function'` about an overload. */
+export function isAboutNull({ isVague, isForCall }: NullTest, { property, access }: Site): boolean {
+  if (access === 'call' || (!isVague && !isForCall)) return true;
+  if (isForCall || property === undefined || access === 'iterate' || /^\d/.test(property)) return false;
+  return !['String.prototype', 'Number.prototype'].some((owner) => listedMember(owner, property));
 }

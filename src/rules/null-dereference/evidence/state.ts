@@ -1,5 +1,6 @@
 /** A field or a captured variable that is null some of the time, and is used at a moment when nothing says that it is not. */
 import { OWN_NULL, OWN_UNDEFINED, UNSET } from '../../../facts/nulls.ts';
+import { runsOnce } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { describeKinds, kindOf, UNDEFINED } from '../../../ir/kinds.ts';
@@ -30,8 +31,9 @@ export function weighState(lead: Lead): Evidence | undefined {
   const last = lead.after.find((step) => step.kind === 'received');
   const isAtEntry = last && ['object-state', 'argument', 'outside-data'].includes(cause.limit) && lead.after[0] === last;
   const isStale = cause.limit === 'suspension' && isCleared;
-  const isAnyObject = read.op === 'load' && (cause.limit === 'collection' || cause.limit === 'callback') && cause.term.tag === 'path' && writes.every(isInitial) && looksAt(lead, read, operandsOf(read, 0)).size === 0;
-  const isOpen = isStale || isAnyObject || (isAtEntry && isEvent(lead, last.fn));
+  const isElement = cause.limit === 'collection' || (isAtEntry && facts.graph.edgesInto(last.fn).some(({ operands, isLater }) => !operands && !isLater));
+  const isAnyObject = read.op === 'load' && isElement && doubts === 0 && nameOf(read.block.fn, at(read.args, 0)) !== 'this' && writes.every(isInitial) && looksAt(lead, read, operandsOf(read, 0)).size === 0;
+  const isOpen = isStale || isAnyObject || (isAtEntry && isEvent(lead, last.fn) && (!isContinuation(last.fn) || (isCleared && !writes.some(({ block }) => block.fn === last.fn)) || read.op === 'read' || isBelieved(lead, read)));
   const tied = isTiedToGuard(lead, read);
   const managed = writes.some((write) => isManagedBy(lead, write, read));
   const held2 = (isGuarded(lead) || writes.some((write) => isSetAbove(write, read))) && !isCleared;
@@ -40,7 +42,7 @@ export function weighState(lead: Lead): Evidence | undefined {
   const { tests, bare } = census.of(read);
   const [test] = tests;
   const text = `state ${cause.limit} tests=${tests.length} bare=${bare} d=${doubts}`;
-  if (!test || bare > (isAnyObject ? 1 : Math.max(1, tests.length))) return why(lead, text);
+  if (!test || bare > (isAnyObject ? 1 : (isCleared ? 2 : 1) * tests.length)) return why(lead, text);
   const { module } = test.block.fn;
   const belief = { module, pos: test.branch.start, note: `${titleOf(test.block.fn)} allows for that, with \`${excerpt(module, test.branch.start, test.branch.end)}\`` };
   return why(lead, text, { reason: 'checked-elsewhere', kinds: cause.kinds, notes: [source, belief] });
@@ -53,6 +55,17 @@ function isEvent({ facts: { graph } }: Lead, fn: Fn): boolean {
   if (edges.some(({ isLater }) => isLater) || entry?.isCalledIndirectly) return true;
   // What the project calls itself is judged from its callers, although outside code could call it too.
   return entry?.isCalled === true && !fn.isInternal && edges.length === 0;
+}
+
+/** A closure that a method makes goes on with that method's work, in the state which that has found or made. */
+function isContinuation({ parent, kind }: Fn): boolean {
+  return kind !== 'method' && parent !== undefined && parent.kind !== 'constructor' && !runsOnce(parent);
+}
+
+/** It is tested, or is given a null, wherever it is made. */
+function isBelieved(lead: Lead, read: Instr): boolean {
+  const { tests, bare } = lead.census.of(read);
+  return bare === 1 && tests.length >= 3 && writesOf(lead, read).some((write) => isInitial(write) && nullStoredBy(lead, write) && defOf(write.block.fn, at(write.args, 1))?.op !== 'const');
 }
 
 function isNeverAssigned({ facts }: Lead, read: Instr, writes: readonly Instr[]): boolean {
@@ -112,7 +125,12 @@ function sourceAmong(lead: Lead, writes: readonly Instr[], name: string, read: I
 function isInitial(write: Instr): boolean {
   const { fn } = write.block;
   if (write.op === 'write') return fn === write.cell.owner;
-  return fn.kind === 'constructor' || /^[A-Z]/.test(fn.name) || (write.op === 'store' && write.mode === 'birth');
+  return fn.kind === 'constructor' || fn.kind === 'module' || /^[A-Z]/.test(fn.name) || (write.op === 'store' && write.mode === 'birth');
+}
+
+function isCounting({ block, args, op }: Instr): boolean {
+  const def = defOf(block.fn, at(args, op === 'write' ? 0 : 1));
+  return def?.op === 'operate' && def.operator === '++';
 }
 
 /** Whether a guard reads other state that changes, and so may be a flag that tells whether this is set. */
@@ -123,5 +141,6 @@ function isTiedToGuard(lead: Lead, read: Instr): boolean {
     .flatMap(({ block }) => guardsWithin(block))
     .flatMap((guard) => readsOf(facts, guard))
     .filter((other) => subjectOf(other) !== subjectOf(read))
-    .some((other) => writesOf(lead, other).some((write) => !isInitial(write)));
+    .map((other) => writesOf(lead, other).filter((write) => !isInitial(write)))
+    .some((writes) => writes.length > 0 && !writes.some(isCounting));
 }
