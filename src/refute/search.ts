@@ -13,8 +13,8 @@ import { Summaries } from './summaries.ts';
 import { Terms } from './terms.ts';
 import { type Start, walk } from './walk.ts';
 
-const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000, hunt: 3000 };
-const DEPTH = 7;
+const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000, hunt: 1500 };
+const DEPTH: Readonly<Record<Mode, number>> = { narrow: 7, wide: 7, hunt: 3 };
 
 /** A path that the search could not refute. */
 export interface Path {
@@ -76,7 +76,7 @@ interface Purpose {
 }
 
 function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: Purpose): void {
-  const cx: Context = { ...engine, mode, isInCallee: false, depth: DEPTH, steps: STEPS[mode] };
+  const cx: Context = { ...engine, mode, isInCallee: false, depth: DEPTH[mode], steps: STEPS[mode] };
   const { kinds, nulls } = cx.facts.ofOperand(instr, 0);
   const term = cx.terms.variable(instr.block.fn, at(instr.args, 0));
   const first = startingFrom({ term, kinds: kinds & NULLISH, nulls }, mode);

@@ -8,7 +8,7 @@ import { cached } from '../ir/collections.ts';
 import { exitsOf, type Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { passReturn } from './edges.ts';
-import { type Disjunct, inexact, keyOf } from './formula.ts';
+import { type Disjunct, keyOf } from './formula.ts';
 import { addDisjunct, reduced } from './join.ts';
 import { walk } from './walk.ts';
 
@@ -39,12 +39,12 @@ export class Summaries {
   private readonly stack: Pending[] = [];
 
   of(cx: Context, fn: Fn, exit: Disjunct, depth: number): readonly Disjunct[] | undefined {
-    if (!exit.root || exit.predicates.length === 0) return this.lookUp(cx, fn, exit, depth);
+    if (!exit.root || exit.predicates.length === 0 || cx.mode === 'hunt') return this.lookUp(cx, fn, exit, depth);
     // A weaker disjunct with the same root is shared by more queries. Its summary will do where it leaves nothing to
     // refute, and where the stronger one's is out of reach.
     const weaker = this.lookUp(cx, fn, { ...exit, predicates: [] }, depth);
-    if (weaker?.length === 0 && cx.mode !== 'hunt') return weaker;
-    return this.lookUp(cx, fn, exit, depth) ?? weaker?.map(inexact);
+    if (weaker?.length === 0) return weaker;
+    return this.lookUp(cx, fn, exit, depth) ?? weaker;
   }
 
   private lookUp(cx: Context, fn: Fn, exit: Disjunct, depth: number): readonly Disjunct[] | undefined {

@@ -55,7 +55,7 @@ function mayWellBeNull(lead: Lead): boolean {
 }
 
 export function weighBelief(lead: Lead): Evidence | undefined {
-  if (lead.doubts & UNSURE_CALL || isGuarded(lead)) return undefined;
+  if (lead.doubts & UNSURE_CALL || holderNamesOf(lead).has('this') || isGuarded(lead)) return undefined;
   for (const holder of mayWellBeNull(lead) ? holdersOf(lead) : []) {
     for (const test of nullTestsOf(holder.fn, holder.variable)) {
       const evidence = weighTest(lead, holder, test);
@@ -126,7 +126,7 @@ function isArbitrary(lead: Lead): boolean {
     step.kind === 'received' && step.term.tag === 'variable' && step.fn.params[step.term.variable - 1]?.declared === 'anything';
   const [maker] = makersOf(lead);
   if (maker?.op === 'call') return maker.text === 'parse' && lead.facts.graph.builtinsAt(maker).length > 0;
-  const isPart = maker?.op === 'next' || (maker?.op === 'load' && maker.key === undefined);
+  const isPart = maker?.op === 'load' && maker.key === undefined;
   return isPart || (!maker && lead.after.some(isAnything)) || lead.cause.nulls === OWN_NULL;
 }
 

@@ -5,7 +5,7 @@ import { type Declaration, declaredNulls, type Question } from '../../../fronten
 import type { Instr } from '../../../ir/instructions.ts';
 import { isGuarded } from './belief.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
-import { baseOf, defOf } from '../../../ir/program.ts';
+import { baseOf, defOf, type Site } from '../../../ir/program.ts';
 import { BYPASSES, UNSURE_CALL } from '../../../refute/formula.ts';
 import type { Carrier } from './carriers.ts';
 import { why } from './debug.ts';
@@ -56,7 +56,7 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
   const isOwn = operands.slice(0, 1).some(({ fn, variable }) => !facts.ofVariable(fn, variable).isOutsideData);
   const bare = def && isOwn ? lead.census.of(def).bare : 0;
   const text = `declared ${def?.op} ${declaration.by} d=${doubts} related=${related} own=${isOwn} bare=${bare}`;
-  if (related || (def && isOwn && (isAsserted(def) || bare !== 1 || (def.op === 'load' && !isLeftNull(lead, def)))) || isGuarded(lead) || doubts & (BYPASSES | UNSURE_CALL)) return why(lead, text);
+  if (related || (def && isOwn && (isAsserted(def, lead.site) || isReassigned(lead, def) || bare !== 1 || (def.op === 'load' && !isLeftNull(lead, def)))) || isGuarded(lead) || doubts & (BYPASSES | UNSURE_CALL)) return why(lead, text);
   return why(lead, text, { reason: 'declared-nullable', kinds, notes: [noteOf(declaration, lead)] });
 }
 
@@ -66,11 +66,16 @@ function isLeftNull({ facts }: Lead, load: Instr): boolean {
   return !isOwn || (facts.ofVariable(load.block.fn, load.dst).nulls & OWN_NULL) !== 0;
 }
 
+function isReassigned({ facts, census }: Lead, read: Instr): boolean {
+  const key = read.op === 'load' ? facts.keyOf(read) : undefined;
+  return key !== undefined && census.storesOf(key).some(({ block, pos }) => block.fn === read.block.fn && pos < read.pos);
+}
+
 /** With `!` or `as`, the author vouches for an invariant; which may well hold of the project's own objects. */
-function isAsserted({ block, pos, op }: Instr): boolean {
+function isAsserted({ block, pos, op }: Instr, { module, end }: Site): boolean {
   const pattern = op === 'call' ? /[^;\n]*\)(?:!|\s+as\b)/y : /[#\w$]+(?:!(?!=)|\s+as\b)/y;
   pattern.lastIndex = pos;
-  return pattern.test(block.fn.module.text);
+  return module.text[end] === '!' || pattern.test(block.fn.module.text);
 }
 
 function noteOf({ name, kinds, place }: Declaration, { cause }: Lead): NonNullable<Evidence['notes']>[number] {

@@ -2,7 +2,8 @@
 import type { Facts } from '../../../facts/facts.ts';
 import { OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import type { Instr, Var } from '../../../ir/instructions.ts';
-import { baseOf, defOf, type Fn, THIS } from '../../../ir/program.ts';
+import { TYPEOF } from '../../../ir/kinds.ts';
+import { baseOf, defOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
 import { BYPASSES, type Source, UNDECIDED, UNSURE_CALL } from '../../../refute/formula.ts';
 import { sourceReason } from '../reasons.ts';
 import { holderNamesOf, isGuarded } from './belief.ts';
@@ -31,15 +32,24 @@ export function weighOwnNull(lead: Lead): Evidence | undefined {
 const isStored = ({ after, cause }: Lead): boolean => after.some((step) => step.kind === 'stored' || (step.kind === 'made' && step.instr.op === 'read' && step.instr.cell.writes.length > 1)) || ('source' in cause && cause.source.kind.startsWith('unassigned'));
 
 /** Some nulls only stand in for outside code's, or for what the analysis has mixed up. */
-function isMeant({ facts, census, site, cause }: Lead, source: Source): boolean {
+function isMeant({ facts, census, site, cause, after }: Lead, source: Source): boolean {
   const { term } = cause;
   if (source.kind === 'unassigned-field') {
     const object = term.tag === 'path' && term.base.tag === 'variable' ? defOf(term.base.fn, term.base.variable) : undefined;
     if (object?.op === 'object' && isFallback(facts, object)) return false;
     return site.access !== 'call' || census.storesOf(source.key).length > 0;
   }
+  if (source.kind === 'optional-argument') return !isOverloaded(source.fn, source.index, after);
   const isReceiver = site.module.text.slice(site.start, site.end) === 'this';
   return !isReceiver || site.instrs.every(({ block }) => facts.graph.edgesInto(block.fn).length === 1 && !facts.graph.entries.has(block.fn));
+}
+
+/** The path picks a form of the call by the type of another parameter, and that form may need this one. */
+function isOverloaded(fn: Fn, index: number, steps: Lead['after']): boolean {
+  return steps.some((step) => {
+    if (step.kind !== 'branch' || step.fn !== fn || !step.isTaken || defOf(fn, step.branch.value)) return false;
+    return baseOf(fn, step.branch.value) !== parameterVar(index) && [...TYPEOF.values()].includes(step.branch.kinds);
+  });
 }
 
 /** As in `given || {}`, where only outside code can leave `given` out. */
