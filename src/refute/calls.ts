@@ -5,7 +5,7 @@ import { ANY_KEY } from '../facts/value.ts';
 import type { InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { parameterVar } from '../ir/program.ts';
-import type { Context, Mode } from './context.ts';
+import type { Context } from './context.ts';
 import { enterCallee } from './descent.ts';
 import { type Claim, type Disjunct, type Limit, lost, mentions, partsOf, placeOf, resolved } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
@@ -19,7 +19,9 @@ import type { Term } from './terms.ts';
 type Call = InstrOf<'call'>;
 
 /** The paper's bound on the targets of a call that are entered. */
-const MOST_TARGETS: Readonly<Record<Mode, number>> = { narrow: 10, wide: 10, hunt: 4 };
+const MOST_TARGETS = 10;
+/** For a hunt, of a call that does not return the null. */
+const MOST_TARGETS_ASIDE = 3;
 const DEPTH_FOR_TESTS = 2;
 
 export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
@@ -60,7 +62,8 @@ function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   if (isReplaced || !(isForRoot || isForTest)) return passOpaque(cx, d, call, 'unknown-call', true);
   // A callee is followed less far for the sake of a test than for the root's.
   const depth = isForRoot ? cx.depth : Math.min(cx.depth, DEPTH_FOR_TESTS);
-  if (entered.length > MOST_TARGETS[cx.mode] || depth === 0)
+  const most = cx.mode === 'hunt' && d.root?.term !== result ? MOST_TARGETS_ASIDE : MOST_TARGETS;
+  if (entered.length > most || depth === 0)
     return passOpaque(cx, d, call, depth === 0 ? 'budget' : 'virtual-call', true);
   const inside = entered.flatMap((edge) => enterCallee(cx, d, edge, depth) ?? passOpaque(cx, d, call, 'budget', true));
   return hasOthers ? [...inside, ...passOpaque(cx, d, call, limitOf(cx, call), false)] : inside;

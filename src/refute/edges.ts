@@ -1,5 +1,6 @@
 /** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
 import { at } from '../ir/collections.ts';
+import { dominates } from '../ir/dominators.ts';
 import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
 import { ANY, kindOf, NULLISH, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
@@ -51,7 +52,7 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
     const left = cx.mode === 'hunt' && d.root?.term === result ? replacedByNull(fn, at(phi.args, edge)) : undefined;
     const value = left ?? at(phi.args, edge);
     if (left !== undefined && d.root) d = { ...d, root: { ...d.root, kinds: NULLISH } };
-    if (d.root?.term === result && !cx.isInCallee) d = doubted(d, BYPASSES);
+    if (d.root?.term === result && !cx.isInCallee && isOlderThan(block, value)) d = doubted(d, BYPASSES);
     d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
     replacements.set(result, cx.terms.variable(fn, value));
     if (!d) cx.onRefuted?.({ place: { module: fn.module, pos: definedAt(fn, value) }, by: 'value' });
@@ -65,6 +66,12 @@ function replacedByNull(fn: Fn, value: Var): Var | undefined {
   const [pred, other] = def?.op === 'const' && (kindOf(def.value) & NULLISH) !== 0 ? def.block.preds : [];
   const end = other ? undefined : pred?.end;
   return end?.op === 'branch' && end.origin === 'operand' && end.kinds !== TRUTHY ? end.value : undefined;
+}
+
+/** Whether a value was there before the paths that meet at a block parted, so that another of them may have replaced it. */
+function isOlderThan({ fn, dominator }: Block, value: Var): boolean {
+  const def = defOf(fn, value);
+  return !def || !dominator || dominates(def.block, dominator);
 }
 
 const definedAt = (fn: Fn, variable: number): number =>

@@ -73,7 +73,7 @@ export interface Place {
 export type Source =
   | { readonly kind: 'constant'; readonly instr: InstrOf<'const'> }
   | { readonly kind: 'unassigned-variable'; readonly name: string }
-  | { readonly kind: 'unassigned-field'; readonly key: string }
+  | { readonly kind: 'unassigned-field'; readonly key: string; readonly object: Term }
   | { readonly kind: 'omitted-argument' | 'optional-argument'; readonly fn: Fn; readonly index: number };
 
 /** Where a value came from that is taken on trust, or why the search could not follow it. */

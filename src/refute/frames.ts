@@ -80,8 +80,14 @@ export function selectTarget(cx: Context, d: Disjunct, edge: DirectEdge): Disjun
     operands.receiver !== undefined &&
     baseOf(caller, at(callee.args, 0)) === baseOf(caller, operands.receiver);
   const isForwarded = operands.receiver !== undefined && operands.receiver !== instr.args[1];
-  const claim: Claim = isMethod
+  const claim: Claim = isMethod && isChosenByReceiver(cx, edge)
     ? { tag: 'selects', role: 'receiver', edge, term: cx.terms.variable(caller, at(instr.args, 1)) }
     : { tag: 'selects', role: 'callee', edge, term: cx.terms.variable(caller, at(instr.args, isForwarded ? 1 : 0)) };
   return assume(d, cx.mode, claim);
+}
+
+/** Not so where one object may hold several functions under the name. */
+function isChosenByReceiver({ facts }: Context, { instr, callee, receivers }: Edge): boolean {
+  const isShared = (other: Edge): boolean => other.receivers?.values.some((object) => receivers?.has(object)) === true;
+  return !facts.graph.edgesFrom(instr).some((other) => other.callee !== callee && isShared(other));
 }

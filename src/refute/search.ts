@@ -7,8 +7,9 @@ import { NULLISH } from '../ir/kinds.ts';
 import type { Block } from '../ir/program.ts';
 import type { Context, Engine, Mode } from './context.ts';
 import { leaveFunction } from './entries.ts';
-import { type Cause, type Disjunct, type Doubts, inexact, LOST, placeOf, resolved, startingFrom, type Trail } from './formula.ts';
+import { type Cause, type Disjunct, doubted, type Doubts, UNDECIDED, LOST, placeOf, resolved, startingFrom, type Trail } from './formula.ts';
 import { covers } from './join.ts';
+import { doubtsAtEntry } from './plausible.ts';
 import { Summaries } from './summaries.ts';
 import { Terms } from './terms.ts';
 import { type Start, walk } from './walk.ts';
@@ -84,7 +85,6 @@ function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: 
     if (!cause) throw new Error('internal error: a path ended without a cause');
     record({ cause, trail, doubts });
   };
-  const abandon = (d: Disjunct): void => (mode === 'hunt' && d.cause ? end(inexact(d)) : undefined);
   const started = new Map<Block, Start[]>();
   // Depth first, so that one path is followed to its end before the budget is spread over many.
   const pending: Start[] = nulls === 0 ? [] : [{ block: instr.block, index: instr.index, d: first }];
@@ -97,6 +97,8 @@ function search(engine: Engine, instr: Instr, mode: Mode, { isWanted, record }: 
       ends.forEach(end);
       pending.push(...starts.toReversed());
     };
+    const abandon = (d: Disjunct): void =>
+      mode === 'hunt' && d.cause ? end(doubted(d, UNDECIDED | doubtsAtEntry(d, fn))) : undefined;
     if (walk(cx, [start], { arrive, isWanted, abandon })) continue;
     return mode === 'hunt' ? undefined : end(resolved(first, placeOf(instr), { limit: 'budget' }));
   }

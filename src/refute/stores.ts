@@ -60,7 +60,7 @@ function unset(cx: Context, d: Disjunct, path: Path, place: Place): Disjunct | u
   const how =
     isIndexKey(path.key) || cx.facts.areDictionaries(path.base.extent)
       ? ({ limit: 'collection' } as const)
-      : ({ source: { kind: 'unassigned-field', key: path.key } } as const);
+      : ({ source: { kind: 'unassigned-field', key: path.key, object: path.base } } as const);
   return resolved(next, place, how, d.root.nulls);
 }
 

@@ -48,7 +48,7 @@ export function isGuarded(lead: Lead): boolean {
 function mayWellBeNull(lead: Lead): boolean {
   const { term } = lead.cause;
   const [maker] = makersOf(lead);
-  if (maker) return maker.op === 'call' || maker.op === 'opaque' || (lead.cause.nulls & (OWN_NULL | OWN_UNDEFINED)) !== 0 && !lead.facts.ofVariable(maker.block.fn, maker.dst).isForeign;
+  if (maker) return (maker.op === 'call' && !lead.facts.graph.builtins.has(maker)) || maker.op === 'opaque' || (lead.cause.nulls & (OWN_NULL | OWN_UNDEFINED)) !== 0 && !lead.facts.ofVariable(maker.block.fn, maker.dst).isForeign;
   if (term.tag !== 'variable') return false;
   const param = term.fn.params[term.variable - 1];
   return param !== undefined && (param.kinds & lead.cause.kinds) !== 0 && isOffered(lead.facts, term.fn);
@@ -74,7 +74,7 @@ function weighResult(lead: Lead): Evidence | undefined {
   const others = tests.filter((test) => isAboutNull(test, lead.site));
   const [test] = others;
   const looks = looksAt(lead, call, operandsOf(call));
-  const ok = test && bare === 1 && others.length >= 3;
+  const ok = test && bare === 1 && others.length >= 3 && !tests.some(({ block, branch }) => block.fn === call.block.fn && guardsOf(call).some((guard) => guard.block === block || guard.branch.start === branch.start));
   return why(lead, `result tests=${others.length} bare=${bare} looks=${[...looks]}`, ok ? { reason: 'checked-elsewhere', kinds: test.kinds & lead.cause.kinds || lead.cause.kinds, notes: [noteOn(test.block.fn, test.branch, (text) => `other callers test the result, as ${text} does`)] } : undefined);
 }
 
@@ -86,14 +86,14 @@ function weighTest(lead: Lead, { fn, variable, station }: Carrier & { station: I
   const guards = guardsOf(station).filter(({ branch, rejects }) => branch !== test.branch && !rejects);
   const text = `d=${lead.doubts} same=${isSame} guards=${guards.length} direct=${station === lead.instr} ${'limit' in lead.cause && lead.cause.limit}`;
   if (precedes(station, end)) {
-    if (!isSame || station !== lead.instr || !isAboutNull(test, lead.site)) return undefined;
+    if (!isSame || station !== lead.instr || baseOf(fn, at(station.args, 0)) !== baseOf(fn, variable) || !isAboutNull(test, lead.site)) return undefined;
     return why(lead, `late ${text}`, { reason: 'checked-after-use', kinds, notes: [noteOn(fn, test.branch, (text) => `only later does ${text} allow for its being absent`)] });
   }
   const notes = [noteOn(fn, test.branch, (text) => `${text} allows for its being absent`)];
   const evidence = { reason: 'checked-elsewhere', kinds, notes } as const;
   if (precedes(end, station) || lead.after.some((step) => step.kind === 'branch' && step.branch === test.branch)) {
     const isPassed = lead.after.some((step) => step.kind === 'branch' && step.branch === test.branch);
-    const ok = isPassed && !(lead.doubts & BYPASSES) && !guards.some(({ block }) => block.fn === fn && block.id > test.block.id);
+    const ok = isPassed && (isSame || lead.doubts === 0) && !(lead.doubts & BYPASSES) && !guards.some(({ block }) => block.fn === fn && block.id > test.block.id);
     return why(lead, `passed ${text}`, ok ? evidence : undefined);
   }
   const other = new Set(guardsOf(test).map(({ branch }) => branch));
@@ -127,7 +127,7 @@ function isArbitrary(lead: Lead): boolean {
   const [maker] = makersOf(lead);
   if (maker?.op === 'call') return maker.text === 'parse' && lead.facts.graph.builtinsAt(maker).length > 0;
   const isPart = maker?.op === 'load' && maker.key === undefined;
-  return isPart || (!maker && lead.after.some(isAnything)) || lead.cause.nulls === OWN_NULL;
+  return isPart || (!maker && lead.after.some(isAnything)) || ('source' in lead.cause && lead.doubts === 0);
 }
 
 function weighObjectTest(lead: Lead): Evidence | undefined {

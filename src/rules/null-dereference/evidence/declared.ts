@@ -53,6 +53,8 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
   if (def?.op === 'call' && declaration.by === 'platform') return undefined;
   const operands = def ? operandsOf(def, def.op === 'call' ? 1 : 0) : [];
   const related = def ? looksAt(lead, def, operands).size : 0;
+  // It may be a function of the project after all, whose result the search has judged.
+  if (def?.op === 'call' && declaration.by === 'project' && isAsserted(def, lead.site)) return undefined;
   const isOwn = operands.slice(0, 1).some(({ fn, variable }) => !facts.ofVariable(fn, variable).isOutsideData);
   const bare = def && isOwn ? lead.census.of(def).bare : 0;
   const text = `declared ${def?.op} ${declaration.by} d=${doubts} related=${related} own=${isOwn} bare=${bare}`;

@@ -18,7 +18,7 @@ export interface Guard {
 
 /** Those of its own function, and those under which that function's closure is made. */
 export function guardsOf({ block }: Pick<Instr, 'block'>): Guard[] {
-  return [...guardsWithin(block), ...block.fn.creations.slice(0, 1).flatMap(guardsOf)];
+  return [...guardsWithin(block), ...block.fn.creations.filter((creation) => creation.block.fn.kind !== 'module').slice(0, 1).flatMap(guardsOf)];
 }
 
 const known = new WeakMap<Block, Guard[]>();
@@ -60,6 +60,8 @@ function continues(branch: Branch, { end, fn }: Block): boolean {
   return branch.origin === 'case' || /^[\s()!]*(?:&&|\|\|)/.test(fn.module.text.slice(branch.end, end.start));
 }
 
+const cellNames = new WeakMap<Cell, string>();
+
 /** Equal for expressions that are written alike. A property's name begins with its object's. */
 export function nameOf(fn: Fn, variable: Var): string {
   const def = defOf(fn, variable);
@@ -68,12 +70,15 @@ export function nameOf(fn: Fn, variable: Var): string {
   return baseOf(fn, variable) === THIS ? 'this' : `${fn.id}:${baseOf(fn, variable)}`;
 }
 
+/** A constant has the name that its value has in the function which declares it. */
 function nameOfCell(cell: Cell): string {
+  const known = cellNames.get(cell);
+  if (known !== undefined) return known;
+  cellNames.set(cell, `${cell.owner.id}$${cell.pos}`);
   const write = soleWrite(cell);
   const value = write && defOf(write.block.fn, at(write.args, 0));
-  // A constant has the name that its value has in the function which declares it.
-  const isCopy = write && value?.op !== 'read' && value?.op !== 'load' && value?.op !== 'const';
-  return isCopy ? nameOf(write.block.fn, at(write.args, 0)) : `${cell.owner.id}$${cell.pos}`;
+  if (write && value?.op !== 'read' && value?.op !== 'const') cellNames.set(cell, nameOf(write.block.fn, at(write.args, 0)));
+  return nameOfCell(cell);
 }
 
 export const isPartOf = (inner: string, outer: string): boolean => inner === outer || inner.startsWith(`${outer}.`);

@@ -44,7 +44,9 @@ function failureOf(lead: Lead, call: InstrOf<'call'>): string | undefined {
     : ingredientsOf(facts, operandsOf(call));
   if (!decisive.some((carrier) => isArgument(facts, carrier))) return why(lead, 'not outside') && '';
   if (lookup.isGuess && !regexp && !isTestedNearby(call)) return why(lead, 'guess') && '';
-  if (!(isKeyed && followsRemoval(call)) && looksAt(lead, call, likenessesOf(facts, operandsOf(call))).size > 0) return why(lead, 'lookup guarded') && '';
+  const isShown = isKeyed ? followsRemoval(call) : lookup.isGuess && !regexp;
+  const inspected = operandsOf(call).filter((_, index) => index + 1 !== regexp);
+  if (!isShown && looksAt(lead, call, likenessesOf(facts, inspected)).size > 0) return why(lead, 'lookup guarded') && '';
   return `\`${call.text}\` returns … ${lookup.model.when}`;
 }
 

@@ -3,7 +3,7 @@ import type { Facts } from '../../../facts/facts.ts';
 import { OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import type { Instr, Var } from '../../../ir/instructions.ts';
 import { TYPEOF } from '../../../ir/kinds.ts';
-import { baseOf, defOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
+import { baseOf, defOf, exitsOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
 import { BYPASSES, type Source, UNDECIDED, UNSURE_CALL } from '../../../refute/formula.ts';
 import { sourceReason } from '../reasons.ts';
 import { holderNamesOf, isGuarded } from './belief.ts';
@@ -24,7 +24,7 @@ export function weighOwnNull(lead: Lead): Evidence | undefined {
   const isConditional = cause.source.kind !== 'omitted-argument' && lead.after.find(({ kind }) => kind === 'returned' || kind === 'passed')?.kind === 'returned';
   const call = isConditional ? returns.at(-1)?.instr : undefined;
   const evidence = { reason: sourceReason(cause.source), kinds: cause.kinds };
-  if (call) return mayReturnIt(lead, call, isExact, evidence.reason === 'null-literal') ? evidence : undefined;
+  if (call) return mayReturnIt(lead, call, isExact, isChosen(cause.source)) ? evidence : undefined;
   const isLocal = stationsOf(lead).length === 1;
   return why(lead, `own exact=${isExact} local=${isLocal}`, (isExact && isLocal) || isEarlyInConstructor(lead) || (!hasStateGuard(lead) && (isExact || !isStored(lead))) ? evidence : undefined);
 }
@@ -32,10 +32,9 @@ export function weighOwnNull(lead: Lead): Evidence | undefined {
 const isStored = ({ after, cause }: Lead): boolean => after.some((step) => step.kind === 'stored' || (step.kind === 'made' && step.instr.op === 'read' && step.instr.cell.writes.length > 1)) || ('source' in cause && cause.source.kind.startsWith('unassigned'));
 
 /** Some nulls only stand in for outside code's, or for what the analysis has mixed up. */
-function isMeant({ facts, census, site, cause, after }: Lead, source: Source): boolean {
-  const { term } = cause;
+function isMeant({ facts, census, site, after }: Lead, source: Source): boolean {
   if (source.kind === 'unassigned-field') {
-    const object = term.tag === 'path' && term.base.tag === 'variable' ? defOf(term.base.fn, term.base.variable) : undefined;
+    const object = source.object.tag === 'variable' ? defOf(source.object.fn, source.object.variable) : undefined;
     if (object?.op === 'object' && isFallback(facts, object)) return false;
     return site.access !== 'call' || census.storesOf(source.key).length > 0;
   }
@@ -64,6 +63,14 @@ function isEarlyInConstructor({ cause, after, census }: Lead): boolean {
   const [call] = after.flatMap((step) => (step.kind === 'called' ? [step.edge.instr] : []));
   if (source?.kind !== 'unassigned-field' || call?.block.fn.kind !== 'constructor') return false;
   return census.storesOf(source.key).some((store) => store.block.fn === call.block.fn && store.pos > call.pos);
+}
+
+/** A null after a loop only ends a search, which may well always succeed. */
+function isChosen(source: Source): boolean {
+  if (source.kind !== 'constant' || source.instr.implicit) return false;
+  const { block, pos } = source.instr;
+  const isLast = exitsOf(block.fn).every(({ end }) => end.op === 'return' && end.pos <= pos);
+  return !isLast || !block.fn.blocks.some(({ inLoop }) => inLoop);
 }
 
 /** The callee returns null on a condition. The caller may know, by a test or by an invariant, that it does not hold. */

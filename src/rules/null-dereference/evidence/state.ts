@@ -31,7 +31,7 @@ export function weighState(lead: Lead): Evidence | undefined {
   const last = lead.after.find((step) => step.kind === 'received');
   const isAtEntry = last && ['object-state', 'argument', 'outside-data'].includes(cause.limit) && lead.after[0] === last;
   const isStale = cause.limit === 'suspension' && isCleared;
-  const isElement = cause.limit === 'collection' || (isAtEntry && facts.graph.edgesInto(last.fn).some(({ operands, isLater }) => !operands && !isLater));
+  const isElement = cause.limit === 'collection' || (isAtEntry && last.fn.kind === 'arrow' && facts.graph.edgesInto(last.fn).every(({ operands }) => !operands));
   const isAnyObject = read.op === 'load' && isElement && doubts === 0 && nameOf(read.block.fn, at(read.args, 0)) !== 'this' && writes.every(isInitial) && looksAt(lead, read, operandsOf(read, 0)).size === 0;
   const isOpen = isStale || isAnyObject || (isAtEntry && isEvent(lead, last.fn) && (!isContinuation(last.fn) || (isCleared && !writes.some(({ block }) => block.fn === last.fn)) || read.op === 'read' || isBelieved(lead, read)));
   const tied = isTiedToGuard(lead, read);

@@ -3,6 +3,7 @@ import type { Instr } from '../../../ir/instructions.ts';
 import { NULLISH } from '../../../ir/kinds.ts';
 import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
+import { UNSURE_CALL } from '../../../refute/formula.ts';
 import { hunt, type Path } from '../../../refute/search.ts';
 import { testsForObject, weighBelief } from './belief.ts';
 import type { Carrier } from './carriers.ts';
@@ -25,6 +26,7 @@ const WEIGHERS = [weighOwnNull, weighLookup, weighElement, weighListener, weighD
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
+    if (path.doubts & UNSURE_CALL) return undefined;
     const lead = leadOf(background, site, instr, path);
     why(lead, `(${'limit' in path.cause ? path.cause.limit : path.cause.source.kind} ${path.doubts})`);
     for (const weigh of WEIGHERS) {
