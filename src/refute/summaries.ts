@@ -8,7 +8,7 @@ import { cached } from '../ir/collections.ts';
 import { exitsOf, type Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import { passReturn } from './edges.ts';
-import { type Disjunct, keyOf } from './formula.ts';
+import { type Disjunct, inexact, keyOf, LOST } from './formula.ts';
 import { addDisjunct, reduced } from './join.ts';
 import { walk } from './walk.ts';
 
@@ -94,6 +94,10 @@ function walkBody(cx: Context, fn: Fn, exit: Disjunct): Disjunct[] | undefined {
       : [];
   });
   const entries: Disjunct[] = [];
-  const isDone = walk(cx, starts, { arrive: (d) => void addDisjunct(entries, d), isWanted: () => true });
+  const arrive = (d: Disjunct): void => void addDisjunct(entries, d);
+  // A hunt that has found its source need not see all the way to the entry.
+  const abandon = (d: Disjunct): void =>
+    cx.mode === 'hunt' && d.cause && d.doubts !== LOST ? arrive(inexact({ ...d, predicates: [] })) : undefined;
+  const isDone = walk(cx, starts, { arrive, abandon, isWanted: () => true });
   return isDone || (cx.mode === 'hunt' && entries.length > 0) ? entries : undefined;
 }

@@ -20,7 +20,7 @@ export interface Goal {
   arrive(d: Disjunct): void;
   /** Whether a disjunct can still change the answer. */
   isWanted(d: Disjunct): boolean;
-  /** Takes what was still on its way when the budget ran out. */
+  /** Takes what was still on its way when the budget or the room ran out. */
   abandon?(d: Disjunct): void;
 }
 
@@ -55,7 +55,7 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
     let latest: Block | undefined;
     for (const block of waiting.keys()) if (!latest || block.id > latest.id) latest = block;
     if (!latest) break;
-    const disjuncts = bounded(cx, waiting.get(latest) ?? []);
+    const disjuncts = bounded(cx, waiting.get(latest) ?? [], goal);
     waiting.delete(latest);
     cached(seen, latest, () => []).push(...disjuncts);
     pass(latest, latest.instrs.length, disjuncts);
@@ -64,7 +64,11 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
   return cx.steps > 0;
 }
 
-const bounded = ({ mode }: Context, set: Disjunct[]): Disjunct[] => reduced(set, MOST_AT_A_POINT[mode], mode);
+function bounded({ mode }: Context, set: Disjunct[], goal: Goal): Disjunct[] {
+  const kept = reduced(set, MOST_AT_A_POINT[mode], mode);
+  if (mode === 'hunt' && kept.length < set.length) for (const d of set) if (!kept.includes(d)) goal.abandon?.(d);
+  return kept;
+}
 
 /** From the point above instruction `end` to the top of the block, below its phis. */
 function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], goal: Goal): Disjunct[] {
@@ -90,7 +94,7 @@ function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], go
     cx.steps -= disjuncts.length;
     disjuncts = [];
     for (const d of above.filter(stays)) addDisjunct(disjuncts, d);
-    disjuncts = bounded(cx, disjuncts);
+    disjuncts = bounded(cx, disjuncts, goal);
   }
   if (cx.steps > 0) return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
   for (const d of disjuncts) goal.abandon?.(d);

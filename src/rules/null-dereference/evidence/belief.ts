@@ -2,9 +2,9 @@
 import { kindsOfNulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import { at } from '../../../ir/collections.ts';
 import { precedes } from '../../../ir/dominators.ts';
-import type { Branch, Instr } from '../../../ir/instructions.ts';
-import { ANY, NULL, OBJECT } from '../../../ir/kinds.ts';
-import { baseOf, defOf, type Fn } from '../../../ir/program.ts';
+import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
+import { ANY, type Kinds, NULL, OBJECT } from '../../../ir/kinds.ts';
+import { baseOf, defOf, type Fn, parameterVar } from '../../../ir/program.ts';
 import { BYPASSES, UNSURE_CALL } from '../../../refute/formula.ts';
 import { excerpt } from '../../locations.ts';
 import type { Note } from '../witness.ts';
@@ -109,13 +109,13 @@ function guardsUse({ branch }: NullTest, fn: Fn, variable: number): boolean {
 }
 
 /** Null passes `typeof x === 'object'`. */
-export function testsForObject({ fn, variable }: Carrier): Branch | undefined {
+export function objectTestOf({ fn, variable }: Carrier): Pick<Branch, 'start' | 'end'> | undefined {
   const name = nameOf(fn, variable);
-  for (const { end } of fn.blocks) {
-    if (end.op !== 'branch') continue;
-    const def = defOf(fn, end.value);
-    const [value, kinds] = def?.op === 'test' ? [at(def.args, 0), def.kinds] : [end.value, end.kinds];
-    if ([kinds, ANY & ~kinds].includes(OBJECT | NULL) && nameOf(fn, value) === name) return end;
+  const asks = (value: Var, kinds: Kinds): boolean => [kinds, ANY & ~kinds].includes(OBJECT | NULL) && nameOf(fn, value) === name;
+  for (const { end, instrs } of fn.blocks) {
+    const test = instrs.find((instr) => instr.op === 'test' && asks(at(instr.args, 0), instr.kinds));
+    if (test) return { start: test.pos, end: test.pos };
+    if (end.op === 'branch' && asks(end.value, end.kinds)) return end;
   }
   return undefined;
 }
@@ -130,14 +130,23 @@ function isArbitrary(lead: Lead): boolean {
   return isPart || (!maker && lead.after.some(isAnything)) || ('source' in lead.cause && lead.doubts === 0);
 }
 
+/** The parameters of the predicates, such as `isObject`, that the path has asked about the value. */
+function askedOf({ facts, after }: Lead): Carrier[] {
+  return after.flatMap((step) => {
+    const call = step.kind === 'branch' ? defOf(step.fn, step.branch.value) : undefined;
+    const edges = call?.op === 'call' && call.args.length === 3 ? facts.graph.edgesFrom(call) : [];
+    return edges.map(({ callee }) => ({ fn: callee, variable: parameterVar(0) }));
+  });
+}
+
 function weighObjectTest(lead: Lead): Evidence | undefined {
   const { cause } = lead;
   if (cause.kinds !== NULL || (kindsOfNulls(cause.nulls & (OUTSIDE_NULLS | OWN_NULL)) & NULL) === 0) return undefined;
   if (!isArbitrary(lead)) return undefined;
-  for (const holder of holdersOf(lead)) {
-    const branch = testsForObject(holder);
+  for (const holder of [...holdersOf(lead), ...askedOf(lead)]) {
+    const branch = objectTestOf(holder);
     if (!branch) continue;
-    const notes = [noteOn(holder.fn, branch, (text) => `${text} takes null for an object`)];
+    const notes = [{ module: holder.fn.module, pos: branch.start, note: "null passes this test of `typeof` for 'object'" }];
     return why(lead, `typeof d=${lead.doubts} ${'limit' in cause && cause.limit}`, { reason: 'typeof-null', kinds: NULL, notes });
   }
   return undefined;

@@ -1,8 +1,10 @@
 /** A value from outside whose declared type, or JSDoc, says that it may be null or undefined. */
 import type { Facts } from '../../../facts/facts.ts';
-import { OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
+import { OUTSIDE_NULLS, OWN_NULL, UNSET } from '../../../facts/nulls.ts';
 import { type Declaration, declaredNulls, type Question } from '../../../frontend/types/declarations.ts';
 import type { Instr } from '../../../ir/instructions.ts';
+import { at } from '../../../ir/collections.ts';
+import { nameOf } from './guards.ts';
 import { isGuarded } from './belief.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
 import { baseOf, defOf, type Site } from '../../../ir/program.ts';
@@ -65,7 +67,8 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
 /** Whether the project's own objects may have null there too, and do not all get a default. */
 function isLeftNull({ facts }: Lead, load: Instr): boolean {
   const isOwn = facts.ofOperand(load, 0).values.some(({ sort }) => sort === 'object');
-  return !isOwn || (facts.ofVariable(load.block.fn, load.dst).nulls & OWN_NULL) !== 0;
+  const isField = load.block.fn.module.typed && nameOf(load.block.fn, at(load.args, 0)) === 'this';
+  return !isOwn || (facts.ofVariable(load.block.fn, load.dst).nulls & (OWN_NULL | (isField ? UNSET : 0))) !== 0;
 }
 
 function isReassigned({ facts, census }: Lead, read: Instr): boolean {

@@ -5,7 +5,7 @@ import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
 import { UNSURE_CALL } from '../../../refute/formula.ts';
 import { hunt, type Path } from '../../../refute/search.ts';
-import { testsForObject, weighBelief } from './belief.ts';
+import { objectTestOf, weighBelief } from './belief.ts';
 import type { Carrier } from './carriers.ts';
 import { why } from './debug.ts';
 import { weighDeclared } from './declared.ts';
@@ -43,5 +43,5 @@ export function isSuspect({ facts, declarationOf, census }: Background, carrier:
   const def = defOf(fn, variable);
   if (def?.op === 'call' && census.isTestedSomewhere(def)) return true;
   if (absentArgumentOf(facts, carrier)) return true;
-  return nullTestsOf(fn, variable).length > 0 || testsForObject(carrier) !== undefined || declarationOf(carrier) !== undefined;
+  return nullTestsOf(fn, variable).length > 0 || objectTestOf(carrier) !== undefined || declarationOf(carrier) !== undefined;
 }
