@@ -1,7 +1,7 @@
 import type { TriageResult } from '../pipeline/triage/result.ts';
 import { triage } from '../pipeline/triage/triage.ts';
+import { formatJson } from '../report/json.ts';
 import { triageOutcomeOf } from '../report/triage-summary.ts';
-import { visibleJson } from '../report/visible.ts';
 import { deliver, pageFor, type ReportFlags } from './deliver.ts';
 import { readInput } from './input.ts';
 import { checkOutputFile } from './output-file.ts';
@@ -19,7 +19,7 @@ export async function runTriage(file: string | undefined, flags: ReportFlags): P
 }
 
 async function format(result: TriageResult, flags: ReportFlags): Promise<string> {
-  if (flags.format === 'json') return `${visibleJson(JSON.stringify(result, null, 2))}\n`;
+  if (flags.format === 'json') return formatJson(result);
   const { formatTriage } = await import('../report/triage.ts');
   return formatTriage(result, pageFor(flags));
 }

@@ -21,7 +21,8 @@ function lowerPlace(b: Builder, wrapped: ast.Node, isOnlyWritten: boolean): Plac
   const node = unwrap(wrapped);
   if (node.type === 'Identifier') {
     const { name, start } = node;
-    return { name, read: () => readVariable(b, name, start), write: (value) => assignVariable(b, name, value, start) };
+    const read = (): Var => b.probed(readVariable(b, name, start), node);
+    return { name, read, write: (value) => assignVariable(b, name, value, start) };
   }
   if (node.type !== 'MemberExpression') throw new Unsupported(node);
   const reference = lowerReference(b, node, undefined, isOnlyWritten);
@@ -29,7 +30,7 @@ function lowerPlace(b: Builder, wrapped: ast.Node, isOnlyWritten: boolean): Plac
   const site = isOnlyWritten ? reference.site : undefined;
   return {
     name: reference.shown,
-    read: () => load(b, reference),
+    read: () => b.probed(load(b, reference), node),
     write: (value) => b.emit({ op: 'store', key, mode: 'assign' }, [object, value, ...operands], pos, site),
   };
 }

@@ -10,7 +10,7 @@ import {
   type Terminator,
   type Var,
 } from '../ir/instructions.ts';
-import { type Constant, type Kinds, TRUTHY } from '../ir/kinds.ts';
+import { type Constant, type Kinds, NULLISH, TRUTHY } from '../ir/kinds.ts';
 import { type Block, type Fn, type Module, newBlock, type Site } from '../ir/program.ts';
 import type { Scope, Scopes } from './scope.ts';
 
@@ -22,6 +22,8 @@ export interface Unit {
   readonly functions: Map<ast.Node, Fn>;
   readonly sites: Map<string, Site>;
   readonly entries: Map<Fn, Block>;
+  /** The ends of the expressions to probe, by their starts. */
+  readonly probes: ReadonlyMap<number, readonly number[]>;
 }
 
 export interface Span {
@@ -215,6 +217,13 @@ export class Builder {
       module.sites.push(site);
     }
     return site;
+  }
+
+  /** Gives the value of an expression a site, if one was asked for. Code that is lowered without this gets none. */
+  probed(value: Var, node: Span): Var {
+    if (this.unit.probes.get(node.start)?.includes(node.end))
+      this.emit({ op: 'test', kinds: NULLISH, probe: this.site('other', node.start, node) }, [value], node.start);
+    return value;
   }
 
   textOf({ start, end }: Span): string {

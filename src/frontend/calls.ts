@@ -1,6 +1,7 @@
 import type * as ast from 'oxc-parser';
 import type { Var } from '../ir/instructions.ts';
 import { ARRAY, NULLISH } from '../ir/kinds.ts';
+import type { Site } from '../ir/program.ts';
 import type { Builder } from './builder.ts';
 import { type Chain, lowerAll, lowerExpression, lowerLink } from './expressions.ts';
 import { lowerArray } from './literals.ts';
@@ -35,7 +36,8 @@ export function lowerNew(b: Builder, node: ast.NewExpression): Var {
 export function lowerTaggedTemplate(b: Builder, node: ast.TaggedTemplateExpression): Var {
   const { value, object } = lowerCallee(b, node.tag, undefined);
   const args = [value, object, b.opaque('object', node.start), ...lowerAll(b, node.quasi.expressions)];
-  return b.emit({ op: 'call', kind: 'call', spread: false, text: nameOf(b, node.tag) }, args, node.start);
+  const site = calleeSite(b, node.tag, node.start);
+  return b.emit({ op: 'call', kind: 'call', spread: false, text: nameOf(b, node.tag) }, args, node.start, site);
 }
 
 /** Lowers an optional chain, whose links `lowerLinks` lowers. */
@@ -82,12 +84,22 @@ function emitCall(
   const args = lowerAll(b, spread ? node.arguments.slice(0, firstSpread) : node.arguments);
   if (spread) args.push(lowerArray(b, node.arguments.slice(firstSpread), node.end - 1));
   const target = unwrap(node.callee);
-  const pos = target.type === 'MemberExpression' ? target.property.start : node.start;
+  const pos = positionOf(target, node.start);
   const text = nameOf(b, target);
   const isOptional = node.type === 'CallExpression' && node.optional;
-  const property = target.type === 'MemberExpression' && !target.computed ? b.textOf(target.property) : undefined;
-  const site = kind === 'super' || isOptional ? undefined : b.site('call', pos, target, property);
+  const site = kind === 'super' || isOptional ? undefined : calleeSite(b, target, node.start);
   return b.emit({ op: 'call', kind, spread, text }, [callee.value, callee.object, ...args], pos, site);
+}
+
+/** A call stands at the name of its method, or else at its own start. */
+function positionOf(target: ast.Node, start: number): number {
+  return target.type === 'MemberExpression' ? target.property.start : start;
+}
+
+function calleeSite(b: Builder, callee: ast.Node, start: number): Site {
+  const target = unwrap(callee);
+  const property = target.type === 'MemberExpression' && !target.computed ? b.textOf(target.property) : undefined;
+  return b.site('call', positionOf(target, start), target, property);
 }
 
 function lowerSuperCall(b: Builder, node: ast.CallExpression): Var {

@@ -17,6 +17,10 @@ import { readVariable } from './variables.ts';
 /** `name` is what an anonymous function or class would be called. */
 export function lowerExpression(b: Builder, wrapped: ast.Node, name?: string): Var {
   const node = unwrap(wrapped);
+  return b.probed(lowerUnwrapped(b, node, name), node);
+}
+
+function lowerUnwrapped(b: Builder, node: ast.Node, name: string | undefined): Var {
   const literal = literalOf(node);
   if (literal) return b.constant(literal.value, node.start);
   switch (node.type) {

@@ -1,8 +1,9 @@
+import { append } from '../ir/collections.ts';
 import { finishModule } from '../ir/finish.ts';
 import type { Module } from '../ir/program.ts';
 import type { SourceFile } from '../project/project.ts';
 import { withinScope } from './blocks.ts';
-import type { Builder, Unit } from './builder.ts';
+import type { Builder, Span, Unit } from './builder.ts';
 import { findScopes } from './find-scopes.ts';
 import { beginFunction } from './functions.ts';
 import { runImports } from './modules.ts';
@@ -11,11 +12,14 @@ import { lowerStatement } from './statements.ts';
 import { Unsupported } from './syntax.ts';
 import { initialiseVariable, scopeOf } from './variables.ts';
 
+/** Picks the expressions, without their casts and parentheses, that get a site although nothing dereferences them. */
+export type ProbeChoice = (file: SourceFile, syntax: Syntax) => readonly Span[];
+
 /** The IR of one file, which depends on no other file; or why there is none. */
-export function lowerFile(file: SourceFile): Module | SyntaxProblem {
+export function lowerFile(file: SourceFile, chooseProbes?: ProbeChoice): Module | SyntaxProblem {
   try {
     const syntax = parse(file);
-    return 'program' in syntax ? lowerModule(file, syntax) : syntax;
+    return 'program' in syntax ? lowerModule(file, syntax, chooseProbes?.(file, syntax) ?? []) : syntax;
   } catch (error) {
     if (error instanceof Unsupported) return { message: error.message, pos: error.pos };
     if (error instanceof RangeError) return { message: 'the code is nested too deeply', pos: 0 };
@@ -23,11 +27,17 @@ export function lowerFile(file: SourceFile): Module | SyntaxProblem {
   }
 }
 
-function lowerModule({ path, text, typeImports = 'removed' }: SourceFile, syntax: Syntax): Module {
+function lowerModule(
+  { path, text, typeImports = 'removed' }: SourceFile,
+  syntax: Syntax,
+  probed: readonly Span[],
+): Module {
   const { program, format, typed } = syntax;
   const module: Module = { path, text, format, typed, functions: [], sites: [], exports: new Map(), starExports: [] };
   const scopes = findScopes(syntax, text);
-  const unit: Unit = { module, scopes, functions: new Map(), sites: new Map(), entries: new Map() };
+  const probes = new Map<number, number[]>();
+  for (const { start, end } of probed) append(probes, start, end);
+  const unit: Unit = { module, scopes, functions: new Map(), sites: new Map(), entries: new Map(), probes };
   const b = beginFunction(unit, undefined, program, { kind: 'module', name: 'the top level', params: [] });
   provideWrapper(b);
   withinScope(b, scopeOf(scopes.bodies, program), program.body, () => {

@@ -51,8 +51,8 @@ export type Operation =
   | { op: 'opaque'; value: Opaque }
   /** An operator of the language; `join` is a step of a template. */
   | { op: 'operate'; operator: string }
-  /** [value]: whether it is of one of the kinds. */
-  | { op: 'test'; kinds: Kinds }
+  /** [value]: whether it is of one of the kinds. With `probe`, it only marks a point, and is in no finished block. */
+  | { op: 'test'; kinds: Kinds; probe?: Site }
   | { op: 'object'; shape: 'object' | 'array' | 'regexp'; pattern?: { pattern: string; flags: string } }
   | { op: 'closure'; fn: Fn }
   /** The running function itself. */

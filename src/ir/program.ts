@@ -100,13 +100,13 @@ export interface Cell {
   readonly writes: InstrOf<'write'>[];
 }
 
-/** A dereference in the source. */
+/** A dereference in the source; or, with the access `other`, an expression that lowering was asked to probe. */
 export interface Site {
   readonly module: Module;
-  readonly access: 'member' | 'call' | 'destructure' | 'iterate';
+  readonly access: 'member' | 'call' | 'destructure' | 'iterate' | 'other';
   readonly isWrite: boolean;
   readonly pos: number;
-  /** The span of the expression whose value is dereferenced. */
+  /** The span of the expression whose value is in question. */
   readonly start: number;
   readonly end: number;
   readonly property: string | undefined;

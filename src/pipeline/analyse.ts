@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import { Facts } from '../facts/facts.ts';
 import { link } from '../facts/link.ts';
-import { lowerFile } from '../frontend/lower.ts';
+import { lowerFile, type ProbeChoice } from '../frontend/lower.ts';
 import type { Module } from '../ir/program.ts';
 import { loadProject } from '../project/load.ts';
 import type { Project } from '../project/project.ts';
@@ -38,7 +38,10 @@ export interface Lowered {
   readonly mentioned: readonly string[];
 }
 
-export function lowerProject({ paths = [], cwd = process.cwd(), onProgress }: ProjectOptions): Lowered {
+export function lowerProject(
+  { paths = [], cwd = process.cwd(), onProgress }: ProjectOptions,
+  chooseProbes?: ProbeChoice,
+): Lowered {
   const root = realFolder(cwd);
   const project = loadProject({ cwd: root, paths });
   const locations = new Locations(root);
@@ -46,7 +49,7 @@ export function lowerProject({ paths = [], cwd = process.cwd(), onProgress }: Pr
   const skipped = project.unreadable.map(({ path, reason }) => ({ file: locations.nameOf(path), reason }));
   project.files.forEach((file, done) => {
     onProgress?.({ stage: 'reading', done, total: project.files.length });
-    const lowered = lowerFile(file);
+    const lowered = lowerFile(file, chooseProbes);
     if ('functions' in lowered) {
       modules.push(lowered);
       if (file.reported) reported.push(lowered);

@@ -1,6 +1,7 @@
+import type { TriageResult } from '../pipeline/triage/result.ts';
 import type { CheckResult } from '../rules/finding.ts';
 import { visibleJson } from './visible.ts';
 
-export function formatJson(result: CheckResult): string {
+export function formatJson(result: CheckResult | TriageResult): string {
   return `${visibleJson(JSON.stringify(result, null, 2))}\n`;
 }

@@ -4,19 +4,24 @@ import { unwrap } from '../../frontend/syntax.ts';
 import type { Site } from '../../ir/program.ts';
 import { type Claim, nameIn } from './claims.ts';
 import type { CompilerError } from './compiler-output.ts';
+import { mismatchOf } from './mismatch.ts';
 import { keysOf, type Role, type Use } from './uses.ts';
 
 const NULL_CHECKED: readonly Role[] = ['object', 'callee', 'constructor', 'operand', 'looped', 'pattern'];
 
-/** Where the compiler makes each claim that may be about a dereference. */
-export const ROLES: Partial<Record<Claim, readonly Role[]>> = {
+/** Where the compiler makes each claim. For `assignment`, the message says. */
+const ROLES: Partial<Record<Claim, readonly Role[]>> = {
   named: NULL_CHECKED,
   unnamed: NULL_CHECKED,
   callee: ['callee'],
   destructured: ['key'],
   iterated: ['looped', 'spread', 'pattern'],
-  unassigned: ['object', 'callee', 'constructor', 'looped', 'spread'],
+  unassigned: ['object', 'callee', 'constructor', 'looped', 'spread', 'name'],
+  index: ['index'],
 };
+
+/** Nothing dereferences these, so they have a site only if lowering is asked for one. */
+const PROBED: readonly Role[] = ['operand', 'index', 'name', 'argument', 'stored'];
 
 const ACCESSES: Partial<Record<Role, string>> = {
   object: 'member',
@@ -37,30 +42,47 @@ export interface Hints {
   readonly sparesCallee: boolean;
 }
 
+/** Empty for an error that is about no value that the source shows. */
+export function rolesOf(error: CompilerError, claim: Claim): readonly Role[] {
+  if (claim !== 'assignment') return ROLES[claim] ?? [];
+  const role = mismatchOf(error)?.role;
+  if (role === undefined) return [];
+  return role === 'stored' ? [role, 'indirect'] : [role];
+}
+
+export const isProbed = ({ role }: Use): boolean => PROBED.includes(role);
+
+export const isDereference = (use: Use): boolean => !isProbed(use) && use.role !== 'indirect';
+
 export function meantBy(error: CompilerError, claim: Claim, uses: readonly Use[], hints: Hints): Use[] {
-  const fitting = uses.filter(({ role }) => ROLES[claim]?.includes(role));
+  const roles = rolesOf(error, claim);
+  const fitting = uses.filter(({ role }) => roles.includes(role));
   if (claim === 'named' || claim === 'unassigned') {
     const name = nameIn(error);
-    return fitting.filter(({ node }) => name !== undefined && nameOf(node) === name);
+    const named = fitting.filter(({ node }) => name !== undefined && nameOf(node) === name);
+    // It is one value either way, and the finding on a dereference can say what is thrown.
+    return claim === 'unassigned' && named.some(isDereference) ? named.filter(isDereference) : named;
   }
   if (claim !== 'unnamed') return fitting;
   const left = fitting.filter((use) => !(hints.sparesCallee && use.role === 'callee'));
   return hints.quotesNames ? left.filter((use) => !isQuotable(use)) : left;
 }
 
-/** The sites that dereference the value of a use. The keys of a pattern all read one value, so they go together. */
-export function sitesFor({ role, node }: Use, sites: readonly Site[]): Site[] {
+/** The sites for the value of a use. The keys of a pattern all read one value, so they go together. */
+export function sitesFor(use: Use, sites: readonly Site[]): Site[] {
+  const { role, node } = use;
   if (role === 'key' || role === 'pattern') {
     const isArray = node.type === 'ArrayPattern';
     const places = (isArray ? [node] : keysOf(node)).map(({ start }) => start);
     return sites.filter(({ access, pos }) => access === (isArray ? 'iterate' : 'destructure') && places.includes(pos));
   }
   const { start, end } = unwrap(node);
-  return sites.filter((site) => site.start === start && site.end === end && site.access === ACCESSES[role]);
+  const access = isProbed(use) ? 'other' : ACCESSES[role];
+  return sites.filter((site) => site.start === start && site.end === end && site.access === access);
 }
 
-function isQuotable({ node, start, end }: Use): boolean {
-  return start === node.start && end - start < LONG_NAME && nameOf(node) !== undefined;
+function isQuotable({ node, start }: Use): boolean {
+  return start === node.start && node.end - start < LONG_NAME && nameOf(node) !== undefined;
 }
 
 /** `a.b.c`, as the compiler quotes it. With `this`, a cast or parentheses in it, an expression has no name. */

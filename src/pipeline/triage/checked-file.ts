@@ -26,8 +26,7 @@ export class CheckedFile {
     // A shell that recodes the output changes the length of other characters than ASCII.
     if (!last || !isAscii(last.text) || !isAscii(this.lineAt(last.line))) return starting;
     const end = this.offsetOf(last.line, last.end);
-    // A key is alone at its place, and a pattern's node takes in its type.
-    return starting.filter((use) => use.end === end || use.role === 'key' || use.role === 'pattern');
+    return starting.filter((use) => use.end === undefined || use.end === end);
   }
 
   /** Whether the compiler must have read another text than this. Only for an error that stands at an expression. */

@@ -1,5 +1,6 @@
 /** Which of the compiler's errors are about null, and what each says of the code at its position. */
 import type { CompilerError } from './compiler-output.ts';
+import { isNullish, membersOf, MISMATCH } from './printed-types.ts';
 
 export type Claim =
   /** An object or an operand may be null. `named` is for a message that quotes it, as in `'a.b' is possibly 'null'`. */
@@ -12,7 +13,7 @@ export type Claim =
   /** A null may be passed, stored or returned where the type has none. */
   | 'assignment'
   | 'uninitialised'
-  | 'operand';
+  | 'index';
 
 const BY_CODE: Partial<Record<number, Claim>> = {
   2531: 'unnamed',
@@ -39,13 +40,11 @@ const BY_CODE_AND_TYPE: Partial<Record<number, Claim>> = {
   2504: 'iterated',
   2548: 'iterated',
   2549: 'iterated',
-  2538: 'operand',
+  2538: 'index',
 };
 
 const QUOTED_TYPE =
   /^(?:Type|Property '.*?' does not exist on type) '(.*?)'(?:\.$| must have | is not an | cannot be )/;
-const MISMATCH = /^(?:Type|Argument of type) '(.*)' is not assignable to (?:parameter of )?type '(.*?)'(?:\.| with )/;
-const BRACKETED = /"[^"]*"|\([^()]*\)|\{[^{}]*\}|\[[^[\]]*\]|<(?:=>|[^<>])*(?<!=)>/g;
 const PRIMITIVES = ['string', 'number', 'boolean', 'bigint', 'symbol'];
 
 export function claimOf(error: CompilerError): Claim | undefined {
@@ -70,15 +69,4 @@ function isNullMismatch({ message, details }: CompilerError): boolean {
   const allowed = membersOf(target).filter((member) => !isNullish(member));
   const clashes = (member: string): boolean => PRIMITIVES.includes(member) && !allowed.includes(member);
   return !(allowed.every((member) => PRIMITIVES.includes(member)) && membersOf(source).some(clashes));
-}
-
-/** The members of a union, without what they have in brackets. A function type takes in the union after its arrow. */
-function membersOf(type: string): string[] {
-  const flat = type.replace(BRACKETED, '#');
-  if (flat !== type) return membersOf(flat);
-  return type.includes('=>') ? [type] : type.split(' | ');
-}
-
-function isNullish(type: string): boolean {
-  return type === 'null' || type === 'undefined';
 }

@@ -1,11 +1,13 @@
-/** Matches the null errors of one file to its sites. */
-import { parse } from '../../frontend/parse.ts';
+/** Matches the null errors of one file to its expressions, and once it is lowered, to its sites. */
+import type { Span } from '../../frontend/builder.ts';
+import type { Syntax } from '../../frontend/parse.ts';
+import { unwrap } from '../../frontend/syntax.ts';
 import type { Module, Site } from '../../ir/program.ts';
-import type { SourceFile } from '../../project/project.ts';
-import { meantBy, ROLES, sitesFor } from './candidates.ts';
+import { isDereference, isProbed, meantBy, rolesOf, sitesFor } from './candidates.ts';
 import { CheckedFile } from './checked-file.ts';
 import type { Claim } from './claims.ts';
 import type { CompilerError } from './compiler-output.ts';
+import { mayHideUncallable, mismatchOf } from './mismatch.ts';
 import type { Obstacle } from './reasons.ts';
 import type { Use } from './uses.ts';
 
@@ -21,10 +23,12 @@ export interface Match {
   readonly isDereference: boolean;
 }
 
+/** What each error of a file may mean. */
+export type Meanings = ReadonlyMap<NullError, readonly Use[]> | 'stale';
+
 /** What stands in the way of an error that no use fits. */
 const UNMATCHED: Partial<Record<Claim, Obstacle>> = {
-  assignment: 'assignment',
-  operand: 'operand',
+  assignment: 'mismatch',
   unassigned: 'unassigned',
   uninitialised: 'unassigned',
 };
@@ -35,40 +39,46 @@ export const blocked = (obstacle: Obstacle): Match => ({ sites: [], obstacle, is
 
 export const unmatched = ({ claim }: NullError): Match => blocked(UNMATCHED[claim] ?? 'not-judged');
 
-export const mayBeDereference = ({ claim }: NullError): boolean => claim in ROLES;
+export const isAboutValue = (error: NullError): boolean => rolesOf(error, error.claim).length > 0;
 
 /**
- * `errors` are all those of the file that may be dereferences: each tells something of the others. The absence of one
+ * `errors` are all those of the file that are about a value: each tells something of the others. The absence of one
  * tells something only if the input `isWhole`.
  */
-export function matcherFor(
-  source: SourceFile,
-  module: Module,
-  errors: readonly NullError[],
-  isWhole: boolean,
-): (error: NullError) => Match {
-  const syntax = parse(source);
-  if (!('program' in syntax)) return () => blocked('not-read');
-  const file = new CheckedFile(source.text, syntax);
+export function meaningsOf(errors: readonly NullError[], text: string, syntax: Syntax, isWhole: boolean): Meanings {
+  const file = new CheckedFile(text, syntax);
   // Once lines have moved, an error that still fits some expression may do so by chance.
-  if (errors.some((error) => file.contradicts(error, error.claim === 'named'))) return () => blocked('stale');
+  if (errors.some((error) => file.contradicts(error, error.claim === 'named'))) return 'stale';
   const quotesNames = errors.some(({ code }) => NAMING_CODES.includes(code));
   const callees = new Set(errors.filter(({ claim }) => claim === 'callee').map(placeOf));
-  return (error) => {
-    const hints = { quotesNames, sparesCallee: isWhole && !callees.has(placeOf(error)) };
-    const uses = meantBy(error, error.claim, file.usesAt(error), hints);
-    return uses.length === 0 ? unmatched(error) : matchUses(uses, module);
-  };
+  return new Map(
+    errors.map((error) => {
+      const hints = { quotesNames, sparesCallee: isWhole && !callees.has(placeOf(error)) };
+      return [error, meantBy(error, error.claim, file.usesAt(error), hints)];
+    }),
+  );
 }
 
 function placeOf({ line, column }: NullError): string {
   return `${line}:${column}`;
 }
 
-function matchUses(uses: readonly Use[], module: Module): Match {
-  const dereferences = uses.filter(({ role }) => role !== 'operand').map((use) => sitesFor(use, module.sites));
-  if (dereferences.length === 0) return blocked('operand');
-  const match = { sites: dereferences.flat(), isDereference: true };
-  if (dereferences.some((sites) => sites.length === 0)) return { ...match, obstacle: 'not-judged' };
-  return dereferences.length < uses.length ? { ...match, obstacle: 'ambiguous' } : match;
+export function probesFor(meanings: Meanings): Span[] {
+  const uses = meanings === 'stale' ? [] : [...meanings.values()].flat();
+  return uses.filter(isProbed).map(({ node }) => unwrap(node));
+}
+
+export function matchOf(error: NullError, meanings: Meanings, module: Module): Match {
+  if (meanings === 'stale') return blocked(meanings);
+  const uses = meanings.get(error) ?? [];
+  if (uses.length === 0) return unmatched(error);
+  const sites = uses.map((use) => sitesFor(use, module.sites));
+  return { sites: sites.flat(), obstacle: obstacleOf(error, uses, sites), isDereference: uses.some(isDereference) };
+}
+
+function obstacleOf(error: NullError, uses: readonly Use[], sites: readonly Site[][]): Obstacle | undefined {
+  if (uses.some(({ role }) => role === 'indirect')) return 'indirect';
+  // Lowering takes some expressions apart, and never has their value. That is not the same as dead code.
+  if (sites.some((ofUse) => ofUse.length === 0)) return 'not-judged';
+  return mismatchOf(error)?.isOnlyNull === false || mayHideUncallable(error) ? 'more-than-null' : undefined;
 }

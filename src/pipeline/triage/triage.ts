@@ -12,7 +12,17 @@ import { findingOf, notesOf, sitesOf } from '../../rules/null-dereference/rule.t
 import { analyse, type Lowered, lowerProject, type ProjectOptions } from '../analyse.ts';
 import { claimOf } from './claims.ts';
 import { readCompilerOutput } from './compiler-output.ts';
-import { blocked, type Match, matcherFor, mayBeDereference, type NullError, unmatched } from './match.ts';
+import {
+  blocked,
+  isAboutValue,
+  type Match,
+  matchOf,
+  type Meanings,
+  meaningsOf,
+  type NullError,
+  probesFor,
+  unmatched,
+} from './match.ts';
 import { decide, summarise } from './outcome.ts';
 import type { TriageResult } from './result.ts';
 
@@ -23,7 +33,7 @@ interface Judged {
   readonly findings: readonly Finding[];
 }
 
-/** Sorts the null errors in the output of `tsc`. It judges the dereferences that they may mean, and no others. */
+/** Sorts the null errors in the output of `tsc`. It judges the values that they may mean, and no others. */
 export function triage(output: string, options: Options = {}): TriageResult {
   const cwd = realpathSync(options.cwd ?? process.cwd());
   const all = readCompilerOutput(output);
@@ -34,7 +44,7 @@ export function triage(output: string, options: Options = {}): TriageResult {
   requireFiles(errors, cwd);
   // With nothing but "is possibly null", the output may have been through `grep`.
   const isWhole = all.length > errors.filter(({ claim }) => claim === 'named' || claim === 'unnamed').length;
-  const judged = judgeFiles(bySource(errors.filter(mayBeDereference), cwd), isWhole, { ...options, cwd });
+  const judged = judgeFiles(bySource(errors.filter(isAboutValue), cwd), isWhole, { ...options, cwd });
   const locations = new Locations(cwd);
   const triaged = errors.map((error) => {
     const { line, column, code, message } = error;
@@ -67,7 +77,7 @@ function bySource(errors: readonly NullError[], cwd: string): Map<string, NullEr
 
 function withoutSource(error: NullError, path: string): Match {
   if (!existsSync(path)) return blocked('missing-file');
-  return mayBeDereference(error) ? blocked('not-read') : unmatched(error);
+  return isAboutValue(error) ? blocked('not-read') : unmatched(error);
 }
 
 function judgeFiles(
@@ -77,15 +87,23 @@ function judgeFiles(
 ): Map<NullError, Judged> {
   const judged = new Map<NullError, Judged>();
   if (sources.size === 0) return judged;
-  const lowered = lowerProject({ ...options, paths: [...sources.keys()] });
-  const engine = analyse(lowered, options);
-  const files = new Map(lowered.project.files.map((file) => [file.path, file]));
-  const matched = lowered.reported.map((module) => {
-    const [file, errors = []] = [files.get(module.path), sources.get(module.path)];
-    const matchOf = file && matcherFor(file, module, errors, isWhole);
-    return { module, matches: matchOf ? errors.map((error) => ({ error, match: matchOf(error) })) : [] };
+  const byPath = new Map<string, Meanings>();
+  const lowered = lowerProject({ ...options, paths: [...sources.keys()] }, ({ path, text }, syntax) => {
+    const errors = sources.get(path);
+    return errors ? probesFor(cached(byPath, path, () => meaningsOf(errors, text, syntax, isWhole))) : [];
   });
-  const judge = new Judge(engine, matched.flatMap(({ matches }) => matches.flatMap(({ match }) => match.sites)));
+  const engine = analyse(lowered, options);
+  const matched = lowered.reported.map((module) => {
+    const [meanings, errors = []] = [byPath.get(module.path), sources.get(module.path)];
+    return {
+      module,
+      matches: meanings ? errors.map((error) => ({ error, match: matchOf(error, meanings, module) })) : [],
+    };
+  });
+  const judge = new Judge(
+    engine,
+    matched.flatMap(({ matches }) => matches.flatMap(({ match }) => match.sites)),
+  );
   matched.forEach(({ module, matches }, done) => {
     options.onProgress?.({ stage: 'checking', done, total: matched.length });
     const findingsAt = findingsIn(module, judge, lowered);

@@ -69,7 +69,7 @@ const valueOf = (kinds: number): Finding['value'] =>
 function messageOf(site: Site, subject: string, judgement: Judgement): string {
   switch (judgement.verdict) {
     case 'likely':
-      return `${subject} can be ${valueOf(judgement.kinds)} here: ${actionOf(site)} throws a TypeError.`;
+      return `${subject} can be ${valueOf(judgement.kinds)} here${consequenceOf(site)}.`;
     case 'unproven':
       return `${subject} could not be proved safe: ${LIMITS[judgement.reason]}.`;
     case 'assumed':
@@ -77,6 +77,11 @@ function messageOf(site: Site, subject: string, judgement: Judgement): string {
     case 'safe':
       return `${subject} is safe: ${PROOFS[judgement.reason]}.`;
   }
+}
+
+/** What becomes of a value that is only passed on, or computed with, is not known. */
+function consequenceOf(site: Site): string {
+  return site.access === 'other' ? ', where a value is expected' : `: ${actionOf(site)} throws a TypeError`;
 }
 
 function actionOf({ access, property, isWrite }: Site): string {
