@@ -12,7 +12,7 @@ const SHOP = {
   'src/(tags) old/digits.ts': CRASHING,
   'src/words.ts': `const WORDS = [{ text: 'a' }];
 export const first = WORDS[0].text;
-export const word: { text: string } = WORDS[0];
+export const words: { text: string }[] = [0].map((index) => WORDS[index]);
 `,
 };
 
@@ -35,7 +35,7 @@ test.for(['false', 'true'])('sorts the errors of `tsc --pretty %s`, by folder', 
     errors: [
       { file: 'src/(tags) old/digits.ts', line: 3, column: 10, code: 18047, outcome: 'real' },
       { line: 2, outcome: 'false', finding: { expression: 'WORDS[0]' } },
-      { line: 3, outcome: 'undecided', reason: 'assignment', dereference: false },
+      { line: 3, outcome: 'undecided', reason: 'mismatch', dereference: false },
     ],
   });
   expect(status).toBe(1);

@@ -6,6 +6,7 @@ export const STRICT = JSON.stringify({
     strict: true,
     noUncheckedIndexedAccess: true,
     noEmit: true,
+    target: 'es2022',
     lib: ['es2022'],
     skipLibCheck: true,
     types: [],

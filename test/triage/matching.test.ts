@@ -30,10 +30,10 @@ test.for([
   ['return (own()!.next).size;', 'open', 'open'],
   ['return (own().next)!.size;', 'false', 'false'],
   ['return own()\n    .items\n    .length;', 'false false', 'false false'],
-  ['return own()!.size * 2;', 'ambiguous', 'operand'],
-  ['return 2 * (own()!.size);', 'operand', 'operand'],
-  ["return 'size' in own()!.next;", 'ambiguous', 'operand'],
-  ['own()!.size++;', 'ambiguous', 'operand'],
+  ['return own()!.size * 2;', 'open', 'open'],
+  ['return 2 * (own()!.size);', 'open', 'open'],
+  ["return 'size' in own()!.next;", 'open', 'open'],
+  ['own()!.size++;', 'open', 'open'],
   ['const result = own()!.run(); return result;', 'open open', 'open open'],
   ['const { size, next } = own(); return [size, next];', 'false false', 'false false'],
   ['const { size, next } = given; return [size, next];', 'real real', 'real real'],
@@ -41,13 +41,13 @@ test.for([
   ['for (const item of own()!.items) return item;', 'false', 'false'],
   ['return [...given?.items];', 'real', 'real'],
   ['let box: Box; return box.size;', 'real', 'real'],
-  ['let box: Box; return box;', 'unassigned', 'unassigned'],
-  ['const box: Box = own(); return box;', 'assignment', 'assignment'],
+  ['let box: Box; return box;', 'real', 'real'],
+  ['const box: Box = own(); return box;', 'false', 'false'],
   ["/*\u2028*/ '😀'; return own().size;", 'false', 'false'],
 ] as const)('%j gives %s, and with --pretty %s', ([body, plain, pretty]) => {
   const cwd = projectOf(body);
   // How far the search gets with a value that really is undefined is no concern of the matching.
-  const patternOf = (words: string) => new RegExp(`^${words.replaceAll('open', '(?:real|undecided|not-judged)')}$`);
+  const patternOf = (words: string) => new RegExp(`^${words.replaceAll('open', '(?:real|undecided)')}$`);
   expect(outcomesOf(compile(cwd), cwd)).toMatch(patternOf(plain));
   expect(outcomesOf(compile(cwd, '--pretty'), cwd)).toMatch(patternOf(pretty));
 });

@@ -69,7 +69,7 @@ test.for([
   ["TS2339: Property 'b' does not exist on type 'Box<() => 1> | null'.", 'destructured'],
   ["TS2461: Type 'number[] | undefined' is not an array type.", 'iterated'],
   ["TS2488: Type 'number' must have a '[Symbol.iterator]()' method that returns an iterator.", undefined],
-  ["TS2538: Type 'undefined' cannot be used as an index type.", 'operand'],
+  ["TS2538: Type 'undefined' cannot be used as an index type.", 'index'],
   ["TS2322: Type 'null' is not assignable to type 'string | undefined'.", 'assignment'],
   ["TS2322: Type 'string' is not assignable to type 'null'.", undefined],
   [
