@@ -76,8 +76,9 @@ export class Blurring {
    * comes from outside, so does the blame.
    */
   private collide(object: Value, before: Node, after: Node): boolean {
-    const { solver } = this.w;
-    const isOwnDoing = object.isExposed || object.unknownKeys?.some((key) => !key.isForeign) === true;
+    const { solver, values } = this.w;
+    const isOwnKey = (key: Node): boolean => !key.isForeign && !key.has(values.foreignString);
+    const isOwnDoing = object.isExposed || object.unknownKeys?.some(isOwnKey) === true;
     if (isOwnDoing) solver.flow(before, after, NULLISH);
     else solver.addNulls(after, nullsWithin(kindsOfNulls(before.nulls)) & OUTSIDE_NULLS);
     return isOwnDoing;

@@ -3,6 +3,7 @@ import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Opaque } from '../ir/instructions.ts';
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
 import { readPattern } from '../models/patterns.ts';
+import { admittedBy } from './admission.ts';
 import { type Call, invoke, invokeAll, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
@@ -190,7 +191,7 @@ function addStoreInstr(w: World, instr: InstrOf<'store'>): void {
       instr,
       base: w.operand(instr, 0),
       key,
-      value,
+      value: admittedBy(w, instr),
       isAssignment: mode === 'assign',
       isDense: isDense(w, instr),
       parts: correlatedParts(w, instr),

@@ -5,6 +5,9 @@
  * until it *leaks*: it is stored, returned, or given to code that we do not follow. A *carrier* is a value that holds
  * the object, such as a closure over `this` or a helper that was given it. Storing a carrier in the object itself, or in
  * another object that is being built, is no leak.
+ *
+ * An *eager* walk treats closures, bound methods and coroutines otherwise: it takes each to run as soon as it is made,
+ * when the object has the fewest properties. Handing one on is then no leak. Either walk may show a property.
  */
 import { at } from '../ir/collections.ts';
 import { dominates, precedes } from '../ir/dominators.ts';
@@ -31,7 +34,20 @@ export interface Construction {
 }
 
 export function constructionOf(w: World, object: Value): Construction {
-  const walker = new Walker(w, object);
+  return walkAll(new Walker(w, object, undefined), w, object);
+}
+
+/** A closure may read a carrier that is stored after it was made, so the walk is repeated with all such keys. */
+export function eagerConstructionOf(w: World, object: Value): Construction {
+  const carrying = new Set<string>();
+  for (;;) {
+    const known = carrying.size;
+    const construction = walkAll(new Walker(w, object, carrying), w, object);
+    if (carrying.size === known) return construction;
+  }
+}
+
+function walkAll(walker: Walker, w: World, object: Value): Construction {
   const { constructedBy, origin } = object;
   if (constructedBy) walker.walkConstructor(constructedBy);
   else if (origin && !object.isPrototype && isAllocation(w, origin, object)) walker.walkFrom(origin);
@@ -55,7 +71,9 @@ class Walker implements Construction {
   whenLeaked: Keys | undefined;
   readonly whenRead = new Map<Instr, Keys>();
   /** The keys under which a carrier has been stored. */
-  private readonly carrying = new Set<string>();
+  private readonly carrying: Set<string>;
+  private readonly isEager: boolean;
+  private hasDetached = false;
   private readonly stack: Fn[] = [];
   private walks = 0;
   /** It has been given to a built-in, which may have sealed it. */
@@ -64,14 +82,18 @@ class Walker implements Construction {
   constructor(
     private readonly w: World,
     private readonly object: Value,
-  ) {}
+    eagerlyCarrying: Set<string> | undefined,
+  ) {
+    this.carrying = eagerlyCarrying ?? new Set();
+    this.isEager = eagerlyCarrying !== undefined;
+  }
 
   leak(keys: Keys): void {
     this.whenLeaked = meet(this.whenLeaked, keys);
   }
 
   walkConstructor(fn: Fn): void {
-    const holders = new Holders(fn, new Map([[THIS, 'exact']]));
+    const holders = new Holders(fn, new Map([[THIS, 'exact']]), !this.isEager);
     this.walk(holders, new Set(), undefined, (value, keys) => {
       // A constructor that returns another object drops its own.
       const kinds = this.w.variable(fn, value).kinds & (narrowingOf(fn, value)?.kinds ?? ~0);
@@ -83,11 +105,14 @@ class Walker implements Construction {
 
   walkFrom(allocation: Instr): void {
     const { fn } = allocation.block;
-    const holders = new Holders(fn, new Map([[allocation.dst, 'exact']]));
+    const holders = new Holders(fn, new Map([[allocation.dst, 'exact']]), !this.isEager);
     // A closure that was handed on before the allocation sees the object as soon as it is in the cell.
     const uses = [...holders.roles.keys()].flatMap((variable) => usesOf(fn, variable));
     const isKeptHere = (instr: Instr | undefined): boolean => instr?.op === 'write' && isHarmless(holders, instr);
     if (uses.some((use) => !precedes(allocation, use) && !isKeptHere(use.instr))) this.leak(new Set());
+    const isMadeEarlier = (def: Fn['defs'][number]): boolean =>
+      def?.op === 'closure' && !precedes(allocation, def) && holders.within(def.fn) !== undefined;
+    if (this.isEager && holders.cells.size > 0 && fn.defs.some(isMadeEarlier)) this.leak(new Set());
     this.walk(holders, new Set(), allocation, (value, keys) => holders.has(value) && this.leak(keys));
   }
 
@@ -123,13 +148,41 @@ class Walker implements Construction {
 
   /** Returns the keys after an instruction; nothing if it does not return. */
   private step(holders: Holders, instr: Instr, keys: Keys): Keys | undefined {
+    const captured = this.isEager && instr.op === 'closure' ? holders.within(instr.fn) : undefined;
+    if (captured) this.walkDetached(captured, keys);
     if (!instr.args.some((arg) => holders.has(arg))) return keys;
+    if (instr.op === 'call' && this.isEager && this.detaches(holders, instr, keys)) return keys;
     if (instr.op === 'call') return this.call(holders, instr, keys);
     if (this.runsCode(holders, instr)) this.leak(keys);
     else if (instr.op === 'store') return this.store(holders, instr, keys);
     else if (instr.op === 'load') this.load(holders, instr, keys);
     else if (!isHarmless(holders, instr)) this.leak(keys);
     return keys;
+  }
+
+  /** Walks a function that may run at any time from now on. */
+  private walkDetached(holders: Holders, keys: Keys): void {
+    this.hasDetached = true;
+    if (this.stack.includes(holders.fn) || this.stack.length > DEEPEST || ++this.walks > MOST_WALKS)
+      return this.leak(keys);
+    this.walk(holders, keys, undefined, (value, returned) => holders.has(value) && this.leak(returned));
+  }
+
+  /** Deals with a call that binds a method to the object, or starts a coroutine on it. */
+  private detaches(holders: Holders, instr: InstrOf<'call'>, keys: Keys): boolean {
+    const { graph } = this.w;
+    const [edges, builtins] = [graph.edgesFrom(instr), graph.builtinsAt(instr)];
+    const isOnly = (index: number): boolean =>
+      instr.args.every((arg, other) => holders.roleOf(arg) === (other === index ? 'exact' : undefined));
+    if (graph.runsOutside.has(instr) || graph.isRoundabout.has(instr) || instr.kind !== 'call') return false;
+    const binds = edges.length === 0 && builtins.every(({ model, operands }) => operands && model.intrinsic === 'bind');
+    const starts = builtins.length === 0 && edges.every(({ callee }) => callee.isAsync || callee.isGenerator);
+    if (instr.spread || binds === starts || !isOnly(binds ? 2 : 1)) return false;
+    const methods = binds ? this.w.operand(instr, 1).values.map(({ fn }) => fn) : edges.map(({ callee }) => callee);
+    if (!methods.every((fn) => fn !== undefined) || edges.some(({ operands }) => !operands)) return false;
+    for (const fn of methods)
+      if (fn.kind !== 'arrow') this.walkDetached(new Holders(fn, new Map([[THIS, 'exact']]), false), keys);
+    return true;
   }
 
   /** Accessors that other objects have at this instruction do not run for this one. */
@@ -164,7 +217,7 @@ class Walker implements Construction {
     if (instr.mode !== 'reset') return new Set(keys).add(key);
     // It undoes what the base class has stored, if that has.
     const rest = new Set([...keys].filter((other) => other !== key));
-    if (this.whenLeaked) this.leak(rest);
+    if (this.whenLeaked || (this.hasDetached && keys.has(key))) this.leak(rest);
     return rest;
   }
 

@@ -11,6 +11,7 @@ import { type Fn, type Module, parameterVar } from '../ir/program.ts';
 import { addingMethod, rearrangingMethod } from '../models/index.ts';
 import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
+import { isClass } from './mixins.ts';
 import { exportsNode, leadsToModules } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
 import { FORWARDING } from './receivers.ts';
@@ -203,17 +204,22 @@ export class Escapes {
     const { fn } = object;
     if (!fn || !isConstructible(fn)) return;
     w.whenAtRest(() => {
-      const isClass =
+      const isMeantAsClass =
         fn.kind === 'constructor' || this.hasPrototypeMembers(fn) || (fn.usesThis && /^[A-Z]/.test(fn.name));
-      if (isClass) this.callFromOutside(object, new Node(), 'new');
-      return isClass;
+      if (isMeantAsClass) this.callFromOutside(object, new Node(), 'new');
+      return isMeantAsClass;
     });
   }
 
   private hold(object: Value, members: Node): void {
     // A prototype is no proper receiver of its own methods; its instances are.
     const receiver = object.isPrototype ? new Node() : this.w.only(object);
-    this.w.solver.watch(members, (member) => this.offer(member.accessor?.fn ?? member, receiver));
+    this.w.solver.watch(members, (member) => {
+      // Nor is an object a proper receiver of its own constructor.
+      const isConstructor = isClass(member) && member.fn === object.constructedBy;
+      if (isConstructor && member.fn?.usesThis) this.reach(member);
+      else this.offer(member.accessor?.fn ?? member, receiver);
+    });
   }
 
   /** The own and inherited properties of an object. */

@@ -28,9 +28,10 @@ export class Extent {
     readonly nulls: Nulls,
   ) {
     this.kinds = values.reduce((kinds, value) => kinds | (value.kinds & ANY), kindsOfNulls(nulls));
-    this.isForeign = values.some(({ sort }) => sort === 'foreign');
+    this.isForeign = values.some((value) => value.sort === 'foreign' || value === w.values.foreignString);
     this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
-    this.isOutsideData = values.length === 1 && values[0] === w.values.outside;
+    this.isOutsideData =
+      values.length > 0 && values.every((value) => value === w.values.outside || value === w.values.foreignString);
     this.isEscaped = values.some((value) => w.escapes.isVisible(value));
   }
 

@@ -3,17 +3,18 @@ import { at } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import { baseOf, type Cell, type Fn, instrsOf, parameterVar, THIS } from '../ir/program.ts';
 import type { Edge } from './graph.ts';
+import { isSettled } from './structure.ts';
 
 /** `exact` is the object itself; a `carrier` may hold it, or be it; a `fresh` carrier is under construction too. */
 export type Role = 'exact' | 'carrier' | 'fresh';
 
 export class Holders {
-  /** The cells that hold the object or a carrier. */
-  readonly cells = new Set<Cell>();
-
+  /** `cells` hold the object or a carrier. Unless `closuresCarry`, a closure over one of them is walked instead. */
   constructor(
     readonly fn: Fn,
     readonly roles: Map<Var, Role>,
+    private readonly closuresCarry: boolean,
+    readonly cells = new Map<Cell, Role>(),
   ) {
     for (let size = -1; size < this.cells.size + roles.size;) {
       size = this.cells.size + roles.size;
@@ -42,22 +43,31 @@ export class Holders {
     });
     const self = operands?.receiver === undefined ? 'fresh' : this.roleOf(operands.receiver);
     if (self && callee.kind !== 'arrow') roles.set(THIS, self);
-    return new Holders(callee, roles);
+    return new Holders(callee, roles, this.closuresCarry);
+  }
+
+  /** The holders in a closure that is made here; undefined if it sees none. */
+  within(closure: Fn): Holders | undefined {
+    const isSeen = this.cells.size > 0 && readsAny(closure, this.cells);
+    return isSeen ? new Holders(closure, new Map(), false, new Map(this.cells)) : undefined;
   }
 
   /** Marks the closures that capture a holder, and the reads of the cells that keep one. */
   private findCapturing(): void {
     const { cells } = this;
     for (const instr of instrsOf(this.fn)) {
-      if (instr.op === 'write' && this.has(at(instr.args, 0))) cells.add(instr.cell);
+      const role = instr.op === 'write' ? this.roleOf(at(instr.args, 0)) : undefined;
+      if (instr.op === 'write' && role)
+        cells.set(instr.cell, role === 'exact' && isSettled(instr.cell) ? role : 'carrier');
       if (cells.size === 0) continue;
-      if (instr.op === 'read' ? cells.has(instr.cell) : instr.op === 'closure' && readsAny(instr.fn, cells))
-        this.addCarrier(instr.dst);
+      const kept = instr.op === 'read' ? cells.get(instr.cell) : undefined;
+      if (kept) this.roles.set(instr.dst, kept);
+      if (instr.op === 'closure' && this.closuresCarry && readsAny(instr.fn, cells)) this.addCarrier(instr.dst);
     }
   }
 }
 
-function readsAny(fn: Fn, cells: ReadonlySet<Cell>): boolean {
+function readsAny(fn: Fn, cells: ReadonlyMap<Cell, Role>): boolean {
   for (const instr of instrsOf(fn)) {
     if (instr.op === 'read' ? cells.has(instr.cell) : instr.op === 'closure' && readsAny(instr.fn, cells)) return true;
   }

@@ -5,7 +5,7 @@ import { ANY, FUNCTION } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
 import { type CallFact, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
-import type { Callback, FunctionModel } from '../models/model.ts';
+import type { Callback, Flow, FunctionModel } from '../models/model.ts';
 import { arrayOf, pure } from '../models/rows.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
 import { addElements } from './elements.ts';
@@ -16,8 +16,11 @@ import { constantRegExp, eachMatchingRow, matchingMethodOf } from './matching.ts
 import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { addQuirks } from './quirks.ts';
+import { distanceFromEnd, lengthTestOf } from './ranges.ts';
 import { Node } from './solver.ts';
+import { operandOf } from './spans.ts';
 import { MAP_KEY, REMOVAL, type Value } from './value.ts';
+import { methodOf } from './visits.ts';
 import type { World } from './world.ts';
 
 /** Whoever chooses a separator with groups is to blame for what they leave in the result. */
@@ -112,7 +115,7 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   if (model.iterates) addElements(w, instr, argumentAt(w, call, 0), new Node());
   if (model.intrinsic && applyIntrinsic(w, model.intrinsic, callee, call)) return;
   const context = { maker: instr ?? callee, call, result: new Node() };
-  addFlows(w, model.returns, call.result, context);
+  addFlows(w, resultsOf(w, callee, model, call), call.result, context);
   for (const callback of model.calls ?? []) callBack(w, callback, call, context);
   if (model.adds) addToReceiver(w, model.adds, call, context);
   if (model.adds || model.rearranges) changeReceiver(w, model, call);
@@ -121,6 +124,18 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   if (isBare && model.returns.every((flow) => typeof flow === 'object' && 'argument' in flow)) {
     w.solver.addNulls(call.result, MISSING);
   }
+}
+
+/** Under a test of the length, `pop`, `shift` and `at` find an element. */
+function resultsOf(w: World, callee: Value, { returns }: FunctionModel, call: Call): readonly Flow[] {
+  const { instr, operands, result } = call;
+  const method = instr && operands && returns.includes('missing') ? methodOf(instr) : undefined;
+  if (instr?.op !== 'call' || !method || !callee.name.endsWith(method)) return returns;
+  const distance = distanceFromEnd(method, instr);
+  const holds = distance === undefined ? undefined : lengthTestOf(instr, operandOf(instr, 1), distance);
+  if (!holds) return returns;
+  w.provisos.push({ holds, withdraw: () => w.solver.addNulls(result, MISSING) });
+  return returns.filter((flow) => flow !== 'missing');
 }
 
 function lend(w: World, call: Call): void {
@@ -220,6 +235,6 @@ function applyGuess(w: World, name: string, model: FunctionModel | undefined, ca
   const callee = w.values.builtinFunction(`a method named ${name}`, guessedMethod(name) ?? model);
   append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
   const context = { maker: call.instr, call, result: new Node() };
-  addFlows(w, model.returns, call.result, context);
+  addFlows(w, resultsOf(w, callee, model, call), call.result, context);
   for (const callback of model.calls ?? []) callBack(w, callback, call, context);
 }

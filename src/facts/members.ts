@@ -18,7 +18,9 @@ export function builtinMember(w: World, object: Value, key: string, into: Node):
   }
   const listed = listedMember(owner, key);
   if (!listed) {
-    addFlows(w, unlisted(owner, key), into, { maker: object });
+    // Whether a string has a character at an index is for `presence.ts` to say.
+    const flows = unlisted(owner, key).filter((flow) => flow !== 'missing' || object.sort !== 'primitive');
+    addFlows(w, flows, into, { maker: object });
     return false;
   }
   const { name, member } = listed;

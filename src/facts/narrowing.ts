@@ -1,14 +1,18 @@
 /** What flows into a narrowed variable: only the values that can pass the test. */
-import { REFERENCE } from '../ir/kinds.ts';
+import { type Kinds, NULLISH, REFERENCE, STRING } from '../ir/kinds.ts';
+import { type MemberTest, memberTestOf } from '../ir/members.ts';
 import type { Fn, Narrowed } from '../ir/program.ts';
 import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
-export function addNarrowing(w: World, fn: Fn, { from, kinds, classTest }: Narrowed, into: Node): void {
+export function addNarrowing(w: World, fn: Fn, narrowed: Narrowed, into: Node): void {
+  const { from, kinds, classTest } = narrowed;
   const { solver } = w;
   const source = w.variable(fn, from);
-  if (!classTest) return solver.flow(source, into, kinds);
+  const memberTest = memberTestOf(narrowed);
+  if (memberTest) return addHaving(w, source, memberTest, into);
+  if (!classTest) return addOfKinds(w, source, kinds, into);
   const classes = w.variable(fn, classTest.of);
   solver.flow(source, into, kinds & ~REFERENCE);
   return solver.watch(source, (value) => {
@@ -20,6 +24,26 @@ export function addNarrowing(w: World, fn: Fn, { from, kinds, classTest }: Narro
       if (passes) solver.add(into, value);
       return passes;
     });
+  });
+}
+
+/** A foreign value that is found to be a string has the built-in methods. */
+function addOfKinds({ solver, values }: World, source: Node, kinds: Kinds, into: Node): void {
+  if (kinds & ~(STRING | NULLISH)) return solver.flow(source, into, kinds);
+  solver.flow(source, into, kinds & NULLISH);
+  return solver.watch(source, (value) => {
+    if (value.kinds & kinds) solver.add(into, value.sort === 'foreign' ? values.foreignString : value);
+  });
+}
+
+function addHaving({ solver, heap }: World, source: Node, { key, kinds, text }: MemberTest, into: Node): void {
+  const passes = (member: Value): boolean =>
+    (member.kinds & kinds) !== 0 && (text === undefined || (member.text ?? text) === text);
+  solver.flow(source, into, NULLISH);
+  solver.watch(source, (value) => {
+    const members = value.sort === 'foreign' ? undefined : heap.read(value, key);
+    if (!members || members.values.some(passes)) solver.add(into, value);
+    else solver.watch(members, (member) => passes(member) && solver.add(into, value));
   });
 }
 

@@ -1,12 +1,14 @@
 /** Whether a property is certainly there when an instruction reads it. Where it is not, the read may give undefined. */
 import { cached } from '../ir/collections.ts';
 import { type Instr, isIndexKey, isPrivateKey, SOME_KEY } from '../ir/instructions.ts';
+import { STRING } from '../ir/kinds.ts';
 import type { Cells } from './cells.ts';
-import { type Construction, constructionOf } from './construction.ts';
+import { type Construction, constructionOf, eagerConstructionOf } from './construction.ts';
 import { isEnumerated } from './enumeration.ts';
 import type { LoadOrder } from './load-order.ts';
 import { MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
+import { isWithinList } from './ranges.ts';
 import type { View } from './spans.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
@@ -14,6 +16,8 @@ import type { Read, World } from './world.ts';
 
 export class Presence {
   private readonly constructions = new Map<Value, Construction>();
+  private readonly eagerConstructions = new Map<Value, Construction>();
+  private readonly ranges = new Map<Instr, boolean>();
   /** The keys that the project gives to some object of its own. */
   private readonly ownKeys = new Set<string>();
 
@@ -49,7 +53,7 @@ export class Presence {
 
   /** The ways in which a read may find nothing. */
   absence({ instr, object, key }: Read): Nulls {
-    if (object.sort === 'foreign') return 0;
+    if (object.sort === 'foreign' || this.isInRange(instr, object, key)) return 0;
     if (isPrivateKey(key)) return this.isReset(object, key) && !this.isConstructed(object, key, instr) ? UNSET : 0;
     if (object.sort !== 'object')
       return isPlatformGlobal(instr, object, key) ? OUTSIDE_UNDEFINED : builtinAbsence(object, key);
@@ -62,6 +66,12 @@ export class Presence {
     const { escapes, heap } = this.w;
     if (escapes.foreignAncestor(object)) escapes.addUnlisted(object, heap.lookup(object, key));
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
+  }
+
+  private isInRange(instr: Instr, object: Value, key: string): boolean {
+    const isList = object.collection === 'Array' || object.kinds === STRING;
+    if (!isList || instr.op !== 'load' || (key !== ANY_KEY && !isIndexKey(key))) return false;
+    return cached(this.ranges, instr, () => isWithinList(this.view, instr));
   }
 
   private elementAbsence(object: Value, key: string): Nulls {
@@ -145,8 +155,12 @@ export class Presence {
   }
 
   private isConstructed(object: Value, key: string, reader: Instr): boolean {
-    const { whenLeaked, whenRead } = this.constructionOf(object);
-    return (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true);
+    const shows = ({ whenLeaked, whenRead }: Construction): boolean =>
+      (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true);
+    return (
+      shows(this.constructionOf(object)) ||
+      shows(cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object)))
+    );
   }
 }
 

@@ -13,6 +13,8 @@ const NAME_LIKE = /^[\w$.-]{1,60}$/;
 export class Values {
   readonly all: Value[] = [];
   readonly string = this.primitive(STRING, 'String');
+  /** A foreign value that a test has shown to be a string. Outside code still chooses which. */
+  readonly foreignString = this.primitive(STRING, 'String');
   /** Arithmetic on a value from outside may give either, and no property of a bigint is lacking in a number. */
   readonly number = this.primitive(NUMBER | BIGINT, 'Number');
   /** The whole numbers, and those of them that are not negative. `number` stands for these too. */

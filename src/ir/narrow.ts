@@ -6,8 +6,12 @@
 import { at } from './collections.ts';
 import { walkDominators } from './dominators.ts';
 import { type Instr, type InstrOf, successorsOf, type Var } from './instructions.ts';
-import { ANY, FALSE, type Kinds, kindOf, PRESENT, REFERENCE, TRUE, TYPEOF } from './kinds.ts';
+import { ANY, FALSE, FUNCTION, type Kinds, kindOf, NULLISH, PRESENT, REFERENCE, TRUE, TYPEOF } from './kinds.ts';
+import { type MemberTest, memberTestOf, type NarrowedByMember } from './members.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
+
+/** Each costs a set in the points-to analysis, and the first few tell the most. */
+const MOST_MEMBER_TESTS = 4;
 
 export function narrow(fn: Fn): void {
   new Narrower(fn).run();
@@ -63,6 +67,7 @@ class Narrower {
     instr.args = instr.args.map((arg) => this.latest(arg));
     if (instr.op === 'operate') this.recogniseTypeTest(instr);
     if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
+    if (instr.op === 'call') this.assumeMember(at(instr.args, 0), FUNCTION);
     if (
       instr.op === 'write' &&
       instr.cell.writes.length === 1 &&
@@ -101,6 +106,7 @@ class Narrower {
     const before = this.known(base);
     if ((before & kinds) === before) return;
     this.add({ base, from: this.latest(base), kinds: before & kinds, by, pos });
+    this.assumeMember(base, before & kinds);
     const def = defOf(this.fn, base);
     const isTrue = (kinds & FALSE) === 0;
     if (def?.op === 'test' && isTrue !== ((kinds & TRUE) === 0)) {
@@ -111,7 +117,29 @@ class Narrower {
     }
   }
 
-  private add(narrowed: Narrowed): void {
+  /** What is found in a property rules out the objects that never have such a value there. */
+  private assumeMember(variable: Var, kinds: Kinds, text?: string): void {
+    const load = defOf(this.fn, variable);
+    if (load?.op !== 'load' || load.key === undefined || kinds & NULLISH) return;
+    const from = this.latest(at(load.args, 0));
+    const known = narrowingOf(this.fn, from);
+    const earlier = this.memberTestsOf(from);
+    const isRepeated = earlier.some((test) => test.key === load.key && test.text === text);
+    if (!known || isRepeated || (earlier.length >= MOST_MEMBER_TESTS && text === undefined)) return;
+    const { base, by, pos } = known;
+    this.add({ base, from, kinds: known.kinds, by, pos, memberTest: { key: load.key, kinds, text } });
+  }
+
+  private memberTestsOf(variable: Var): MemberTest[] {
+    const tests: MemberTest[] = [];
+    for (let link = narrowingOf(this.fn, variable); link; link = narrowingOf(this.fn, link.from)) {
+      const test = memberTestOf(link);
+      if (test) tests.push(test);
+    }
+    return tests;
+  }
+
+  private add(narrowed: Narrowed | NarrowedByMember): void {
     this.remember(this.current, narrowed.base, this.fn.defs.length + this.fn.narrowed.length);
     this.fn.narrowed.push(narrowed);
   }
@@ -125,7 +153,9 @@ class Narrower {
   private assumeHolds(operator: string, args: Var[], pos: number): void {
     if (operator !== '===') return;
     const other = defOf(this.fn, at(args, 1));
-    if (other?.op === 'const') this.assume(at(args, 0), kindOf(other.value), 'test', pos);
+    if (other?.op !== 'const') return;
+    if (typeof other.value === 'string') this.assumeMember(at(args, 0), kindOf(other.value), other.value);
+    this.assume(at(args, 0), kindOf(other.value), 'test', pos);
   }
 
   private latest(variable: Var): Var {

@@ -1,6 +1,8 @@
 /** An element of an array or a string is absent only if its index is out of range, which the search may be able to refute. */
 import type { Extent } from '../facts/extent.ts';
 import { MISSING, nullsWithin, OUTSIDE_UNDEFINED } from '../facts/nulls.ts';
+import { distanceFromEnd } from '../facts/ranges.ts';
+import { methodOf } from '../facts/visits.ts';
 import { at } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, type Var } from '../ir/instructions.ts';
 import { NUMBER } from '../ir/kinds.ts';
@@ -53,22 +55,13 @@ export function splitTaking(cx: Context, d: Disjunct, call: InstrOf<'call'>, res
   const { graph } = cx.facts;
   if (d.root?.term !== result || (d.root.nulls & MISSING) === 0 || graph.edgesFrom(call).length > 0) return undefined;
   const lists = cx.facts.ofOperand(call, 1);
-  const calls = (name: RegExp): boolean =>
-    graph
-      .builtinsAt(call)
-      .every(({ callee, operands }) => name.test(callee.name) && operands?.receiver === call.args[1]);
-  const distance = calls(/[. ](?:pop|shift)$/) ? 0 : calls(/[. ]at$/) ? distanceFromEnd(call) : undefined;
+  const method = methodOf(call) ?? '';
+  const isThat = graph.builtinsAt(call).every(({ callee, operands }) => operands && callee.name.endsWith(method));
+  const distance = isThat ? distanceFromEnd(method, call) : undefined;
   if (distance === undefined || !areLists(lists) || (graph.isRoundabout.has(call) && !lists.isForeign))
     return undefined;
   const stored = cx.facts.storedNulls(lists, INDEX) | (result.extent.nulls & ~MISSING);
   return split(cx, d, call, at(call.args, 1), stored, cx.terms.constant(distance), []);
-}
-
-/** How many elements lie between the one that `at` takes and the end from which it counts. */
-function distanceFromEnd({ block, args, spread }: InstrOf<'call'>): number | undefined {
-  const def = args[2] === undefined || spread ? undefined : defOf(block.fn, args[2]);
-  if (def?.op !== 'const' || typeof def.value !== 'number' || !Number.isSafeInteger(def.value)) return undefined;
-  return def.value < 0 ? -def.value - 1 : def.value;
 }
 
 /** `index` is undefined where it cannot be beyond the end. */
