@@ -1,5 +1,6 @@
 import type * as ast from 'oxc-parser';
 import type { StoreMode, Var } from '../ir/instructions.ts';
+import { ANY } from '../ir/kinds.ts';
 import { type Fn, parameterVar, THIS } from '../ir/program.ts';
 import { lowerBody } from './blocks.ts';
 import type { Builder } from './builder.ts';
@@ -162,6 +163,7 @@ function implicitConstructor(outer: Builder, node: ast.Class, name: string, setU
     name: `argument ${index + 1}`,
     pos,
     declared: undefined,
+    kinds: ANY,
     literals: undefined,
   }));
   const b = beginFunction(outer.unit, outer.fn, node, { kind: 'constructor', name, params });

@@ -1,10 +1,10 @@
 /** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
 import { at } from '../ir/collections.ts';
-import type { Branch, Instr, Terminator } from '../ir/instructions.ts';
-import { ANY, REFERENCE } from '../ir/kinds.ts';
+import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
+import { ANY, kindOf, NULLISH, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, inexact, mentions, noted, partsOf } from './formula.ts';
+import { BYPASSES, type Disjunct, doubted, lost, mentions, noted, partsOf } from './formula.ts';
 import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
@@ -16,11 +16,11 @@ export function crossEdge(cx: Context, below: Disjunct, block: Block, edge: numb
   const { end } = at(block.preds, edge);
   const d = block.phis.length > 0 ? passPhis(cx, below, block, edge) : below;
   if (!d) return [];
-  if (cx.mode === 'wide' && isIdleLoopExit(cx, d, at(block.preds, edge), block)) return [d];
+  if (cx.mode !== 'narrow' && isIdleLoopExit(cx, d, at(block.preds, edge), block)) return [d];
   if (end.op === 'branch') return some(passTest(cx, d, block.fn, end, end.yes === block));
   const thrower = end.op === 'attempt' && end.handler === block ? end.to.instrs[0] : undefined;
-  if (!thrower) return [end.op === 'attempt' && end.handler === block ? inexact(d) : d];
-  const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : inexact(d);
+  if (!thrower) return [end.op === 'attempt' && end.handler === block ? lost(d) : d];
+  const thrown = isKnownToThrow(cx, thrower) ? noted(d, { kind: 'throws', instr: thrower }) : lost(d);
   return havocOrNot(cx, thrown, thrower, 'exception');
 }
 
@@ -46,8 +46,12 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
   const replacements = new Map<Term, Term>();
   let d: Disjunct | undefined = below;
   for (const phi of block.phis) {
-    const [result, value] = [cx.terms.variable(fn, phi.dst), at(phi.args, edge)];
+    const result = cx.terms.variable(fn, phi.dst);
     if (!d || !mentions(d, result)) continue;
+    const left = cx.mode === 'hunt' && d.root?.term === result ? replacedByNull(fn, at(phi.args, edge)) : undefined;
+    const value = left ?? at(phi.args, edge);
+    if (left !== undefined && d.root) d = { ...d, root: { ...d.root, kinds: NULLISH } };
+    if (d.root?.term === result && !cx.isInCallee) d = doubted(d, BYPASSES);
     d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
     replacements.set(result, cx.terms.variable(fn, value));
     if (!d) cx.onRefuted?.({ place: { module: fn.module, pos: definedAt(fn, value) }, by: 'value' });
@@ -55,17 +59,27 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
   return d && replacements.size > 0 ? substituteAll(cx, d, replacements, { module: fn.module, pos: fn.pos }) : d;
 }
 
+/** The null of `given || null` only stands for that of `given`, whose source is the one to blame. */
+function replacedByNull(fn: Fn, value: Var): Var | undefined {
+  const def = defOf(fn, value);
+  const [pred, other] = def?.op === 'const' && (kindOf(def.value) & NULLISH) !== 0 ? def.block.preds : [];
+  const end = other ? undefined : pred?.end;
+  return end?.op === 'branch' && end.origin === 'operand' && end.kinds !== TRUTHY ? end.value : undefined;
+}
+
 const definedAt = (fn: Fn, variable: number): number =>
   fn.narrowed[variable - fn.defs.length]?.pos ?? fn.defs[variable]?.pos ?? fn.pos;
 
 function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boolean): Disjunct | undefined {
-  if (cx.mode === 'narrow' && (d.root ?? d.cause) && !bearsOn(cx, d, fn, branch.value)) return d;
+  // Above its source, a hunt takes every statement to be reachable, and looks only for what contradicts the path below.
+  const isSelective = cx.mode === 'narrow' ? (d.root ?? d.cause) : cx.mode === 'hunt' && d.cause && !cx.isInCallee;
+  if (isSelective && !bearsOn(cx, d, fn, branch.value)) return d;
   const term = cx.terms.variable(fn, branch.value);
   const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
   if (!next) cx.onRefuted?.({ place: { module: fn.module, pos: branch.start }, end: branch.end, by: 'test' });
-  if (!next || cx.mode === 'narrow') return next;
+  if (!next || cx.mode !== 'hunt') return next;
   // In TypeScript, a `switch` without a default most often lists all that the type allows.
-  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return inexact(next);
+  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return lost(next);
   return noted(next, { kind: 'branch', fn, branch, isTaken });
 }
 
