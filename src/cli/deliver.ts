@@ -4,7 +4,7 @@ import { sourcesIn } from '../report/sources.ts';
 import { coloured, plain } from '../report/style.ts';
 import type { CheckResult } from '../rules/finding.ts';
 import { writeOutputFile } from './output-file.ts';
-import { print } from './streams.ts';
+import { print, tell } from './streams.ts';
 import { usesColour } from './terminal.ts';
 
 export interface ReportFlags {
@@ -19,6 +19,7 @@ export async function deliverReport(
   layout: 'formatCheck' | 'formatExplanation',
   flags: ReportFlags,
 ): Promise<void> {
+  for (const warning of result.warnings ?? []) tell(warning);
   if (flags.format === 'json') return deliver(formatJson(result), flags);
   // Measuring text needs Unicode tables that JSON can do without.
   const layouts = await import('../report/text.ts');

@@ -30,7 +30,12 @@ type Declared = Pick<Param, 'declared' | 'kinds'>;
 
 const OPTIONAL: Declared = { declared: 'optional', kinds: ANY };
 const UNDECLARED: Declared = { declared: undefined, kinds: ANY };
-const KINDS: ReadonlyMap<string, Kinds> = new Map([...TYPEOF, ['object', OBJECT], ['null', NULLISH], ['void', NULLISH]]);
+const KINDS: ReadonlyMap<string, Kinds> = new Map([
+  ...TYPEOF,
+  ['object', OBJECT],
+  ['null', NULLISH],
+  ['void', NULLISH],
+]);
 
 /** From the names of a union's members. Any other name is taken for a type without null and undefined. */
 function declaredAs(names: readonly string[]): Declared {
@@ -55,7 +60,14 @@ function declaredByDoc(name: string, doc: string | undefined): Declared {
     const [, bracket, tagged, after] = /^[\s*]*(\[?)\s*([\w$.]+)(\S?)/.exec(tag.slice(type.length)) ?? [];
     if (tagged !== name || (!bracket && after === '[')) continue;
     if (bracket || type.endsWith('=}')) return OPTIONAL;
-    return type === '' ? UNDECLARED : declaredAs(type.slice(1, -1).split('|').map((member) => member.replace(/[()\s]/g, '')));
+    return type === ''
+      ? UNDECLARED
+      : declaredAs(
+          type
+            .slice(1, -1)
+            .split('|')
+            .map((member) => member.replace(/[()\s]/g, '')),
+        );
   }
   return UNDECLARED;
 }

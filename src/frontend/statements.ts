@@ -97,6 +97,7 @@ function lowerTry(b: Builder, { block, handler, finalizer }: ast.TryStatement): 
 function lowerCatching(b: Builder, block: ast.BlockStatement, clause: ast.CatchClause): void {
   const outer = b.handler;
   const [caught, done] = [b.newBlock(), b.newBlock()];
+  caught.catches = true;
   b.handler = caught;
   lowerStatement(b, block);
   b.handler = outer;

@@ -86,6 +86,8 @@ export interface Block {
   first: number;
   last: number;
   inLoop: boolean;
+  /** It begins a `catch` clause. */
+  catches?: true;
 }
 
 /** A variable that lives outside its function's frame, mostly because a closure or another module sees it. */

@@ -17,6 +17,9 @@ export const emptySummary = (files: number): CheckResult['summary'] => ({
   confirmed: 0,
 });
 
+export const warningsOf = ({ warnings }: Judge): Pick<CheckResult, 'warnings'> =>
+  warnings.length > 0 ? { warnings } : {};
+
 /**
  * Checks a project for dereferences of null and undefined. It never runs the project's code.
  * Rejects with an error named `UsageError` if a path is missing or there is nothing to check.
@@ -25,7 +28,10 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   const lowered = lowerProject(options);
   const { reported, locations, skipped } = lowered;
   const engine = analyse(lowered, options);
-  const judge = new Judge(engine, reported.flatMap(({ sites }) => sites));
+  const judge = new Judge(
+    engine,
+    reported.flatMap(({ sites }) => sites),
+  );
   const summary = emptySummary(reported.length);
   const findings: Finding[] = [];
   reported.forEach((module, done) => {
@@ -38,5 +44,5 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
       findings.push(findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations));
     }
   });
-  return { version: 1, summary, findings, skipped };
+  return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
 }

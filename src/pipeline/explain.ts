@@ -4,7 +4,7 @@ import type { Locations } from '../rules/locations.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
-import { emptySummary } from './check.ts';
+import { emptySummary, warningsOf } from './check.ts';
 
 export type Target = Omit<Location, 'column'> & { readonly column?: number };
 
@@ -20,14 +20,20 @@ export function explain(target: Target, options: Omit<ProjectOptions, 'paths'> =
   }
   const sites = sitesAt(sitesOf(module), target, locations);
   const engine = analyse(lowered, options);
-  const judge = new Judge(engine, sites.map(({ site }) => site));
+  const judge = new Judge(
+    engine,
+    sites.map(({ site }) => site),
+  );
   const summary = emptySummary(1);
-  const findings = sites.map((described) => {
-    const judgement = judge.judge(described.site);
+  // A callee is shown as `check` lists it, unless there is nothing else to explain.
+  const hasOthers = sites.some(({ site }) => site.access !== 'call');
+  const findings = sites.flatMap((described) => {
+    const judgement = hasOthers ? judge.listed(described.site) : judge.judge(described.site);
+    if (!judgement) return [];
     summary[judgement.verdict]++;
     return findingOf(described, judgement, notesOf(engine, described.site, judgement, true), locations);
   });
-  return { version: 1, summary, findings, skipped };
+  return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
 }
 
 function sitesAt(all: readonly Described[], { file, line, column }: Target, locations: Locations): Described[] {
@@ -37,8 +43,6 @@ function sitesAt(all: readonly Described[], { file, line, column }: Target, loca
   if (column === undefined) return onLine.map(({ described }) => described);
   // A column in a property's name means that access; one further left means the access that follows.
   const endOf = (place: (typeof onLine)[number]): number => place.column + (place.described.site.property?.length ?? 1);
-  return onLine
-    .filter((place, index) => column < endOf(place) || index === onLine.length - 1)
-    .slice(0, 1)
-    .map(({ described }) => described);
+  const chosen = onLine.find((place) => column < endOf(place)) ?? onLine.at(-1);
+  return onLine.filter((place) => place.column === chosen?.column).map(({ described }) => described);
 }

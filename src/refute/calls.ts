@@ -31,10 +31,18 @@ export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
   const split = d.root?.term === result ? splitSearch(cx, d, call) : undefined;
   if (split) {
     const failed = resolved(split.failed, placeOf(call), { limit: 'library-call' });
-    return [...pass(failed, split.claim), ...some(split.found).flatMap((found) => pass(found))];
+    const limit = cx.facts.graph.runsOutside.has(call) ? 'dependency' : 'collection';
+    return [
+      ...pass(failed, split.claim),
+      ...some(split.found).flatMap((found) => pass(resolved(found, placeOf(call), { limit }))),
+    ];
   }
   const meaning = d.root?.term !== result && mentions(d, result) ? meaningOfSearch(cx, d, call) : undefined;
-  if (meaning) return pass(dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''), meaning);
+  if (meaning)
+    return pass(
+      dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''),
+      meaning,
+    );
   return passInsertion(cx, d, call).flatMap((next) => pass(next));
 }
 

@@ -33,7 +33,9 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
     return isOutOfSight ? forget(next, term, { place, limit: 'callback' }) : next;
   }, below);
   const isTouched = (claim: Claim): boolean =>
-    termsOf(claim).some(({ parts }) => parts.some(isChanged)) || unsettles(cx, instr, claim) || mayInsert(cx, instr, claim);
+    termsOf(claim).some(({ parts }) => parts.some(isChanged)) ||
+    unsettles(cx, instr, claim) ||
+    mayInsert(cx, instr, claim);
   const takesRoot = d.root !== undefined && (d.root.term.parts.some(isChanged) || mayCheckRoot(cx, d, edge));
   const touched = d.predicates.filter(isTouched).map((predicate) => ({ ...predicate, since: 0 }));
   const frame = d.predicates.filter((predicate) => !isTouched(predicate));

@@ -3,9 +3,9 @@ import { at } from '../ir/collections.ts';
 import { dominates } from '../ir/dominators.ts';
 import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
 import { ANY, kindOf, NULLISH, REFERENCE, TRUTHY } from '../ir/kinds.ts';
-import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
+import { baseOf, type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { BYPASSES, type Disjunct, doubted, lost, mentions, noted, partsOf } from './formula.ts';
+import { BYPASSES, type Disjunct, doubted, inexact, lost, mentions, noted, partsOf } from './formula.ts';
 import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
@@ -79,15 +79,27 @@ const definedAt = (fn: Fn, variable: number): number =>
 
 function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boolean): Disjunct | undefined {
   // Above its source, a hunt takes every statement to be reachable, and looks only for what contradicts the path below.
-  const isSelective = cx.mode === 'narrow' ? (d.root ?? d.cause) : cx.mode === 'hunt' && d.cause && !cx.isInCallee;
+  const isSelective =
+    cx.mode === 'narrow'
+      ? (d.root ?? d.cause)
+      : cx.mode === 'hunt' && d.cause && !cx.isInCallee && !asksForDeclared(fn, branch.value);
   if (isSelective && !bearsOn(cx, d, fn, branch.value)) return d;
   const term = cx.terms.variable(fn, branch.value);
   const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
   if (!next) cx.onRefuted?.({ place: { module: fn.module, pos: branch.start }, end: branch.end, by: 'test' });
   if (!next || cx.mode !== 'hunt') return next;
-  // In TypeScript, a `switch` without a default most often lists all that the type allows.
-  if (branch.origin === 'switch-end' && !isTaken && fn.module.typed) return lost(next);
-  return noted(next, { kind: 'branch', fn, branch, isTaken });
+  // A `switch` without a default most often lists all that can come, and in TypeScript nearly always.
+  const isExhausted = branch.origin === 'switch-end' && !isTaken;
+  return noted(isExhausted ? (fn.module.typed ? lost : inexact)(next) : next, { kind: 'branch', fn, branch, isTaken });
+}
+
+/** A declared type may leave no value for a last `else`. */
+function asksForDeclared(fn: Fn, tested: Var): boolean {
+  const def = defOf(fn, tested);
+  return (def?.op === 'operate' || def?.op === 'test' ? def.args : [tested]).some((operand) => {
+    const param = defOf(fn, operand) ? undefined : fn.params[baseOf(fn, operand) - 1];
+    return param !== undefined && (param.literals !== undefined || param.kinds !== ANY);
+  });
 }
 
 /** A loop ends sooner or later. How many turns it took matters only if the disjunct speaks of something that it changes. */

@@ -209,9 +209,7 @@ export function sameQuestion(a: Claim, b: Claim): boolean {
 
 /** Equal for disjuncts that say the same. */
 export function keyOf({ root, predicates, cause, doubts }: Disjunct): string {
-  const answers = predicates.map(
-    (p) => `${questionOf(p)}:${p.tag === 'is' ? p.kinds : 'holds' in p && p.holds}`,
-  );
+  const answers = predicates.map((p) => `${questionOf(p)}:${p.tag === 'is' ? p.kinds : 'holds' in p && p.holds}`);
   const head = root ? `${root.term.id}:${root.kinds}:${root.nulls}` : cause ? `!${cause.nulls}` : '';
   return `${doubts}~${head} ${answers.join(' ')}`;
 }

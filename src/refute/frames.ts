@@ -80,9 +80,10 @@ export function selectTarget(cx: Context, d: Disjunct, edge: DirectEdge): Disjun
     operands.receiver !== undefined &&
     baseOf(caller, at(callee.args, 0)) === baseOf(caller, operands.receiver);
   const isForwarded = operands.receiver !== undefined && operands.receiver !== instr.args[1];
-  const claim: Claim = isMethod && isChosenByReceiver(cx, edge)
-    ? { tag: 'selects', role: 'receiver', edge, term: cx.terms.variable(caller, at(instr.args, 1)) }
-    : { tag: 'selects', role: 'callee', edge, term: cx.terms.variable(caller, at(instr.args, isForwarded ? 1 : 0)) };
+  const claim: Claim =
+    isMethod && isChosenByReceiver(cx, edge)
+      ? { tag: 'selects', role: 'receiver', edge, term: cx.terms.variable(caller, at(instr.args, 1)) }
+      : { tag: 'selects', role: 'callee', edge, term: cx.terms.variable(caller, at(instr.args, isForwarded ? 1 : 0)) };
   return assume(d, cx.mode, claim);
 }
 

@@ -1,6 +1,6 @@
 /** Passing code that the search does not enter: whatever that code may change is forgotten. */
 import { ANY_KEY, REMOVAL } from '../facts/value.ts';
-import type { Instr, InstrOf } from '../ir/instructions.ts';
+import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { isList } from './bounds.ts';
 import type { Context } from './context.ts';
 import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
@@ -69,7 +69,8 @@ export function forgetChanged(cx: Context, d: Disjunct, instr: Instr, term: Term
 }
 
 /** Outside code *may* change things, but need not. A proof must allow for it; a witness does not rest on such a change. */
-export function havocOrNot(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct[] {
+export function havocOrNot(cx: Context, below: Disjunct, instr: Instr, limit: Limit): Disjunct[] {
+  const d = cx.mode === 'hunt' ? dropWhere(below, (claim) => isSettledBy(cx, instr, claim), '') : below;
   const forgotten = havoc(cx, d, instr, limit);
   if (forgotten === d || cx.mode !== 'hunt') return [forgotten];
   if (mayLeaveAlone(cx, d, instr)) return [d];
@@ -79,6 +80,10 @@ export function havocOrNot(cx: Context, d: Disjunct, instr: Instr, limit: Limit)
   const loss = { place: placeOf(instr), limit };
   return [inexact(partsOf(d).reduce((next, term) => (isShown(term) ? forget(next, term, loss) : next), d))];
 }
+
+/** The instruction itself takes a key out, or puts one in, and so may be why a claim holds. */
+const isSettledBy = ({ facts }: Context, instr: Instr, claim: Claim): boolean =>
+  claim.tag === 'finds' && facts.effects.writesItself(instr, claim.other.extent, claim.holds ? INDEX : REMOVAL);
 
 const isWrittenBy = ({ facts }: Context, instr: Instr, term: Term): boolean =>
   term.tag === 'path' && keysOf(term).some((key) => facts.effects.writesItself(instr, term.base.extent, key));

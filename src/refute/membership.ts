@@ -122,7 +122,8 @@ export function passInsertion(cx: Context, d: Disjunct, call: Call): Disjunct[] 
     .filter((claim) => claim.tag === 'finds')
     .filter(({ other }) => other.extent.overlaps(collection.extent))
     .reduce(
-      (all, claim) => all.flatMap((next) => differences(claim).flatMap((differs) => some(assume(next, cx.mode, differs)))),
+      (all, claim) =>
+        all.flatMap((next) => differences(claim).flatMap((differs) => some(assume(next, cx.mode, differs)))),
       [d],
     );
 }

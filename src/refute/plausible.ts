@@ -10,15 +10,23 @@ import type { Term } from './terms.ts';
 
 export function doubtsAtEntry(d: Disjunct, fn: Fn): Doubts {
   const isSelf = ({ term }: Claim): boolean => term.tag === 'variable' && term.variable === THIS;
-  const isUnsure = d.predicates.some((claim) => claim.tag === 'selects' && !(claim.role === 'receiver' && isSelf(claim)));
+  const isUnsure = d.predicates.some(
+    (claim) => claim.tag === 'selects' && !(claim.role === 'receiver' && isSelf(claim)),
+  );
   const claims = d.predicates.filter(
-    (claim) => claim.tag !== 'selects' && claim.tag !== 'finds' && claim.tag !== 'bound' && !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
+    (claim) =>
+      claim.tag !== 'selects' &&
+      claim.tag !== 'finds' &&
+      claim.tag !== 'bound' &&
+      !(isHypothesis(claim) && claim.tag === 'relation' && !claim.holds),
   );
   if (claims.some(isHypothesis)) return LOST;
   const terms = [...new Set(claims.flatMap(termsOf))].filter(({ tag }) => tag !== 'constant');
   if (!terms.every((term) => hasValue(d, term, paramOf(term, fn)))) return LOST;
   // Two facts about the project's own state may be ruled out by an invariant that ties them together.
-  const own = [...terms, ...(d.cause && 'limit' in d.cause && isState(d.cause.term) ? [d.cause.term] : [])].filter((term) => !isChosenOutside(term));
+  const own = [...terms, ...(d.cause && 'limit' in d.cause && isState(d.cause.term) ? [d.cause.term] : [])].filter(
+    (term) => !isChosenOutside(term),
+  );
   return (own.length <= 1 && own.every(isState) ? 0 : UNDECIDED) | (isUnsure ? UNSURE_CALL : 0);
 }
 
@@ -37,7 +45,13 @@ function hasValue(d: Disjunct, term: Term, param: Param | undefined): boolean {
   const kinds = allowedKinds(d, term) & (param?.kinds ?? ANY);
   const comparisons = d.predicates
     .filter((claim) => claim.tag === 'relation')
-    .filter((claim) => claim.relation !== 'in' && claim.relation !== 'instanceof' && !isHypothesis(claim) && termsOf(claim).includes(term));
+    .filter(
+      (claim) =>
+        claim.relation !== 'in' &&
+        claim.relation !== 'instanceof' &&
+        !isHypothesis(claim) &&
+        termsOf(claim).includes(term),
+    );
   if (contradictsOrder(comparisons)) return false;
   const withConstants = comparisons.filter((claim) => termsOf(claim).some(({ tag }) => tag === 'constant'));
   if (withConstants.length === 0 && !param?.literals) return kinds !== 0;

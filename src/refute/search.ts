@@ -7,7 +7,18 @@ import { NULLISH } from '../ir/kinds.ts';
 import type { Block } from '../ir/program.ts';
 import type { Context, Engine, Mode } from './context.ts';
 import { leaveFunction } from './entries.ts';
-import { type Cause, type Disjunct, doubted, type Doubts, UNDECIDED, LOST, placeOf, resolved, startingFrom, type Trail } from './formula.ts';
+import {
+  type Cause,
+  type Disjunct,
+  doubted,
+  type Doubts,
+  UNDECIDED,
+  LOST,
+  placeOf,
+  resolved,
+  startingFrom,
+  type Trail,
+} from './formula.ts';
 import { covers } from './join.ts';
 import { doubtsAtEntry } from './plausible.ts';
 import { Summaries } from './summaries.ts';

@@ -201,14 +201,16 @@ function excludes(first: RelationClaim, second: RelationClaim): boolean {
   return areNumbers && !compare(isStrict ? '<' : '<=', low.value, high.value);
 }
 
-export const isHypothesis = (claim: Claim): boolean => claim.tag === 'relation' && (claim.relation === 'same' || claim.relation === 'identical');
+export const isHypothesis = (claim: Claim): boolean =>
+  claim.tag === 'relation' && (claim.relation === 'same' || claim.relation === 'identical');
 
 /** Drops predicates by age and by number. A proof drops the oldest; a hunt keeps them, as they are nearest to the crash. */
 function pruned(d: Disjunct, mode: Mode): Disjunct {
   const room = { tests: MOST_PREDICATES[mode], hypotheses: MOST_HYPOTHESES };
   const hasRoom = (predicate: Predicate): boolean =>
     d.clock - predicate.since <= OLDEST &&
-    room[isHypothesis(predicate) || predicate.tag === 'bound' || predicate.tag === 'finds' ? 'hypotheses' : 'tests']-- > 0;
+    room[isHypothesis(predicate) || predicate.tag === 'bound' || predicate.tag === 'finds' ? 'hypotheses' : 'tests']-- >
+      0;
   const kept = mode === 'hunt' ? d.predicates.filter(hasRoom) : d.predicates.toReversed().filter(hasRoom).reverse();
   return kept.length === d.predicates.length ? d : inexact({ ...d, predicates: kept });
 }

@@ -119,8 +119,11 @@ function update(cx: Context, d: Disjunct, store: Store, path: Path): Disjunct[] 
 
   const marked = d.root?.term === path ? noted(d, { kind: 'stored', instr: store }) : d;
   const stored = assign(cx, marked, path, fn, at(store.args, 1), place);
-  const hit = stored && assume(key === path.key ? stored : d.root?.term === path ? lost(stored) : inexact(stored), cx.mode, sameObject);
-  if (key === INDEX || !cx.facts.takesEffect(store)) return [...some(hit), store.mode === 'reset' ? d : doubted(d, d.root?.term === path ? LOST : UNDECIDED)];
+  const hit =
+    stored &&
+    assume(key === path.key ? stored : d.root?.term === path ? lost(stored) : inexact(stored), cx.mode, sameObject);
+  if (key === INDEX || !cx.facts.takesEffect(store))
+    return [...some(hit), store.mode === 'reset' ? d : doubted(d, d.root?.term === path ? LOST : UNDECIDED)];
   const misses = key === path.key ? [sameObject] : [sameObject, sameKey];
   return [...some(hit), ...misses.flatMap((claim) => some(assume(d, cx.mode, { ...claim, holds: false })))];
 }

@@ -8,7 +8,17 @@ import { shifted, stepOf } from './bounds.ts';
 import { splitIndexing, splitTaking } from './elements.ts';
 import { passCall } from './calls.ts';
 import type { Context } from './context.ts';
-import { type Claim, type Disjunct, inexact, mentions, noted, partsOf, placeOf, type Relation, resolved } from './formula.ts';
+import {
+  type Claim,
+  type Disjunct,
+  inexact,
+  mentions,
+  noted,
+  partsOf,
+  placeOf,
+  type Relation,
+  resolved,
+} from './formula.ts';
 import { havocOrNot, isPlain } from './havoc.ts';
 import { mayBeOneOf } from './relevance.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
@@ -124,8 +134,7 @@ function passLoad(cx: Context, d: Disjunct, load: InstrOf<'load'>, result: Term)
   const key = keyTermOf(cx, load);
   // An object that serves as a key may convert to another string each time.
   const isStable = typeof key === 'string' || key.extent.values.every(({ sort }) => sort !== 'object');
-  if (!isStable || !isPlain(cx, load))
-    return forget(d, result, { place, limit: isStable ? 'accessor' : 'collection' });
+  if (!isStable || !isPlain(cx, load)) return forget(d, result, { place, limit: isStable ? 'accessor' : 'collection' });
   const path = cx.terms.path(cx.terms.variable(load.block.fn, at(load.args, 0)), key);
   return path ? substitute(cx, d, result, path, place) : forget(d, result, { place, limit: 'recursive-structure' });
 }

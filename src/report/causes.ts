@@ -1,4 +1,4 @@
-import type { Finding, TraceStep } from '../rules/finding.ts';
+import type { Finding } from '../rules/finding.ts';
 
 /** Reports that one change is likely to mend together. */
 export interface Cause {
@@ -6,24 +6,17 @@ export interface Cause {
   readonly others: Finding[];
 }
 
-/** A report joins an earlier one whose whole witness is the beginning of its own. */
-export function groupByCause(reports: readonly Finding[]): Cause[] {
-  const causes: Cause[] = [];
-  const byWitness = new Map<string, Cause>();
-  for (const report of reports) {
-    const beginnings = report.trace.map((_, last) => keyOf(report, report.trace.slice(0, last + 1)));
-    const known = beginnings.map((key) => byWitness.get(key)).find((cause) => cause !== undefined);
-    if (known) {
-      known.others.push(report);
-      continue;
-    }
-    const cause = { first: report, others: [] };
-    causes.push(cause);
-    byWitness.set(keyOf(report, report.trace), cause);
-  }
-  return causes;
-}
+const RANKS = { high: 1, medium: 2, low: 3 } as const;
 
-function keyOf({ rule, verdict, reason }: Finding, steps: readonly TraceStep[]): string {
-  return JSON.stringify([rule, verdict, reason, steps]);
+const rankOf = ({ verdict, certainty = 'low' }: Finding): number => (verdict === 'confirmed' ? 0 : RANKS[certainty]);
+
+/** The most certain come first, among the causes and within each; and otherwise the earliest. */
+export function groupByCause(reports: readonly Finding[]): Cause[] {
+  const groups = new Map<string, Finding[]>();
+  for (const report of reports.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+    const { file, line, column } = report.cause ?? report;
+    const key = JSON.stringify([report.rule, file, line, column]);
+    groups.set(key, [...(groups.get(key) ?? []), report]);
+  }
+  return [...groups.values()].flatMap(([first, ...others]) => (first ? [{ first, others }] : []));
 }

@@ -1,5 +1,8 @@
 export type Verdict = 'confirmed' | 'likely' | 'unproven' | 'assumed' | 'safe';
 
+/** `high` has a source and no undecided condition; `medium` has a source; `low` rests on the code's own tests. */
+export type Certainty = 'high' | 'medium' | 'low';
+
 /** `file` is relative to the current folder, with `/`. Lines and columns start at 1; columns count UTF-16 units. */
 export interface Location {
   file: string;
@@ -27,6 +30,10 @@ export interface Finding extends Location {
   reason: string;
   /** For a report: what the value is when it crashes. */
   value?: 'null' | 'undefined' | 'null or undefined';
+  /** For a report: how far it can be trusted. */
+  certainty?: Certainty;
+  /** For a report: where its null comes from. Reports that share it are often mended together. */
+  cause?: Location;
   /** For a report: how to mend it. */
   hint?: string;
   /** Stays the same when lines move. */
@@ -41,4 +48,6 @@ export interface CheckResult {
   /** In the order of file, line and column. */
   findings: Finding[];
   skipped: { file: string; reason: string }[];
+  /** What kept the run from being complete. Absent if nothing did. */
+  warnings?: string[];
 }

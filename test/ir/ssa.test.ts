@@ -56,7 +56,7 @@ test('every kind of dereference is a site, and an optional link is none', () => 
   const sites = lower('/a.jsx', text).sites.toSorted((a, b) => a.pos - b.pos);
   expect(sites.map(({ access, property }) => `${access} ${property ?? '-'}`).join(', ')).toBe(
     'member member, member -, member after, member written, member deleted, destructure taken, destructure -, ' +
-      'iterate -, iterate -, iterate -, member Tag, member #own, member inherited, member url',
+      'iterate -, call -, iterate -, iterate -, member Tag, member #own, member inherited, member url',
   );
 });
 

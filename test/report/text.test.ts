@@ -45,16 +45,27 @@ test('colour changes nothing else', () => {
   expect(stripVTControlCharacters(painted)).toBe(formatCheck(mixed, page));
 });
 
-test('reports with one witness are grouped; a shared first step is not enough', () => {
-  const same = { ...report, line: 20, trace: [branch, source, { ...branch, line: 19 }] };
-  const other = { ...report, line: 1, column: 30, trace: [branch, { ...source, line: 13 }] };
-  const text = formatCheck(resultOf([report, other, same]), page);
-  expect(text.match(/^likely .*/gm)).toEqual([
-    'likely  null-dereference  a.js:1:12',
-    'likely  null-dereference  a.js:1:30',
-  ]);
+const headingsOf = (text: string) => text.match(/^(?:likely|confirmed) .*/gm)?.map((line) => line.split(' ').at(-1));
+
+test('reports with one cause are grouped', () => {
+  const first = { ...report, cause: source };
+  const same = { ...first, line: 20, trace: [source] };
+  const other = { ...report, column: 30, cause: { ...source, line: 13 } };
+  const text = formatCheck(resultOf([first, other, same]), page);
+  expect(headingsOf(text)).toEqual(['a.js:1:12', 'a.js:1:30']);
   expect(text).toContain('  With the same cause:\n    a.js:20:12  ');
   expect(text).toContain('Found 3 likely crashes.');
+});
+
+test('the most certain come first, and head their group', () => {
+  const reports: Finding[] = [
+    { ...report, column: 1, certainty: 'low' },
+    { ...report, column: 2, certainty: 'low', cause: source },
+    { ...report, column: 3, certainty: 'medium' },
+    { ...report, column: 4, certainty: 'high', cause: source },
+    { ...report, column: 5, certainty: 'low', verdict: 'confirmed' },
+  ];
+  expect(headingsOf(formatCheck(resultOf(reports), page))).toEqual(['a.js:1:5', 'a.js:1:4', 'a.js:1:3', 'a.js:1:1']);
 });
 
 test('the outcome counts both kinds of report, or says that there is none', () => {

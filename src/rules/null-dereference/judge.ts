@@ -1,11 +1,12 @@
 /** Gives each dereference its verdict. Failing to prove is no evidence of a bug: only a witness is. */
 import { LIBRARY_NULL, LIBRARY_UNDEFINED, OWN_NULL, OWN_UNDEFINED, UNSET } from '../../facts/nulls.ts';
+import { CompilerUnavailable } from '../../frontend/types/declarations.ts';
 import { at, cached } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { defOf, narrowingOf, type Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import { type Path, searchNull } from '../../refute/search.ts';
-import { type Carrier, nullCarriersOf } from './evidence/carriers.ts';
+import { type Carrier, isSameCarrier, nullCarriersOf, operandsOf } from './evidence/carriers.ts';
 import { Census } from './evidence/census.ts';
 import { askAbout } from './evidence/declared.ts';
 import type { Background } from './evidence/lead.ts';
@@ -24,6 +25,7 @@ const SEVERITY = { safe: 0, assumed: 1, unproven: 2, likely: 3 } as const;
 const WRITTEN_NULLS = OWN_NULL | OWN_UNDEFINED | LIBRARY_NULL | LIBRARY_UNDEFINED;
 
 export class Judge {
+  readonly warnings: string[] = [];
   private readonly proofs = new Map<Instr, Judgement>();
   private readonly background: Background;
 
@@ -35,7 +37,7 @@ export class Judge {
     const { facts } = engine;
     const carriers = sites.flatMap(({ instrs }) => instrs.flatMap((instr) => this.carriersOf(instr)));
     const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
-    this.background = { facts, census, declarationOf: askAbout(facts, carriers) };
+    this.background = { facts, census, declarationOf: this.askCompiler(carriers) };
   }
 
   /** A site in a `finally` block has several instructions, and the worst of their verdicts. */
@@ -52,20 +54,35 @@ export class Judge {
     return judgement?.verdict === 'likely' ? judgement : undefined;
   }
 
+  /** Without declared types, some reports are lost and no proof. */
+  private askCompiler(carriers: readonly Carrier[]): Background['declarationOf'] {
+    try {
+      return askAbout(this.engine.facts, carriers);
+    } catch (error) {
+      if (!(error instanceof CompilerUnavailable)) throw error;
+      this.warnings.push(`declared types were not read, since ${error.message}`);
+      return () => undefined;
+    }
+  }
+
   private isDoubtfulCallee(call: Instr): boolean {
     const { nulls } = this.engine.facts.ofOperand(call, 0);
     const def = defOf(call.block.fn, at(call.args, 0));
     if (nulls & WRITTEN_NULLS) return true;
-    if (nulls & UNSET && def?.op === 'load' && this.background.census.isTestedSomewhere(def)) return true;
+    if (nulls & UNSET && def?.op === 'load' && this.background.census.testsOf(def).length > 0) return true;
     return this.carriersOf(call).some((carrier) => isSuspect(this.background, carrier));
   }
 
   private judgeInstr(site: Site, instr: Instr): Judgement {
     const proof = this.prove(instr);
     if (proof.verdict === 'safe') return proof;
-    const isWorthIt =
-      proof.verdict === 'unproven' || this.carriersOf(instr).some((carrier) => isSuspect(this.background, carrier));
-    const witness = isWorthIt ? findWitness(this.engine, this.background, site, instr) : undefined;
+    const carriers = this.carriersOf(instr);
+    // What was asked for the sake of other places must not change this verdict.
+    const declarationOf: Background['declarationOf'] = (asked) =>
+      carriers.some((carrier) => isSameCarrier(carrier, asked)) ? this.background.declarationOf(asked) : undefined;
+    const background = { ...this.background, declarationOf };
+    const isWorthIt = proof.verdict === 'unproven' || carriers.some((carrier) => isSuspect(this.background, carrier));
+    const witness = isWorthIt ? findWitness(this.engine, background, site, instr) : undefined;
     return witness ? { verdict: 'likely', ...witness } : proof;
   }
 
@@ -81,9 +98,7 @@ export class Judge {
   }
 
   private carriersOf(instr: Instr): Carrier[] {
-    const { facts } = this.engine;
-    if (facts.ofOperand(instr, 0).nulls === 0) return [];
-    return nullCarriersOf(facts, { fn: instr.block.fn, variable: at(instr.args, 0) });
+    return nullCarriersOf(this.engine.facts, operandsOf(instr, 0).slice(0, 1));
   }
 }
 

@@ -5,6 +5,7 @@ import type { Module, Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import type { Finding } from '../finding.ts';
 import { excerpt, type Locations } from '../locations.ts';
+import type { Witness } from './evidence/weigh.ts';
 import { type Judgement } from './judge.ts';
 import { describeProof } from './proof.ts';
 import { CONTRACTS, LIMITS, PROOFS, SOURCES } from './reasons.ts';
@@ -57,10 +58,15 @@ export function findingOf(
     ...(property === undefined ? {} : { property }),
     message: messageOf(site, `\`${expression}\``, judgement),
     reason: judgement.reason,
-    ...(judgement.verdict === 'likely' ? { value: valueOf(judgement.kinds), hint: SOURCES[judgement.reason] } : {}),
+    ...(judgement.verdict === 'likely' ? reportOf(judgement, locations) : {}),
     fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 16),
     trace: notes.map(({ module: where, pos, note }) => ({ ...locations.of(where, pos), note })),
   };
+}
+
+function reportOf({ kinds, reason, certainty, notes, path }: Witness, locations: Locations): Partial<Finding> {
+  const { module, pos } = notes?.[0] ?? path.cause.place;
+  return { value: valueOf(kinds), certainty, cause: locations.of(module, pos), hint: SOURCES[reason] };
 }
 
 const valueOf = (kinds: number): Finding['value'] =>

@@ -61,13 +61,13 @@ function describeStep(step: Shown, verdict: 'likely' | 'unproven' | 'assumed'): 
   }
 }
 
-export const nameOf = ({ name, kind }: Fn): string =>
+export const titleOf = ({ name, kind }: Fn): string =>
   name === '' ? 'the function' : kind === 'constructor' ? `the constructor of \`${name}\`` : `\`${name}\``;
 
 function describeCall(kind: 'returned' | 'passed' | 'called' | 'left' | 'entered', { callee }: Edge): string {
-  if (kind === 'left') return `${nameOf(callee)} returns`;
-  if (kind === 'called') return `${nameOf(callee)} is called`;
-  return kind === 'returned' ? `${nameOf(callee)} returns it here` : `it is passed to ${nameOf(callee)}`;
+  if (kind === 'left') return `${titleOf(callee)} returns`;
+  if (kind === 'called') return `${titleOf(callee)} is called`;
+  return kind === 'returned' ? `${titleOf(callee)} returns it here` : `it is passed to ${titleOf(callee)}`;
 }
 
 function targetOf(instr: Instr): string {
@@ -100,7 +100,7 @@ function describeSource(source: Source, value: string): string {
   switch (source.kind) {
     case 'constant': {
       const reason = sourceReason(source);
-      if (reason === 'missing-return') return `${nameOf(source.instr.block.fn)} ends here without a value`;
+      if (reason === 'missing-return') return `${titleOf(source.instr.block.fn)} ends here without a value`;
       if (reason === 'optional-chain') return 'this optional chain stops short, and gives undefined';
       return reason === 'null-literal'
         ? `the value is ${value} here`
@@ -111,7 +111,7 @@ function describeSource(source: Source, value: string): string {
     case 'unassigned-field':
       return `the new object has no \`${displayKey(source.key)}\` yet`;
     case 'omitted-argument':
-      return `this call of ${nameOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
+      return `this call of ${titleOf(source.fn)} leaves out \`${source.fn.params[source.index]?.name}\``;
     case 'optional-argument':
       return `\`${source.fn.params[source.index]?.name}\` is declared as optional`;
   }

@@ -1,153 +1,74 @@
-/** The code's own belief, within one function: it tests the very value for null, but not on this path. */
-import { kindsOfNulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
+/** The code's own belief, within one function: it tests the very value for null, but not so that this path is spared. */
+import { OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import { at } from '../../../ir/collections.ts';
 import { precedes } from '../../../ir/dominators.ts';
-import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
-import { ANY, type Kinds, NULL, OBJECT } from '../../../ir/kinds.ts';
-import { baseOf, defOf, type Fn, parameterVar } from '../../../ir/program.ts';
-import { BYPASSES, UNSURE_CALL } from '../../../refute/formula.ts';
-import { excerpt } from '../../locations.ts';
-import type { Note } from '../witness.ts';
-import type { Carrier } from './carriers.ts';
-import { isOffered, looksAt, operandsOf } from './decided.ts';
-import { why } from './debug.ts';
-import { guardsOf, inputsOf, nameOf } from './guards.ts';
-import { type Evidence, type Lead, approachOf, makersOf, stationsOf } from './lead.ts';
-import { isAboutNull, type NullTest, nullTestsOf } from './null-tests.ts';
-
-/** The variables that hold the null on its way, each with the point of its function that the path reaches. */
-function holdersOf(lead: Lead): (Carrier & { readonly station: Instr })[] {
-  const stations = stationsOf(lead);
-  const holders = lead.after.flatMap((step): Carrier[] => {
-    if (step.kind === 'made') return [{ fn: step.instr.block.fn, variable: step.instr.dst }];
-    return step.kind === 'received' && step.term.tag === 'variable' ? [step.term] : [];
-  });
-  return [{ fn: lead.instr.block.fn, variable: at(lead.instr.args, 0) }, ...holders].flatMap(({ fn, variable }) =>
-    stations.filter(({ block }) => block.fn === fn).map((station) => ({ fn, variable, station })),
-  );
-}
-
-export const holderNamesOf = (lead: Lead): Set<string> => new Set(holdersOf(lead).map(({ fn, variable }) => nameOf(fn, variable)));
-
-export const noteOn = ({ module }: Fn, { start, end }: Branch, says: (text: string) => string): Note => ({
-  module,
-  pos: start,
-  note: says(`\`${excerpt(module, start, end)}\``),
-});
-
-/** The path is guarded by a test of the very value, which the search could not carry to the place. */
-export function isGuarded(lead: Lead): boolean {
-  const names = holderNamesOf(lead);
-  const followed = new Set(lead.after.flatMap((step) => (step.kind === 'branch' ? [step.branch] : [])));
-  return [...stationsOf(lead), ...approachOf(lead)]
-    .flatMap(guardsOf)
-    .some(({ fn, branch }) => !followed.has(branch) && [...inputsOf(fn, branch.value)].some((input) => names.has(nameOf(fn, input))));
-}
-
-/** A test of a part of outside data, or of a parameter that is declared to be there, is most often mere caution. */
-function mayWellBeNull(lead: Lead): boolean {
-  const { term } = lead.cause;
-  const [maker] = makersOf(lead);
-  if (maker) return (maker.op === 'call' && !lead.facts.graph.builtins.has(maker)) || maker.op === 'opaque' || (lead.cause.nulls & (OWN_NULL | OWN_UNDEFINED)) !== 0 && !lead.facts.ofVariable(maker.block.fn, maker.dst).isForeign;
-  if (term.tag !== 'variable') return false;
-  const param = term.fn.params[term.variable - 1];
-  return param !== undefined && (param.kinds & lead.cause.kinds) !== 0 && isOffered(lead.facts, term.fn);
-}
+import { baseOf } from '../../../ir/program.ts';
+import { isArgument } from './carriers.ts';
+import { guardsOf } from './guards.ts';
+import { type Evidence, type Holder, holderNamesOf, holdersOf, isGuarded, type Lead } from './lead.ts';
+import { nameOf } from './names.ts';
+import { isAboutNull, noteOn, type NullTest, nullTestsOf } from './null-tests.ts';
 
 export function weighBelief(lead: Lead): Evidence | undefined {
-  if (lead.doubts & UNSURE_CALL || holderNamesOf(lead).has('this') || isGuarded(lead)) return undefined;
-  for (const holder of mayWellBeNull(lead) ? holdersOf(lead) : []) {
+  if (!mayWellBeNull(lead) || holderNamesOf(lead).has('this') || isGuarded(lead)) return undefined;
+  for (const holder of holdersOf(lead)) {
     for (const test of nullTestsOf(holder.fn, holder.variable)) {
-      const evidence = weighTest(lead, holder, test);
+      const evidence = test.branch.origin === 'default' ? undefined : weighTest(lead, holder, test);
       if (evidence) return evidence;
     }
   }
-  return weighObjectTest(lead) ?? weighResult(lead);
+  return undefined;
 }
 
-/** All other callers test what the function returns. */
-function weighResult(lead: Lead): Evidence | undefined {
-  const call = makersOf(lead).at(-1);
-  if (call?.op !== 'call' || lead.doubts & BYPASSES || !lead.census.isTestedSomewhere(call)) return undefined;
-  if (lead.facts.graph.builtins.has(call)) return undefined;
-  const { tests, bare } = lead.census.of(call);
-  const others = tests.filter((test) => isAboutNull(test, lead.site));
-  const [test] = others;
-  const looks = looksAt(lead, call, operandsOf(call));
-  const ok = test && bare === 1 && others.length >= 3 && !tests.some(({ block, branch }) => block.fn === call.block.fn && guardsOf(call).some((guard) => guard.block === block || guard.branch.start === branch.start));
-  return why(lead, `result tests=${others.length} bare=${bare} looks=${[...looks]}`, ok ? { reason: 'checked-elsewhere', kinds: test.kinds & lead.cause.kinds || lead.cause.kinds, notes: [noteOn(test.block.fn, test.branch, (text) => `other callers test the result, as ${text} does`)] } : undefined);
+/** A test of a part of outside data, or of a parameter that is declared to be there, is most often mere caution. */
+function mayWellBeNull({ facts, cause: { term, kinds, nulls }, makers: [maker] }: Lead): boolean {
+  if (!maker)
+    return (
+      term.tag === 'variable' &&
+      isArgument(facts, term) &&
+      ((term.fn.params[term.variable - 1]?.kinds ?? 0) & kinds) !== 0
+    );
+  if (maker.op === 'opaque' || (maker.op === 'call' && !facts.graph.builtins.has(maker))) return true;
+  return (nulls & (OWN_NULL | OWN_UNDEFINED)) !== 0 && !facts.ofVariable(maker.block.fn, maker.dst).isForeign;
 }
 
-function weighTest(lead: Lead, { fn, variable, station }: Carrier & { station: Instr }, test: NullTest): Evidence | undefined {
+function weighTest(lead: Lead, holder: Holder, test: NullTest): Evidence | undefined {
   const kinds = test.kinds & lead.cause.kinds;
-  if (kinds === 0 || test.branch.origin === 'default' || (!isAboutNull(test, lead.site) && (test.isForCall || !guardsUse(test, fn, variable)))) return undefined;
-  const end = { block: test.block, index: test.block.instrs.length };
+  if (kinds === 0 || !(isAboutNull(test, lead.site) || guardsUse(test, holder))) return undefined;
+  const isLate = precedes(holder.station, { block: test.block, index: test.block.instrs.length });
+  if (isLate) {
+    const notes = [noteOn(test, (text) => `only later does ${text} allow for its being absent`)];
+    const isMeant = isAboutNull(test, lead.site) && testsOperand(lead, test);
+    return isMeant ? { reason: 'checked-after-use', kinds, notes } : undefined;
+  }
+  const notes = [noteOn(test, (text) => `${text} allows for its being absent`)];
+  const holds = lead.followed.has(test.branch) ? goesOnRegardless(lead, holder, test) : isOnSiblingPath(lead, test);
+  return holds ? { reason: 'checked-elsewhere', kinds, notes } : undefined;
+}
+
+function testsOperand({ instr }: Lead, { block: { fn }, branch }: NullTest): boolean {
+  return fn === instr.block.fn && baseOf(fn, branch.value) === baseOf(fn, at(instr.args, 0));
+}
+
+/** The test finds the null, and nothing further down stands in its way. */
+function goesOnRegardless({ isExact, bypasses }: Lead, { fn, variable, station }: Holder, test: NullTest): boolean {
   const isSame = baseOf(fn, test.branch.value) === baseOf(fn, variable);
-  const guards = guardsOf(station).filter(({ branch, rejects }) => branch !== test.branch && !rejects);
-  const text = `d=${lead.doubts} same=${isSame} guards=${guards.length} direct=${station === lead.instr} ${'limit' in lead.cause && lead.cause.limit}`;
-  if (precedes(station, end)) {
-    if (!isSame || station !== lead.instr || baseOf(fn, at(station.args, 0)) !== baseOf(fn, variable) || !isAboutNull(test, lead.site)) return undefined;
-    return why(lead, `late ${text}`, { reason: 'checked-after-use', kinds, notes: [noteOn(fn, test.branch, (text) => `only later does ${text} allow for its being absent`)] });
-  }
-  const notes = [noteOn(fn, test.branch, (text) => `${text} allows for its being absent`)];
-  const evidence = { reason: 'checked-elsewhere', kinds, notes } as const;
-  if (precedes(end, station) || lead.after.some((step) => step.kind === 'branch' && step.branch === test.branch)) {
-    const isPassed = lead.after.some((step) => step.kind === 'branch' && step.branch === test.branch);
-    const ok = isPassed && (isSame || lead.doubts === 0) && !(lead.doubts & BYPASSES) && !guards.some(({ block }) => block.fn === fn && block.id > test.block.id);
-    return why(lead, `passed ${text}`, ok ? evidence : undefined);
-  }
-  const other = new Set(guardsOf(test).map(({ branch }) => branch));
-  const own = guards.filter(({ branch }) => !other.has(branch)).length;
-  return why(lead, `sibling ${text} own=${own}`, isSame && station === lead.instr && lead.doubts === 0 && guards.length <= 1 ? evidence : undefined);
+  const isHeldUp = guardsOf(station).some(
+    (guard) => guard.fn === fn && guard.block.id > test.block.id && !guard.rejects,
+  );
+  return (isSame || isExact) && !bypasses && !isHeldUp;
+}
+
+/** The more it takes to get to the place, the likelier it is that one of those conditions means that the value is there. */
+function isOnSiblingPath(lead: Lead, test: NullTest): boolean {
+  const isAbove = precedes({ block: test.block, index: test.block.instrs.length }, lead.instr);
+  const guards = guardsOf(lead.instr).filter(({ rejects }) => !rejects);
+  return !isAbove && lead.doubts === 0 && testsOperand(lead, test) && guards.length <= 1;
 }
 
 /** As `error && error.stack` does. */
-function guardsUse({ branch }: NullTest, fn: Fn, variable: number): boolean {
-  return [branch.yes, branch.no].some(
-    ({ preds, instrs }) => preds.length === 1 && instrs.some(({ site, args }) => site && nameOf(fn, at(args, 0)) === nameOf(fn, variable)) && branch.origin !== 'condition',
-  );
-}
-
-/** Null passes `typeof x === 'object'`. */
-export function objectTestOf({ fn, variable }: Carrier): Pick<Branch, 'start' | 'end'> | undefined {
-  const name = nameOf(fn, variable);
-  const asks = (value: Var, kinds: Kinds): boolean => [kinds, ANY & ~kinds].includes(OBJECT | NULL) && nameOf(fn, value) === name;
-  for (const { end, instrs } of fn.blocks) {
-    const test = instrs.find((instr) => instr.op === 'test' && asks(at(instr.args, 0), instr.kinds));
-    if (test) return { start: test.pos, end: test.pos };
-    if (end.op === 'branch' && asks(end.value, end.kinds)) return end;
-  }
-  return undefined;
-}
-
-/** Among options and overloads, `typeof` tells documented forms apart. Null is to be expected only in arbitrary data. */
-function isArbitrary(lead: Lead): boolean {
-  const isAnything = (step: Lead['after'][number]): boolean =>
-    step.kind === 'received' && step.term.tag === 'variable' && step.fn.params[step.term.variable - 1]?.declared === 'anything';
-  const [maker] = makersOf(lead);
-  if (maker?.op === 'call') return maker.text === 'parse' && lead.facts.graph.builtinsAt(maker).length > 0;
-  const isPart = maker?.op === 'load' && maker.key === undefined;
-  return isPart || (!maker && lead.after.some(isAnything)) || ('source' in lead.cause && lead.doubts === 0);
-}
-
-/** The parameters of the predicates, such as `isObject`, that the path has asked about the value. */
-function askedOf({ facts, after }: Lead): Carrier[] {
-  return after.flatMap((step) => {
-    const call = step.kind === 'branch' ? defOf(step.fn, step.branch.value) : undefined;
-    const edges = call?.op === 'call' && call.args.length === 3 ? facts.graph.edgesFrom(call) : [];
-    return edges.map(({ callee }) => ({ fn: callee, variable: parameterVar(0) }));
-  });
-}
-
-function weighObjectTest(lead: Lead): Evidence | undefined {
-  const { cause } = lead;
-  if (cause.kinds !== NULL || (kindsOfNulls(cause.nulls & (OUTSIDE_NULLS | OWN_NULL)) & NULL) === 0) return undefined;
-  if (!isArbitrary(lead)) return undefined;
-  for (const holder of [...holdersOf(lead), ...askedOf(lead)]) {
-    const branch = objectTestOf(holder);
-    if (!branch) continue;
-    const notes = [{ module: holder.fn.module, pos: branch.start, note: "null passes this test of `typeof` for 'object'" }];
-    return why(lead, `typeof d=${lead.doubts} ${'limit' in cause && cause.limit}`, { reason: 'typeof-null', kinds: NULL, notes });
-  }
-  return undefined;
+function guardsUse({ branch, isForCall }: NullTest, { fn, variable }: Holder): boolean {
+  if (isForCall || branch.origin === 'condition') return false;
+  const uses = [branch.yes, branch.no].flatMap(({ preds, instrs }) => (preds.length === 1 ? instrs : []));
+  return uses.some(({ site, args }) => site && nameOf(fn, at(args, 0)) === nameOf(fn, variable));
 }

@@ -1,8 +1,9 @@
 /** Where a value has been before it gets to a variable, whatever the conditions on the way. */
 import type { Facts } from '../../../facts/facts.ts';
+import { usesOf } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
-import type { Var } from '../../../ir/instructions.ts';
-import { baseOf, defOf, exitsOf, type Fn, THIS } from '../../../ir/program.ts';
+import type { Instr, Var } from '../../../ir/instructions.ts';
+import { baseOf, defOf, exitsOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
 
 export interface Carrier {
   readonly fn: Fn;
@@ -11,7 +12,28 @@ export interface Carrier {
 
 const MOST_CARRIERS = 40;
 
-/** The variable and those that flow into it, the nearest first. `next` says what flows where. */
+export const isSameCarrier = (a: Carrier, b: Carrier): boolean =>
+  a.fn === b.fn && baseOf(a.fn, a.variable) === baseOf(b.fn, b.variable);
+
+export const resultOf = ({ block, dst }: Instr): Carrier => ({ fn: block.fn, variable: dst });
+
+/** By default, the receiver and the arguments of a call. */
+export const operandsOf = ({ block: { fn }, args }: Instr, from = 1): Carrier[] =>
+  args.slice(from).map((variable) => ({ fn, variable }));
+
+export const returnedBy = (fn: Fn): Carrier[] =>
+  exitsOf(fn).flatMap(({ end }) => (end.op === 'return' ? [{ fn, variable: end.value }] : []));
+
+export const ownCalleesOf = ({ graph }: Facts, call: Instr): Fn[] =>
+  graph.edgesFrom(call).flatMap(({ callee, operands }) => (operands ? [callee] : []));
+
+/** A parameter of a function that outside code is meant to call. */
+export function isArgument({ graph }: Facts, { fn, variable }: Carrier): boolean {
+  const isOffered = graph.entries.get(fn)?.isCalled === true && !fn.isInternal;
+  return isOffered && !defOf(fn, variable) && baseOf(fn, variable) !== THIS;
+}
+
+/** These and all that `next` leads to, the nearest first. */
 export function closureOf(start: readonly Carrier[], next: (carrier: Carrier) => readonly Carrier[]): Carrier[] {
   const seen = new Set<string>();
   const isNew = ({ fn, variable }: Carrier): boolean => seen.size < seen.add(`${fn.id}:${variable}`).size;
@@ -20,27 +42,51 @@ export function closureOf(start: readonly Carrier[], next: (carrier: Carrier) =>
   return found;
 }
 
-/** What a variable is a copy of: by a phi, a cell, an argument or a `return`. */
-export function copiedFrom({ graph }: Facts, { fn, variable }: Carrier): Carrier[] {
+/** What a variable is a copy of: by an argument, a phi, a cell, a `return` or an `await`. */
+export function copiedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {
   const def = defOf(fn, variable);
   if (!def) {
-    const index = baseOf(fn, variable) - 1;
-    return graph.edgesInto(fn).flatMap(({ instr, operands }) => {
-      const arg = baseOf(fn, variable) === THIS ? undefined : operands?.args[index];
+    return facts.graph.edgesInto(fn).flatMap(({ instr, operands }) => {
+      const arg = operands?.args[baseOf(fn, variable) - 1];
       return arg === undefined ? [] : [{ fn: instr.block.fn, variable: arg }];
     });
   }
-  if (def.op === 'phi') return def.args.map((arg) => ({ fn, variable: arg }));
-  if (def.op === 'read') return def.cell.writes.map(({ block, args }) => ({ fn: block.fn, variable: at(args, 0) }));
-  if (def.op !== 'call') return [];
-  return graph.edgesFrom(def).flatMap(({ callee, operands }) => (operands ? resultsOf(callee) : []));
+  if (def.op === 'phi' || (def.op === 'suspend' && def.kind === 'await'))
+    return def.args.map((arg) => ({ fn, variable: arg }));
+  if (def.op === 'read') return def.cell.writes.flatMap((write) => operandsOf(write, 0));
+  return def.op === 'call' ? ownCalleesOf(facts, def).flatMap(returnedBy) : [];
 }
 
-export const resultsOf = (fn: Fn): Carrier[] =>
-  exitsOf(fn).flatMap(({ end }) => (end.op === 'return' ? [{ fn, variable: end.value }] : []));
+export const originalsOf = (facts: Facts, values: readonly Carrier[]): Carrier[] =>
+  closureOf(values, (carrier) => copiedFrom(facts, carrier));
 
-/** The variables through which a null may come to this one. */
-export function nullCarriersOf(facts: Facts, start: Carrier): Carrier[] {
+/** These and their originals, as far as a null may come from there. */
+export function nullCarriersOf(facts: Facts, values: readonly Carrier[]): Carrier[] {
   const mayBeNull = ({ fn, variable }: Carrier): boolean => facts.ofVariable(fn, variable).nulls !== 0;
-  return closureOf([start], (carrier) => copiedFrom(facts, carrier).filter(mayBeNull));
+  return closureOf(values.filter(mayBeNull), (carrier) => copiedFrom(facts, carrier).filter(mayBeNull));
+}
+
+/** The values that these are copies of, or are cut from by built-ins. A test of one of them is a test of these. */
+export function likenessesOf(facts: Facts, values: readonly Carrier[]): Carrier[] {
+  return closureOf(values, (carrier) => {
+    const op = defOf(carrier.fn, carrier.variable)?.op;
+    return op === 'call' || op === 'closure' ? computedFrom(facts, carrier) : copiedFrom(facts, carrier);
+  });
+}
+
+/** Whether any of the values is copied or computed from an argument of outside code. */
+export function dependsOnArgument(facts: Facts, values: readonly Carrier[]): boolean {
+  const ingredients = closureOf(values, (carrier) => [...copiedFrom(facts, carrier), ...computedFrom(facts, carrier)]);
+  return ingredients.some((ingredient) => isArgument(facts, ingredient));
+}
+
+function computedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {
+  const def = defOf(fn, variable);
+  if (!def || def.op === 'phi') return [];
+  if (def.op === 'call') return ownCalleesOf(facts, def).length > 0 ? [] : operandsOf(def);
+  if (def.op === 'closure') return [...instrsOf(def.fn)].filter(({ op }) => op === 'read').map(resultOf);
+  if (def.op !== 'object') return operandsOf(def, 0);
+  return usesOf(fn, def.dst).flatMap(({ instr }) =>
+    instr?.op === 'store' && instr.mode === 'birth' ? [{ fn, variable: at(instr.args, 1) }] : [],
+  );
 }

@@ -2,88 +2,92 @@
 import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL, UNSET } from '../../../facts/nulls.ts';
 import { type Declaration, declaredNulls, type Question } from '../../../frontend/types/declarations.ts';
-import type { Instr } from '../../../ir/instructions.ts';
 import { at } from '../../../ir/collections.ts';
-import { nameOf } from './guards.ts';
-import { isGuarded } from './belief.ts';
+import type { Instr, Phi } from '../../../ir/instructions.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
-import { baseOf, defOf, type Site } from '../../../ir/program.ts';
-import { BYPASSES, UNSURE_CALL } from '../../../refute/formula.ts';
-import type { Carrier } from './carriers.ts';
-import { why } from './debug.ts';
-import { looksAt, isArgument, operandsOf } from './decided.ts';
-import { type Background, type Evidence, type Lead, makersOf } from './lead.ts';
+import { baseOf, defOf } from '../../../ir/program.ts';
+import { type Carrier, isArgument, operandsOf, ownCalleesOf, resultOf } from './carriers.ts';
+import { type Background, type Evidence, isGuarded, type Lead } from './lead.ts';
+import { looksAt } from './looks.ts';
+import { nameOf } from './names.ts';
 
 const idOf = ({ fn, variable }: Carrier): string => `${fn.id}:${baseOf(fn, variable)}`;
 
 /** Asks the compiler about all of the carriers at once. */
 export function askAbout(facts: Facts, carriers: readonly Carrier[]): Background['declarationOf'] {
-  const questions = new Map(
-    carriers.flatMap((carrier) => {
-      const question = questionAbout(facts, carrier);
-      return question ? [[idOf(carrier), question] as const] : [];
-    }),
-  );
+  const questions = new Map<string, Question>();
+  for (const carrier of carriers) {
+    const question = questionAbout(facts, carrier);
+    if (question) questions.set(idOf(carrier), question);
+  }
   const answers = declaredNulls([...questions.values()]);
   const byId = new Map([...questions.keys()].map((id, index) => [id, answers[index]]));
-  return (carrier) => byId.get(idOf(carrier));
+  return (carrier) => {
+    const declaration = byId.get(idOf(carrier));
+    const isAwaited = defOf(carrier.fn, carrier.variable)?.op === 'suspend';
+    return declaration?.isAwaited && !isAwaited ? undefined : declaration;
+  };
+}
+
+/** What makes a value, looking through an `await`. */
+function makerOf({ fn, variable }: Carrier): Instr | Phi | undefined {
+  const def = defOf(fn, variable);
+  return def?.op === 'suspend' && def.kind === 'await' ? defOf(fn, at(def.args, 0)) : def;
 }
 
 function questionAbout(facts: Facts, carrier: Carrier): Question | undefined {
   const { fn, variable } = carrier;
   const { module } = fn;
-  const def = defOf(fn, variable);
   if ((facts.ofVariable(fn, variable).nulls & OUTSIDE_NULLS) === 0) return undefined;
   const param = isArgument(facts, carrier) ? fn.params[baseOf(fn, variable) - 1] : undefined;
   if (param) return { module, pos: param.pos, about: 'parameter' };
-  if (def?.op === 'call' && facts.graph.runsOutside.has(def) && !facts.graph.edgesFrom(def).some(({ operands }) => operands)) return { module, pos: def.pos, about: 'result' };
-  const isRead = def?.op === 'import' || (def?.op === 'load' && def.key !== undefined && facts.ofOperand(def, 0).isForeign);
+  const def = makerOf(carrier);
+  if (def?.op === 'call' && facts.graph.runsOutside.has(def) && ownCalleesOf(facts, def).length === 0)
+    return { module, pos: def.pos, about: 'result' };
+  const isRead = def?.op === 'import' || (def?.op === 'load' && def.key && facts.ofOperand(def, 0).isForeign);
   return isRead ? { module, pos: def.pos, about: 'property' } : undefined;
 }
 
 export function weighDeclared(lead: Lead): Evidence | undefined {
-  const { facts, cause, doubts } = lead;
-  const [maker] = makersOf(lead);
-  const { term } = cause;
-  const carrier = term.tag === 'variable' ? term : maker && { fn: maker.block.fn, variable: maker.dst };
-  const declaration = carrier && lead.declarationOf(carrier);
+  const { cause, makers } = lead;
+  const carrier = cause.term.tag === 'variable' ? cause.term : makers.map(resultOf)[0];
+  const declaration = carrier && cause.nulls & OUTSIDE_NULLS ? lead.declarationOf(carrier) : undefined;
   const kinds = (declaration?.kinds ?? 0) & cause.kinds;
-  if (!carrier || !declaration || kinds === 0 || declaration.isAwaited || (cause.nulls & OUTSIDE_NULLS) === 0) return undefined;
-  const made = defOf(carrier.fn, carrier.variable);
-  const def = made?.op === 'call' || made?.op === 'load' ? made : undefined;
-  // What the platform's functions return is left to the tables, which know when it matters.
-  if (def?.op === 'call' && declaration.by === 'platform') return undefined;
-  const operands = def ? operandsOf(def, def.op === 'call' ? 1 : 0) : [];
-  const related = def ? looksAt(lead, def, operands).size : 0;
-  // It may be a function of the project after all, whose result the search has judged.
-  if (def?.op === 'call' && declaration.by === 'project' && isAsserted(def, lead.site)) return undefined;
-  const isOwn = operands.slice(0, 1).some(({ fn, variable }) => !facts.ofVariable(fn, variable).isOutsideData);
-  const bare = def && isOwn ? lead.census.of(def).bare : 0;
-  const text = `declared ${def?.op} ${declaration.by} d=${doubts} related=${related} own=${isOwn} bare=${bare}`;
-  if (related || (def && isOwn && (isAsserted(def, lead.site) || isReassigned(lead, def) || bare !== 1 || (def.op === 'load' && !isLeftNull(lead, def)))) || isGuarded(lead) || doubts & (BYPASSES | UNSURE_CALL)) return why(lead, text);
-  return why(lead, text, { reason: 'declared-nullable', kinds, notes: [noteOf(declaration, lead)] });
-}
-
-/** Whether the project's own objects may have null there too, and do not all get a default. */
-function isLeftNull({ facts }: Lead, load: Instr): boolean {
-  const isOwn = facts.ofOperand(load, 0).values.some(({ sort }) => sort === 'object');
-  const isField = load.block.fn.module.typed && nameOf(load.block.fn, at(load.args, 0)) === 'this';
-  return !isOwn || (facts.ofVariable(load.block.fn, load.dst).nulls & (OWN_NULL | (isField ? UNSET : 0))) !== 0;
-}
-
-function isReassigned({ facts, census }: Lead, read: Instr): boolean {
-  const key = read.op === 'load' ? facts.keyOf(read) : undefined;
-  return key !== undefined && census.storesOf(key).some(({ block, pos }) => block.fn === read.block.fn && pos < read.pos);
-}
-
-/** With `!` or `as`, the author vouches for an invariant; which may well hold of the project's own objects. */
-function isAsserted({ block, pos, op }: Instr, { module, end }: Site): boolean {
-  const pattern = op === 'call' ? /[^;\n]*\)(?:!|\s+as\b)/y : /[#\w$]+(?:!(?!=)|\s+as\b)/y;
-  pattern.lastIndex = pos;
-  return module.text[end] === '!' || pattern.test(block.fn.module.text);
-}
-
-function noteOf({ name, kinds, place }: Declaration, { cause }: Lead): NonNullable<Evidence['notes']>[number] {
+  if (!carrier || !declaration || kinds === 0 || lead.bypasses || isGuarded(lead)) return undefined;
+  const def = makerOf(carrier);
+  if (def?.op === 'call' && !mayGiveIt(lead, def, declaration)) return undefined;
+  if (def?.op === 'load' && !mayLackIt(lead, def)) return undefined;
+  const { name, place } = declaration;
   const note = `the declared type of ${name === '' ? 'the result' : `\`${name}\``} admits ${describeKinds(kinds)}`;
-  return place ? { module: place, pos: place.pos, note } : { ...cause.place, note };
+  return {
+    reason: 'declared-nullable',
+    kinds,
+    notes: [{ ...(place ? { module: place, pos: place.pos } : cause.place), note }],
+  };
+}
+
+/** The platform's functions are left to the tables, which know when their nulls matter. */
+function mayGiveIt(lead: Lead, call: Instr, { by }: Declaration): boolean {
+  if (by === 'platform' || looksAt(lead, call, operandsOf(call)).size > 0) return false;
+  return by === 'dependency' || (!isAsserted(lead, call) && lead.census.bareUsersOf(call) <= 1);
+}
+
+/** Of the project's own objects the author may know more than their type says, so there it takes more. */
+function mayLackIt(lead: Lead, load: Instr): boolean {
+  const { facts, census } = lead;
+  const { fn } = load.block;
+  const objects = facts.ofOperand(load, 0);
+  if (looksAt(lead, load, operandsOf(load, 0)).size > 0) return false;
+  if (objects.isOutsideData) return true;
+  const isField = fn.module.typed && nameOf(fn, at(load.args, 0)) === 'this';
+  const isLeftNull = (facts.ofVariable(fn, load.dst).nulls & (OWN_NULL | (isField ? UNSET : 0))) !== 0;
+  const isJustSet = census.writesOf(load).some(({ block, pos }) => block.fn === fn && pos < load.pos);
+  return isLeftNull && !isJustSet && !isAsserted(lead, load) && census.bareUsersOf(load) === 1;
+}
+
+/** With `!` or `as`, the author vouches for an invariant. */
+function isAsserted({ site }: Lead, { block, pos, op }: Instr): boolean {
+  const assertion = op === 'call' ? /[^;\n]*\)(?:!(?!=)|\s+as\b)/y : /[#\w$]+(?:!(?!=)|\s+as\b)/y;
+  assertion.lastIndex = pos;
+  return site.module.text[site.end] === '!' || assertion.test(block.fn.module.text);
 }

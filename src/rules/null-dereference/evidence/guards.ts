@@ -1,10 +1,7 @@
-/** The tests that decide whether an instruction runs, and what they read. */
-import type { Facts } from '../../../facts/facts.ts';
-import { soleWrite } from '../../../facts/structure.ts';
-import { at } from '../../../ir/collections.ts';
+/** The tests that decide whether an instruction runs. */
 import { dominates } from '../../../ir/dominators.ts';
-import { type Branch, type Instr, successorsOf, type Var } from '../../../ir/instructions.ts';
-import { baseOf, type Block, type Cell, defOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
+import { type Branch, type Instr, successorsOf } from '../../../ir/instructions.ts';
+import type { Block, Fn } from '../../../ir/program.ts';
 
 export interface Guard {
   readonly fn: Fn;
@@ -16,12 +13,13 @@ export interface Guard {
   readonly isFailed: boolean;
 }
 
-/** Those of its own function, and those under which that function's closure is made. */
-export function guardsOf({ block }: Pick<Instr, 'block'>): Guard[] {
-  return [...guardsWithin(block), ...block.fn.creations.filter((creation) => creation.block.fn.kind !== 'module').slice(0, 1).flatMap(guardsOf)];
-}
-
 const known = new WeakMap<Block, Guard[]>();
+
+/** Those of its own function, and those under which an enclosing function makes the closure. */
+export function guardsOf({ block }: Pick<Instr, 'block'>): Guard[] {
+  const [creation] = block.fn.creations;
+  return [...guardsWithin(block), ...(creation && creation.block.fn.kind !== 'module' ? guardsOf(creation) : [])];
+}
 
 export function guardsWithin(target: Block): Guard[] {
   let guards = known.get(target);
@@ -30,27 +28,24 @@ export function guardsWithin(target: Block): Guard[] {
 }
 
 function findGuards(target: Block): Guard[] {
-  const { fn } = target;
   const leading = new Set([target]);
   for (const block of leading) for (const pred of block.preds) if (pred.id < block.id) leading.add(pred);
   const deciding = new Set<Block>();
+  const partsAfter = ({ end }: Block): Block[] =>
+    successorsOf(end).filter((next) => deciding.has(next) && end.op === 'branch' && continues(end, next));
   for (const block of [...leading].sort((a, b) => b.id - a.id)) {
-    const { end } = block;
-    if (block === target || end.op !== 'branch') continue;
+    if (block === target || block.end.op !== 'branch') continue;
     // The first part of `a || b` decides too, although both of its ways may lead on.
-    const isPart = (next: Block): boolean => deciding.has(next) && continues(end, next);
-    if (successorsOf(end).some((next) => !leading.has(next) || isPart(next))) deciding.add(block);
+    if (successorsOf(block.end).some((next) => !leading.has(next)) || partsAfter(block).length > 0) deciding.add(block);
   }
   // A test in one arm of an earlier `if` is passed only by the paths through that arm.
   const passed = new Set([...deciding].filter((block) => dominates(block, target)));
-  for (const { end } of passed) {
-    for (const next of successorsOf(end)) if (end.op === 'branch' && deciding.has(next) && continues(end, next)) passed.add(next);
-  }
+  for (const block of passed) for (const part of partsAfter(block)) passed.add(part);
   return [...passed].flatMap((block) => {
     const branch = block.end;
     if (branch.op !== 'branch') return [];
     const rejects = successorsOf(branch).some((next) => !leading.has(next) && next.end.op === 'throw');
-    return [{ fn, block, branch, rejects, isFailed: !leading.has(branch.yes) }];
+    return [{ fn: block.fn, block, branch, rejects, isFailed: !leading.has(branch.yes) }];
   });
 }
 
@@ -58,53 +53,4 @@ function findGuards(target: Block): Guard[] {
 function continues(branch: Branch, { end, fn }: Block): boolean {
   if (end.op !== 'branch') return false;
   return branch.origin === 'case' || /^[\s()!]*(?:&&|\|\|)/.test(fn.module.text.slice(branch.end, end.start));
-}
-
-const cellNames = new WeakMap<Cell, string>();
-
-/** Equal for expressions that are written alike. A property's name begins with its object's. */
-export function nameOf(fn: Fn, variable: Var): string {
-  const def = defOf(fn, variable);
-  if (def?.op === 'read') return nameOfCell(def.cell);
-  if (def?.op === 'load') return `${nameOf(fn, at(def.args, 0))}.${def.key ?? `[${nameOf(fn, at(def.args, 1))}]`}`;
-  return baseOf(fn, variable) === THIS ? 'this' : `${fn.id}:${baseOf(fn, variable)}`;
-}
-
-/** A constant has the name that its value has in the function which declares it. */
-function nameOfCell(cell: Cell): string {
-  const known = cellNames.get(cell);
-  if (known !== undefined) return known;
-  cellNames.set(cell, `${cell.owner.id}$${cell.pos}`);
-  const write = soleWrite(cell);
-  const value = write && defOf(write.block.fn, at(write.args, 0));
-  if (write && value?.op !== 'read' && value?.op !== 'const') cellNames.set(cell, nameOf(write.block.fn, at(write.args, 0)));
-  return nameOfCell(cell);
-}
-
-export const isPartOf = (inner: string, outer: string): boolean => inner === outer || inner.startsWith(`${outer}.`);
-
-/** The variables, properties and results that a value is computed from, itself included. */
-export function inputsOf(fn: Fn, variable: Var, found = new Set<Var>()): Set<Var> {
-  const def = defOf(fn, variable);
-  if (def?.op === 'const' || found.has(baseOf(fn, variable))) return found;
-  found.add(baseOf(fn, variable));
-  const skipped = def?.op === 'call' || def?.op === 'load' ? 1 : 0;
-  for (const arg of def?.args.slice(skipped) ?? []) inputsOf(fn, arg, found);
-  return found;
-}
-
-const DEEPEST = 2;
-
-/** The reads of properties and cells that a guard makes, also in the functions that it calls. */
-export function readsOf(facts: Facts, { fn, branch }: Guard): Instr[] {
-  const within = (instr: Instr, depth: number): Instr[] => [
-    ...(instr.op === 'load' || instr.op === 'read' ? [instr] : []),
-    ...(depth > 0 ? facts.graph.edgesFrom(instr).slice(0, 3) : []).flatMap(({ callee }) =>
-      [...instrsOf(callee)].flatMap((inner) => within(inner, depth - 1)),
-    ),
-  ];
-  return [...inputsOf(fn, branch.value)].flatMap((input) => {
-    const def = defOf(fn, input);
-    return def && def.op !== 'phi' ? within(def, DEEPEST) : [];
-  });
 }

@@ -1,21 +1,26 @@
 /**
  * From a path that the hunt could not refute to a report.
  *
- * A *lead* is such a path. *Evidence* says why a null can well take it: the project wrote the null, a built-in or a type
- * documents it, or the code itself tests for it elsewhere. A *guard* is a test that the path must pass. Most false alarms
- * have a guard that implies, by an invariant, that the value is there; so each sort of evidence says which guards spoil it.
+ * A *lead* is such a path. Its *holders* are the variables that the null passes through, and its *stations* the
+ * dereference and the calls that lead to it. *Evidence* says why a null can well take the path: the project wrote the
+ * null, a built-in or a type documents it, or the code tests for it elsewhere. A *guard* is a test that the path must
+ * pass. Most false alarms have a guard which implies, by an invariant, that the value is there. So each sort of evidence
+ * says which guards spoil it. Nothing in this folder has a part in proofs.
  */
 import type { Facts } from '../../../facts/facts.ts';
 import type { Declaration } from '../../../frontend/types/declarations.ts';
-import type { Instr } from '../../../ir/instructions.ts';
+import { at } from '../../../ir/collections.ts';
+import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
 import type { Kinds } from '../../../ir/kinds.ts';
-import type { Site } from '../../../ir/program.ts';
-import { type Step, stepsOf } from '../../../refute/formula.ts';
+import { defOf, type Fn, type Site } from '../../../ir/program.ts';
+import { BYPASSES, type Step, stepsOf, UNDECIDED } from '../../../refute/formula.ts';
 import type { Path } from '../../../refute/search.ts';
 import type { SOURCES } from '../reasons.ts';
 import type { Note } from '../witness.ts';
 import type { Carrier } from './carriers.ts';
 import type { Census } from './census.ts';
+import { type Guard, guardsOf } from './guards.ts';
+import { inputsOf, nameOf } from './names.ts';
 
 /** What is known of the whole program. */
 export interface Background {
@@ -27,32 +32,85 @@ export interface Background {
 export interface Lead extends Path, Background {
   readonly site: Site;
   readonly instr: Instr;
-  /** In the order of execution: those that lead to the cause, and those from the cause on. */
-  readonly before: readonly Step[];
-  readonly after: readonly Step[];
+  /** The steps from the cause on, in the order of execution. */
+  readonly steps: readonly Step[];
+  /** The instructions whose result the null is, the earliest first. */
+  readonly makers: readonly Instr[];
+  readonly stations: readonly Instr[];
+  /** The calls by which the path gets to its cause. */
+  readonly approach: readonly Instr[];
+  /** The tests that the search has carried the null past. */
+  readonly followed: ReadonlySet<Branch>;
+  /** No condition of the path was left undecided. */
+  readonly isExact: boolean;
+  /** The path avoids code that would have replaced the null. */
+  readonly bypasses: boolean;
 }
 
 export interface Evidence {
   readonly reason: keyof typeof SOURCES;
   readonly kinds: Kinds;
-  /** They stand in the trace for the path's cause. */
+  /** They stand in the trace for the path's cause, and the first of them is where the null comes from. */
   readonly notes?: readonly Note[];
 }
 
 export function leadOf(background: Background, site: Site, instr: Instr, path: Path): Lead {
-  const steps = stepsOf(path.trail);
-  const origin = steps.findIndex(({ kind }) => kind === 'cause');
-  return { ...background, ...path, site, instr, before: steps.slice(0, origin), after: steps.slice(origin + 1) };
+  const all = stepsOf(path.trail);
+  const steps = all.slice(all.findIndex(({ kind }) => kind === 'cause') + 1);
+  const callsIn = (among: Step[], ...kinds: Step['kind'][]): Instr[] =>
+    among.flatMap((step) => ('edge' in step && kinds.includes(step.kind) ? [step.edge.instr] : []));
+  return {
+    ...background,
+    ...path,
+    site,
+    instr,
+    steps,
+    makers: steps.flatMap((step) => (step.kind === 'made' ? [step.instr] : [])),
+    stations: [instr, ...callsIn(steps, 'passed', 'called')],
+    approach: callsIn(all, 'entered'),
+    followed: new Set(steps.flatMap((step) => (step.kind === 'branch' ? [step.branch] : []))),
+    isExact: (path.doubts & UNDECIDED) === 0,
+    bypasses: (path.doubts & BYPASSES) !== 0,
+  };
 }
 
-/** The instructions whose result the null is, the earliest first. */
-export const makersOf = ({ after }: Lead): Instr[] => after.flatMap((step) => (step.kind === 'made' ? [step.instr] : []));
+/** `station` is the point that the path reaches in the holder's function. */
+export type Holder = Carrier & { readonly station: Instr };
 
-/** The dereference, and the calls by which the path gets into its function. */
-export function stationsOf({ instr, after }: Lead): Instr[] {
-  return [instr, ...after.flatMap((step) => (step.kind === 'passed' || step.kind === 'called' ? [step.edge.instr] : []))];
+export function holdersOf({ instr, steps, stations }: Lead): Holder[] {
+  const holders = steps.flatMap((step): Carrier[] => {
+    if (step.kind === 'made') return [{ fn: step.instr.block.fn, variable: step.instr.dst }];
+    return step.kind === 'received' && step.term.tag === 'variable' ? [step.term] : [];
+  });
+  return [{ fn: instr.block.fn, variable: at(instr.args, 0) }, ...holders].flatMap(({ fn, variable }) =>
+    stations.filter(({ block }) => block.fn === fn).map((station) => ({ fn, variable, station })),
+  );
 }
 
-/** The calls by which the path gets to its cause. */
-export const approachOf = ({ before }: Lead): Instr[] =>
-  before.flatMap((step) => (step.kind === 'entered' ? [step.edge.instr] : []));
+export const holderNamesOf = (lead: Lead): Set<string> =>
+  new Set(holdersOf(lead).map(({ fn, variable }) => nameOf(fn, variable)));
+
+/** The guards that test the very value. */
+function guardsOnValue(lead: Lead): Guard[] {
+  const names = holderNamesOf(lead);
+  return [...lead.stations, ...lead.approach]
+    .flatMap(guardsOf)
+    .filter(({ fn, branch }) => inputsOf(fn, branch.value).some((input) => names.has(nameOf(fn, input))));
+}
+
+/** Whether a guard hands the value to a predicate, such as `isNode`, that the search may not have seen through. */
+export function isVetted(lead: Lead): boolean {
+  const names = holderNamesOf(lead);
+  const isGiven = (fn: Fn, input: Var): boolean => {
+    const def = defOf(fn, input);
+    return def?.op === 'call' && def.args.slice(2).some((arg) => names.has(nameOf(fn, arg)));
+  };
+  return (
+    !lead.isExact &&
+    guardsOnValue(lead).some(({ fn, branch }) => inputsOf(fn, branch.value).some((input) => isGiven(fn, input)))
+  );
+}
+
+/** Whether a guard tests the very value, in a way that the search did not follow. */
+export const isGuarded = (lead: Lead): boolean =>
+  isVetted(lead) || guardsOnValue(lead).some(({ branch }) => !lead.followed.has(branch));

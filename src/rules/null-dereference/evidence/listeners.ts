@@ -14,7 +14,11 @@ export function weighListener({ facts, cause }: Lead): Evidence | undefined {
   const argument = cause.term.tag === 'variable' ? absentArgumentOf(facts, cause.term) : undefined;
   const kinds = argument ? (argument.kinds === 'null' ? NULL : UNDEFINED) & cause.kinds : 0;
   if (!argument || kinds === 0) return undefined;
-  return { reason: 'library-null', kinds, notes: [{ ...cause.place, note: `Node passes ${argument.kinds} here ${argument.when}` }] };
+  return {
+    reason: 'library-null',
+    kinds,
+    notes: [{ ...cause.place, note: `Node passes ${argument.kinds} here ${argument.when}` }],
+  };
 }
 
 export function absentArgumentOf(facts: Facts, { fn, variable }: Carrier): ListenerArgument | undefined {

@@ -1,92 +1,153 @@
 /**
- * Built-ins that document a null for "nothing found". That is evidence only where outside code decides what is looked for.
- * Elsewhere the lookup mostly succeeds, by an invariant that we failed to prove.
+ * Built-ins and tables that give null for "nothing found". That is evidence only where outside code decides what is
+ * looked for. Elsewhere the lookup mostly succeeds, by an invariant that we failed to prove.
  */
-import type { Extent } from '../../../facts/extent.ts';
-import { kindsOfNulls, LIBRARY_NULL, LIBRARY_UNDEFINED } from '../../../facts/nulls.ts';
+import { kindsOfNulls, LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING } from '../../../facts/nulls.ts';
+import { originOf, usesOf } from '../../../facts/structure.ts';
 import { listedMember } from '../../../facts/tables.ts';
 import { at } from '../../../ir/collections.ts';
+import { precedes } from '../../../ir/dominators.ts';
 import type { Instr, InstrOf } from '../../../ir/instructions.ts';
 import { describeKinds, NULL, UNDEFINED } from '../../../ir/kinds.ts';
-import { precedes } from '../../../ir/dominators.ts';
-import { nameOf } from './guards.ts';
-import { nullTestsOf } from './null-tests.ts';
 import { defOf, instrsOf } from '../../../ir/program.ts';
 import { ownerNamed } from '../../../models/index.ts';
-import { BYPASSES, placeOf, UNDECIDED } from '../../../refute/formula.ts';
+import type { Pattern } from '../../../models/patterns.ts';
+import { placeOf } from '../../../refute/formula.ts';
 import { patternOf } from '../../../refute/membership.ts';
-import { closureOf, copiedFrom } from './carriers.ts';
-import { why } from './debug.ts';
-import { likenessesOf, looksAt, ingredientsOf, isArgument, operandsOf } from './decided.ts';
-import { type Evidence, type Lead, makersOf } from './lead.ts';
+import {
+  type Carrier,
+  dependsOnArgument,
+  isArgument,
+  likenessesOf,
+  operandsOf,
+  originalsOf,
+  resultOf,
+} from './carriers.ts';
+import { type Evidence, isGuarded, type Lead } from './lead.ts';
+import { looksAt } from './looks.ts';
+import { nameOf } from './names.ts';
+import { nullTestsOf } from './null-tests.ts';
+
+type Call = InstrOf<'call'>;
+type Load = InstrOf<'load'>;
 
 export function weighLookup(lead: Lead): Evidence | undefined {
-  const [maker] = makersOf(lead);
-  const kinds = lead.cause.kinds & kindsOfNulls(lead.cause.nulls & (LIBRARY_NULL | LIBRARY_UNDEFINED));
-  if (!maker || kinds === 0 || (lead.doubts & BYPASSES && lead.doubts & UNDECIDED)) return undefined;
-  const says = maker.op === 'call' ? failureOf(lead, maker) : maker.op === 'load' ? absenceOf(lead, maker) : undefined;
-  if (says === undefined) return undefined;
-  const note = says.replace('…', describeKinds(kinds));
-  return why(lead, 'lookup', { reason: 'library-null', kinds, notes: [{ ...placeOf(maker), note }] });
+  const [maker] = lead.makers;
+  if (!maker || (lead.bypasses && !lead.isExact)) return undefined;
+  if (maker.op === 'load')
+    return maker.key === undefined ? weighTable(lead, maker) : weighProperty(lead, maker, maker.key);
+  return maker.op === 'call' ? weighCall(lead, maker) : undefined;
 }
 
-function failureOf(lead: Lead, call: InstrOf<'call'>): string | undefined {
-  const { facts } = lead;
-  const lookup = facts.graph.builtinsAt(call).find(({ model }) => model.when !== undefined);
+const documentedBy = ({ cause }: Lead): number =>
+  cause.kinds & kindsOfNulls(cause.nulls & (LIBRARY_NULL | LIBRARY_UNDEFINED));
+
+const found = (instr: Instr, kinds: number, note: string): Evidence => ({
+  reason: 'library-null',
+  kinds,
+  notes: [{ ...placeOf(instr), note }],
+});
+
+function weighCall(lead: Lead, call: Call): Evidence | undefined {
+  const lookup = lead.facts.graph.builtinsAt(call).find(({ model }) => model.when !== undefined);
   // A weak map mostly holds the private state of objects that the project made itself.
   if (!lookup || lookup.callee.name.startsWith('Weak')) return undefined;
-  if ((lead.cause.kinds & (lookup.model.returns.includes('null') ? NULL : UNDEFINED)) === 0) return undefined;
-  const isKeyed = lookup.callee.name.startsWith('Map');
-  const regexp = { exec: 1, match: 2 }[call.text];
-  if (regexp && !mayFail(facts.ofOperand(call, Math.min(regexp, call.args.length - 1)))) return why(lead, 'pattern') && '';
-  const decisive = isKeyed
-    ? closureOf(operandsOf(call, 2), (carrier) => copiedFrom(facts, carrier))
-    : ingredientsOf(facts, operandsOf(call));
-  if (!decisive.some((carrier) => isArgument(facts, carrier))) return why(lead, 'not outside') && '';
-  if (lookup.isGuess && !regexp && !isTestedNearby(call)) return why(lead, 'guess') && '';
-  const isShown = isKeyed ? followsRemoval(call) : lookup.isGuess && !regexp;
-  const inspected = operandsOf(call).filter((_, index) => index + 1 !== regexp);
-  if (!isShown && looksAt(lead, call, likenessesOf(facts, inspected)).size > 0) return why(lead, 'lookup guarded') && '';
-  return `\`${call.text}\` returns … ${lookup.model.when}`;
+  // It was found, and is itself the null of some other lookup.
+  if ('limit' in lead.cause && lead.cause.limit === 'collection') return undefined;
+  const { model, isGuess } = lookup;
+  const kinds = documentedBy(lead) & (model.returns.includes('null') ? NULL : UNDEFINED);
+  const isPattern = call.text === 'exec' || call.text === 'match';
+  const mayFail = isPattern ? mayNotMatch : model.calls ? (isGuess ? isTestedNearby : mayFindNothing) : mayLackKey;
+  if (kinds === 0 || !mayFail(lead, call)) return undefined;
+  return found(call, kinds, `\`${call.text}\` returns ${describeKinds(kinds)} ${model.when}`);
 }
 
-/** Outside data has invariants of its own, unless the function shows that it does not count on them. */
-function isTestedNearby({ block: { fn }, text }: InstrOf<'call'>): boolean {
-  return [...instrsOf(fn)].some((other) => other.op === 'call' && other.text === text && nullTestsOf(fn, other.dst).length > 0);
+/** The literal and the text of a call of `exec` or `match`. */
+export function matchingOf({ facts }: Lead, call: Call): { pattern: Pattern; text: Carrier } | undefined {
+  const [receiver, argument] = operandsOf(call);
+  const [regexp, text] =
+    call.text === 'exec' ? [receiver, argument] : call.text === 'match' ? [argument, receiver] : [];
+  const pattern = regexp && patternOf(facts.ofVariable(regexp.fn, regexp.variable));
+  return pattern && text && { pattern, text };
 }
 
-function followsRemoval(get: InstrOf<'call'>): boolean {
-  const { fn } = get.block;
-  const isSameAt = (other: Instr, index: number): boolean => nameOf(fn, other.args[index] ?? 0) === nameOf(fn, at(get.args, index));
+/** Outside code has a say in the values, and the project has not looked at them, nor at `others`. */
+export function isUnchecked(
+  lead: Lead,
+  call: Instr,
+  values: readonly Carrier[],
+  others: readonly Carrier[] = [],
+): boolean {
+  const likenesses = likenessesOf(lead.facts, values);
+  if (!dependsOnArgument(lead.facts, values) || likenesses.some(isFiltered)) return false;
+  return looksAt(lead, call, [...others, ...likenesses]).size === 0;
+}
+
+/** The parameter of a callback that visits what `filter` has let through. */
+function isFiltered({ fn, variable }: Carrier): boolean {
+  const uses = defOf(fn, variable) ? [] : fn.creations.flatMap(({ block, dst }) => usesOf(block.fn, dst));
+  return uses.some(({ instr }) => {
+    const list = instr?.op === 'call' ? originOf(instr.block.fn, at(instr.args, 1)) : undefined;
+    return list?.op === 'call' && list.text === 'filter';
+  });
+}
+
+function mayNotMatch(lead: Lead, call: Call): boolean {
+  const matching = matchingOf(lead, call);
+  return matching !== undefined && !matching.pattern.matchesAnything && isUnchecked(lead, call, [matching.text]);
+}
+
+const mayFindNothing = (lead: Lead, call: Call): boolean => isUnchecked(lead, call, operandsOf(call));
+
+/** A list from outside has invariants of its own, unless the function shows that it does not count on them. */
+function isTestedNearby(_: Lead, { block: { fn }, text }: Call): boolean {
   return [...instrsOf(fn)].some(
-    (other) =>
-      other.op === 'call' &&
-      (other.text === 'clear' || (other.text === 'delete' && isSameAt(other, 2))) &&
-      isSameAt(other, 1) &&
-      precedes(other, get),
+    (other) => other.op === 'call' && other.text === text && nullTestsOf(fn, other.dst).length > 0,
   );
 }
 
-function mayFail(regexp: Extent): boolean {
-  return patternOf(regexp)?.matchesAnything === false;
+function isCallersKey(lead: Lead, access: Instr, key: readonly Carrier[]): boolean {
+  const isGiven = originalsOf(lead.facts, key).some((original) => isArgument(lead.facts, original));
+  return isGiven && isUnchecked(lead, access, key);
+}
+
+function mayLackKey(lead: Lead, call: Call): boolean {
+  return followsRemoval(call) || isCallersKey(lead, call, operandsOf(call, 2).slice(-1));
+}
+
+function followsRemoval(get: Call): boolean {
+  const { fn } = get.block;
+  const isSameAt = ({ args }: Instr, index: number): boolean =>
+    nameOf(fn, args[index] ?? 0) === nameOf(fn, get.args[index] ?? 0);
+  const removes = (other: Instr): boolean =>
+    other.op === 'call' &&
+    isSameAt(other, 1) &&
+    (other.text === 'clear' || (other.text === 'delete' && isSameAt(other, 2)));
+  return [...instrsOf(fn)].some((other) => removes(other) && precedes(other, get));
+}
+
+/** An object that the project fills under computed keys, and that is read under a key which only outside code passes. */
+function weighTable(lead: Lead, load: Load): Evidence | undefined {
+  const { facts, cause } = lead;
+  const tables = facts.ofOperand(load, 0);
+  const isTable =
+    tables.values.every(({ sort, collection }) => sort === 'object' && !collection) && facts.areDictionaries(tables);
+  const isDirect = lead.doubts === 0 && facts.graph.edgesInto(load.block.fn).length === 0;
+  if (!isTable || !isDirect || (cause.nulls & MISSING) === 0 || isGuarded(lead)) return undefined;
+  if (!isCallersKey(lead, load, operandsOf(load))) return undefined;
+  return found(load, UNDEFINED, 'the table gives undefined for a key that it does not have');
 }
 
 /** A property of the environment, or of what a built-in has made of outside text. */
-function absenceOf(lead: Lead, load: InstrOf<'load'>): string | undefined {
-  const { facts } = lead;
-  const { key } = load;
-  const [object] = facts.ofOperand(load, 0).values;
-  if (key === undefined || object?.sort !== 'builtin' || object.owner === undefined) return undefined;
+function weighProperty(lead: Lead, load: Load, key: string): Evidence | undefined {
+  const [object] = lead.facts.ofOperand(load, 0).values;
+  const kinds = documentedBy(lead);
+  if (kinds === 0 || object?.sort !== 'builtin' || object.owner === undefined || isGuarded(lead)) return undefined;
   const member = listedMember(object.owner, key)?.member;
   const when = member ? member.when : ownerNamed(object.owner)?.when;
-  if (when === undefined || (member && !isMadeOfInput(lead, load))) return undefined;
-  return `\`${key}\` is … ${when}`;
-}
-
-function isMadeOfInput(lead: Lead, load: Instr): boolean {
-  const call = defOf(load.block.fn, at(load.args, 0));
-  if (call?.op !== 'call') return false;
-  const decisive = ingredientsOf(lead.facts, operandsOf(call, 2));
-  const result = { fn: call.block.fn, variable: call.dst };
-  return decisive.some((carrier) => isArgument(lead.facts, carrier)) && looksAt(lead, call, [result, ...likenessesOf(lead.facts, operandsOf(call, 2))]).size === 0;
+  const maker = defOf(load.block.fn, at(load.args, 0));
+  const isOpen = member
+    ? maker?.op === 'call' && isUnchecked(lead, maker, operandsOf(maker, 2), [resultOf(maker)])
+    : looksAt(lead, load, operandsOf(load, 0)).size === 0;
+  return when !== undefined && isOpen ? found(load, kinds, `\`${key}\` is ${describeKinds(kinds)} ${when}`) : undefined;
 }

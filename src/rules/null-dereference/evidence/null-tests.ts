@@ -4,7 +4,9 @@ import { append, at } from '../../../ir/collections.ts';
 import type { Branch, Var } from '../../../ir/instructions.ts';
 import { ANY, FALSY, FUNCTION, type Kinds, NULLISH, TRUTHY } from '../../../ir/kinds.ts';
 import { type Block, defOf, type Fn, type Site } from '../../../ir/program.ts';
-import { nameOf } from './guards.ts';
+import { excerpt } from '../../locations.ts';
+import type { Note } from '../witness.ts';
+import { nameOf } from './names.ts';
 
 export interface NullTest {
   readonly block: Block;
@@ -46,4 +48,8 @@ export function isAboutNull({ isVague, isForCall }: NullTest, { property, access
   if (access === 'call' || (!isVague && !isForCall)) return true;
   if (isForCall || property === undefined || access === 'iterate' || /^\d/.test(property)) return false;
   return !['String.prototype', 'Number.prototype'].some((owner) => listedMember(owner, property));
+}
+
+export function noteOn({ block: { fn }, branch }: NullTest, says: (text: string) => string): Note {
+  return { module: fn.module, pos: branch.start, note: says(`\`${excerpt(fn.module, branch.start, branch.end)}\``) };
 }

@@ -1,107 +1,86 @@
-/** A null that the project wrote itself. */
-import type { Facts } from '../../../facts/facts.ts';
+/** A null that the project wrote itself, and that the search has followed all the way. */
 import { OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
-import type { Instr, Var } from '../../../ir/instructions.ts';
+import type { Var } from '../../../ir/instructions.ts';
 import { TYPEOF } from '../../../ir/kinds.ts';
-import { baseOf, defOf, exitsOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
-import { BYPASSES, type Source, UNDECIDED, UNSURE_CALL } from '../../../refute/formula.ts';
+import { baseOf, defOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
+import type { Source, Step } from '../../../refute/formula.ts';
+import type { Term } from '../../../refute/terms.ts';
 import { sourceReason } from '../reasons.ts';
-import { holderNamesOf, isGuarded } from './belief.ts';
-import { closureOf, copiedFrom } from './carriers.ts';
-import { looksAt, operandsOf } from './decided.ts';
-import { guardsOf, inputsOf, nameOf } from './guards.ts';
-import { type Evidence, type Lead, stationsOf } from './lead.ts';
-import { why } from './debug.ts';
-
-const OWN_NULLS = OWN_NULL | OWN_UNDEFINED;
+import { guardsOf } from './guards.ts';
+import { type Evidence, holderNamesOf, isGuarded, type Lead } from './lead.ts';
+import { inputsOf, nameOf } from './names.ts';
+import { mayReturnIt } from './results.ts';
 
 export function weighOwnNull(lead: Lead): Evidence | undefined {
-  const { cause, doubts } = lead;
+  const { cause } = lead;
   if (!('source' in cause) || !isMeant(lead, cause.source)) return undefined;
-  const isExact = (doubts & ~BYPASSES) === 0;
-  if (!isExact && (doubts & (BYPASSES | UNSURE_CALL) || isGuarded(lead))) return why(lead, `own doubts ${doubts}`);
-  const returns = lead.after.flatMap((step) => (step.kind === 'returned' ? [step.edge] : []));
-  const isConditional = cause.source.kind !== 'omitted-argument' && lead.after.find(({ kind }) => kind === 'returned' || kind === 'passed')?.kind === 'returned';
-  const call = isConditional ? returns.at(-1)?.instr : undefined;
-  const evidence = { reason: sourceReason(cause.source), kinds: cause.kinds };
-  if (call) return mayReturnIt(lead, call, isExact, isChosen(cause.source)) ? evidence : undefined;
-  const isLocal = stationsOf(lead).length === 1;
-  return why(lead, `own exact=${isExact} local=${isLocal}`, (isExact && isLocal) || isEarlyInConstructor(lead) || (!hasStateGuard(lead) && (isExact || !isStored(lead))) ? evidence : undefined);
+  if (!lead.isExact && (lead.bypasses || isGuarded(lead))) return undefined;
+  return arrives(lead, cause.source) ? { reason: sourceReason(cause.source), kinds: cause.kinds } : undefined;
 }
 
-const isStored = ({ after, cause }: Lead): boolean => after.some((step) => step.kind === 'stored' || (step.kind === 'made' && step.instr.op === 'read' && step.instr.cell.writes.length > 1)) || ('source' in cause && cause.source.kind.startsWith('unassigned'));
+function arrives(lead: Lead, source: Source): boolean {
+  const { steps, stations, isExact } = lead;
+  const crossings = steps.flatMap((step) => (step.kind === 'returned' || step.kind === 'passed' ? [step] : []));
+  const isReturned = source.kind !== 'omitted-argument' && crossings[0]?.kind === 'returned';
+  const call = isReturned ? crossings.findLast(({ kind }) => kind === 'returned')?.edge.instr : undefined;
+  if (call) return mayReturnIt(lead, call, isExact, source.kind === 'constant' ? source.instr : undefined);
+  if ((isExact && stations.length === 1) || isEarlyInConstructor(lead, source)) return true;
+  const isKept = source.kind.startsWith('unassigned') || steps.some(keepsIt);
+  return (isExact || !isKept) && !hasStateGuard(lead);
+}
+
+/** In a field or a shared variable, an undecided condition may be what replaces the null. */
+function keepsIt(step: Step): boolean {
+  return (
+    step.kind === 'stored' || (step.kind === 'made' && step.instr.op === 'read' && step.instr.cell.writes.length > 1)
+  );
+}
 
 /** Some nulls only stand in for outside code's, or for what the analysis has mixed up. */
-function isMeant({ facts, census, site, after }: Lead, source: Source): boolean {
-  if (source.kind === 'unassigned-field') {
-    const object = source.object.tag === 'variable' ? defOf(source.object.fn, source.object.variable) : undefined;
-    if (object?.op === 'object' && isFallback(facts, object)) return false;
-    return site.access !== 'call' || census.storesOf(source.key).length > 0;
-  }
-  if (source.kind === 'optional-argument') return !isOverloaded(source.fn, source.index, after);
-  const isReceiver = site.module.text.slice(site.start, site.end) === 'this';
-  return !isReceiver || site.instrs.every(({ block }) => facts.graph.edgesInto(block.fn).length === 1 && !facts.graph.entries.has(block.fn));
+function isMeant(lead: Lead, source: Source): boolean {
+  const { facts, census, site, instr } = lead;
+  if (source.kind === 'optional-argument') return !isOverloaded(lead, source.fn, source.index);
+  if (source.kind === 'unassigned-field')
+    return !isFallback(lead, source.object) && (site.access !== 'call' || census.storesOf(source.key).length > 0);
+  // Which function is called without a receiver is what a call graph gets wrong most.
+  const { fn } = instr.block;
+  return !holderNamesOf(lead).has('this') || (facts.graph.edgesInto(fn).length === 1 && !facts.graph.entries.has(fn));
 }
 
 /** The path picks a form of the call by the type of another parameter, and that form may need this one. */
-function isOverloaded(fn: Fn, index: number, steps: Lead['after']): boolean {
+function isOverloaded({ steps }: Lead, fn: Fn, index: number): boolean {
   return steps.some((step) => {
     if (step.kind !== 'branch' || step.fn !== fn || !step.isTaken || defOf(fn, step.branch.value)) return false;
     return baseOf(fn, step.branch.value) !== parameterVar(index) && [...TYPEOF.values()].includes(step.branch.kinds);
   });
 }
 
-/** As in `given || {}`, where only outside code can leave `given` out. */
-function isFallback(facts: Facts, { block: { preds, fn } }: Instr): boolean {
-  const [{ end } = { end: undefined }, other] = preds;
-  return !other && end?.op === 'branch' && end.origin === 'operand' && (facts.ofVariable(fn, end.value).nulls & OWN_NULLS) === 0;
+/** The literal of `given || {}`, where only outside code can leave `given` out. */
+function isFallback({ facts }: Lead, object: Term): boolean {
+  const literal = object.tag === 'variable' ? defOf(object.fn, object.variable) : undefined;
+  const [pred, other] = literal?.op === 'object' ? literal.block.preds : [];
+  if (other || pred?.end.op !== 'branch' || pred.end.origin !== 'operand') return false;
+  return (facts.ofVariable(pred.fn, pred.end.value).nulls & (OWN_NULL | OWN_UNDEFINED)) === 0;
 }
 
 /** A constructor calls what reads a field, and sets the field only further down. */
-function isEarlyInConstructor({ cause, after, census }: Lead): boolean {
-  const source = 'source' in cause ? cause.source : undefined;
-  const [call] = after.flatMap((step) => (step.kind === 'called' ? [step.edge.instr] : []));
-  if (source?.kind !== 'unassigned-field' || call?.block.fn.kind !== 'constructor') return false;
-  return census.storesOf(source.key).some((store) => store.block.fn === call.block.fn && store.pos > call.pos);
+function isEarlyInConstructor({ stations, census }: Lead, source: Source): boolean {
+  const call = stations[1];
+  if (source.kind !== 'unassigned-field' || call?.block.fn.kind !== 'constructor') return false;
+  return census.storesOf(source.key).some(({ block, pos }) => block.fn === call.block.fn && pos > call.pos);
 }
 
-/** A null after a loop only ends a search, which may well always succeed. */
-function isChosen(source: Source): boolean {
-  if (source.kind !== 'constant' || source.instr.implicit) return false;
-  const { block, pos } = source.instr;
-  const isLast = exitsOf(block.fn).every(({ end }) => end.op === 'return' && end.pos <= pos);
-  return !isLast || !block.fn.blocks.some(({ inLoop }) => inLoop);
-}
-
-/** The callee returns null on a condition. The caller may know, by a test or by an invariant, that it does not hold. */
-function mayReturnIt(lead: Lead, call: Instr, isExact: boolean, isSpelledOut: boolean): boolean {
-  const { facts, census } = lead;
-  const operands = closureOf(operandsOf(call), (carrier) => (defOf(carrier.fn, carrier.variable) ? [] : copiedFrom(facts, carrier)));
-  const looks = looksAt(lead, call, operands);
-  const { tests, bare, makers } = census.of(call);
-  const isDeviant = Math.max(bare, 1) <= tests.length;
-  // A null that no other caller can be meant for.
-  const isForThisCaller = makers === 1 && isSpelledOut && !looks.has('reads');
-  const ok = looks.has('asks')
-    ? false
-    : isExact
-      ? (!looks.has('calls') && !looks.has('reads') && (bare <= 1 || isDeviant)) || isForThisCaller
-      : (looks.size === 0 && isDeviant && bare > 0) || isForThisCaller;
-  return !!why(lead, `returned exact=${isExact} looks=${[...looks]} tests=${tests.length} bare=${bare} makers=${makers}`, ok ? { reason: 'null-literal', kinds: 0 } : undefined);
-}
-
-/** Whether a test between the source and the place asks about something that the caller may know more of. */
+/** Whether a guard between the source and the place asks about something that the caller may know more of. */
 function hasStateGuard(lead: Lead): boolean {
-  const followed = new Set(lead.after.flatMap((step) => (step.kind === 'branch' ? [step.branch] : [])));
-  const isExact = (lead.doubts & UNDECIDED) === 0;
-  const mayBeKnown = (fn: Fn, input: Var): boolean => {
-    const def = defOf(fn, input);
-    if (def?.op === 'load' || def?.op === 'read') return /^this|\$/.test(nameOf(fn, input)) && !lead.facts.ofVariable(fn, input).values.every(({ fn }) => fn);
-    return !isExact && def?.op !== 'test' && def?.op !== 'operate' && baseOf(fn, input) !== THIS && !lead.facts.ofVariable(fn, input).isOutsideData;
-  };
   const names = holderNamesOf(lead);
-  return stationsOf(lead)
+  const mayBeKnown = (fn: Fn, input: Var): boolean => {
+    const [op, extent] = [defOf(fn, input)?.op, lead.facts.ofVariable(fn, input)];
+    if (names.has(nameOf(fn, input)) || op === 'test' || op === 'operate' || input === THIS) return false;
+    if (op !== 'load' && op !== 'read') return !lead.isExact && !extent.isOutsideData;
+    return /^this|\$/.test(nameOf(fn, input)) && extent.values.some((value) => !value.fn);
+  };
+  return lead.stations
     .flatMap(guardsOf)
-    .filter(({ branch, rejects }) => followed.has(branch) && !rejects)
-    .some(({ fn, branch }) => [...inputsOf(fn, branch.value)].some((input) => !names.has(nameOf(fn, input)) && mayBeKnown(fn, input)));
+    .filter(({ branch, rejects }) => lead.followed.has(branch) && !rejects)
+    .some(({ fn, branch }) => inputsOf(fn, branch.value).some((input) => mayBeKnown(fn, input)));
 }

@@ -1,146 +1,145 @@
-/** A field or a captured variable that is null some of the time, and is used at a moment when nothing says that it is not. */
+/** A field or a shared variable that is null some of the time, and is used when nothing says that this is not such a time. */
 import { OWN_NULL, OWN_UNDEFINED, UNSET } from '../../../facts/nulls.ts';
 import { runsOnce } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
-import type { Instr } from '../../../ir/instructions.ts';
-import { describeKinds, kindOf, UNDEFINED } from '../../../ir/kinds.ts';
+import type { Instr, InstrOf } from '../../../ir/instructions.ts';
+import { describeKinds, UNDEFINED } from '../../../ir/kinds.ts';
 import { displayKey } from '../../../ir/print.ts';
-import { defOf, type Fn, isWithin } from '../../../ir/program.ts';
-import { BYPASSES, placeOf, UNSURE_CALL } from '../../../refute/formula.ts';
-import { excerpt } from '../../locations.ts';
-import { nameOf as titleOf, type Note } from '../witness.ts';
-import { type Carrier, closureOf, copiedFrom } from './carriers.ts';
-import { why } from './debug.ts';
-import { isGuarded } from './belief.ts';
-import { looksAt, operandsOf } from './decided.ts';
-import { guardsOf, guardsWithin, inputsOf, nameOf, readsOf } from './guards.ts';
-import { type Evidence, type Lead, makersOf, stationsOf } from './lead.ts';
+import { defOf, type Fn, instrsOf, isWithin } from '../../../ir/program.ts';
+import { placeOf } from '../../../refute/formula.ts';
+import { type Note, titleOf } from '../witness.ts';
+import { operandsOf } from './carriers.ts';
+import { type Guard, guardsOf, guardsWithin } from './guards.ts';
+import { type Evidence, isGuarded, isVetted, type Lead } from './lead.ts';
+import { looksAt } from './looks.ts';
+import { inputsOf, nameOf } from './names.ts';
+import { noteOn } from './null-tests.ts';
+import { fills, isCounting, isInitial, nullStoredBy, writtenBy } from './writes.ts';
+
+interface State extends Lead {
+  readonly read: InstrOf<'load' | 'read'>;
+  readonly writes: readonly Instr[];
+  /** It may become null again after it has been set. */
+  readonly isCleared: boolean;
+}
+
+/** How many calls deep a guard is searched for the state that it reads. */
+const DEEPEST = 2;
 
 export function weighState(lead: Lead): Evidence | undefined {
-  const { facts, census, cause, doubts } = lead;
-  const [read] = makersOf(lead);
-  if ((read?.op !== 'load' && read?.op !== 'read') || 'source' in cause) return undefined;
-  const name = read.op === 'read' ? read.cell.name : facts.keyOf(read);
-  const held = facts.ofVariable(read.block.fn, read.dst);
-  if (name === undefined || (held.nulls & (OWN_NULL | OWN_UNDEFINED | UNSET)) === 0) return undefined;
-  const writes = writesOf(lead, read);
-  const source = sourceAmong(lead, writes, displayKey(name), read);
-  if (!source) return why(lead, 'state no source');
-  if (isNeverAssigned(lead, read, writes) && !isGuarded(lead) && !hasOwnGuard(read)) return why(lead, 'never', { reason: 'never-assigned', kinds: cause.kinds, notes: [source] });
-  const isCleared = writes.some((write) => !isInitial(write) && nullStoredBy(lead, write));
-  const last = lead.after.find((step) => step.kind === 'received');
-  const isAtEntry = last && ['object-state', 'argument', 'outside-data'].includes(cause.limit) && lead.after[0] === last;
-  const isStale = cause.limit === 'suspension' && isCleared;
-  const isElement = cause.limit === 'collection' || (isAtEntry && last.fn.kind === 'arrow' && facts.graph.edgesInto(last.fn).every(({ operands }) => !operands));
-  const isAnyObject = read.op === 'load' && isElement && doubts === 0 && nameOf(read.block.fn, at(read.args, 0)) !== 'this' && writes.every(isInitial) && looksAt(lead, read, operandsOf(read, 0)).size === 0;
-  const isOpen = isStale || isAnyObject || (isAtEntry && isEvent(lead, last.fn) && (!isContinuation(last.fn) || (isCleared && !writes.some(({ block }) => block.fn === last.fn)) || read.op === 'read' || isBelieved(lead, read)));
-  const tied = isTiedToGuard(lead, read);
-  const managed = writes.some((write) => isManagedBy(lead, write, read));
-  const held2 = (isGuarded(lead) || writes.some((write) => isSetAbove(write, read))) && !isCleared;
-  const isDirect = !lead.after.some(({ kind }) => kind === 'stored' || kind === 'returned');
-  if (!isOpen || !isDirect || doubts & (BYPASSES | UNSURE_CALL) || tied || managed || held2) return why(lead, `state ${cause.limit} open=${isOpen} d=${doubts} tied=${tied} managed=${managed} held=${held2}`);
-  const { tests, bare } = census.of(read);
+  const state = stateOf(lead);
+  const source = state && sourceOf(state);
+  if (!state || !source) return undefined;
+  const { kinds } = lead.cause;
+  if (isNeverAssigned(state)) return { reason: 'never-assigned', kinds, notes: [source] };
+  if (!(isAtEvent(state) || isOfAnyObject(state)) || isProvidedFor(state) || isTiedToGuard(state)) return undefined;
+  const tests = lead.census.testsOf(state.read);
   const [test] = tests;
-  const text = `state ${cause.limit} tests=${tests.length} bare=${bare} d=${doubts}`;
-  if (!test || bare > (isAnyObject ? 1 : (isCleared ? 2 : 1) * tests.length)) return why(lead, text);
-  const { module } = test.block.fn;
-  const belief = { module, pos: test.branch.start, note: `${titleOf(test.block.fn)} allows for that, with \`${excerpt(module, test.branch.start, test.branch.end)}\`` };
-  return why(lead, text, { reason: 'checked-elsewhere', kinds: cause.kinds, notes: [source, belief] });
+  const mostBare = isAtEvent(state) ? tests.length * (state.isCleared ? 2 : 1) : 1;
+  if (!test || lead.census.bareUsersOf(state.read) > mostBare) return undefined;
+  const belief = noteOn(test, (text) => `${titleOf(test.block.fn)} allows for that, with ${text}`);
+  return { reason: 'checked-elsewhere', kinds, notes: [source, belief] };
 }
 
-/** It starts a turn of its own, so that no caller can have made sure. */
-function isEvent({ facts: { graph } }: Lead, fn: Fn): boolean {
-  const entry = graph.entries.get(fn);
-  const edges = graph.edgesInto(fn);
-  if (edges.some(({ isLater }) => isLater) || entry?.isCalledIndirectly) return true;
+function stateOf(lead: Lead): State | undefined {
+  const { facts, census, cause } = lead;
+  const [read] = lead.makers;
+  if ((read?.op !== 'load' && read?.op !== 'read') || 'source' in cause) return undefined;
+  if ((facts.ofVariable(read.block.fn, read.dst).nulls & (OWN_NULL | OWN_UNDEFINED | UNSET)) === 0) return undefined;
+  const writes = census.writesOf(read);
+  const isCleared = writes.some((write) => !isInitial(write) && nullStoredBy(facts, write, cause.kinds) !== 0);
+  return { ...lead, read, writes, isCleared };
+}
+
+function sourceOf({ facts, cause, read, writes }: State): Note | undefined {
+  const name = `\`${read.op === 'read' ? read.cell.name : displayKey(facts.keyOf(read) ?? '')}\``;
+  for (const write of writes.toSorted((a, b) => Number(isInitial(a)) - Number(isInitial(b)))) {
+    const kinds = nullStoredBy(facts, write, cause.kinds);
+    if (kinds)
+      return { ...placeOf(write), note: `${titleOf(write.block.fn)} may leave ${name} ${describeKinds(kinds)}` };
+  }
+  if (read.op === 'read' && cause.kinds & UNDEFINED && cause.nulls & OWN_UNDEFINED && !read.cell.temporal)
+    return { module: read.cell.owner.module, pos: read.cell.pos, note: `${name} is declared without a value` };
+  const [first] = writes;
+  if (!first || (cause.nulls & UNSET) === 0 || writes.some(isInitial)) return undefined;
+  return { ...placeOf(first), note: `${name} is undefined until ${titleOf(first.block.fn)} sets it` };
+}
+
+const isOfThis = (load: Instr): boolean => nameOf(load.block.fn, at(load.args, 0)) === 'this';
+
+/** A guard on another field may mean that a subclass or a user sets the two together. */
+function isNeverAssigned(state: State): boolean {
+  const { facts, read, writes } = state;
+  const isEmpty = facts.ofVariable(read.block.fn, read.dst).values.every(({ sort }) => sort === 'foreign');
+  if (!isEmpty || writes.some((write) => fills(facts, write)) || isGuarded(state)) return false;
+  const readsThis = ({ fn, branch, rejects }: Guard): boolean =>
+    !rejects && inputsOf(fn, branch.value).some((input) => nameOf(fn, input).startsWith('this.'));
+  return read.op === 'read' || (isOfThis(read) && !guardsOf(read).some(readsThis));
+}
+
+/** The function at whose entry the path begins. */
+function entryOf({ steps: [first], cause }: State): Fn | undefined {
+  const isEntry = 'limit' in cause && ['object-state', 'argument', 'outside-data'].includes(cause.limit);
+  return isEntry && first?.kind === 'received' ? first.fn : undefined;
+}
+
+/** The path begins where any other code may have run, so that no caller can have made sure. */
+function isAtEvent(state: State): boolean {
+  const { facts, cause, read, writes, isCleared } = state;
+  const fn = entryOf(state);
+  if (!fn) return 'limit' in cause && cause.limit === 'suspension' && isCleared;
+  const [entry, edges] = [facts.graph.entries.get(fn), facts.graph.edgesInto(fn)];
   // What the project calls itself is judged from its callers, although outside code could call it too.
-  return entry?.isCalled === true && !fn.isInternal && edges.length === 0;
+  const isOffered = entry?.isCalled === true && !fn.isInternal && edges.length === 0;
+  if (!isOffered && !entry?.isCalledIndirectly && !edges.some(({ isLater }) => isLater)) return false;
+  // A callback goes on with the work of the method that made it, unless other code has cleared the field meanwhile.
+  const { parent } = fn;
+  const isCallback = fn.kind !== 'method' && parent && parent.kind !== 'constructor' && !runsOnce(parent);
+  return !isCallback || read.op === 'read' || (isCleared && writes.every(({ block }) => block.fn !== fn));
 }
 
-/** A closure that a method makes goes on with that method's work, in the state which that has found or made. */
-function isContinuation({ parent, kind }: Fn): boolean {
-  return kind !== 'method' && parent !== undefined && parent.kind !== 'constructor' && !runsOnce(parent);
+/** Some objects are made with a null there, and this one is any element of a collection. */
+function isOfAnyObject(state: State): boolean {
+  const { facts, cause, read, writes, doubts } = state;
+  const fn = entryOf(state);
+  const isVisited = fn?.kind === 'arrow' && facts.graph.edgesInto(fn).every(({ operands }) => !operands);
+  if (!isVisited && !('limit' in cause && cause.limit === 'collection')) return false;
+  if (read.op !== 'load' || doubts !== 0 || isOfThis(read) || !writes.every(isInitial)) return false;
+  return looksAt(state, read, operandsOf(read, 0)).size === 0;
 }
 
-/** It is tested, or is given a null, wherever it is made. */
-function isBelieved(lead: Lead, read: Instr): boolean {
-  const { tests, bare } = lead.census.of(read);
-  return bare === 1 && tests.length >= 3 && writesOf(lead, read).some((write) => isInitial(write) && nullStoredBy(lead, write) && defOf(write.block.fn, at(write.args, 1))?.op !== 'const');
-}
-
-function isNeverAssigned({ facts }: Lead, read: Instr, writes: readonly Instr[]): boolean {
-  if (read.op === 'load' && nameOf(read.block.fn, at(read.args, 0)) !== 'this') return false;
-  const isFilled = (write: Instr): boolean => facts.ofOperand(write, write.op === 'write' ? 0 : 1).values.length > 0;
-  return !writes.some(isFilled) && facts.ofVariable(read.block.fn, read.dst).values.every(({ sort }) => sort === 'foreign');
-}
-
-/** A subclass or a user may be meant to set the field along with another that is tested. */
-function hasOwnGuard(read: Instr): boolean {
-  return read.op === 'load' && guardsOf(read).some(({ fn, branch, rejects }) => !rejects && [...inputsOf(fn, branch.value)].some((input) => nameOf(fn, input).startsWith('this.')));
+/** Whether the code on the path, or around its closure, sees to it that the value is there. */
+function isProvidedFor(state: State): boolean {
+  const { read, writes, steps, isCleared } = state;
+  const later = writes.filter((write) => !isInitial(write));
+  const isSetAround = later.some(({ block: { fn } }) => fn !== read.block.fn && isWithin(read.block.fn, fn));
+  if (state.bypasses || isVetted(state) || steps.some(({ kind }) => kind === 'stored' || kind === 'returned'))
+    return true;
+  return (!isCleared && (isSetAround || isGuarded(state))) || later.some((write) => isManagedBy(state, write));
 }
 
 /** The path runs a function that sets it on some condition, or that pops it as a stack and so relies on a push. */
-function isManagedBy(lead: Lead, write: Instr, read: Instr): boolean {
-  const { fn } = write.block;
-  const station = stationsOf(lead).find(({ block }) => block.fn === fn);
-  if (!station || isInitial(write)) return false;
-  const value = at(write.args, write.op === 'write' ? 0 : 1);
-  const pops = defOf(fn, value)?.op === 'load' && [...inputsOf(fn, value)].some((input) => nameOf(fn, input).startsWith(`${nameOf(read.block.fn, read.dst)}.`));
-  return pops || (write.pos < station.pos && lead.facts.ofVariable(fn, value).values.length > 0);
-}
-
-/** An enclosing function sets it, most likely for the sake of the closure. */
-const isSetAbove = (write: Instr, read: Instr): boolean =>
-  write.block.fn !== read.block.fn && isWithin(read.block.fn, write.block.fn) && !isInitial(write);
-
-function writesOf({ facts, census }: Lead, read: Instr): readonly Instr[] {
-  if (read.op === 'read') return read.cell.writes;
-  const key = read.op === 'load' ? facts.keyOf(read) : undefined;
-  if (key === undefined) return [];
-  const own = facts.ofOperand(read, 0).values.filter(({ sort }) => sort === 'object');
-  return census.storesOf(key).filter((store) => own.some((object) => facts.ofOperand(store, 0).has(object)));
-}
-
-function nullStoredBy({ facts, cause }: Lead, write: Instr): string | false {
-  const mayBeNull = ({ fn, variable }: Carrier): boolean => (facts.ofVariable(fn, variable).kinds & cause.kinds) !== 0;
-  const stored = [{ fn: write.block.fn, variable: at(write.args, write.op === 'write' ? 0 : 1) }].filter(mayBeNull);
-  const carriers = closureOf(stored, (carrier) => copiedFrom(facts, carrier).filter(mayBeNull));
-  const literal = carriers.map(({ fn, variable }) => defOf(fn, variable)).find((def) => def?.op === 'const');
-  return literal ? describeKinds(kindOf(literal.value)) : false;
-}
-
-function sourceAmong(lead: Lead, writes: readonly Instr[], name: string, read: Instr): Note | undefined {
-  const { cause } = lead;
-  for (const write of writes.toSorted((a, b) => Number(isInitial(a)) - Number(isInitial(b)))) {
-    const value = nullStoredBy(lead, write);
-    if (value) return { ...placeOf(write), note: `${titleOf(write.block.fn)} may leave \`${name}\` ${value}` };
-  }
-  const [first] = writes;
-  if (read.op === 'read' && cause.kinds & UNDEFINED && cause.nulls & OWN_UNDEFINED && !read.cell.temporal)
-    return { module: read.cell.owner.module, pos: read.cell.pos, note: `\`${name}\` is declared without a value` };
-  const isLate = cause.nulls & UNSET && first && !writes.some(isInitial);
-  return isLate ? { ...placeOf(first), note: `\`${name}\` is undefined until ${titleOf(first.block.fn)} sets it` } : undefined;
-}
-
-function isInitial(write: Instr): boolean {
-  const { fn } = write.block;
-  if (write.op === 'write') return fn === write.cell.owner;
-  return fn.kind === 'constructor' || fn.kind === 'module' || /^[A-Z]/.test(fn.name) || (write.op === 'store' && write.mode === 'birth');
-}
-
-function isCounting({ block, args, op }: Instr): boolean {
-  const def = defOf(block.fn, at(args, op === 'write' ? 0 : 1));
-  return def?.op === 'operate' && def.operator === '++';
+function isManagedBy({ facts, stations, read }: State, write: Instr): boolean {
+  const { fn, variable } = writtenBy(write);
+  const station = stations.find(({ block }) => block.fn === fn);
+  if (!station) return false;
+  const pops = nameOf(fn, variable).startsWith(`${nameOf(read.block.fn, read.dst)}.`);
+  return pops || (write.pos < station.pos && fills(facts, write));
 }
 
 /** Whether a guard reads other state that changes, and so may be a flag that tells whether this is set. */
-function isTiedToGuard(lead: Lead, read: Instr): boolean {
-  const { facts } = lead;
-  const subjectOf = (instr: Instr): unknown => (instr.op === 'read' ? instr.cell : instr.op === 'load' && facts.keyOf(instr));
-  return stationsOf(lead)
+function isTiedToGuard(state: State): boolean {
+  const { census, stations, writes } = state;
+  return stations
     .flatMap(({ block }) => guardsWithin(block))
-    .flatMap((guard) => readsOf(facts, guard))
-    .filter((other) => subjectOf(other) !== subjectOf(read))
-    .map((other) => writesOf(lead, other).filter((write) => !isInitial(write)))
-    .some((writes) => writes.length > 0 && !writes.some(isCounting));
+    .flatMap(({ fn, branch }) => inputsOf(fn, branch.value).flatMap((input) => defOf(fn, input) ?? []))
+    .flatMap((def) => (def.op === 'phi' ? [] : withCallees(state, def, DEEPEST)))
+    .map((other) => census.writesOf(other).filter((write) => !isInitial(write) && !writes.includes(write)))
+    .some((changes) => changes.length > 0 && !changes.some(isCounting));
+}
+
+function withCallees(state: State, instr: Instr, depth: number): Instr[] {
+  const callees = depth > 0 ? state.facts.graph.edgesFrom(instr).slice(0, 3) : [];
+  const inner = callees.flatMap(({ callee }) => [...instrsOf(callee)]);
+  return [instr, ...inner.flatMap((next) => withCallees(state, next, depth - 1))];
 }

@@ -1,47 +1,81 @@
-/** Looks for evidence against a place that could not be proved. */
+/** Looks for evidence against a place that could not be proved. `lead.ts` has the vocabulary. */
 import type { Instr } from '../../../ir/instructions.ts';
 import { NULLISH } from '../../../ir/kinds.ts';
 import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
 import { UNSURE_CALL } from '../../../refute/formula.ts';
 import { hunt, type Path } from '../../../refute/search.ts';
-import { objectTestOf, weighBelief } from './belief.ts';
+import type { Certainty } from '../../finding.ts';
+import { weighBelief } from './belief.ts';
 import type { Carrier } from './carriers.ts';
-import { why } from './debug.ts';
 import { weighDeclared } from './declared.ts';
 import { weighElement } from './elements.ts';
-import { type Background, type Evidence, leadOf } from './lead.ts';
+import { type Background, type Evidence, type Lead, leadOf } from './lead.ts';
 import { absentArgumentOf, weighListener } from './listeners.ts';
 import { weighLookup } from './lookups.ts';
 import { nullTestsOf } from './null-tests.ts';
+import { objectTestOf, weighObjectTest } from './object-tests.ts';
 import { weighOwnNull } from './own-nulls.ts';
+import { weighAwaited, weighCallers } from './results.ts';
 import { weighState } from './state.ts';
 
 export interface Witness extends Evidence {
   readonly path: Path;
+  readonly certainty: Certainty;
 }
 
-const WEIGHERS = [weighOwnNull, weighLookup, weighElement, weighListener, weighDeclared, weighState, weighBelief];
+/** The most telling first. */
+const WEIGHERS = [
+  weighOwnNull,
+  weighAwaited,
+  weighLookup,
+  weighElement,
+  weighListener,
+  weighDeclared,
+  weighState,
+  weighBelief,
+  weighObjectTest,
+  weighCallers,
+];
+
+const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null']);
 
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
     if (path.doubts & UNSURE_CALL) return undefined;
     const lead = leadOf(background, site, instr, path);
-    why(lead, `(${'limit' in path.cause ? path.cause.limit : path.cause.source.kind} ${path.doubts})`);
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
-      if (evidence) return { ...evidence, kinds: evidence.kinds & possible || possible, path };
+      if (evidence && !(isCaught(instr) && (evidence.reason === 'library-null' || BELIEFS.has(evidence.reason))))
+        return {
+          ...evidence,
+          kinds: evidence.kinds & possible || possible,
+          path,
+          certainty: certaintyOf(lead, evidence),
+        };
     }
     return undefined;
   });
 }
 
-/** Outside code's null is no evidence by itself. Only what may be said against one of its carriers is worth a hunt. */
+/** A `catch` around a lookup is a way to test its result. */
+function isCaught({ block, index }: Instr): boolean {
+  return index === 0 && block.preds.some(({ end }) => end.op === 'attempt' && end.to === block && end.handler.catches);
+}
+
+function certaintyOf({ isExact }: Lead, { reason }: Evidence): Certainty {
+  return BELIEFS.has(reason) ? 'low' : isExact ? 'high' : 'medium';
+}
+
+/** Outside code's null is no evidence by itself. It is worth a hunt only if something may be said against a carrier. */
 export function isSuspect({ facts, declarationOf, census }: Background, carrier: Carrier): boolean {
-  const { fn, variable } = carrier;
-  const def = defOf(fn, variable);
-  if (def?.op === 'call' && census.isTestedSomewhere(def)) return true;
-  if (absentArgumentOf(facts, carrier)) return true;
-  return nullTestsOf(fn, variable).length > 0 || objectTestOf(carrier) !== undefined || declarationOf(carrier) !== undefined;
+  const def = defOf(carrier.fn, carrier.variable);
+  return (
+    nullTestsOf(carrier.fn, carrier.variable).length > 0 ||
+    objectTestOf(carrier) !== undefined ||
+    declarationOf(carrier) !== undefined ||
+    absentArgumentOf(facts, carrier) !== undefined ||
+    (def?.op === 'call' && census.testsOf(def).length > 0)
+  );
 }
