@@ -3,11 +3,11 @@
  * If that throws before any other code has seen the new object, nobody ever finds the bad value in the field.
  */
 import { at } from '../ir/collections.ts';
-import { type Instr, type InstrOf, successorsOf } from '../ir/instructions.ts';
-import { ANY, FALSE, type Kinds, NULLISH, PRESENT, TRUE } from '../ir/kinds.ts';
+import { type Instr, type InstrOf, successorsOf, type Var } from '../ir/instructions.ts';
+import { ANY, type Kinds, NULLISH, PRESENT } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn, instrsOf, THIS } from '../ir/program.ts';
 import { Node } from './solver.ts';
-import { usesOf } from './structure.ts';
+import { kindsAlong, usesOf } from './structure.ts';
 import type { World } from './world.ts';
 
 type Store = InstrOf<'store'>;
@@ -34,7 +34,7 @@ export function admittedBy(w: World, store: Store): Node {
 /** The kinds that the value can have where the object may first be seen, and the accesses to the object until then. */
 function follow(store: Store): { kinds: Kinds; accesses: Instr[] } {
   const { fn } = store.block;
-  const value = baseOf(fn, at(store.args, 1));
+  const holdsIt = (variable: Var): boolean => baseOf(fn, variable) === baseOf(fn, at(store.args, 1));
   const isCaptured = usesOf(fn, THIS).some(({ instr }) => instr?.op === 'write');
   const accesses: Instr[] = [];
   const shows = (instr: Instr): boolean => {
@@ -58,22 +58,13 @@ function follow(store: Store): { kinds: Kinds; accesses: Instr[] } {
     let kinds = reached.get(block) ?? 0;
     for (const instr of block.instrs.slice(block === store.block ? store.index + 1 : 0)) {
       if (kinds & NULLISH && shows(instr)) seen |= kinds;
-      if (instr.site && baseOf(fn, at(instr.args, 0)) === value) kinds &= PRESENT;
+      if (instr.site && holdsIt(at(instr.args, 0))) kinds &= PRESENT;
     }
     if (block.end.op === 'return') seen |= kinds;
     for (const next of successorsOf(block.end))
-      reached.set(next, (reached.get(next) ?? 0) | (kinds & passing(block, next, value)));
+      reached.set(next, (reached.get(next) ?? 0) | (kinds & kindsAlong(block, next, holdsIt)));
   }
   return { kinds: seen, accesses };
-}
-
-function passing({ fn, end }: Block, to: Block, value: number): Kinds {
-  if (end.op !== 'branch' || end.yes === end.no) return ANY;
-  const found = to === end.yes ? end.kinds : ANY & ~end.kinds;
-  if (baseOf(fn, end.value) === value) return found;
-  const test = defOf(fn, end.value);
-  if (test?.op !== 'test' || baseOf(fn, at(test.args, 0)) !== value) return ANY;
-  return (found & TRUE ? test.kinds : 0) | (found & FALSE ? ANY & ~test.kinds : 0);
 }
 
 /** Whether `this` is always an object that has just been made. */

@@ -5,7 +5,9 @@ import { type Fn, parameterVar, THIS } from '../ir/program.ts';
 import type { Operands } from './graph.ts';
 import { invokeBuiltin } from './library.ts';
 import { allowForMixins } from './mixins.ts';
+import { addOfKinds } from './narrowing.ts';
 import { MISSING, OWN_UNDEFINED } from './nulls.ts';
+import { resultOf } from './results.ts';
 import { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
@@ -111,13 +113,26 @@ function invokeFunction(w: World, fn: Fn, call: Call): void {
   if (fn.kind !== 'arrow') bindReceiver(w, fn, receiver);
   fn.params.forEach((_, index) => solver.flow(argumentAt(w, call, index), w.variable(fn, parameterVar(index))));
   for (const [from, list] of restListsOf(w, fn)) bindRest(w, call, from, list);
-  if (!construct) return solver.flow(w.returned(fn), call.result);
+  if (!construct) return addResult(w, fn, call);
   // A constructor that returns an object puts it in the place of `this`.
   solver.flow(receiver, call.result);
   solver.flow(w.returned(fn), call.result, REFERENCE);
   if (construct !== 'super' || !instr) return;
   for (const node of [w.variable(instr.block.fn, THIS), w.returned(instr.block.fn)])
     solver.flow(w.returned(fn), node, REFERENCE);
+}
+
+/** An argument that is handed back goes to this call's result alone. */
+function addResult(w: World, fn: Fn, call: Call): void {
+  const { handedBack } = resultOf(fn);
+  w.solver.flow(handedBack.length > 0 ? w.produced(fn) : w.returned(fn), call.result);
+  for (const { variable, kinds } of handedBack)
+    addOfKinds(
+      w,
+      variable === THIS ? call.receiver : argumentAt(w, call, variable - parameterVar(0)),
+      kinds,
+      call.result,
+    );
 }
 
 function bindReceiver(w: World, fn: Fn, receiver: Node): void {

@@ -2,19 +2,40 @@
 import { append, cached } from '../ir/collections.ts';
 import { precedes } from '../ir/dominators.ts';
 import type { Instr, InstrOf } from '../ir/instructions.ts';
+import { ANY, type Kinds, UNDEFINED } from '../ir/kinds.ts';
 import { type Cell, type Fn, instrsOf, type Module } from '../ir/program.ts';
+import { Exposure } from './exposure.ts';
 import type { Program } from './link.ts';
 import type { LoadOrder } from './load-order.ts';
-import { alwaysHappens, usesOf } from './structure.ts';
+import { alwaysHappens, childToward, usesOf } from './structure.ts';
 
 export class Cells {
   readonly reads = new Map<Cell, InstrOf<'read'>[]>();
+  private readonly exposure = new Exposure(this.reads);
+  private readonly declarations = new Map<Cell, InstrOf<'declare'>[]>();
+  private readonly unassigned = new Map<Cell, boolean>();
   private readonly later = new Map<Instr, Map<Fn, boolean>>();
 
   constructor(program: Program) {
     for (const fn of program.functions) {
-      for (const instr of instrsOf(fn)) if (instr.op === 'read') append(this.reads, instr.cell, instr);
+      for (const instr of instrsOf(fn)) {
+        if (instr.op === 'read') append(this.reads, instr.cell, instr);
+        if (instr.op === 'declare') append(this.declarations, instr.cell, instr);
+      }
     }
+  }
+
+  /** The kinds of a written value that the functions inside the cell's own may find there. */
+  kindsSeenInside(write: InstrOf<'write'>): Kinds {
+    const { owner, writes } = write.cell;
+    // A module has many constants, and seldom tests one.
+    return owner.kind === 'module' && writes.length === 1 ? ANY : this.exposure.kindsSeen(write);
+  }
+
+  private isSeenUnassigned(cell: Cell): boolean {
+    const isSeen = (declaration: InstrOf<'declare'>): boolean =>
+      (this.exposure.kindsSeen(declaration) & UNDEFINED) !== 0;
+    return cached(this.unassigned, cell, () => this.declarations.get(cell)?.some(isSeen) ?? true);
   }
 
   /**
@@ -27,12 +48,13 @@ export class Cells {
     if (cell.temporal && fn.module === home && !(cell.isExported && home.typed)) return false;
     const isImported = !order.areInCycle(fn.module, home);
     if (isImported && order.mayOutrun(fn, home, via)) return true;
-    return !cell.writes.some((write) => {
+    const isWritten = cell.writes.some((write) => {
       if (write.block.fn === fn) return precedes(write, reader);
       if (write.block.fn !== cell.owner) return false;
       const isLoaded = isImported && reader.op === 'read' && alwaysHappens(write);
       return isLoaded || this.isMadeVisibleAfter(write, fn) || order.isBefore(write, reader);
     });
+    return !isWritten && (fn === cell.owner || this.isSeenUnassigned(cell));
   }
 
   /** Whether the closure that holds a reader is put to no use until a write in the enclosing function. */
@@ -62,11 +84,4 @@ export class Cells {
       });
     });
   }
-}
-
-/** The function directly inside `outer` that is, or encloses, `inner`. */
-function childToward(outer: Fn, inner: Fn): Fn | undefined {
-  let child: Fn | undefined = inner;
-  while (child && child.parent !== outer) child = child.parent;
-  return child;
 }

@@ -12,6 +12,7 @@ import { densityTestOf } from './holes.ts';
 import { guessMethod } from './library.ts';
 import { newRegExp } from './matching.ts';
 import { addImport, firstExports, moduleObject } from './modules.ts';
+import { addOfKinds } from './narrowing.ts';
 import { addOperator } from './operators.ts';
 import { HOLE, MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
 import {
@@ -27,6 +28,7 @@ import {
 } from './properties.ts';
 import { noteParent } from './receivers.ts';
 import { targetOf } from './rereads.ts';
+import { resultOf } from './results.ts';
 import { Node } from './solver.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -40,6 +42,9 @@ export function addConstraints(w: World, fn: Fn): void {
     for (const instr of block.instrs) if (!addValue(w, instr)) addEffect(w, instr);
     if (block.end.op === 'return') solver.flow(w.variable(fn, block.end.value), returns);
   }
+  const { handedBack, others } = resultOf(fn);
+  if (handedBack.length > 0)
+    for (const { variable, kinds } of others) addOfKinds(w, w.variable(fn, variable), kinds, w.produced(fn));
 }
 
 /** The object that a call of an async function or a generator gives at once. */
@@ -107,8 +112,13 @@ function addEffect(w: World, instr: Instr): void {
       noteParent(w, instr, instr.args[1]);
       return solver.flow(w.operand(instr, 1), w.heap.prototypesOf(objectBeingBuilt(w, instr)));
     case 'read':
-      return solver.flow(w.cell(instr.cell), w.result(instr));
+      return solver.flow(
+        instr.block.fn === instr.cell.owner ? w.cell(instr.cell) : w.cellInside(instr.cell),
+        w.result(instr),
+      );
     case 'write':
+      if (!instr.cell.isExported)
+        solver.flow(w.operand(instr, 0), w.cellInside(instr.cell), w.cells.kindsSeenInside(instr));
       return solver.flow(w.operand(instr, 0), w.cell(instr.cell));
     case 'call':
       return addCall(w, instr);

@@ -16,9 +16,9 @@ import { REFERENCE } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { BuiltinCall, Edge } from './graph.ts';
 import { Holders } from './holders.ts';
-import { soleKey } from './properties.ts';
+import { keyOf, soleKey } from './properties.ts';
 import { usesOf } from './structure.ts';
-import { ACCESSOR, type Value } from './value.ts';
+import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 const DEEPEST = 8;
@@ -197,8 +197,10 @@ class Walker implements Construction {
 
   private load(holders: Holders, instr: InstrOf<'load'>, keys: Keys): void {
     this.whenRead.set(instr, meet(this.whenRead.get(instr), keys));
-    const key = soleKey(this.w, instr);
-    if (key === undefined || isIndexKey(key) || this.carrying.has(key)) holders.addCarrier(instr.dst);
+    const names = instr.key === undefined ? this.w.operand(instr, 1).values.map(keyOf) : [instr.key];
+    const mayCarry = (key: string): boolean => key === ANY_KEY || isIndexKey(key) || this.carrying.has(key);
+    if (names.some(mayCarry) || (instr.key === undefined && this.w.operand(instr, 1).nulls !== 0))
+      holders.addCarrier(instr.dst);
   }
 
   private store(holders: Holders, instr: InstrOf<'store'>, keys: Keys): Keys {

@@ -4,16 +4,24 @@ import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.
 import { REFERENCE } from '../ir/kinds.ts';
 import { baseOf, type Cell, type Fn, instrsOf, THIS } from '../ir/program.ts';
 import type { Extent } from './extent.ts';
+import { ALL_NULLS, type Nulls, OUTSIDE_NULLS } from './nulls.ts';
 import { Reach } from './reach.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World, Write } from './world.ts';
 
-/** Who may write one property of a set of objects. */
-interface Writers {
+/** Some writes, and where they are. */
+interface Writing {
   readonly instrs: ReadonlySet<Instr>;
   readonly functions: readonly Fn[];
   /** Constructors that write it only on the object that they are making. */
   readonly initialisers: readonly Fn[];
+}
+
+/** Who may write one property of a set of objects. */
+interface Writers extends Writing {
+  readonly writes: readonly Write[];
+  /** The writes by the nulls that they may store, once that has been asked. */
+  byNulls?: Map<Nulls, Writing>;
   readonly isOpenToOutside: boolean;
   /** The platform holds it, and may change it in any call. */
   readonly isPlatform: boolean;
@@ -43,20 +51,57 @@ export class Effects {
 
   mayChangeProperty(instr: Instr, objects: Extent, key: string): boolean {
     const writers = this.writersOf(objects, key);
-    if (writers.instrs.has(instr) || (writers.isPlatform && instr.op === 'call')) return true;
-    return this.mayRunWriter(instr, objects, key);
+    return (
+      (writers.isPlatform && instr.op === 'call') ||
+      this.letsOutsideWrite(instr, writers) ||
+      this.mayRun(instr, writers)
+    );
   }
 
-  private mayRunWriter(instr: Instr, objects: Extent, key: string): boolean {
-    if (!this.runsCode(instr)) return false;
+  /** The nulls that an instruction may put into a property, by itself or through the code that it runs. */
+  nullsWrittenTo(instr: Instr, objects: Extent, key: string): Nulls {
     const writers = this.writersOf(objects, key);
-    if (instr.op === 'suspend')
-      return writers.isOpenToOutside || writers.functions.length + writers.initialisers.length > 0;
-    if (writers.isOpenToOutside && this.reach.runsOutside(instr)) return true;
+    if (writers.isPlatform || key === 'length' || key === 'size' || isIndexKey(key)) return ALL_NULLS;
+    let nulls = this.letsOutsideWrite(instr, writers) ? OUTSIDE_NULLS : 0;
+    for (const [stored, group] of (writers.byNulls ??= this.groupByNulls(writers.writes))) {
+      if (stored & ~nulls && this.mayRun(instr, group)) nulls |= stored;
+    }
+    return nulls;
+  }
+
+  nullsWrittenToCell(instr: Instr, cell: Cell): Nulls {
+    if (this.w.patchedCells.has(cell)) return ALL_NULLS;
+    const mayHappen = ({ block: { fn } }: Instr): boolean =>
+      instr.op === 'suspend' || (this.writersOfCell(cell).includes(fn) && this.reach.runsAny(instr, [fn]));
+    return cell.writes.reduce((nulls, write) => nulls | (mayHappen(write) ? this.w.operand(write, 0).nulls : 0), 0);
+  }
+
+  private letsOutsideWrite(instr: Instr, { isOpenToOutside }: Writers): boolean {
+    return isOpenToOutside && this.runsCode(instr) && (instr.op === 'suspend' || this.reach.runsOutside(instr));
+  }
+
+  private mayRun(instr: Instr, { instrs, functions, initialisers }: Writing): boolean {
+    if (instrs.has(instr)) return true;
+    if (!this.runsCode(instr)) return false;
+    if (instr.op === 'suspend') return instrs.size > 0;
     return (
-      this.reach.runsAny(instr, writers.functions) ||
-      (this.continuesConstruction(instr) && this.reach.runsAny(instr, writers.initialisers))
+      this.reach.runsAny(instr, functions) ||
+      (this.continuesConstruction(instr) && this.reach.runsAny(instr, initialisers))
     );
+  }
+
+  private groupByNulls(writes: readonly Write[]): Map<Nulls, Writing> {
+    const groups = new Map<Nulls, Write[]>();
+    for (const write of writes) append(groups, write.value?.nulls ?? ALL_NULLS, write);
+    return new Map([...groups].map(([nulls, group]) => [nulls, this.writingOf(group)]));
+  }
+
+  private writingOf(writes: readonly Write[]): Writing {
+    const instrs = new Set(writes.map(({ instr }) => instr));
+    const functionsOf = (isInitial: boolean): Fn[] => [
+      ...new Set([...instrs].filter((instr) => this.isInitialWrite(instr) === isInitial).map(({ block }) => block.fn)),
+    ];
+    return { instrs, functions: functionsOf(false), initialisers: functionsOf(true) };
   }
 
   /** Whether the project's own calls lead from an instruction to a write of the property. */
@@ -139,16 +184,9 @@ export class Effects {
     return cached(byKey, key, () => {
       const holders = this.holdersOf(objects, key);
       const writes = this.keysMatching(key).flatMap((written) => this.writesThatHit(written, holders, key));
-      const instrs = new Set(writes.map(({ instr }) => instr));
-      const functionsOf = (isInitial: boolean): Fn[] => [
-        ...new Set(
-          [...instrs].filter((instr) => this.isInitialWrite(instr) === isInitial).map(({ block }) => block.fn),
-        ),
-      ];
       return {
-        instrs,
-        functions: functionsOf(false),
-        initialisers: functionsOf(true),
+        ...this.writingOf(writes),
+        writes,
         isOpenToOutside: objects.values.some((object) => this.isOpen(object, key)),
         isPlatform: objects.values.some(
           (object) => object.sort === 'builtin' && object.name !== 'globalThis' && object.owner !== undefined,

@@ -6,9 +6,10 @@
  * *exposed* when `eval` can reach it, and then any of its properties may change.
  */
 import { append, cached } from '../ir/collections.ts';
-import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { type Fn, type Module, parameterVar } from '../ir/program.ts';
-import { addingMethod, rearrangingMethod } from '../models/index.ts';
+import { collectionsAddedToBy, rearrangingMethod } from '../models/index.ts';
+import type { Collection } from '../models/model.ts';
 import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { isClass } from './mixins.ts';
@@ -29,6 +30,7 @@ export class Escapes {
   private readonly receivers = new Map<Value, Node>();
   private readonly visible = new Map<Value, Node>();
   private readonly reached = new Set<Value>();
+  private readonly added = new Map<Collection, Node>();
   private readonly revealed = new Set<string>();
   private readonly ancestors: { asOf: number; chain: Value[] }[] = [];
   private arePublished = false;
@@ -71,16 +73,19 @@ export class Escapes {
   }
 
   /** A foreign collection may be one of the project's own that came back. */
-  addToOutsideCollection(): void {
-    const { heap, values } = this.w;
-    for (const key of [INDEX, MAP_KEY]) this.w.addForeign(heap.field(values.outside, key), values.outside);
+  addToOutsideCollection(collection: Collection): void {
+    this.w.addForeign(this.addedToForeign(collection), this.w.values.outside);
+  }
+
+  addedToForeign(collection: Collection): Node {
+    return cached(this.added, collection, () => new Node());
   }
 
   /** A foreign value may be an object of the project, and the name that is read from it says what may follow. */
   noteForeignRead(object: Value, key: string): void {
     const { w } = this;
     if (isPrivateKey(key)) this.revealPrivate(key);
-    if (addingMethod(key)) this.addToOutsideCollection();
+    for (const collection of collectionsAddedToBy(key)) this.addToOutsideCollection(collection);
     if (rearrangingMethod(key))
       w.solver.watch(this.objects, (list) => list.collection === 'Array' && w.heap.shuffle(list));
     if (object === w.values.blurred && FORWARDING.has(key)) w.blurring.allowParents();

@@ -2,26 +2,13 @@
 import { at } from '../ir/collections.ts';
 import { precedes } from '../ir/dominators.ts';
 import type { InstrOf } from '../ir/instructions.ts';
-import { ANY, type Kinds } from '../ir/kinds.ts';
+import { ANY, type Kinds, TRUTHY } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
-import { acceptedBy } from './predicates.ts';
+import { argumentsGiving } from './predicates.ts';
 import { Node } from './solver.ts';
 import { between, keepsProperty, operandOf, sourceOf } from './spans.ts';
 import { isOnlyRead, methodOf, visitOf } from './visits.ts';
 import type { World } from './world.ts';
-
-export function addAccepted(w: World, elements: Node, callbacks: Node, into: Node): void {
-  w.solver.watch(callbacks, (callback) => {
-    const kinds = acceptedBy(w, callback);
-    w.solver.flow(elements, into, kinds);
-    // An `instanceof` in the callback may yet turn out to be the project's own.
-    if (kinds !== ANY)
-      w.provisos.push({
-        holds: () => acceptedBy(w, callback) === kinds,
-        withdraw: () => w.solver.flow(elements, into),
-      });
-  });
-}
 
 /** The set that takes what a load finds, where the load is the second of `filter((x) => x.p).map((x) => x.p.q)`. */
 export function filteredTarget(w: World, load: InstrOf<'load'>, into: Node): Node {
@@ -38,7 +25,7 @@ export function filteredTarget(w: World, load: InstrOf<'load'>, into: Node): Nod
   const callback = isGuard && call.args.length > 2 ? sourceOf(operandOf(call, 2)) : undefined;
   const closure = callback && defOf(callback.fn, callback.variable);
   if (closure?.op !== 'closure') return into;
-  const accepted = (): Kinds => acceptedBy(w, w.functionValue(closure.fn), key);
+  const accepted = (): Kinds => argumentsGiving(w, w.functionValue(closure.fn), TRUTHY, key);
   const [kinds, end] = [accepted(), visit?.during ?? load];
   if (kinds === ANY || !precedes(call, end)) return into;
   const found = new Node();

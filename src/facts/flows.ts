@@ -1,14 +1,14 @@
 /** Turns the flows of the library tables into points-to constraints. */
 import { INDEX, type Instr, LATER_INDEX } from '../ir/instructions.ts';
-import { ARRAY, PRESENT } from '../ir/kinds.ts';
+import { ARRAY, PRESENT, TRUTHY } from '../ir/kinds.ts';
 import type { Flow } from '../models/model.ts';
-import { ACCEPTED, COUNT, isMatch, WHOLE } from '../models/refinements.ts';
+import { ACCEPTED, COUNT, isMatch, isPlain, type Plain, WHOLE } from '../models/refinements.ts';
 import { ELEMENTS } from '../models/rows.ts';
 import { argumentAt, type Call } from './calls.ts';
 import { addAwaited, addElements } from './elements.ts';
-import { addAccepted } from './filters.ts';
 import { completeMatch } from './matching.ts';
 import { HOLE, LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING, type Nulls } from './nulls.ts';
+import { addPassing } from './predicates.ts';
 import { noteGetters } from './properties.ts';
 import { happensOnce } from './structure.ts';
 import { Node } from './solver.ts';
@@ -81,7 +81,8 @@ function addMade(w: World, flow: Flow & object, into: Node, context: FlowContext
   // A built-in may call one callback many times, so even a call that happens once does not make a single object.
   const make = (collection: Value['collection'] & string): Value =>
     w.once(context.maker, flow, () => Object.assign(w.newCollection(collection, origin), { isSingle: false }));
-  if ('builtin' in flow) solver.add(into, values.builtin(flow.builtin));
+  if (isPlain(flow)) solver.add(into, plainObject(w, flow, context));
+  else if ('builtin' in flow) solver.add(into, values.builtin(flow.builtin));
   else if ('symbol' in flow) solver.add(into, values.namedSymbol(flow.symbol));
   else if ('instance' in flow) solver.add(into, values.builtinInstance(flow.instance));
   else if ('fresh' in flow) {
@@ -105,6 +106,15 @@ function addMade(w: World, flow: Flow & object, into: Node, context: FlowContext
   return true;
 }
 
+function plainObject(w: World, flow: Plain, context: FlowContext): Value {
+  const made = w.once(context.maker, flow, () => w.newObject('an object', 'Object.prototype', context.call?.instr));
+  made.isSingle = false;
+  for (const [key, flows] of Object.entries(flow.fields)) w.heap.addAtBirth(made, key, nodeOfFlows(w, flows, context));
+  if (flow.others.length > 0) made.unknownKeys ??= [w.only(w.values.string)];
+  addFlows(w, flow.others, w.heap.field(made, ANY_KEY), context);
+  return made;
+}
+
 function addDerived(w: World, flow: Flow & object, into: Node, context: FlowContext): void {
   const { solver, heap } = w;
   const instr = context.call?.instr;
@@ -114,7 +124,7 @@ function addDerived(w: World, flow: Flow & object, into: Node, context: FlowCont
   if ('argument' in flow) addArguments(w, context.call, flow.argument, flow.argument + 1, into);
   else if ('argumentsFrom' in flow) addArguments(w, context.call, flow.argumentsFrom, Infinity, into);
   else if ('present' in flow) solver.flow(of(flow.present), into, PRESENT);
-  else if (flow === ACCEPTED && context.call) addAccepted(w, of(ELEMENTS), argumentAt(w, context.call, 0), into);
+  else if (flow === ACCEPTED && context.call) addPassing(w, of(ELEMENTS), argumentAt(w, context.call, 0), TRUTHY, into);
   else if ('elementsOf' in flow) addElements(w, instr, of(flow.elementsOf), into);
   else if ('awaited' in flow) addAwaited(w, of(flow.awaited), into);
   else if ('keysOf' in flow) each(flow.keysOf, (map) => heap.read(map, MAP_KEY));

@@ -183,7 +183,7 @@ export class Heap {
   /** From now on, what the project stores into foreign objects may land in this one. */
   share(object: Value): void {
     for (const [key, lookup] of Array.from(this.of(object).lookups)) {
-      if (!isReadOnly(object, key)) this.includeForeignStores(key, lookup);
+      if (!isReadOnly(object, key)) this.includeForeignStores(object, key, lookup);
     }
   }
 
@@ -217,7 +217,8 @@ export class Heap {
     const isFunction = builtinMember(this.w, object, key, lookup);
     if (object.sort === 'primitive') return this.inherit(object, key, lookup);
     this.includeFields(object, key, lookup, true);
-    if (!isFunction) this.includeForeignStores(key, lookup);
+    for (const copy of this.copiesOf(object)) this.copyOne(copy, key, lookup);
+    if (!isFunction) this.includeForeignStores(object, key, lookup);
   }
 
   private fillOwn(object: Value, key: string, lookup: Node): void {
@@ -228,7 +229,7 @@ export class Heap {
     const isFixed = isArrayMember || isReadOnly(object, key);
     this.includeFields(object, key, lookup, !isFixed);
     if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
-    if (this.w.escapes.isVisible(object) && !isReadOnly(object, key)) this.includeForeignStores(key, lookup);
+    if (this.w.escapes.isVisible(object) && !isReadOnly(object, key)) this.includeForeignStores(object, key, lookup);
     if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
   }
 
@@ -262,9 +263,13 @@ export class Heap {
     return (slots.unnamed ??= this.w.blurring.crossing(object, this.field(object, ANY_KEY), true).after);
   }
 
-  private includeForeignStores(key: string, lookup: Node): void {
-    const stored = key === ANY_KEY || isIndexKey(key) ? INDEX : key;
-    this.w.solver.flow(this.field(this.w.values.outside, stored), lookup);
+  private includeForeignStores({ collection }: Value, key: string, lookup: Node): void {
+    const { solver, values, escapes } = this.w;
+    // No store under a key reaches what a map or a set holds.
+    if (collection && collection !== 'Array' && (key === INDEX || key === MAP_KEY))
+      return solver.flow(escapes.addedToForeign(collection), lookup);
+    const isElement = key === ANY_KEY || isIndexKey(key);
+    return solver.flow(isElement ? escapes.addedToForeign('Array') : this.field(values.outside, key), lookup);
   }
 
   private inherit(object: Value, key: string, lookup: Node): void {
@@ -283,14 +288,26 @@ export class Heap {
 
   private copyOne({ source, except, byKey }: Copy, key: string, lookup: Node): void {
     if (key === ANY_KEY || key === MAP_KEY || isPrivateKey(key) || except.includes(key)) return;
-    // Inherited members are not copied, and foreign data does not hide the built-in ones.
-    const isInherited = listedMember('Object.prototype', key) !== undefined;
     this.w.solver.watch(source, (value) => {
       const reader = byKey && byKey.kinds & UNDEFINED ? byKey.mayMiss : undefined;
       if (reader) this.w.reads.push({ instr: reader, object: value, key, result: lookup });
-      if (value.sort === 'primitive' && !byKey) return;
-      const from = isInherited && value.sort === 'object' ? this.field(value, key) : this.read(value, key);
+      const isEnumerated = !byKey?.mayMiss;
+      if (value.sort === 'primitive' && isEnumerated && !(byKey && isIndexKey(key))) return;
+      // The members of built-in prototypes are not enumerable.
+      const parent = isEnumerated && value.collection ? value.collection : 'Object';
+      const isInherited = value.sort === 'object' && listedMember(`${parent}.prototype`, key) !== undefined;
+      const from = isInherited ? this.field(value, key) : this.read(value, key);
       this.w.solver.flow(from, lookup, byKey?.kinds);
+    });
+  }
+
+  /** For `target[key] = source[key]`, where the key is known. */
+  copyKey({ source, byKey }: Copy, key: string, field: Node): void {
+    const found = new Node();
+    this.w.solver.flow(found, field, byKey?.kinds);
+    this.w.solver.watch(source, (object) => {
+      this.w.solver.flow(this.read(object, key), found);
+      if (byKey?.mayMiss) this.w.reads.push({ instr: byKey.mayMiss, object, key, result: found });
     });
   }
 

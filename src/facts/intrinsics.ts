@@ -223,7 +223,7 @@ function assign(w: World, call: Call, targets: Node): void {
         addStore(w, { instr, base: w.only(target), key, value: field, isAssignment: true });
       if (object.sort === 'object')
         heap.watchFields(object, (key, field) => key !== ANY_KEY && key !== INDEX && copyField(key, field));
-      if (object.collection === 'Array') w.escapes.addToOutsideCollection();
+      if (object.collection === 'Array') w.escapes.addToOutsideCollection('Array');
       w.escapes.escape(heap.properties(object), instr);
       if (target.sort === 'builtin')
         store(ANY_KEY, object.sort === 'object' ? heap.field(object, ANY_KEY) : heap.properties(object));

@@ -1,10 +1,17 @@
 /** The constraints of calling a built-in function, from its model. */
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr } from '../ir/instructions.ts';
-import { ANY, FUNCTION } from '../ir/kinds.ts';
+import { ANY, FUNCTION, REFERENCE } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
-import { type CallFact, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
+import {
+  type CallFact,
+  collectionsAddedToBy,
+  guessedMethod,
+  narrowed,
+  ownerNamed,
+  rearrangingMethod,
+} from '../models/index.ts';
 import type { Callback, Flow, FunctionModel } from '../models/model.ts';
 import { arrayOf, pure } from '../models/rows.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
@@ -82,6 +89,10 @@ function holds(w: World, fact: CallFact, { instr, args, rest, receiver, operands
       return first?.values.every((value) => value.collection !== undefined || value.sort === 'primitive') ?? false;
     case 'second-is-no-function':
       return second ? isOnly(second, ANY & ~FUNCTION) : !rest;
+    case 'receiver-is-object':
+      return isOnly(receiver, REFERENCE);
+    case 'receiver-is-built-in-iterator':
+      return receiver.values.every(({ collection, generator }) => collection === 'Iterator' && !generator);
     case 'receiver-keeps-its-length':
       return !receiver.values.some((list) => mayShrinkMeanwhile(w, instr, list));
     case 'receiver-has-no-holes':
@@ -117,7 +128,7 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   const context = { maker: instr ?? callee, call, result: new Node() };
   addFlows(w, resultsOf(w, callee, model, call), call.result, context);
   for (const callback of model.calls ?? []) callBack(w, callback, call, context);
-  if (model.adds) addToReceiver(w, model.adds, call, context);
+  if (model.adds) addToReceiver(w, callee, model.adds, call, context);
   if (model.adds || model.rearranges) changeReceiver(w, model, call);
   // A function that hands an argument back gives undefined for one that is omitted.
   const isBare = call.args.length === 0 && !call.rest;
@@ -166,7 +177,13 @@ function callBack(w: World, callback: Callback, call: Call, context: FlowContext
   });
 }
 
-function addToReceiver(w: World, adds: NonNullable<FunctionModel['adds']>, call: Call, context: FlowContext): void {
+function addToReceiver(
+  w: World,
+  callee: Value,
+  adds: NonNullable<FunctionModel['adds']>,
+  call: Call,
+  context: FlowContext,
+): void {
   const values = nodeOfFlows(w, adds.values, context);
   const keys = nodeOfFlows(w, adds.keys ?? [], context);
   const isOmitted = (flow: unknown): boolean =>
@@ -179,7 +196,8 @@ function addToReceiver(w: World, adds: NonNullable<FunctionModel['adds']>, call:
       w.solver.flow(keys, w.heap.field(collection, MAP_KEY));
     } else {
       for (const node of [values, keys]) w.escapes.escape(node, call.instr);
-      if (collection.sort === 'foreign') w.escapes.addToOutsideCollection();
+      if (collection.sort !== 'foreign') return;
+      for (const kind of collectionsAddedToBy(callee.name.replace(/.*\./, ''))) w.escapes.addToOutsideCollection(kind);
     }
   });
 }

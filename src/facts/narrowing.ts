@@ -1,17 +1,20 @@
 /** What flows into a narrowed variable: only the values that can pass the test. */
 import { type Kinds, NULLISH, REFERENCE, STRING } from '../ir/kinds.ts';
-import { type MemberTest, memberTestOf } from '../ir/members.ts';
-import type { Fn, Narrowed } from '../ir/program.ts';
+import type { MemberTest, Refined } from '../ir/narrowings.ts';
+import type { Fn } from '../ir/program.ts';
+import { addPassing } from './predicates.ts';
 import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
-export function addNarrowing(w: World, fn: Fn, narrowed: Narrowed, into: Node): void {
-  const { from, kinds, classTest } = narrowed;
+export function addNarrowing(w: World, fn: Fn, narrowed: Refined, into: Node): void {
+  const { from, kinds, classTest, memberTest, resultTest, text } = narrowed;
   const { solver } = w;
   const source = w.variable(fn, from);
-  const memberTest = memberTestOf(narrowed);
+  if (resultTest) return addPassing(w, source, w.variable(fn, resultTest.callee), resultTest.kinds, into);
   if (memberTest) return addHaving(w, source, memberTest, into);
+  if (text !== undefined)
+    return solver.watch(source, (value) => (value.text ?? text) === text && solver.add(into, w.values.literal(text)));
   if (!classTest) return addOfKinds(w, source, kinds, into);
   const classes = w.variable(fn, classTest.of);
   solver.flow(source, into, kinds & ~REFERENCE);
@@ -28,7 +31,7 @@ export function addNarrowing(w: World, fn: Fn, narrowed: Narrowed, into: Node): 
 }
 
 /** A foreign value that is found to be a string has the built-in methods. */
-function addOfKinds({ solver, values }: World, source: Node, kinds: Kinds, into: Node): void {
+export function addOfKinds({ solver, values }: World, source: Node, kinds: Kinds, into: Node): void {
   if (kinds & ~(STRING | NULLISH)) return solver.flow(source, into, kinds);
   solver.flow(source, into, kinds & NULLISH);
   return solver.watch(source, (value) => {

@@ -75,8 +75,8 @@ export function noteAccessor(w: World, instr: Instr, { accessor }: Value, kind: 
   else w.graph.runsOutside.add(instr);
 }
 
-export function noteWrite(w: World, instr: Instr | undefined, base: Node, key: string): void {
-  if (instr) append(w.writes, key, { instr, base });
+export function noteWrite(w: World, instr: Instr | undefined, base: Node, key: string, value?: Node): void {
+  if (instr) append(w.writes, key, { instr, base, value });
 }
 
 export interface Store {
@@ -94,7 +94,8 @@ export interface Store {
 
 export function addStore(w: World, store: Store): void {
   eachKey(w, store.key, (key) => {
-    noteWrite(w, store.instr, store.base, key);
+    const isPlain = store.instr?.op === 'store' && key !== 'length' && key !== '__proto__';
+    noteWrite(w, store.instr, store.base, key, isPlain ? store.value : undefined);
     if (key === 'length') noteWrite(w, store.instr, store.base, REMOVAL);
     w.solver.watch(store.base, (object) => storeInto(w, object, key, store));
   });
@@ -114,9 +115,12 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
     if ((!store.isDense || key === ANY_KEY) && key !== '0') addHoles(w, object);
     if (key === 'length') return;
   }
-  const parts = key === ANY_KEY && object.sort === 'object' ? store.parts : undefined;
+  const parts = isIndexKey(key) ? undefined : store.parts;
   if (key === ANY_KEY && typeof store.key !== 'string') (object.unknownKeys ??= []).push(store.key);
-  for (const copy of parts?.copies ?? []) heap.addCopy(object, copy);
+  for (const copy of parts?.copies ?? []) {
+    if (key === ANY_KEY) heap.addCopy(object, copy);
+    else heap.copyKey(copy, key, heap.field(object, key));
+  }
   solver.flow(parts?.others ?? value, heap.field(object, key), EVERYTHING);
   if (!store.isAssignment || object.sort !== 'object') return;
   heap.runSetters(object, key);
@@ -125,7 +129,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
 
 export function addHoles(w: World, list: Value): void {
   if (list.collection === 'Array') w.solver.addNulls(w.heap.field(list, INDEX), HOLE);
-  else if (list.sort === 'foreign') w.escapes.addToOutsideCollection();
+  else if (list.sort === 'foreign') w.escapes.addToOutsideCollection('Array');
 }
 
 function patchExport(w: World, module: Module, key: string, value: Node): void {
@@ -136,13 +140,16 @@ function patchExport(w: World, module: Module, key: string, value: Node): void {
   }
 }
 
-function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense }: Store): void {
+function storeOutside(w: World, object: Value, key: string, { instr, base, value, isDense, parts }: Store): void {
   if (instr && w.values.isActive(object)) w.graph.runsOutside.add(instr);
   if (key === '__proto__') w.blurring.reparent(object, value);
   if (key === ANY_KEY) w.blurring.overwrittenBases.add(base);
   if (key === ANY_KEY && instr && clearsEveryKey(instr)) w.blurring.overwrite(w.escapes.objects);
-  if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection();
-  else if (key !== 'length') w.solver.flow(value, w.heap.field(object, key));
+  if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection('Array');
+  else if (key !== 'length') {
+    w.solver.flow(parts?.others ?? value, w.heap.field(object, key));
+    for (const copy of parts?.copies ?? []) w.heap.copyKey(copy, key, w.heap.field(object, key));
+  }
 }
 
 export function addDelete(w: World, instr: Instr | undefined, base: Node, source: KeySource): void {

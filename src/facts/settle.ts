@@ -6,7 +6,6 @@
 import { append } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import type { Cell, Fn } from '../ir/program.ts';
-import { Cells } from './cells.ts';
 import { addConstraints } from './constraints.ts';
 import { Effects } from './effects.ts';
 import { Extent } from './extent.ts';
@@ -49,7 +48,6 @@ export function settle(program: Program, onRound: () => void): Settled {
 
 function settleWithin(program: Program, limits: Limits, onRound: () => void): Settled {
   const w = new World(program, limits);
-  const cells = new Cells(program);
   const unsetCells = new Set<Cell>();
   const judged = new Set<Fn>();
   for (const fn of program.functions) addConstraints(w, fn);
@@ -86,7 +84,7 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
     callers,
     () => w.blurring.traceOverwrites(),
     rest,
-    () => addAbsences(w, cells, unsetCells),
+    () => addAbsences(w, unsetCells),
     () => testProvisos(w),
   );
   return { w, unsetCells };
@@ -136,8 +134,8 @@ function publishUncalled(w: World, judged: Set<Fn>): void {
   }
 }
 
-function addAbsences(w: World, cells: Cells, unsetCells: Set<Cell>): void {
-  const { solver } = w;
+function addAbsences(w: World, unsetCells: Set<Cell>): void {
+  const { solver, cells } = w;
   const order = new LoadOrder(w);
   addEarlyExports(w, order);
   for (const [cell, reads] of cells.reads) {

@@ -2,7 +2,8 @@
 import { append, at } from '../ir/collections.ts';
 import { dominates, type Point } from '../ir/dominators.ts';
 import type { Instr, Phi, Var } from '../ir/instructions.ts';
-import { baseOf, type Cell, defOf, exitsOf, type Fn, instrsOf } from '../ir/program.ts';
+import { ANY, FALSE, type Kinds, TRUE } from '../ir/kinds.ts';
+import { baseOf, type Block, type Cell, defOf, exitsOf, type Fn, instrsOf } from '../ir/program.ts';
 
 const once = new WeakMap<Fn, boolean>();
 const uses = new WeakMap<Fn, Map<Var, Use[]>>();
@@ -108,4 +109,21 @@ export function mayExtendArray(constructor: Fn): boolean {
     }
   }
   return true;
+}
+
+/** The function directly inside `outer` that is, or encloses, `inner`. */
+export function childToward(outer: Fn, inner: Fn): Fn | undefined {
+  let child: Fn | undefined = inner;
+  while (child && child.parent !== outer) child = child.parent;
+  return child;
+}
+
+/** The kinds that a value can have along an edge, given which variables hold it. */
+export function kindsAlong({ fn, end }: Block, to: Block, holdsIt: (variable: Var) => boolean): Kinds {
+  if (end.op !== 'branch' || end.yes === end.no) return ANY;
+  const found = to === end.yes ? end.kinds : ANY & ~end.kinds;
+  if (holdsIt(end.value)) return found;
+  const test = defOf(fn, end.value);
+  if (test?.op !== 'test' || !holdsIt(at(test.args, 0))) return ANY;
+  return (found & TRUE ? test.kinds : 0) | (found & FALSE ? ANY & ~test.kinds : 0);
 }

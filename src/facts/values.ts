@@ -1,7 +1,7 @@
 /** Makes the abstract values, one for each thing that they stand for. */
 import { cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
-import { BIGINT, BOOLEAN, FUNCTION, type Kinds, NUMBER, OBJECT, PRESENT, STRING, SYMBOL } from '../ir/kinds.ts';
+import { BIGINT, BOOLEAN, FUNCTION, type Kinds, NUMBER, OBJECT, PLAIN, PRESENT, STRING, SYMBOL } from '../ir/kinds.ts';
 import { ownerNamed } from '../models/index.ts';
 import type { FunctionModel } from '../models/model.ts';
 import { DYNAMIC_NULLS, type Nulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from './nulls.ts';
@@ -88,7 +88,8 @@ export class Values {
   /** All objects that the platform makes with an owner as their prototype. */
   builtinInstance(owner: string): Value {
     const name = `a ${owner.replace(/^node:|\.prototype$/g, '')}`;
-    return cached(this.named, `new ${owner}`, () => Object.assign(this.make('builtin', OBJECT, name), { owner }));
+    const kinds = owner === 'Array.prototype' ? OBJECT : PLAIN;
+    return cached(this.named, `new ${owner}`, () => Object.assign(this.make('builtin', kinds, name), { owner }));
   }
 
   builtinFunction(name: string, model: FunctionModel): Value {

@@ -12,6 +12,7 @@ import { ARRAY, FUNCTION, type Kinds, OBJECT, PLAIN } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
 import { Blurring } from './blurring.ts';
+import { Cells } from './cells.ts';
 import { addNarrowing } from './narrowing.ts';
 import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
@@ -36,6 +37,8 @@ export interface Read {
 export interface Write {
   readonly instr: Instr;
   readonly base: Node;
+  /** What it stores; absent where it may leave anything, or nothing. */
+  readonly value?: Node;
 }
 
 export class World {
@@ -45,6 +48,7 @@ export class World {
   readonly solver: Solver;
   readonly escapes: Escapes;
   readonly blurring: Blurring;
+  readonly cells: Cells;
 
   readonly reads: Read[] = [];
   /** By key. */
@@ -72,6 +76,7 @@ export class World {
 
   private readonly variables: Node[][] = [];
   private readonly nodes = new Map<Cell | Fn | Value, Node>();
+  private readonly innerNodes = new Map<Cell | Fn, Node>();
   private readonly made = new Map<object, Map<unknown, Value>>();
 
   constructor(
@@ -79,6 +84,7 @@ export class World {
     limits: Limits,
   ) {
     this.solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object), limits);
+    this.cells = new Cells(program);
     this.escapes = new Escapes(this);
     this.blurring = new Blurring(this);
   }
@@ -111,6 +117,16 @@ export class World {
 
   cell(cell: Cell): Node {
     return cached(this.nodes, cell, () => new Node());
+  }
+
+  /** What the functions inside a cell's own may find in it. */
+  cellInside(cell: Cell): Node {
+    return cell.isExported ? this.cell(cell) : cached(this.innerNodes, cell, () => new Node());
+  }
+
+  /** What a function returns, apart from the arguments that it hands back. */
+  produced(fn: Fn): Node {
+    return cached(this.innerNodes, fn, () => new Node());
   }
 
   /** What a call of the function gives: for an async function or a generator, the promise or iterator. */

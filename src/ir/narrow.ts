@@ -6,8 +6,21 @@
 import { at } from './collections.ts';
 import { walkDominators } from './dominators.ts';
 import { type Instr, type InstrOf, successorsOf, type Var } from './instructions.ts';
-import { ANY, FALSE, FUNCTION, type Kinds, kindOf, NULLISH, PRESENT, REFERENCE, TRUE, TYPEOF } from './kinds.ts';
-import { type MemberTest, memberTestOf, type NarrowedByMember } from './members.ts';
+import {
+  ANY,
+  FALSE,
+  FALSY,
+  FUNCTION,
+  type Kinds,
+  kindOf,
+  NULLISH,
+  PRESENT,
+  REFERENCE,
+  TRUE,
+  TRUTHY,
+  TYPEOF,
+} from './kinds.ts';
+import type { MemberTest, Refined } from './narrowings.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
 
 /** Each costs a set in the points-to analysis, and the first few tell the most. */
@@ -114,7 +127,16 @@ class Narrower {
     } else if (def?.op === 'operate' && isTrue !== ((kinds & TRUE) === 0)) {
       if (def.operator === 'instanceof') this.assumeInstance(at(def.args, 0), at(def.args, 1), isTrue, pos);
       else if (isTrue) this.assumeHolds(def.operator, def.args, pos);
-    }
+    } else if (def?.op === 'call' && (kinds === TRUTHY || kinds === FALSY)) this.assumeResult(def, kinds, pos);
+  }
+
+  private assumeResult({ kind, spread, args }: InstrOf<'call'>, kinds: Kinds, pos: number): void {
+    const [callee, , argument] = args;
+    if (kind !== 'call' || spread || callee === undefined || argument === undefined) return;
+    if (defOf(this.fn, argument)?.op === 'const') return;
+    const [base, from] = [baseOf(this.fn, argument), this.latest(argument)];
+    const known = narrowingOf(this.fn, from) ?? { kinds: ANY, by: 'test', pos };
+    this.add({ base, from, kinds: known.kinds, by: known.by, pos: known.pos, resultTest: { callee, kinds } });
   }
 
   /** What is found in a property rules out the objects that never have such a value there. */
@@ -132,14 +154,13 @@ class Narrower {
 
   private memberTestsOf(variable: Var): MemberTest[] {
     const tests: MemberTest[] = [];
-    for (let link = narrowingOf(this.fn, variable); link; link = narrowingOf(this.fn, link.from)) {
-      const test = memberTestOf(link);
-      if (test) tests.push(test);
+    for (let link: Refined | undefined = narrowingOf(this.fn, variable); link; link = narrowingOf(this.fn, link.from)) {
+      if (link.memberTest) tests.push(link.memberTest);
     }
     return tests;
   }
 
-  private add(narrowed: Narrowed | NarrowedByMember): void {
+  private add(narrowed: Refined): void {
     this.remember(this.current, narrowed.base, this.fn.defs.length + this.fn.narrowed.length);
     this.fn.narrowed.push(narrowed);
   }
@@ -156,6 +177,9 @@ class Narrower {
     if (other?.op !== 'const') return;
     if (typeof other.value === 'string') this.assumeMember(at(args, 0), kindOf(other.value), other.value);
     this.assume(at(args, 0), kindOf(other.value), 'test', pos);
+    if (typeof other.value !== 'string') return;
+    const [base, from] = [baseOf(this.fn, at(args, 0)), this.latest(at(args, 0))];
+    this.add({ base, from, kinds: this.known(base), by: 'test', pos, text: other.value });
   }
 
   private latest(variable: Var): Var {

@@ -1,4 +1,4 @@
-import type { FunctionModel, Owner } from './model.ts';
+import type { Collection, FunctionModel, Owner } from './model.ts';
 import { words } from './rows.ts';
 import { TABLES } from './tables.ts';
 
@@ -14,7 +14,7 @@ const GUESSED = new Map([
   ...methodsOf('document', 'getElementById'),
 ]);
 
-const ADDING = namesOfMethodsWith('adds');
+const GROWING: readonly Collection[] = ['Array', 'Map', 'WeakMap', 'Set', 'WeakSet'];
 const TAKING_CALLBACKS = namesOfMethodsWith('calls', 'keeps');
 
 export function ownerNamed(name: string): Owner | undefined {
@@ -26,9 +26,12 @@ export function guessedMethod(name: string): FunctionModel | undefined {
   return GUESSED.get(name);
 }
 
-/** Whether some built-in method of this name puts values into its receiver. */
-export function addingMethod(name: string): boolean {
-  return ADDING.has(name);
+/** The collections that have a method of this name which puts values into them. */
+export function collectionsAddedToBy(name: string): Collection[] {
+  return GROWING.filter((collection) => {
+    const members = ownerNamed(`${collection}.prototype`)?.members ?? {};
+    return Object.hasOwn(members, name) && 'adds' in (members[name] ?? {});
+  });
 }
 
 /** Whether some built-in method of this name calls or keeps a function that it is given. */

@@ -9,6 +9,8 @@ export type CallFact =
   | 'first-is-function'
   | 'first-is-iterable'
   | 'second-is-no-function'
+  | 'receiver-is-object'
+  | 'receiver-is-built-in-iterator'
   | 'receiver-keeps-its-length'
   | 'receiver-has-no-holes';
 

@@ -15,3 +15,16 @@ export interface Match {
 }
 
 export const isMatch = (flow: Flow & object): flow is Match => 'named' in flow;
+
+/** A new plain object that has the `fields` for certain, and `others` under keys that are not known. */
+export interface Plain {
+  readonly instance: 'Object.prototype';
+  readonly fields: Readonly<Record<string, readonly Flow[]>>;
+  readonly others: readonly Flow[];
+}
+
+export function plain(fields: Plain['fields'], ...others: Flow[]): Plain {
+  return { instance: 'Object.prototype', fields, others };
+}
+
+export const isPlain = (flow: Flow & object): flow is Plain => 'fields' in flow;

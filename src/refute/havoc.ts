@@ -2,6 +2,7 @@
 import { ANY_KEY, REMOVAL } from '../facts/value.ts';
 import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { isList } from './bounds.ts';
+import { keepingRoot } from './clearing.ts';
 import type { Context } from './context.ts';
 import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
 import { unsettlesSearch } from './membership.ts';
@@ -72,7 +73,7 @@ export function forgetChanged(cx: Context, d: Disjunct, instr: Instr, term: Term
 export function havocOrNot(cx: Context, below: Disjunct, instr: Instr, limit: Limit): Disjunct[] {
   const d = cx.mode === 'hunt' ? dropWhere(below, (claim) => isSettledBy(cx, instr, claim), '') : below;
   const forgotten = havoc(cx, d, instr, limit);
-  if (forgotten === d || cx.mode !== 'hunt') return [forgotten];
+  if (forgotten === d || cx.mode !== 'hunt') return keepingRoot(cx, d, instr, forgotten);
   if (mayLeaveAlone(cx, d, instr)) return [d];
   const isShown = (term: Term): boolean => isWrittenBy(cx, instr, term) || changesVisibly(cx, instr, term);
   const changed = d.root?.term.parts.filter((term) => changes(cx, instr, term)) ?? [];

@@ -83,6 +83,7 @@ function holds(fact: CallFact, { args, receiver }: Call): boolean {
     'second-is-no-function': typeof args[1] !== 'function',
     // No callback here changes a list.
     'receiver-keeps-its-length': true,
+    'receiver-is-object': Object(receiver) === receiver,
     'receiver-has-no-holes': Array.isArray(receiver) && Object.keys(receiver).length === receiver.length,
   };
   return facts[fact];

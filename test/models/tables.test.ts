@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { addingMethod, guessedMethod, ownerNamed } from '../../src/models/index.ts';
+import { collectionsAddedToBy, guessedMethod, ownerNamed } from '../../src/models/index.ts';
 import { OWNERS, partsOf, rowOf } from './runtime.ts';
 
 describe('the tables', () => {
@@ -30,7 +30,7 @@ describe('the tables', () => {
 
 describe('lookups', () => {
   test.each(['constructor', 'toString', '__proto__'])('are not misled by %s', (name) => {
-    expect([ownerNamed(name), guessedMethod(name), addingMethod(name)]).toEqual([undefined, undefined, false]);
+    expect([ownerNamed(name), guessedMethod(name), collectionsAddedToBy(name)]).toEqual([undefined, undefined, []]);
   });
 
   test('guess a method from a telling name only', () => {
@@ -41,6 +41,6 @@ describe('lookups', () => {
 
   test('know the methods that add', () => {
     const adding = ['push', 'unshift', 'splice', 'fill', 'set', 'add'];
-    expect([...adding, 'pop', 'get', 'concat'].filter(addingMethod)).toEqual(adding);
+    expect([...adding, 'pop', 'get', 'concat'].filter((name) => collectionsAddedToBy(name).length > 0)).toEqual(adding);
   });
 });

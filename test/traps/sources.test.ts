@@ -1,6 +1,6 @@
 /** Near misses of what the points-to analysis takes to be known where a value is read or stored. */
 import { test } from 'vitest';
-import { expectNoProof, type Trap } from './trap.ts';
+import { CALLER, expectNoProof, type Trap } from './trap.ts';
 
 const TRAPS: Record<string, Trap> = {
   'a length that is tested after the list has grown': `
@@ -66,6 +66,74 @@ const TRAPS: Record<string, Trap> = {
       }
     }
     new Ticker();`,
+  'a default that is set after a hoisted closure has run': `
+    function start(options) {
+      run();
+      options ??= {};
+      function run() { show(); }
+      function show() {
+        options.depth; // crashes .depth
+      }
+    }
+    start(null);`,
+  'a variable that is cleared for a moment after a closure is out': `
+    function start(options) {
+      const shows = [() => options.depth]; // crashes .depth
+      options = null;
+      shows[0]();
+      options = {};
+    }
+    start({});`,
+  'an assignment that a throw skips': `
+    function start() {
+      let log;
+      try { log = { level: JSON.parse('{') }; } catch {}
+      return () => log.level; // crashes .level
+    }
+    start()();`,
+  'an omitted argument that is handed back': `
+    const same = (value) => value;
+    same({ size: 1 });
+    same().size; // crashes .size`,
+  'a helper that accepts null as an object': `
+    const isObject = (value) => typeof value === 'object';
+    for (const row of [null]) if (isObject(row)) row.size; // crashes .size`,
+  'a field that a callback clears after it was filled': `
+    class Lazy {
+      fill() { this.cache = { size: 1 }; }
+      clear() { this.cache = undefined; }
+      size() {
+        this.fill();
+        [0].forEach(() => this.clear());
+        this.cache.size; // crashes .size
+      }
+    }
+    new Lazy().size();`,
+  'a field that a callback deletes after it was filled': `
+    const state = {};
+    state.cache = { size: 1 };
+    [0].forEach(() => delete state.cache);
+    state.cache.size; // crashes .size`,
+  'a null that is copied under a tested key': `
+    const [from, to] = [{ log: null }, { log: { level: 1 } }];
+    for (const key in from) {
+      const value = from[key];
+      if (key === 'log') to[key] = value;
+    }
+    to.log.level; // crashes .level`,
+  'a pair without a value': `
+    const table = Object.fromEntries([['a']]);
+    for (const key in table) table[key].size; // crashes .size`,
+  'an iterator that has ended': `new Set().values().next().value.size; // crashes .size`,
+  'a map that comes back and is added to': {
+    'index.mjs': `
+      export const rows = new Map([['a', { size: 1 }]]);
+      export function pad(map) { map.set('b', null); }
+      export function use() {
+        for (const row of rows.values()) row.size; // crashes .size
+      }`,
+    [CALLER]: `import * as all from './index.mjs';\nall.pad(all.rows); all.use();`,
+  },
 };
 
 test.each(Object.entries(TRAPS))('%s', (_, trap) => expectNoProof(trap));

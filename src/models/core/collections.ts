@@ -1,4 +1,6 @@
 import type { Flow, FunctionModel, Table } from '../model.ts';
+import { narrowable } from '../narrowing.ts';
+import { plain } from '../refinements.ts';
 import {
   arrayOf,
   changing,
@@ -81,7 +83,12 @@ const ITERATOR = defineClass('Iterator', {
   construct: pure(instanceOf('Iterator')),
   statics: { from: escaping('object') },
   members: {
-    ...each('next return throw map filter take drop flatMap', escaping('object')),
+    next: narrowable(
+      escaping('object'),
+      'receiver-is-built-in-iterator',
+      pure(plain({ done: ['boolean'], value: [ELEMENTS, 'missing'] })),
+    ),
+    ...each('return throw map filter take drop flatMap', escaping('object')),
     ...each('every some', escaping('boolean')),
     forEach: escaping('void'),
     reduce: escaping('unknown'),

@@ -1,11 +1,15 @@
 import type { FunctionModel, Table } from '../model.ts';
+import { narrowable } from '../narrowing.ts';
+import { plain } from '../refinements.ts';
 import {
   arrayOf,
+  DATA,
   defineClass,
   DYNAMIC,
   each,
   escaping,
   FIRST,
+  iterating,
   keeping,
   NOT_NULL,
   pairOf,
@@ -17,7 +21,7 @@ const GET_PROTOTYPE: FunctionModel = { returns: ['unknown'], intrinsic: 'getProt
 const GET_DESCRIPTOR: FunctionModel = { ...keeping('object', 'undefined'), when: 'when there is no such own property' };
 
 const OBJECT = defineClass('Object', {
-  call: pure({ present: FIRST }, 'object'),
+  call: narrowable(pure({ present: FIRST }, 'object'), 'no-arguments', pure(plain({}))),
   statics: {
     assign: { returns: [FIRST], intrinsic: 'assign' },
     create: { returns: ['object'], intrinsic: 'create' },
@@ -31,7 +35,7 @@ const OBJECT = defineClass('Object', {
     getOwnPropertySymbols: pure(arrayOf(NOT_NULL)),
     values: pure(arrayOf({ propertiesOf: FIRST })),
     entries: pure(arrayOf(pairOf('string', { propertiesOf: FIRST }))),
-    fromEntries: { ...keeping('object'), inspects: true, iterates: true },
+    fromEntries: iterating(plain({}, { at: 1, of: { elementsOf: FIRST } })),
     getOwnPropertyDescriptor: GET_DESCRIPTOR,
     getOwnPropertyDescriptors: keeping('object'),
     groupBy: { ...keeping('object'), calls: [{ callee: 1, with: [[{ elementsOf: FIRST }], ['number']] }] },
@@ -41,7 +45,7 @@ const OBJECT = defineClass('Object', {
     ...each('hasOwnProperty isPrototypeOf propertyIsEnumerable', pure('boolean')),
     toString: pure('string'),
     toLocaleString: escaping('unknown'),
-    valueOf: pure('this', 'object'),
+    valueOf: narrowable(pure('this', 'object'), 'receiver-is-object', pure('this')),
     // They redefine a property of the receiver, and `overwrite` speaks only of the first argument.
     ...each('__defineGetter__ __defineSetter__', DYNAMIC),
     ...each('__lookupGetter__ __lookupSetter__', keeping('object', 'missing')),
@@ -57,7 +61,7 @@ const FUNCTION = defineClass('Function', {
     bind: { returns: ['object'], intrinsic: 'bind' },
     toString: pure('string'),
     // Generic code such as `new value.constructor()` may meet a function, but is not there to compile one.
-    constructor: escaping('object'),
+    constructor: narrowable(escaping('object'), 'no-arguments', pure(DATA)),
     name: value('string'),
     length: value('number'),
     ...each('arguments caller', value('unknown')),

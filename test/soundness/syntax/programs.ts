@@ -1,6 +1,7 @@
 /** Whole packages. Each draws on one theme, since a program with everything in it leaves little that can be proved. */
 import fc from 'fast-check';
 import { type Files, print } from '../print.ts';
+import { births, captures } from './beginnings.ts';
 import { classes, prototypes } from './classes.ts';
 import { exceptions, loops } from './control.ts';
 import { core } from './core.ts';
@@ -133,7 +134,7 @@ const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycl
 export const programs: fc.Arbitrary<Files> = fc.oneof(
   { weight: 2, arbitrary: free },
   { weight: 6, arbitrary: single(moduleScope([]), duels) },
-  ...[indexes, patterns, tables, keys, filters, fillings].map((theme) => ({
+  ...[indexes, patterns, tables, keys, filters, fillings, births, captures].map((theme) => ({
     weight: 1,
     arbitrary: single(moduleScope([]), theme),
   })),
