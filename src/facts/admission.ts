@@ -3,6 +3,7 @@
  * If that throws before any other code has seen the new object, nobody ever finds the bad value in the field.
  */
 import { at } from '../ir/collections.ts';
+import { precedes } from '../ir/dominators.ts';
 import { type Instr, type InstrOf, successorsOf, type Var } from '../ir/instructions.ts';
 import { ANY, type Kinds, NULLISH, PRESENT } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn, instrsOf, THIS } from '../ir/program.ts';
@@ -23,6 +24,10 @@ export function admittedBy(w: World, store: Store): Node {
   const { kinds, accesses } = follow(store);
   if ((kinds & NULLISH) === NULLISH) return value;
   const admitted = new Node();
+  for (const access of accesses.filter((other) => isReread(store, other))) {
+    w.earlyReads.add(access);
+    w.solver.flow(value, w.result(access));
+  }
   w.solver.flow(value, admitted, kinds | PRESENT);
   w.provisos.push({
     holds: ({ effects }) => isOnlyConstructed(w, fn) && !accesses.some((access) => effects.runsCode(access)),
@@ -31,10 +36,20 @@ export function admittedBy(w: World, store: Store): Node {
   return admitted;
 }
 
+const isReread = ({ key }: Store, instr: Instr): boolean =>
+  instr.op === 'load' && instr.key === key && baseOf(instr.block.fn, at(instr.args, 0)) === THIS;
+
 /** The kinds that the value can have where the object may first be seen, and the accesses to the object until then. */
 function follow(store: Store): { kinds: Kinds; accesses: Instr[] } {
   const { fn } = store.block;
-  const holdsIt = (variable: Var): boolean => baseOf(fn, variable) === baseOf(fn, at(store.args, 1));
+  const isOnlyStore = usesOf(fn, THIS).every(
+    ({ instr }) => instr === store || instr?.op !== 'store' || instr.key !== store.key,
+  );
+  const holdsIt = (variable: Var): boolean => {
+    const def = defOf(fn, variable);
+    const isReadBack = isOnlyStore && def?.op === 'load' && isReread(store, def) && precedes(store, def);
+    return isReadBack || baseOf(fn, variable) === baseOf(fn, at(store.args, 1));
+  };
   const isCaptured = usesOf(fn, THIS).some(({ instr }) => instr?.op === 'write');
   const accesses: Instr[] = [];
   const shows = (instr: Instr): boolean => {
@@ -44,7 +59,7 @@ function follow(store: Store): { kinds: Kinds; accesses: Instr[] } {
     if (instr.op === 'write') return instr.cell.owner !== fn || instr.cell.writes.length > 1;
     if ((instr.op !== 'store' && instr.op !== 'load') || instr.key === undefined || uses.includes(true, 1)) return true;
     accesses.push(instr);
-    return instr.op === 'load' && instr.key === store.key;
+    return false;
   };
   const isEarlier = ({ block, index }: Instr): boolean =>
     block.id < store.block.id || (block === store.block && index <= store.index);

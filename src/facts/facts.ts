@@ -159,7 +159,7 @@ export class Facts {
   /** Whether a load or store does no more than that: no accessor runs, and the property does not change by itself. */
   isPlain(instr: Access): boolean {
     return cached(this.plain, instr, () => {
-      if (this.effects.runsCode(instr)) return false;
+      if (this.effects.runsCode(instr) || this.w.earlyReads.has(instr)) return false;
       const computed = instr.key === undefined ? this.ofOperand(instr, instr.args.length - 1) : undefined;
       const keys = computed?.keys ?? [instr.key ?? ANY_KEY];
       return !keys.some((key) => this.ofOperand(instr, 0).isVolatile(key));

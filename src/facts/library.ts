@@ -1,6 +1,6 @@
 /** The constraints of calling a built-in function, from its model. */
 import { append } from '../ir/collections.ts';
-import { INDEX, type Instr } from '../ir/instructions.ts';
+import { INDEX } from '../ir/instructions.ts';
 import { ANY, FUNCTION, REFERENCE } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
@@ -69,11 +69,12 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
   return call.construct ? (owner?.construct ?? owner?.call) : owner?.call;
 }
 
-function holds(w: World, fact: CallFact, { instr, args, rest, receiver, operands }: Call): boolean {
+function holds(w: World, fact: CallFact, call: Call): boolean {
+  const { instr, args, rest, receiver, operands } = call;
   const [first, second] = args;
   const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
   const hasHoles = (list: Value): boolean =>
-    list.sort === 'object' && ((w.heap.lookup(list, INDEX).nulls & HOLE) !== 0 || mayShrinkMeanwhile(w, instr, list));
+    list.sort === 'object' && ((w.heap.lookup(list, INDEX).nulls & HOLE) !== 0 || mayShrinkMeanwhile(w, call, list));
   switch (fact) {
     case 'no-arguments':
       return !first && !rest;
@@ -94,16 +95,17 @@ function holds(w: World, fact: CallFact, { instr, args, rest, receiver, operands
     case 'receiver-is-built-in-iterator':
       return receiver.values.every(({ collection, generator }) => collection === 'Iterator' && !generator);
     case 'receiver-keeps-its-length':
-      return !receiver.values.some((list) => mayShrinkMeanwhile(w, instr, list));
+      return !receiver.values.some((list) => mayShrinkMeanwhile(w, call, list));
     case 'receiver-has-no-holes':
       return !receiver.values.some(hasHoles);
   }
 }
 
 /** Whether the callbacks of a call may take elements out of a list. Outside code may call whatever does. */
-function mayShrinkMeanwhile({ graph, writes }: World, call: Instr | undefined, list: Value): boolean {
+function mayShrinkMeanwhile({ graph, writes }: World, { instr: call, args }: Call, list: Value): boolean {
   if (!list.shrinks) return false;
-  if (!call || graph.runsOutside.has(call)) return true;
+  // The same instruction may run outside code for another receiver, which says nothing of this one.
+  if (!call || (graph.runsOutside.has(call) && !args[0]?.values.every(({ fn }) => fn))) return true;
   const writers = new Set(writes.get('length')?.flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])));
   const running = new Set(graph.edgesFrom(call).map(({ callee }) => callee));
   for (const fn of running) {

@@ -4,6 +4,7 @@ import { componentsOf } from '../ir/components.ts';
 import { type Point, precedes } from '../ir/dominators.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { type Fn, instrsOf, type Module } from '../ir/program.ts';
+import type { Edge } from './graph.ts';
 import { Reach } from './reach.ts';
 import { type Group, Starts } from './starts.ts';
 import { runsOnce } from './structure.ts';
@@ -97,6 +98,15 @@ export class LoadOrder {
     return cached(this.sharers, module, () =>
       module.functions.slice(1).filter((fn) => [...instrsOf(fn)].some((instr) => this.shares(instr))),
     );
+  }
+
+  /** The edge of a call that does nothing but run one function of the project. */
+  soleEdgeFrom(instr: Instr): Edge | undefined {
+    const { graph } = this.w;
+    const [edge, other] = graph.edgesFrom(instr);
+    const isPlain =
+      !other && !graph.isRoundabout.has(instr) && !graph.handsOut.has(instr) && !graph.builtins.has(instr);
+    return isPlain ? edge : undefined;
   }
 
   runsOutside(instr: Instr): boolean {

@@ -1,14 +1,15 @@
 /** Whether a property is certainly there when an instruction reads it. Where it is not, the read may give undefined. */
 import { cached } from '../ir/collections.ts';
-import { type Instr, isIndexKey, isPrivateKey, SOME_KEY } from '../ir/instructions.ts';
+import { INDEX, type Instr, isIndexKey, isPrivateKey, SOME_KEY } from '../ir/instructions.ts';
 import { STRING } from '../ir/kinds.ts';
 import type { Cells } from './cells.ts';
 import { type Construction, constructionOf, eagerConstructionOf } from './construction.ts';
 import { isEnumerated } from './enumeration.ts';
 import type { LoadOrder } from './load-order.ts';
-import { MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
+import { HOLE, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
 import { isWithinList } from './ranges.ts';
+import { findShrinkingAbroad } from './removals.ts';
 import type { View } from './spans.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
@@ -17,6 +18,7 @@ import type { Read, World } from './world.ts';
 export class Presence {
   private readonly constructions = new Map<Value, Construction>();
   private readonly eagerConstructions = new Map<Value, Construction>();
+  private shrinking: ReadonlySet<Value> | undefined;
   private readonly ranges = new Map<Instr, boolean>();
   /** The keys that the project gives to some object of its own. */
   private readonly ownKeys = new Set<string>();
@@ -38,9 +40,14 @@ export class Presence {
     const { heap, solver, values, blanks } = this.w;
     for (const [key, bases] of blanks) {
       for (const object of bases.flatMap((base) => base.values)) {
-        if (object.sort !== 'object' || this.constructionOf(object).whenLeaked?.has(key)) continue;
+        if (object.sort !== 'object' || this.someWalk(object, ({ whenLeaked }) => whenLeaked?.has(key) ?? false))
+          continue;
         solver.addNulls(heap.field(object, key), UNSET);
       }
+    }
+    for (const list of this.w.tupleStores) {
+      const isSure = !list.shrinks && !(list.isEscaped && this.shrinksAbroad(list));
+      if (!isSure || list.isEscaped) solver.addNulls(heap.field(list, INDEX), isSure ? OUTSIDE_UNDEFINED : HOLE);
     }
     for (const object of values.all) {
       for (const [key, field] of heap.fieldsOf(object)) {
@@ -75,11 +82,17 @@ export class Presence {
   }
 
   private elementAbsence(object: Value, key: string): Nulls {
-    const isIntact = !object.shrinks && !(object.isEscaped && object.collection);
-    if (this.w.heap.isBorn(object, key) && isIntact) return 0;
+    if (this.w.heap.isBorn(object, key) && !object.shrinks) {
+      if (!object.isEscaped || !object.collection) return 0;
+      if (!this.shrinksAbroad(object)) return OUTSIDE_UNDEFINED;
+    }
     const fn = object.argumentsOf;
     const isFromOutside = fn !== undefined && !object.shrinks && this.w.graph.edgesInto(fn).length === 0;
     return isFromOutside ? OUTSIDE_UNDEFINED : MISSING;
+  }
+
+  private shrinksAbroad(list: Value): boolean {
+    return (this.shrinking ??= findShrinkingAbroad(this.w)).has(list);
   }
 
   /** Whether the project never gives the object this key, so that only outside code can have. */
@@ -150,16 +163,18 @@ export class Presence {
     });
   }
 
-  private constructionOf(object: Value): Construction {
-    return cached(this.constructions, object, () => constructionOf(this.w, object));
+  private someWalk(object: Value, shows: (construction: Construction) => boolean): boolean {
+    return (
+      shows(cached(this.constructions, object, () => constructionOf(this.w, object))) ||
+      shows(cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object)))
+    );
   }
 
   private isConstructed(object: Value, key: string, reader: Instr): boolean {
-    const shows = ({ whenLeaked, whenRead }: Construction): boolean =>
-      (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true);
-    return (
-      shows(this.constructionOf(object)) ||
-      shows(cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object)))
+    return this.someWalk(
+      object,
+      ({ whenLeaked, whenRead }) =>
+        (whenLeaked?.has(key) ?? whenRead.has(reader)) && (whenRead.get(reader)?.has(key) ?? true),
     );
   }
 }

@@ -112,7 +112,8 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.namespaceOf?.typed) patchExport(w, object.namespaceOf, key, value);
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
-    if ((!store.isDense || key === ANY_KEY) && key !== '0') addHoles(w, object);
+    if (heap.isBorn(object, String(Number(key) - 1))) w.tupleStores.add(object);
+    else if ((!store.isDense || key === ANY_KEY) && key !== '0') addHoles(w, object);
     if (key === 'length') return;
   }
   const parts = isIndexKey(key) ? undefined : store.parts;

@@ -99,6 +99,7 @@ function runChecks(w: World): void {
 function viewOf(w: World): View {
   let effects: Effects | undefined;
   return {
+    graph: w.graph,
     get effects(): Effects {
       return (effects ??= new Effects(w));
     },

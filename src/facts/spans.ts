@@ -7,15 +7,18 @@
  */
 import { at } from '../ir/collections.ts';
 import { type Point, precedes } from '../ir/dominators.ts';
-import type { Instr, Var } from '../ir/instructions.ts';
+import { type Instr, isIndexKey, type Var } from '../ir/instructions.ts';
 import { baseOf, type Block, defOf, type Fn } from '../ir/program.ts';
 import type { Effects } from './effects.ts';
 import type { Extent } from './extent.ts';
-import { isSettled } from './structure.ts';
+import type { CallGraph } from './graph.ts';
+import { isSettled, usesOf } from './structure.ts';
 import { REMOVAL } from './value.ts';
+import { methodOf } from './visits.ts';
 
 export interface View {
   readonly effects: Effects;
+  readonly graph: CallGraph;
   ofVariable(fn: Fn, variable: Var): Extent;
 }
 
@@ -59,8 +62,32 @@ export function keepsProperty(view: View, span: readonly Instr[], { fn, variable
   return !span.some((instr) => view.effects.mayChangeProperty(instr, objects, key));
 }
 
-export const keepsElements = (view: View, span: readonly Instr[], list: Named): boolean =>
-  keepsProperty(view, span, list, REMOVAL);
+export function keepsElements(view: View, span: readonly Instr[], list: Named): boolean {
+  return keepsProperty(view, span, list, REMOVAL) || isUnshared(view, list, span);
+}
+
+/** Whether the list was made in this function, and until the end of a span is only read, stored into and added to. */
+function isUnshared(view: View, { fn, variable }: Named, span: readonly Instr[]): boolean {
+  const def = defOf(fn, variable);
+  const { values } = view.ofVariable(fn, variable);
+  const isMade =
+    def?.op === 'object' ||
+    (def?.op === 'call' &&
+      /^(?:keys|values|split|slice|concat)$/.test(methodOf(def) ?? '') &&
+      !view.graph.from.has(def));
+  if (!isMade || !values.every(({ origin, collection }) => origin === def && collection === 'Array')) return false;
+  const isIt = (arg: Var): boolean => baseOf(fn, arg) === def.dst;
+  const earlier = new Set(span.map(({ block }) => block));
+  for (const block of earlier) if (block !== def.block) for (const pred of block.preds) earlier.add(pred);
+  return usesOf(fn, def.dst).every(({ block, instr }) => {
+    if (!earlier.has(block) || instr?.op === 'load' || instr?.op === 'test') return true;
+    if (instr?.op === 'call') return methodOf(instr) === 'push' && !instr.args.slice(2).some(isIt);
+    const isElement = instr?.op === 'store' && !isIt(at(instr.args, 1));
+    return (
+      isElement && (instr.key === undefined ? view.ofVariable(fn, at(instr.args, 2)).isWhole : isIndexKey(instr.key))
+    );
+  });
+}
 
 /** Whether two variables are written alike, so that `areSame` may hold of them. */
 export function lookAlike(a: Named, b: Named): boolean {

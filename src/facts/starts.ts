@@ -8,7 +8,7 @@ import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
 /** A function that may run, or a value, or a set of values, that outside code has been handed. */
-type Vertex = Fn | Value | Node;
+export type Vertex = Fn | Value | Node;
 
 /** Vertices that all start each other. */
 export interface Group {

@@ -9,14 +9,17 @@ import { at } from '../ir/collections.ts';
 import { commonDominator, dominates, type Point } from '../ir/dominators.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { type Block, exitsOf, type Fn } from '../ir/program.ts';
+import { feasiblePartOf } from './feasible.ts';
 import type { LoadOrder } from './load-order.ts';
-import type { Group } from './starts.ts';
+import type { Group, Vertex } from './starts.ts';
 
 export class Timeline {
   /** The rank of the first instruction of each block of the spine. */
   private readonly spine = new Map<Block, number>();
   private readonly pending: { instr: Instr; rank: number }[] = [];
   private readonly started = new Map<Group, number>();
+  /** The functions of which only a part has been followed. */
+  private readonly entered = new Map<Fn, number>();
   /** The rank from which any function may have run. */
   private openFrom = Infinity;
   private hasShared = false;
@@ -58,7 +61,8 @@ export class Timeline {
       this.pending.pop();
       this.step(next.instr, next.rank);
     }
-    return Math.min(this.openFrom, this.started.get(this.order.starts.groupOf(reader)) ?? Infinity) > rank;
+    const entered = this.entered.get(reader) ?? Infinity;
+    return Math.min(this.openFrom, entered, this.started.get(this.order.starts.groupOf(reader)) ?? Infinity) > rank;
   }
 
   private step(instr: Instr, rank: number): void {
@@ -74,11 +78,22 @@ export class Timeline {
       this.openFrom = rank;
   }
 
+  /** A call with constant arguments, as in `static empty = new List([], 0)`, may leave most of its callee out. */
+  private startedBy(instr: Instr, rank: number): Vertex[] {
+    const { order } = this;
+    const edge = order.soleEdgeFrom(instr);
+    const part = edge && feasiblePartOf(edge);
+    if (!edge || !part) return order.starts.by(instr);
+    if (!this.entered.has(edge.callee)) this.entered.set(edge.callee, rank);
+    this.hasShared ||= edge.callee.module === this.fn.module && part.some((inner) => order.shares(inner));
+    return part.flatMap((inner) => order.starts.by(inner));
+  }
+
   private follow(instr: Instr, rank: number): void {
     const { order, fn, started } = this;
     const before = started.size;
     // What encloses this code is running already, and will not start again.
-    order.starts.follow(order.starts.by(instr), started, rank, (top) => top.module !== fn.module);
+    order.starts.follow(this.startedBy(instr, rank), started, rank, (top) => top.module !== fn.module);
     if (started.size === before) return;
     this.hasShared ||= order.sharersIn(fn.module).some((sharer) => started.has(order.starts.groupOf(sharer)));
   }

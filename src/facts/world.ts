@@ -55,6 +55,10 @@ export class World {
   readonly writes = new Map<string, Write[]>();
   /** By key: the objects that get it as a class field without an initialiser. */
   readonly blanks = new Map<string, Node[]>();
+  /** The arrays that are stored into under a fixed index, which leaves a hole only if they have shrunk. */
+  readonly tupleStores = new Set<Value>();
+  /** The loads in a constructor that may find a value which no other code does: see `admission.ts`. */
+  readonly earlyReads = new Set<Instr>();
   provisos: Proviso[] = [];
   checks: (() => boolean)[] = [];
   /** What is best done only once no check has anything to add. */

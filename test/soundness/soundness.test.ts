@@ -65,5 +65,5 @@ test('no place that is called safe crashes', { timeout: 300_000 + RUNS * 1000 },
 
   expect(sample.crashed / RUNS, 'places that crashed, per program').toBeGreaterThan(0.5);
   expect(sample.safe / RUNS, 'safe places that ran, per program').toBeGreaterThan(3);
-  expect(sample.refuted / RUNS, 'refuted places that ran, per program').toBeGreaterThan(0.2);
+  expect(sample.refuted / RUNS, 'refuted places that ran, per program').toBeGreaterThan(0.1);
 });

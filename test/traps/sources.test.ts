@@ -39,6 +39,37 @@ const TRAPS: Record<string, Trap> = {
       constructor(text) { this.text = text; try { this.size = text.length; } catch {} }
     }
     new Reader(null).text.size; // crashes .size`,
+  'a field that a constructor reads back before it uses it': `
+    class Reader {
+      constructor(text) {
+        this.text = text;
+        const none = this.text === null ? null : { size: 1 };
+        none.size; // crashes .size
+        this.size = text.length;
+      }
+    }
+    new Reader(null);`,
+  'a store into a pair that has been emptied': `
+    const ends = [{ size: 1 }, { size: 2 }];
+    ends.length = 0;
+    ends[1] = { size: 3 };
+    for (const end of ends) end.size; // crashes .size`,
+  'a list that is shared in an earlier turn': `
+    const rows = [{ size: 1 }, { size: 2 }].slice();
+    const holder = { rows: [] };
+    for (let i = 0, count = rows.length; i < count; i++) {
+      holder.rows.pop();
+      rows[i].size; // crashes .size
+      holder.rows = rows;
+    }`,
+  'a static instance whose constant argument leads to a read of it': `
+    class Chain {
+      constructor(isLazy) { if (!isLazy) this.weigh(); }
+      weigh() {
+        return Chain.empty.size; // crashes .size
+      }
+      static empty = new Chain(false);
+    }`,
   'a tag that is assigned later': `
     const shape = { kind: 'point' };
     shape.kind = 'CIRCLE'.toLowerCase();

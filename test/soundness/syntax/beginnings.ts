@@ -24,7 +24,20 @@ const seesThis = pick(
 );
 const building = weighted(
   [5, code`this.f = ${pick('a', 'a', '{}')};`],
-  [3, pick('a.g;', 'if (!a) throw 0;', 'if (a === null) throw 0;', 'try {\na.g;\n} catch {}', 'if (!a) return;')],
+  [
+    3,
+    pick(
+      'a.g;',
+      'this.f.g;',
+      'if (this.f === null) y.g;',
+      'y = this.f;',
+      'if (!this.f) throw 0;',
+      'if (!a) throw 0;',
+      'if (a === null) throw 0;',
+      'try {\na.g;\n} catch {}',
+      'if (!a) return;',
+    ),
+  ],
   [4, handOut(seesThis)],
   [2, pick('this.g = this;', 'kept.push(this);', 'this.m();', 'this.n();', 'y?.();', 'this.h = 1;', 'this.f.g;')],
 );
