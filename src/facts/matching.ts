@@ -57,6 +57,7 @@ function mayBeAltered({ heap, values }: World, regexp: Value): boolean {
     heap.copiesOf(regexp).length > 0 ||
     heap.prototypesOf(regexp).values.length > 1 ||
     [...heap.fieldsOf(regexp)].some(([key, { kinds }]) => key !== 'lastIndex' && kinds !== 0) ||
+    (regexp.isEscaped && heap.field(values.outside, 'exec').kinds !== 0) ||
     foreign.some((value) => heap.lookupsOf(value).has('compile'))
   );
 }

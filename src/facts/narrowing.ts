@@ -14,7 +14,7 @@ export function addNarrowing(w: World, fn: Fn, narrowed: Refined, into: Node): v
   if (resultTest) return addPassing(w, source, w.variable(fn, resultTest.callee), resultTest.kinds, into);
   if (memberTest) return addHaving(w, source, memberTest, into);
   if (text !== undefined)
-    return solver.watch(source, (value) => (value.text ?? text) === text && solver.add(into, w.values.literal(text)));
+    return solver.watch(source, () => solver.add(into, w.values.literal(text)));
   if (!classTest) return addOfKinds(w, source, kinds, into);
   const classes = w.variable(fn, classTest.of);
   solver.flow(source, into, kinds & ~REFERENCE);
@@ -39,14 +39,23 @@ export function addOfKinds({ solver, values }: World, source: Node, kinds: Kinds
   });
 }
 
-function addHaving({ solver, heap }: World, source: Node, { key, kinds, text }: MemberTest, into: Node): void {
+function addHaving(w: World, source: Node, { key, kinds, text }: MemberTest, into: Node): void {
+  const { solver, heap, escapes } = w;
   const passes = (member: Value): boolean =>
     (member.kinds & kinds) !== 0 && (text === undefined || (member.text ?? text) === text);
+  const holdBack = (value: Value, members: Node): void => {
+    solver.watch(members, (member) => passes(member) && solver.add(into, value));
+    // A polyfill or a dependency's parent class may give a property, so the test alone never makes code dead.
+    w.lastOfAll.push(() => {
+      if (into.values.length === 0) solver.flow(source, into);
+      else if (escapes.foreignAncestor(value)?.sort === 'foreign') solver.add(into, value);
+    });
+  };
   solver.flow(source, into, NULLISH);
   solver.watch(source, (value) => {
     const members = value.sort === 'foreign' ? undefined : heap.read(value, key);
     if (!members || members.values.some(passes)) solver.add(into, value);
-    else solver.watch(members, (member) => passes(member) && solver.add(into, value));
+    else holdBack(value, members);
   });
 }
 

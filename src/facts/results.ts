@@ -38,11 +38,16 @@ function findResult(fn: Fn): Result {
     const def = defOf(fn, variable);
     // Sloppy code gets another `this` than its caller gave.
     const isGiven = !def && (fn.isStrict || baseOf(fn, variable) !== THIS);
-    if (narrowed && (isGiven || def?.op === 'phi') && !narrowed.classTest && !narrowed.resultTest)
+    if (narrowed && (isGiven || def?.op === 'phi') && isByKindAlone(fn, narrowed))
       pending.push({ variable: narrowed.from, kinds: kinds & narrowed.kinds });
     else if (!narrowed && def?.op === 'phi') for (const arg of def.args) pending.push({ variable: arg, kinds });
     else (!narrowed && isGiven ? handedBack : others).set(variable, kinds);
   }
   const partsOf = (found: Map<Var, Kinds>): Part[] => [...found].map(([variable, kinds]) => ({ variable, kinds }));
   return { handedBack: partsOf(handedBack), others: partsOf(others) };
+}
+
+function isByKindAlone(fn: Fn, { from, classTest, resultTest }: Refined): boolean {
+  const earlier = narrowingOf(fn, from);
+  return !classTest && !resultTest && (!earlier || isByKindAlone(fn, earlier));
 }

@@ -70,6 +70,15 @@ const TRAPS: Record<string, Trap> = {
       }
       static empty = new Chain(false);
     }`,
+  'an array with a method that only a polyfill gives': {
+    'index.mjs': `
+      export function first() {
+        const rows = [null];
+        rows.shuffle();
+        rows[0].size; // crashes .size
+      }`,
+    [CALLER]: `import { first } from './index.mjs';\nArray.prototype.shuffle = () => {}; first();`,
+  },
   'a tag that is assigned later': `
     const shape = { kind: 'point' };
     shape.kind = 'CIRCLE'.toLowerCase();
