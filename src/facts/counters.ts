@@ -2,7 +2,7 @@
 import { at } from '../ir/collections.ts';
 import { dominates, type Point } from '../ir/dominators.ts';
 import type { Instr, InstrOf, Phi, Var } from '../ir/instructions.ts';
-import { TRUTHY } from '../ir/kinds.ts';
+import { FALSY, TRUTHY } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn } from '../ir/program.ts';
 
 /** The operand and the constant of `x + 1`, `x - 1`, `x++` and `x--`. */
@@ -21,19 +21,28 @@ export function stepOf({ operator, args, block }: InstrOf<'operate'>): { operand
 export const isLength = (def: Instr | Phi | undefined): def is InstrOf<'load'> =>
   def?.op === 'load' && def.key === 'length';
 
-/** The reads of a length that a test above a point has found the index to be below. */
-export function ceilingsOf(index: Var, { block: start }: Point): InstrOf<'load'>[] {
-  const { fn } = start;
-  const found: InstrOf<'load'>[] = [];
+/** What the branches that lead to a point have found to be truthy, or falsy. */
+export function testsAbove({ block: start }: Point): { test: Instr | Phi; holds: boolean }[] {
+  const found: { test: Instr | Phi; holds: boolean }[] = [];
   for (let block: Block | undefined = start; block; block = block.dominator) {
     const end = block.preds.length === 1 ? at(block.preds, 0).end : undefined;
-    const test = end?.op === 'branch' && end.yes === block && end.kinds === TRUTHY ? defOf(fn, end.value) : undefined;
-    if (test?.op !== 'operate' || (test.operator !== '<' && test.operator !== '>')) continue;
-    const sides = test.operator === '<' ? test.args : test.args.toReversed();
-    const length = defOf(fn, at(sides, 1));
-    if (baseOf(fn, at(sides, 0)) === baseOf(fn, index) && isLength(length)) found.push(length);
+    if (end?.op !== 'branch' || end.kinds !== TRUTHY) continue;
+    let [test, holds] = [defOf(start.fn, end.value), end.yes === block];
+    while (test?.op === 'test' && test.kinds === FALSY) [test, holds] = [defOf(start.fn, at(test.args, 0)), !holds];
+    if (test) found.push({ test, holds });
   }
   return found;
+}
+
+/** The reads of a length that a test above a point has found the index to be below. */
+export function ceilingsOf(index: Var, point: Point): InstrOf<'load'>[] {
+  const { fn } = point.block;
+  return testsAbove(point).flatMap(({ test, holds }) => {
+    if (!holds || test.op !== 'operate' || (test.operator !== '<' && test.operator !== '>')) return [];
+    const sides = test.operator === '<' ? test.args : test.args.toReversed();
+    const length = defOf(fn, at(sides, 1));
+    return baseOf(fn, at(sides, 0)) === baseOf(fn, index) && isLength(length) ? [length] : [];
+  });
 }
 
 /** The read of a length that a variable starts from and only ever counts down from. */

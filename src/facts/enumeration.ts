@@ -1,8 +1,8 @@
 /** Keys that an object is known to have, because they come from `for…in` over it or from its `Object.keys`. */
 import { at } from '../ir/collections.ts';
 import type { Instr, InstrOf } from '../ir/instructions.ts';
+import { STRING } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
-import { ceilingsOf } from './counters.ts';
 import { areSame, lookAlike, type Named, operandOf, sourceOf, type View } from './spans.ts';
 import { isOnlyRead, methodOf, type Visit, visitOf } from './visits.ts';
 
@@ -10,8 +10,6 @@ type Access = InstrOf<'load' | 'store' | 'delete'>;
 
 interface Enumeration extends Pick<Visit, 'during'> {
   readonly object: Named;
-  /** The index under which the key was read from the list, which is below its length. */
-  readonly index?: Named;
 }
 
 const SUBLISTS = new Set(['filter', 'slice', 'sort', 'toSorted', 'reverse', 'toReversed']);
@@ -34,9 +32,10 @@ export const seemsEnumerated = (access: Access): boolean => enumerationOf(access
 export function isEnumerated(view: View, access: Access): boolean {
   const enumeration = enumerationOf(access);
   if (!enumeration) return false;
-  const { object, during, index } = enumeration;
+  const { object, during } = enumeration;
   const key = view.ofVariable(access.block.fn, at(access.args, access.args.length - 1));
-  const isSure = index ? view.ofVariable(index.fn, index.variable).isCount : key.nulls === 0;
+  // A key that is read from the list by its index may be none of its elements.
+  const isSure = (key.kinds & ~STRING) === 0;
   // A closure inside the callback may run later, when a path leads to another object.
   const isInPlace = sourceOf(operandOf(access, access.args.length - 1)).fn === access.block.fn;
   return isSure && areSame(view, object, operandOf(access, 0), isInPlace ? during : undefined);
@@ -53,10 +52,8 @@ function findEnumeration(key: Named): Enumeration | undefined {
   if (def?.op === 'opaque')
     return def.value === 'string' && def.args.length > 0 ? { object: operandOf(def, 0) } : undefined;
   if (def?.op === 'load' && def.key === undefined) {
-    const [list, index] = [operandOf(def, 0), operandOf(def, 1)];
-    const isWithin = ceilingsOf(index.variable, def).some((length) => lookAlike(operandOf(length, 0), list));
-    const object = isWithin ? listedBy(list) : undefined;
-    return object && { object, index };
+    const object = listedBy(operandOf(def, 0));
+    return object && { object };
   }
   const visit = visitOf(key);
   const object = visit && listedBy(visit.list);

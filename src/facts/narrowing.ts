@@ -13,8 +13,7 @@ export function addNarrowing(w: World, fn: Fn, narrowed: Refined, into: Node): v
   const source = w.variable(fn, from);
   if (resultTest) return addPassing(w, source, w.variable(fn, resultTest.callee), resultTest.kinds, into);
   if (memberTest) return addHaving(w, source, memberTest, into);
-  if (text !== undefined)
-    return solver.watch(source, () => solver.add(into, w.values.literal(text)));
+  if (text !== undefined) return solver.watch(source, () => solver.add(into, w.values.literal(text)));
   if (!classTest) return addOfKinds(w, source, kinds, into);
   const classes = w.variable(fn, classTest.of);
   solver.flow(source, into, kinds & ~REFERENCE);

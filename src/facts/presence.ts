@@ -7,6 +7,7 @@ import { type Construction, constructionOf, eagerConstructionOf } from './constr
 import { isEnumerated } from './enumeration.ts';
 import type { LoadOrder } from './load-order.ts';
 import { HOLE, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
+import { isFoundPresent } from './ownership.ts';
 import { soleKey } from './properties.ts';
 import { isWithinList } from './ranges.ts';
 import { findShrinkingAbroad } from './removals.ts';
@@ -19,6 +20,7 @@ export class Presence {
   private readonly constructions = new Map<Value, Construction>();
   private readonly eagerConstructions = new Map<Value, Construction>();
   private shrinking: ReadonlySet<Value> | undefined;
+  private readonly asked = new Map<Instr, boolean>();
   private readonly ranges = new Map<Instr, boolean>();
   /** The keys that the project gives to some object of its own. */
   private readonly ownKeys = new Set<string>();
@@ -66,13 +68,20 @@ export class Presence {
       return isPlatformGlobal(instr, object, key) ? OUTSIDE_UNDEFINED : builtinAbsence(object, key);
     const isListed = !object.loses && !object.collection && instr.op === 'load' && isEnumerated(this.view, instr);
     if (isListed) return 0;
-    if (key === ANY_KEY || isIndexKey(key)) return this.elementAbsence(object, key);
+    if (key === ANY_KEY || isIndexKey(key))
+      return this.isAskedFor(instr, object) ? 0 : this.elementAbsence(object, key);
     if (key === '__proto__')
       return this.w.heap.prototypesOf(object).values.length > 0 && !this.w.heap.prototypesOf(object).nulls ? 0 : UNSET;
     if (this.has(object, key, instr, new Set())) return 0;
     const { escapes, heap } = this.w;
     if (escapes.foreignAncestor(object)) escapes.addUnlisted(object, heap.lookup(object, key));
+    if (this.isAskedFor(instr, object)) return 0;
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
+  }
+
+  private isAskedFor(instr: Instr, object: Value): boolean {
+    if (instr.op !== 'load' || object.loses || object.collection || object.isLive) return false;
+    return cached(this.asked, instr, () => isFoundPresent(this.view, instr));
   }
 
   private isInRange(instr: Instr, object: Value, key: string): boolean {

@@ -7,10 +7,9 @@
  */
 import { at } from '../ir/collections.ts';
 import { type Point, precedes } from '../ir/dominators.ts';
-import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
-import { FALSY, TRUTHY } from '../ir/kinds.ts';
-import { baseOf, type Block, defOf, type Fn } from '../ir/program.ts';
-import { isLength, stepOf } from './counters.ts';
+import type { Instr, InstrOf, Phi, Var } from '../ir/instructions.ts';
+import { baseOf, defOf, type Fn } from '../ir/program.ts';
+import { isLength, stepOf, testsAbove } from './counters.ts';
 import { areSame, between, keepsElements, lookAlike, type Named, operandOf, type View } from './spans.ts';
 
 interface Sum {
@@ -33,21 +32,12 @@ function sumOf(fn: Fn, variable: Var): Sum {
   return step ? plus(sumOf(fn, step.operand), step.by) : { base: baseOf(fn, variable), offset: 0 };
 }
 
-function ordersAbove({ block: start }: Point): Order[] {
-  const orders: Order[] = [];
-  for (let block: Block | undefined = start; block; block = block.dominator) {
-    const end = block.preds.length === 1 ? at(block.preds, 0).end : undefined;
-    if (end?.op === 'branch' && end.kinds === TRUTHY)
-      orders.push(...ordersFrom(start.fn, end.value, end.yes === block));
-  }
-  return orders;
-}
+const ordersAbove = (point: Point): Order[] => testsAbove(point).flatMap(({ test, holds }) => ordersFrom(test, holds));
 
-function ordersFrom(fn: Fn, tested: Var, holds: boolean): Order[] {
-  const def = defOf(fn, tested);
-  if (def?.op === 'test') return def.kinds === FALSY ? ordersFrom(fn, at(def.args, 0), !holds) : [];
-  if (isLength(def)) return holds ? [{ low: constant(1), high: sumOf(fn, tested) }] : [];
-  if (def?.op !== 'operate' || !/^(?:[<>]=?|===?)$/.test(def.operator)) return [];
+function ordersFrom(def: Instr | Phi, holds: boolean): Order[] {
+  const { fn } = def.block;
+  if (def.op === 'load') return holds && def.key === 'length' ? [{ low: constant(1), high: sumOf(fn, def.dst) }] : [];
+  if (def.op !== 'operate' || !/^(?:[<>]=?|===?)$/.test(def.operator)) return [];
   const [left, right] = [sumOf(fn, at(def.args, 0)), sumOf(fn, at(def.args, 1))];
   if (def.operator.startsWith('=')) {
     if (holds)

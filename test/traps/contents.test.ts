@@ -46,6 +46,16 @@ const TRAPS: Record<string, Trap> = {
     const [later] = Object.keys(state.table).map((key) => () => state.table[key].size); // crashes .size
     state.table = {};
     later();`,
+  'a key that is asked for and then deleted': `
+    const [table, key] = [{ a: { size: 1 } }, 'A'.toLowerCase()];
+    if (key in table && delete table[key]) table[key].size; // crashes .size`,
+  'a key that a method of the same name as the built-in is asked for': `
+    const [table, key] = [{ hasOwnProperty: () => true }, 'A'.toLowerCase()];
+    if (table.hasOwnProperty(key)) table[key].size; // crashes .size`,
+  'a field without an initialiser that is asked for': `
+    class Options { log; }
+    const options = new Options();
+    if ('log' in options) options.log.level; // crashes .level`,
   'a filter that lets null pass': `[null].filter((row) => typeof row === 'object').map((row) => row.size); // crashes .size`,
   'a filter that is async': `[null].filter(async (row) => row).map((row) => row.size); // crashes .size`,
   'a filter by a class that accepts null': `

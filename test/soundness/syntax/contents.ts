@@ -54,6 +54,7 @@ function keyTheme(): Code {
     const turn = code`{\n${BURN}\n${between}\n${object}[key].f;\n${between}\n}`;
     return pick(
       code`for (const key in ${object}) ${turn}`,
+      code`let key = ${pick("'K'", "'I'")}.toLowerCase();\nif (${maybe('!')}${pick(code`(key in ${table})`, code`Object.hasOwn(${table}, key)`)}) {\n${maybe("key += 'i';")}\n${turn}\n}`,
       code`for (const key of\n${list}) ${turn}`,
       code`${list}.${pick('forEach', 'map', 'filter', 'some', 'sort')}((key) => ${turn});`,
       code`${list}.reduce((${pick('x, key', 'key')}) => ${turn}${maybe(", 'i'")});`,
