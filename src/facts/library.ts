@@ -1,26 +1,18 @@
 /** The constraints of calling a built-in function, from its model. */
 import { append } from '../ir/collections.ts';
 import { INDEX } from '../ir/instructions.ts';
-import { ANY, FUNCTION, REFERENCE } from '../ir/kinds.ts';
-import { instrsOf } from '../ir/program.ts';
+import { FUNCTION } from '../ir/kinds.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
-import {
-  type CallFact,
-  collectionsAddedToBy,
-  guessedMethod,
-  narrowed,
-  ownerNamed,
-  rearrangingMethod,
-} from '../models/index.ts';
+import { collectionsAddedToBy, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
 import type { Callback, Flow, FunctionModel } from '../models/model.ts';
 import { arrayOf, pure } from '../models/rows.ts';
+import { holds } from './call-facts.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
 import { addElements } from './elements.ts';
 import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
-import { isFilledAtOnce } from './holes.ts';
 import { applyIntrinsic } from './intrinsics.ts';
 import { constantRegExp, eachMatchingRow, matchingMethodOf } from './matching.ts';
-import { HOLE, MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
+import { MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { addQuirks } from './quirks.ts';
 import { distanceFromEnd, lengthTestOf } from './ranges.ts';
@@ -69,54 +61,6 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
   return call.construct ? (owner?.construct ?? owner?.call) : owner?.call;
 }
 
-function holds(w: World, fact: CallFact, call: Call): boolean {
-  const { instr, args, rest, receiver, operands } = call;
-  const [first, second] = args;
-  const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
-  const hasHoles = (list: Value): boolean =>
-    list.sort === 'object' && ((w.heap.lookup(list, INDEX).nulls & HOLE) !== 0 || mayShrinkMeanwhile(w, call, list));
-  switch (fact) {
-    case 'no-arguments':
-      return !first && !rest;
-    case 'first-is-given':
-      return first !== undefined;
-    case 'second-is-given':
-      return second !== undefined;
-    case 'leaves-no-holes':
-      return (args.length !== 1 && !rest) || (instr !== undefined && operands !== undefined && isFilledAtOnce(instr));
-    case 'first-is-function':
-      return isOnly(first, FUNCTION);
-    case 'first-is-iterable':
-      return first?.values.every((value) => value.collection !== undefined || value.sort === 'primitive') ?? false;
-    case 'second-is-no-function':
-      return second ? isOnly(second, ANY & ~FUNCTION) : !rest;
-    case 'receiver-is-object':
-      return isOnly(receiver, REFERENCE);
-    case 'receiver-is-built-in-iterator':
-      return receiver.values.every(({ collection, generator }) => collection === 'Iterator' && !generator);
-    case 'receiver-keeps-its-length':
-      return !receiver.values.some((list) => mayShrinkMeanwhile(w, call, list));
-    case 'receiver-has-no-holes':
-      return !receiver.values.some(hasHoles);
-  }
-}
-
-/** Whether the callbacks of a call may take elements out of a list. Outside code may call whatever does. */
-function mayShrinkMeanwhile({ graph, writes }: World, { instr: call, args }: Call, list: Value): boolean {
-  if (!list.shrinks) return false;
-  // The same instruction may run outside code for another receiver, which says nothing of this one.
-  if (!call || (graph.runsOutside.has(call) && !args[0]?.values.every(({ fn }) => fn))) return true;
-  const writers = new Set(writes.get('length')?.flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])));
-  const running = new Set(graph.edgesFrom(call).map(({ callee }) => callee));
-  for (const fn of running) {
-    for (const instr of instrsOf(fn)) {
-      if (writers.has(instr) || (list.isEscaped && graph.runsOutside.has(instr))) return true;
-      for (const { callee } of graph.edgesFrom(instr)) running.add(callee);
-    }
-  }
-  return false;
-}
-
 function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): void {
   const { instr, operands } = call;
   if (instr) {
@@ -145,9 +89,9 @@ function resultsOf(w: World, callee: Value, { returns }: FunctionModel, call: Ca
   const method = instr && operands && returns.includes('missing') ? methodOf(instr) : undefined;
   if (instr?.op !== 'call' || !method || !callee.name.endsWith(method)) return returns;
   const distance = distanceFromEnd(method, instr);
-  const holds = distance === undefined ? undefined : lengthTestOf(instr, operandOf(instr, 1), distance);
-  if (!holds) return returns;
-  w.provisos.push({ holds, withdraw: () => w.solver.addNulls(result, MISSING) });
+  const test = distance === undefined ? undefined : lengthTestOf(instr, operandOf(instr, 1), distance);
+  if (!test) return returns;
+  w.provisos.push({ holds: test, withdraw: () => w.solver.addNulls(result, MISSING) });
   return returns.filter((flow) => flow !== 'missing');
 }
 
