@@ -7,7 +7,7 @@ import type { Call } from './calls.ts';
 import { isFilledAtOnce } from './holes.ts';
 import { HOLE } from './nulls.ts';
 import type { Node } from './solver.ts';
-import type { Value } from './value.ts';
+import { ANY_KEY, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 export function holds(w: World, fact: CallFact, call: Call): boolean {
@@ -47,7 +47,11 @@ function mayShrinkMeanwhile({ graph, writes }: World, { instr: call, args }: Cal
   if (!list.shrinks) return false;
   // The same instruction may run outside code for another receiver, which says nothing of this one.
   if (!call || (graph.runsOutside.has(call) && !args[0]?.values.every(({ fn }) => fn))) return true;
-  const writers = new Set(writes.get('length')?.flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])));
+  const writers = new Set(
+    [REMOVAL, ANY_KEY]
+      .flatMap((key) => writes.get(key) ?? [])
+      .flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])),
+  );
   const running = new Set(graph.edgesFrom(call).map(({ callee }) => callee));
   for (const fn of running) {
     for (const instr of instrsOf(fn)) {

@@ -3,7 +3,14 @@ import { append } from '../ir/collections.ts';
 import { INDEX } from '../ir/instructions.ts';
 import { FUNCTION } from '../ir/kinds.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
-import { collectionsAddedToBy, guessedMethod, narrowed, ownerNamed, rearrangingMethod } from '../models/index.ts';
+import {
+  collectionsAddedToBy,
+  guessedMethod,
+  keepsLength,
+  narrowed,
+  ownerNamed,
+  rearrangingMethod,
+} from '../models/index.ts';
 import type { Callback, Flow, FunctionModel } from '../models/model.ts';
 import { arrayOf, pure } from '../models/rows.ts';
 import { holds } from './call-facts.ts';
@@ -75,7 +82,7 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   addFlows(w, resultsOf(w, callee, model, call), call.result, context);
   for (const callback of model.calls ?? []) callBack(w, callback, call, context);
   if (model.adds) addToReceiver(w, callee, model.adds, call, context);
-  if (model.adds || model.rearranges) changeReceiver(w, model, call);
+  if (model.adds || model.rearranges) changeReceiver(w, callee, model, call);
   // A function that hands an argument back gives undefined for one that is omitted.
   const isBare = call.args.length === 0 && !call.rest;
   if (isBare && model.returns.every((flow) => typeof flow === 'object' && 'argument' in flow)) {
@@ -148,13 +155,14 @@ function addToReceiver(
   });
 }
 
-function changeReceiver(w: World, model: FunctionModel, { instr, receiver }: Call): void {
+function changeReceiver(w: World, callee: Value, model: FunctionModel, { instr, receiver }: Call): void {
   for (const key of [INDEX, 'length', 'size']) noteWrite(w, instr, receiver, key);
   if (!model.rearranges) return;
-  noteWrite(w, instr, receiver, REMOVAL);
+  const removes = !keepsLength(callee.name.replace('Array.prototype.', ''));
+  if (removes) noteWrite(w, instr, receiver, REMOVAL);
   w.solver.watch(receiver, (list) => {
     if (list.sort !== 'object') return;
-    list.shrinks = true;
+    list.shrinks ||= removes;
     w.heap.shuffle(list);
   });
 }
@@ -187,7 +195,8 @@ function addRegisteredSymbol(w: World, call: Call): void {
  */
 export function guessMethod(w: World, name: string, call: Call): void {
   if (rearrangingMethod(name))
-    for (const key of [INDEX, 'length', REMOVAL]) noteWrite(w, call.instr, call.receiver, key);
+    for (const key of [INDEX, 'length', ...(keepsLength(name) ? [] : [REMOVAL])])
+      noteWrite(w, call.instr, call.receiver, key);
   const general = guessedMethod(name);
   const usual = name === 'split' ? PLAIN_SPLIT : general && narrowed(general, (fact) => fact.startsWith('receiver'));
   if (isMatchingMethod(name)) eachMatchingRow(w, name, call, (row) => applyGuess(w, name, row ?? usual, call));

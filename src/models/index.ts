@@ -45,6 +45,11 @@ export function rearrangingMethod(name: string): boolean {
   return Object.hasOwn(members, name) && 'rearranges' in (members[name] ?? {});
 }
 
+/** Whether an array's method of this name moves elements, but never leaves fewer. */
+export function keepsLength(name: string): boolean {
+  return /^(?:unshift|sort|reverse|fill|copyWithin)$/.test(name);
+}
+
 /** A module of Node that is a global too, such as `process`, goes by the global's name. */
 export function usualNameOf(owner: string): string {
   const bare = owner.replace(/^node:/, '');

@@ -12,6 +12,8 @@ import { keysOf, type Term } from './terms.ts';
 /** `forgotten` is the disjunct without all that the instruction may change. */
 export function keepingRoot(cx: Context, { root, trail }: Disjunct, instr: Instr, forgotten: Disjunct): Disjunct[] {
   const { cause } = forgotten;
+  // The effects know nothing of what a literal or a class body defines.
+  if (instr.op === 'store' && instr.mode !== 'assign') return [forgotten];
   if (!root || !cause || root.term.parts.slice(1).some((part) => changes(cx, instr, part))) return [forgotten];
   const written = nullsWritten(cx, instr, root.term) & nullsWithin(root.kinds);
   // What is beyond analysis may change in ways that no write shows.

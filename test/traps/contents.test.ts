@@ -56,6 +56,10 @@ const TRAPS: Record<string, Trap> = {
     class Options { log; }
     const options = new Options();
     if ('log' in options) options.log.level; // crashes .level`,
+  'a null that a reversal moves to the front': `
+    const pair = [{ size: 1 }, null];
+    pair.reverse();
+    pair[0].size; // crashes .size`,
   'a filter that lets null pass': `[null].filter((row) => typeof row === 'object').map((row) => row.size); // crashes .size`,
   'a filter that is async': `[null].filter(async (row) => row).map((row) => row.size); // crashes .size`,
   'a filter by a class that accepts null': `
