@@ -130,7 +130,9 @@ export function passInsertion(cx: Context, d: Disjunct, call: Call): Disjunct[] 
 
 /** Whether a claim that holds below an instruction need not hold above it. */
 export function unsettlesSearch({ facts }: Context, instr: Instr, { other, holds }: Finds): boolean {
-  return other.tag !== 'constant' && facts.effects.mayChangeProperty(instr, other.extent, holds ? INDEX : REMOVAL);
+  // Asking for a removal also covers outside code, and a collection that comes back from there.
+  const keys = holds ? [INDEX, REMOVAL] : [REMOVAL];
+  return other.tag !== 'constant' && keys.some((key) => facts.effects.mayChangeProperty(instr, other.extent, key));
 }
 
 /** Whether a call may put in a key that a claim takes to be absent, so that entering it may refute the claim. */

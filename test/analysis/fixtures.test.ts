@@ -9,7 +9,8 @@ import { type Mark, marksIn } from './marks.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const WORST_FIRST = ['likely', 'unproven', 'assumed', 'safe'];
-const NULL_CRASH = /Cannot (?:read|set) properties of|Cannot destructure|is not iterable|Cannot convert undefined/;
+const NULL_CRASH =
+  /Cannot (?:read|set) properties of|Cannot destructure|is not iterable|Cannot convert undefined|is not a function/;
 
 /** A fixture is one file, or a folder whose `index` file is what outside code loads. */
 function filesOf(name: string): { root: string; files: string[]; entry: string } {

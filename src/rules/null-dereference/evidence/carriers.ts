@@ -2,7 +2,8 @@
 import type { Facts } from '../../../facts/facts.ts';
 import { usesOf } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
-import type { Instr, Var } from '../../../ir/instructions.ts';
+import type { Instr, InstrOf, Var } from '../../../ir/instructions.ts';
+import { kindOf, NULLISH } from '../../../ir/kinds.ts';
 import { baseOf, defOf, exitsOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
 
 export interface Carrier {
@@ -21,7 +22,7 @@ export const resultOf = ({ block, dst }: Instr): Carrier => ({ fn: block.fn, var
 export const operandsOf = ({ block: { fn }, args }: Instr, from = 1): Carrier[] =>
   args.slice(from).map((variable) => ({ fn, variable }));
 
-export const returnedBy = (fn: Fn): Carrier[] =>
+const returnedBy = (fn: Fn): Carrier[] =>
   exitsOf(fn).flatMap(({ end }) => (end.op === 'return' ? [{ fn, variable: end.value }] : []));
 
 export const ownCalleesOf = ({ graph }: Facts, call: Instr): Fn[] =>
@@ -89,4 +90,18 @@ function computedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {
   return usesOf(fn, def.dst).flatMap(({ instr }) =>
     instr?.op === 'store' && instr.mode === 'birth' ? [{ fn, variable: at(instr.args, 1) }] : [],
   );
+}
+
+/** The nulls that a function's `return` statements spell out. */
+export function nullsReturnedBy(fn: Fn): InstrOf<'const'>[] {
+  return exitsOf(fn).flatMap(({ end }) => {
+    if (end.op !== 'return') return [];
+    const def = defOf(fn, end.value);
+    const choices = def?.op === 'phi' ? def.args.map((arg) => defOf(fn, arg)) : [def];
+    return choices.flatMap((choice) =>
+      choice?.op === 'const' && !choice.implicit && choice.pos >= end.pos && kindOf(choice.value) & NULLISH
+        ? [choice]
+        : [],
+    );
+  });
 }

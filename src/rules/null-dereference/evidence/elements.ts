@@ -7,7 +7,7 @@ import { describeKinds, kindOf, UNDEFINED } from '../../../ir/kinds.ts';
 import { defOf, parameterVar } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { excerpt } from '../../locations.ts';
-import { closureOf, copiedFrom, operandsOf, returnedBy } from './carriers.ts';
+import { nullsReturnedBy, operandsOf } from './carriers.ts';
 import { guardsOf, guardsWithin } from './guards.ts';
 import type { Evidence, Lead } from './lead.ts';
 import { isUnchecked, matchingOf } from './lookups.ts';
@@ -90,12 +90,9 @@ function mappedToNull({ facts, cause, isExact }: Lead, { instr, list, index }: T
   if (call?.op !== 'call' || call.text !== 'map' || index !== undefined || instr.op === 'load' || !isExact)
     return undefined;
   if (facts.effects.writesTo(facts.ofVariable(instr.block.fn, list), INDEX).size > 0) return undefined;
-  const results = facts.graph.edgesFrom(call).flatMap(({ callee }) => returnedBy(callee));
-  const within = closureOf(results, (carrier) => copiedFrom(facts, carrier).filter(({ fn }) => fn === carrier.fn));
-  for (const { fn, variable } of within) {
-    const def = defOf(fn, variable);
-    const kinds = def?.op === 'const' && !def.implicit ? kindOf(def.value) & cause.kinds : 0;
-    if (!def || kinds === 0) continue;
+  for (const def of facts.graph.edgesFrom(call).flatMap(({ callee }) => nullsReturnedBy(callee))) {
+    const kinds = kindOf(def.value) & cause.kinds;
+    if (kinds === 0) continue;
     const notes = [
       { ...placeOf(def), note: `the value is ${describeKinds(kinds)} here` },
       { ...placeOf(call), note: '`map` makes it an element' },

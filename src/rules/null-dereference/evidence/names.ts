@@ -9,6 +9,7 @@ const cellNames = new WeakMap<Cell, string>();
 /** Equal for expressions that are written alike. A property's name begins with its object's. */
 export function nameOf(fn: Fn, variable: Var): string {
   const def = defOf(fn, variable);
+  if (def?.op === 'ambient') return def.name;
   if (def?.op === 'read') return nameOfCell(def.cell);
   if (def?.op === 'load') return `${nameOf(fn, at(def.args, 0))}.${def.key ?? `[${nameOf(fn, at(def.args, 1))}]`}`;
   return baseOf(fn, variable) === THIS ? 'this' : `${fn.id}:${baseOf(fn, variable)}`;

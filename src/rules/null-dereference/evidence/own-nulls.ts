@@ -74,10 +74,10 @@ function isEarlyInConstructor({ stations, census }: Lead, source: Source): boole
 function hasStateGuard(lead: Lead): boolean {
   const names = holderNamesOf(lead);
   const mayBeKnown = (fn: Fn, input: Var): boolean => {
-    const [op, extent] = [defOf(fn, input)?.op, lead.facts.ofVariable(fn, input)];
-    if (names.has(nameOf(fn, input)) || op === 'test' || op === 'operate' || input === THIS) return false;
-    if (op !== 'load' && op !== 'read') return !lead.isExact && !extent.isOutsideData;
-    return /^this|\$/.test(nameOf(fn, input)) && extent.values.some((value) => !value.fn);
+    const [def, extent] = [defOf(fn, input), lead.facts.ofVariable(fn, input)];
+    if (names.has(nameOf(fn, input)) || def?.op === 'test' || def?.op === 'operate' || input === THIS) return false;
+    if (extent.values.every((value) => value.fn)) return false;
+    return /^this|\$/.test(nameOf(fn, input)) || (!lead.isExact && !extent.isOutsideData);
   };
   return lead.stations
     .flatMap(guardsOf)

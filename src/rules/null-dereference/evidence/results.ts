@@ -5,7 +5,7 @@ import { describeKinds, kindOf } from '../../../ir/kinds.ts';
 import { defOf, exitsOf } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { titleOf } from '../witness.ts';
-import { closureOf, copiedFrom, isArgument, operandsOf, ownCalleesOf, returnedBy } from './carriers.ts';
+import { closureOf, copiedFrom, isArgument, operandsOf, ownCalleesOf, nullsReturnedBy } from './carriers.ts';
 import { guardsOf } from './guards.ts';
 import { type Evidence, isGuarded, type Lead } from './lead.ts';
 import { looksAt } from './looks.ts';
@@ -26,7 +26,7 @@ export function mayReturnIt(lead: Lead, call: Instr, isExact: boolean, literal?:
   if (literal && census.peersOf(call).length === 1 && isChosen(literal)) return true;
   if (looks.has('calls') || (!isExact && (looks.size > 0 || call.block.fn !== lead.instr.block.fn))) return false;
   const [tests, bare] = [census.testsOf(call).length, census.bareUsersOf(call)];
-  return isExact ? bare <= 1 || tests > 0 || isUpToCaller(lead, call) : bare > 0 && 2 * bare <= tests + 1;
+  return isExact ? bare <= 1 || tests > 0 || isUpToCaller(lead, call) : 2 * Math.max(bare, 1) <= tests + 1;
 }
 
 /** A null after a loop only ends a search, which may well always succeed. */
@@ -49,11 +49,9 @@ export function weighAwaited(lead: Lead): Evidence | undefined {
   const [callee, other] = ownCalleesOf(facts, call);
   if (!callee?.isAsync || other) return undefined;
   const isOpen = lead.isExact && isUpToCaller(lead, call);
-  const within = closureOf(returnedBy(callee), (value) => copiedFrom(facts, value).filter(({ fn }) => fn === callee));
-  for (const { variable } of within) {
-    const literal = defOf(callee, variable);
-    const kinds = literal?.op === 'const' && !literal.implicit ? kindOf(literal.value) & cause.kinds : 0;
-    if (literal?.op !== 'const' || kinds === 0 || !mayReturnIt(lead, call, isOpen, literal)) continue;
+  for (const literal of nullsReturnedBy(callee)) {
+    const kinds = kindOf(literal.value) & cause.kinds;
+    if (kinds === 0 || !mayReturnIt(lead, call, isOpen, literal)) continue;
     const notes = [
       { ...placeOf(literal), note: `the value is ${describeKinds(kinds)} here` },
       { ...placeOf(call), note: `the promise of ${titleOf(callee)} resolves to it` },

@@ -1,6 +1,6 @@
 /** A field or a shared variable that is null some of the time, and is used when nothing says that this is not such a time. */
 import { OWN_NULL, OWN_UNDEFINED, UNSET } from '../../../facts/nulls.ts';
-import { runsOnce } from '../../../facts/structure.ts';
+import { runsOnce, usesOf } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Instr, InstrOf } from '../../../ir/instructions.ts';
 import { describeKinds, UNDEFINED } from '../../../ir/kinds.ts';
@@ -45,13 +45,35 @@ function stateOf(lead: Lead): State | undefined {
   const { facts, census, cause } = lead;
   const [read] = lead.makers;
   if ((read?.op !== 'load' && read?.op !== 'read') || 'source' in cause) return undefined;
-  if ((facts.ofVariable(read.block.fn, read.dst).nulls & (OWN_NULL | OWN_UNDEFINED | UNSET)) === 0) return undefined;
+  if (
+    (facts.ofVariable(read.block.fn, read.dst).nulls & (OWN_NULL | OWN_UNDEFINED | UNSET)) === 0 &&
+    !isFirstElement(read)
+  )
+    return undefined;
   const writes = census.writesOf(read);
-  const isCleared = writes.some((write) => !isInitial(write) && nullStoredBy(facts, write, cause.kinds) !== 0);
+  // What a variable's own function does to it is mostly done before its closures run.
+  const isLater = (write: Instr): boolean =>
+    write.op === 'write' ? write.block.fn !== write.cell.owner : !isInitial(write);
+  const isCleared = writes.some((write) => isLater(write) && nullStoredBy(facts, write, cause.kinds) !== 0);
   return { ...lead, read, writes, isCleared };
 }
 
-function sourceOf({ facts, cause, read, writes }: State): Note | undefined {
+const isFirstElement = (read: Instr): boolean => read.op === 'load' && read.key === '0';
+
+function emptyListOf({ facts, cause, read }: State): Note | undefined {
+  const literal = facts.ofOperand(read, 0).values.find(({ origin }) => origin?.op === 'object')?.origin;
+  const isEmpty =
+    literal &&
+    usesOf(literal.block.fn, literal.dst).every(({ instr }) => instr?.op !== 'store' || instr.mode !== 'birth');
+  const isKept = nameOf(read.block.fn, at(read.args, 0)).startsWith('this.');
+  return isEmpty && isKept && cause.kinds & UNDEFINED
+    ? { ...placeOf(literal), note: 'the list is empty at first' }
+    : undefined;
+}
+
+function sourceOf(state: State): Note | undefined {
+  const { facts, cause, read, writes } = state;
+  if (isFirstElement(read)) return emptyListOf(state);
   const name = `\`${read.op === 'read' ? read.cell.name : displayKey(facts.keyOf(read) ?? '')}\``;
   for (const write of writes.toSorted((a, b) => Number(isInitial(a)) - Number(isInitial(b)))) {
     const kinds = nullStoredBy(facts, write, cause.kinds);

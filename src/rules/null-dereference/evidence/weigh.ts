@@ -14,7 +14,7 @@ import { type Background, type Evidence, type Lead, leadOf } from './lead.ts';
 import { absentArgumentOf, weighListener } from './listeners.ts';
 import { weighLookup } from './lookups.ts';
 import { nullTestsOf } from './null-tests.ts';
-import { objectTestOf, weighObjectTest } from './object-tests.ts';
+import { isOfArbitraryObject, objectTestOf, weighConstructor, weighObjectTest } from './arbitrary-data.ts';
 import { weighOwnNull } from './own-nulls.ts';
 import { weighAwaited, weighCallers } from './results.ts';
 import { weighState } from './state.ts';
@@ -35,10 +35,11 @@ const WEIGHERS = [
   weighState,
   weighBelief,
   weighObjectTest,
+  weighConstructor,
   weighCallers,
 ];
 
-const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null']);
+const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null', 'no-prototype']);
 
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
@@ -76,6 +77,7 @@ export function isSuspect({ facts, declarationOf, census }: Background, carrier:
     objectTestOf(carrier) !== undefined ||
     declarationOf(carrier) !== undefined ||
     absentArgumentOf(facts, carrier) !== undefined ||
+    (def?.op === 'load' && isOfArbitraryObject(facts, def)) ||
     (def?.op === 'call' && census.testsOf(def).length > 0)
   );
 }

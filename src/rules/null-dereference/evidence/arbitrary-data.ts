@@ -1,13 +1,17 @@
-/** `typeof x === 'object'`, which the author takes to mean an object, and which null passes. */
+/** What arbitrary data may be, beside the objects that an author has in mind: null, or an object without a prototype. */
+import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
 import { at } from '../../../ir/collections.ts';
 import { INDEX, type Instr, type Var } from '../../../ir/instructions.ts';
-import { ANY, type Kinds, NULL, OBJECT } from '../../../ir/kinds.ts';
-import { defOf, parameterVar } from '../../../ir/program.ts';
+import { ANY, type Kinds, NULL, OBJECT, UNDEFINED } from '../../../ir/kinds.ts';
+import { baseOf, defOf, parameterVar } from '../../../ir/program.ts';
+import { placeOf } from '../../../refute/formula.ts';
 import { type Carrier, ownCalleesOf } from './carriers.ts';
+import { type Guard, guardsOf } from './guards.ts';
 import { type Evidence, holdersOf, isGuarded, type Lead } from './lead.ts';
 import { nameOf } from './names.ts';
 
+/** Null passes `typeof x === 'object'`. */
 export function weighObjectTest(lead: Lead): Evidence | undefined {
   const { kinds, nulls } = lead.cause;
   const isNear = lead.stations.length <= 2;
@@ -20,7 +24,32 @@ export function weighObjectTest(lead: Lead): Evidence | undefined {
   return note && { reason: 'typeof-null', kinds, notes: [note] };
 }
 
-/** The position of such a test of a variable. */
+export function weighConstructor(lead: Lead): Evidence | undefined {
+  const [load] = lead.makers;
+  if (load?.op !== 'load' || (lead.cause.kinds & UNDEFINED) === 0 || !isOfArbitraryObject(lead.facts, load))
+    return undefined;
+  const name = nameOf(load.block.fn, at(load.args, 0));
+  const isClassified = ({ fn, branch, isFailed }: Guard): boolean => {
+    const def = defOf(fn, branch.value);
+    return (
+      !isFailed && (def?.op === 'call' || def?.op === 'operate') && def.args.some((arg) => nameOf(fn, arg) === name)
+    );
+  };
+  if (lead.bypasses || isGuarded(lead) || lead.stations.flatMap(guardsOf).some(isClassified)) return undefined;
+  const notes = [{ ...placeOf(load), note: 'an object from `Object.create(null)` has no `constructor`' }];
+  return { reason: 'no-prototype', kinds: UNDEFINED, notes };
+}
+
+/** Whether it reads `constructor` from a parameter that is declared as anything, or is only tested to be an object. */
+export function isOfArbitraryObject(facts: Facts, load: Instr): boolean {
+  if (load.op !== 'load' || load.key !== 'constructor') return false;
+  const [fn, variable] = [load.block.fn, baseOf(load.block.fn, at(load.args, 0))];
+  const param = defOf(fn, variable) ? undefined : fn.params[variable - 1];
+  if (!param || !facts.ofVariable(fn, variable).isForeign) return false;
+  return param.declared === 'anything' || (param.kinds === ANY && objectTestOf({ fn, variable }) !== undefined);
+}
+
+/** The position of a test of a variable for `'object'`. */
 export function objectTestOf({ fn, variable }: Carrier): number | undefined {
   const asks = (value: Var, kinds: Kinds): boolean =>
     (kinds === (OBJECT | NULL) || kinds === (ANY & ~(OBJECT | NULL))) && nameOf(fn, value) === nameOf(fn, variable);
