@@ -77,7 +77,9 @@ function pastTheEnd({ cause }: Lead, { instr, list }: Taking): Evidence | undefi
       : [];
   });
   const isAllowed = only && !other && [`${index}<=${length}`, `${length}>=${index}`].includes(only.says);
-  if (!isAllowed && index !== length) return undefined;
+  const count = defOf(fn, at(instr.args, 1));
+  const isLength = index === length && count?.block === instr.block && count.index === instr.index - 1;
+  if (!isAllowed && !isLength) return undefined;
   const note = isAllowed
     ? `\`${excerpt(fn.module, only.branch.start, only.branch.end)}\` lets the index reach the length, which is past the end`
     : 'the index is the length, which is past the end';
