@@ -1,8 +1,9 @@
 /** What arbitrary data may be, beside the objects that an author has in mind: null, or an object without a prototype. */
 import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
+import { ANY_KEY } from '../../../facts/value.ts';
 import { at } from '../../../ir/collections.ts';
-import { INDEX, type Instr, type Var } from '../../../ir/instructions.ts';
+import type { Instr, Var } from '../../../ir/instructions.ts';
 import { ANY, type Kinds, NULL, OBJECT, UNDEFINED } from '../../../ir/kinds.ts';
 import { baseOf, defOf, parameterVar } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
@@ -81,7 +82,7 @@ function isByPosition({ facts }: Lead, load: Instr): boolean {
   const lists = facts.ofOperand(load, 0);
   const isOwn = !lists.isForeign || nameOf(load.block.fn, at(load.args, 0)).startsWith('this.');
   return (
-    facts.ofOperand(load, 1).keys.includes(INDEX) &&
+    !facts.ofOperand(load, 1).keys.includes(ANY_KEY) &&
     (isOwn || lists.values.some(({ sort, collection }) => sort === 'object' && !collection))
   );
 }
