@@ -13,7 +13,7 @@ import {
   doubted,
   type Doubts,
   UNDECIDED,
-  LOST,
+  UNSURE_CALL,
   placeOf,
   resolved,
   startingFrom,
@@ -62,8 +62,8 @@ export function hunt<T>(engine: Engine, instr: Instr, weigh: (path: Path) => T |
   const isPromising = ({ cause, trail, doubts }: Disjunct): boolean =>
     !cause || cached(promising, cause, () => weigh({ cause, trail, doubts }) !== undefined);
   search(engine, instr, 'hunt', {
-    isWanted: (d) => found === undefined && isPromising(d),
-    record: (path) => (found ??= path.doubts === LOST ? undefined : weigh(path)),
+    isWanted: (d) => found === undefined && (d.doubts & UNSURE_CALL) === 0 && isPromising(d),
+    record: (path) => (found ??= path.doubts & UNSURE_CALL ? undefined : weigh(path)),
   });
   return found;
 }

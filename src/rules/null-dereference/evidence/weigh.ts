@@ -3,7 +3,6 @@ import type { Instr } from '../../../ir/instructions.ts';
 import { NULLISH } from '../../../ir/kinds.ts';
 import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
-import { UNSURE_CALL } from '../../../refute/formula.ts';
 import { hunt, type Path } from '../../../refute/search.ts';
 import type { Certainty } from '../../finding.ts';
 import { weighBelief } from './belief.ts';
@@ -44,7 +43,6 @@ const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
-    if (path.doubts & UNSURE_CALL) return undefined;
     const lead = leadOf(background, site, instr, path);
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
