@@ -10,6 +10,9 @@ import { baseOf, type Cell, instrsOf } from '../../../ir/program.ts';
 import { ownCalleesOf } from './carriers.ts';
 import { type NullTest, nullTestsOf } from './null-tests.ts';
 
+/** How many functions must test a value for that alone to count. */
+export const FEWEST_TESTS = 3;
+
 export class Census {
   private index: Map<string | Cell, Instr[]> | undefined;
   private readonly peers = new Map<Instr, readonly Instr[]>();

@@ -40,8 +40,13 @@ function keepsIt(step: Step): boolean {
 function isMeant(lead: Lead, source: Source): boolean {
   const { facts, census, site, instr } = lead;
   if (source.kind === 'optional-argument') return !isOverloaded(lead, source.fn, source.index);
+  const isComputed = lead.makers[0]?.op === 'load' && lead.makers[0].key === undefined;
   if (source.kind === 'unassigned-field')
-    return !isFallback(lead, source.object) && (site.access !== 'call' || census.storesOf(source.key).length > 0);
+    return (
+      !(isComputed && source.object.extent.values.every(({ constructedBy }) => !constructedBy)) &&
+      !isFallback(lead, source.object) &&
+      (site.access !== 'call' || census.storesOf(source.key).length > 0)
+    );
   // Which function is called without a receiver is what a call graph gets wrong most.
   const { fn } = instr.block;
   return !holderNamesOf(lead).has('this') || (facts.graph.edgesInto(fn).length === 1 && !facts.graph.entries.has(fn));

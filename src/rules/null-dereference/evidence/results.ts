@@ -6,13 +6,11 @@ import { defOf, exitsOf } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { titleOf } from '../witness.ts';
 import { closureOf, copiedFrom, isArgument, operandsOf, ownCalleesOf, nullsReturnedBy } from './carriers.ts';
+import { FEWEST_TESTS } from './census.ts';
 import { guardsOf } from './guards.ts';
 import { type Evidence, isGuarded, type Lead } from './lead.ts';
 import { looksAt } from './looks.ts';
 import { isAboutNull, noteOn } from './null-tests.ts';
-
-/** How many other callers must test a result for that alone to count. */
-const FEWEST_TESTS = 3;
 
 /** `isExact` says that the search has seen the callee's condition, and found that it can hold. */
 export function mayReturnIt(lead: Lead, call: Instr, isExact: boolean, literal?: InstrOf<'const'>): boolean {

@@ -9,6 +9,7 @@ import { defOf, type Fn, instrsOf, isWithin } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { type Note, titleOf } from '../witness.ts';
 import { operandsOf } from './carriers.ts';
+import { FEWEST_TESTS } from './census.ts';
 import { type Guard, guardsOf, guardsWithin } from './guards.ts';
 import { type Evidence, isGuarded, isVetted, type Lead } from './lead.ts';
 import { looksAt } from './looks.ts';
@@ -117,7 +118,10 @@ function isAtEvent(state: State): boolean {
   // A callback goes on with the work of the method that made it, unless other code has cleared the field meanwhile.
   const { parent } = fn;
   const isCallback = fn.kind !== 'method' && parent && parent.kind !== 'constructor' && !runsOnce(parent);
-  return !isCallback || read.op === 'read' || (isCleared && writes.every(({ block }) => block.fn !== fn));
+  if (!isCallback) return true;
+  // Callbacks that share a variable mostly come in an order that their author knows.
+  if (read.op === 'read') return state.census.testsOf(read).length >= FEWEST_TESTS;
+  return isCleared && writes.every(({ block }) => block.fn !== fn);
 }
 
 /** Some objects are made with a null there, and this one is any element of a collection. */
