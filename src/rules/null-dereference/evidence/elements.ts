@@ -7,7 +7,7 @@ import { describeKinds, kindOf, UNDEFINED } from '../../../ir/kinds.ts';
 import { defOf, parameterVar } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { excerpt } from '../../locations.ts';
-import { closureOf, copiedFrom, operandsOf, returnedBy } from './carriers.ts';
+import { nullsReturnedBy, operandsOf } from './carriers.ts';
 import { guardsOf, guardsWithin } from './guards.ts';
 import type { Evidence, Lead } from './lead.ts';
 import { isUnchecked, matchingOf } from './lookups.ts';
@@ -77,7 +77,9 @@ function pastTheEnd({ cause }: Lead, { instr, list }: Taking): Evidence | undefi
       : [];
   });
   const isAllowed = only && !other && [`${index}<=${length}`, `${length}>=${index}`].includes(only.says);
-  if (!isAllowed && index !== length) return undefined;
+  const count = defOf(fn, at(instr.args, 1));
+  const isLength = index === length && count?.block === instr.block && count.index === instr.index - 1;
+  if (!isAllowed && !isLength) return undefined;
   const note = isAllowed
     ? `\`${excerpt(fn.module, only.branch.start, only.branch.end)}\` lets the index reach the length, which is past the end`
     : 'the index is the length, which is past the end';
@@ -90,12 +92,9 @@ function mappedToNull({ facts, cause, isExact }: Lead, { instr, list, index }: T
   if (call?.op !== 'call' || call.text !== 'map' || index !== undefined || instr.op === 'load' || !isExact)
     return undefined;
   if (facts.effects.writesTo(facts.ofVariable(instr.block.fn, list), INDEX).size > 0) return undefined;
-  const results = facts.graph.edgesFrom(call).flatMap(({ callee }) => returnedBy(callee));
-  const within = closureOf(results, (carrier) => copiedFrom(facts, carrier).filter(({ fn }) => fn === carrier.fn));
-  for (const { fn, variable } of within) {
-    const def = defOf(fn, variable);
-    const kinds = def?.op === 'const' && !def.implicit ? kindOf(def.value) & cause.kinds : 0;
-    if (!def || kinds === 0) continue;
+  for (const def of facts.graph.edgesFrom(call).flatMap(({ callee }) => nullsReturnedBy(callee))) {
+    const kinds = kindOf(def.value) & cause.kinds;
+    if (kinds === 0) continue;
     const notes = [
       { ...placeOf(def), note: `the value is ${describeKinds(kinds)} here` },
       { ...placeOf(call), note: '`map` makes it an element' },

@@ -40,8 +40,13 @@ function keepsIt(step: Step): boolean {
 function isMeant(lead: Lead, source: Source): boolean {
   const { facts, census, site, instr } = lead;
   if (source.kind === 'optional-argument') return !isOverloaded(lead, source.fn, source.index);
+  const isComputed = lead.makers[0]?.op === 'load' && lead.makers[0].key === undefined;
   if (source.kind === 'unassigned-field')
-    return !isFallback(lead, source.object) && (site.access !== 'call' || census.storesOf(source.key).length > 0);
+    return (
+      !(isComputed && source.object.extent.values.every(({ constructedBy }) => !constructedBy)) &&
+      !isFallback(lead, source.object) &&
+      (site.access !== 'call' || census.storesOf(source.key).length > 0)
+    );
   // Which function is called without a receiver is what a call graph gets wrong most.
   const { fn } = instr.block;
   return !holderNamesOf(lead).has('this') || (facts.graph.edgesInto(fn).length === 1 && !facts.graph.entries.has(fn));
@@ -74,10 +79,10 @@ function isEarlyInConstructor({ stations, census }: Lead, source: Source): boole
 function hasStateGuard(lead: Lead): boolean {
   const names = holderNamesOf(lead);
   const mayBeKnown = (fn: Fn, input: Var): boolean => {
-    const [op, extent] = [defOf(fn, input)?.op, lead.facts.ofVariable(fn, input)];
-    if (names.has(nameOf(fn, input)) || op === 'test' || op === 'operate' || input === THIS) return false;
-    if (op !== 'load' && op !== 'read') return !lead.isExact && !extent.isOutsideData;
-    return /^this|\$/.test(nameOf(fn, input)) && extent.values.some((value) => !value.fn);
+    const [def, extent] = [defOf(fn, input), lead.facts.ofVariable(fn, input)];
+    if (names.has(nameOf(fn, input)) || def?.op === 'test' || def?.op === 'operate' || input === THIS) return false;
+    if (extent.values.every((value) => value.fn)) return false;
+    return /^this|\$/.test(nameOf(fn, input)) || (!lead.isExact && !extent.isOutsideData);
   };
   return lead.stations
     .flatMap(guardsOf)
