@@ -10,7 +10,6 @@ import { HOLE, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts'
 import { isFoundPresent } from './ownership.ts';
 import { soleKey } from './properties.ts';
 import { isWithinList } from './ranges.ts';
-import { findShrinkingAbroad } from './removals.ts';
 import type { View } from './spans.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
@@ -19,7 +18,6 @@ import type { Read, World } from './world.ts';
 export class Presence {
   private readonly constructions = new Map<Value, Construction>();
   private readonly eagerConstructions = new Map<Value, Construction>();
-  private shrinking: ReadonlySet<Value> | undefined;
   private readonly asked = new Map<Instr, boolean>();
   private readonly ranges = new Map<Instr, boolean>();
   /** The keys that the project gives to some object of its own. */
@@ -47,10 +45,7 @@ export class Presence {
         solver.addNulls(heap.field(object, key), UNSET);
       }
     }
-    for (const list of this.w.tupleStores) {
-      const isSure = !list.shrinks && !(list.isEscaped && this.shrinksAbroad(list));
-      if (!isSure || list.isEscaped) solver.addNulls(heap.field(list, INDEX), isSure ? OUTSIDE_UNDEFINED : HOLE);
-    }
+    for (const list of this.w.tupleStores) if (!isIntact(list)) solver.addNulls(heap.field(list, INDEX), HOLE);
     for (const object of values.all) {
       for (const [key, field] of heap.fieldsOf(object)) {
         const isWriteOnly =
@@ -91,17 +86,10 @@ export class Presence {
   }
 
   private elementAbsence(object: Value, key: string): Nulls {
-    if (this.w.heap.isBorn(object, key) && !object.shrinks) {
-      if (!object.isEscaped || !object.collection) return 0;
-      if (!this.shrinksAbroad(object)) return OUTSIDE_UNDEFINED;
-    }
+    if (this.w.heap.isBorn(object, key) && isIntact(object)) return 0;
     const fn = object.argumentsOf;
     const isFromOutside = fn !== undefined && !object.shrinks && this.w.graph.edgesInto(fn).length === 0;
     return isFromOutside ? OUTSIDE_UNDEFINED : MISSING;
-  }
-
-  private shrinksAbroad(list: Value): boolean {
-    return (this.shrinking ??= findShrinkingAbroad(this.w)).has(list);
   }
 
   /** Whether the project never gives the object this key, so that only outside code can have. */
@@ -187,6 +175,9 @@ export class Presence {
     );
   }
 }
+
+/** An escaped array may come back as a foreign value, and lose elements then. */
+const isIntact = ({ shrinks, isEscaped, collection }: Value): boolean => !shrinks && !(isEscaped && collection);
 
 /** Naming a global that the platform lacks throws; reading it from the global object gives undefined. */
 function isPlatformGlobal({ site }: Instr, object: Value, key: string): boolean {

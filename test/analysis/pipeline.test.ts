@@ -89,7 +89,7 @@ test('syntax that is not understood yields no verdict at all', async () => {
 
 test('a call with more than ten targets is not entered', async () => {
   const program = (count: number) => `
-    const all = [${Array.from({ length: count }, () => '(value) => value').join(', ')}];
+    const all = [${Array.from({ length: count }, () => '(value) => (value ? {} : null)').join(', ')}];
     for (const pass of all) pass(null);
     exports.f = () => { for (const pass of all) pass({}).kept; };`;
   expect(await verdictsOf({ 'a.js': program(10) }, 'kept')).toEqual(['safe']);
