@@ -1,6 +1,7 @@
 /** Finds every scope and declaration of a file, and decides which variables must become cells. */
 import type * as ast from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
+import { ArgumentsUses, exposeToArguments } from './arguments.ts';
 import { docsByPosition } from './declared.ts';
 import type { Syntax } from './parse.ts';
 import { type Binding, DEFAULT_EXPORT, fieldKeyName, HOME, PARENT, Scope, type Scopes } from './scope.ts';
@@ -38,6 +39,7 @@ class ScopeFinder {
   };
   private readonly references: { scope: Scope; name: string; pos: number }[] = [];
   /** Work that needs every declaration to be known. */
+  private readonly argumentsUses = new ArgumentsUses();
   private readonly later: (() => void)[] = [];
 
   constructor(private readonly docs: ReadonlyMap<number, string>) {}
@@ -76,6 +78,7 @@ class ScopeFinder {
   private visit(node: ast.Node | null | undefined, scope: Scope, outerDoc?: string): void {
     if (!node || ONLY_TYPES.has(node.type) || isAmbient(node)) return;
     const doc = this.docs.get(node.start) ?? outerDoc;
+    if (this.argumentsUses.mayChangeParameters(node)) this.later.push(() => exposeToArguments(scope));
     if (!this.visitDeclaration(node, scope, doc) && !this.visitUse(node, scope)) {
       this.visitChildren(node, this.scopeWithin(node, scope), PASSES_DOC.test(node.type) ? doc : undefined);
     }
@@ -130,12 +133,6 @@ class ScopeFinder {
         return true;
       case 'CallExpression':
         if (isNamed(node.callee, 'eval')) this.later.push(() => exposeToEval(scope));
-        if (rearrangesArguments(node)) this.later.push(() => exposeToArguments(scope));
-        return false;
-      case 'AssignmentExpression':
-        if (node.left.type === 'MemberExpression' && isNamed(node.left.object, 'arguments')) {
-          this.later.push(() => exposeToArguments(scope));
-        }
         return false;
       default:
         return false;
@@ -340,20 +337,6 @@ function exposeToEval(scope: Scope): void {
   for (let visible: Scope | undefined = scope; visible; visible = visible.parent) {
     for (const binding of visible.bindings.values()) binding.isDynamic = binding.isUsed = true;
   }
-}
-
-/** As in `[].shift.call(arguments)`. */
-function rearrangesArguments({ callee, arguments: [first] }: ast.CallExpression): boolean {
-  if (!first || !isNamed(first, 'arguments') || callee.type !== 'MemberExpression') return false;
-  const method = callee.object.type === 'MemberExpression' ? callee.object.property : callee.object;
-  return method.type === 'Identifier' && /^(?:shift|unshift|splice|sort|reverse|fill|copyWithin)$/.test(method.name);
-}
-
-/** In sloppy code, assigning to `arguments[0]` assigns to the first parameter. */
-function exposeToArguments(scope: Scope): void {
-  const frame = scope.lookup('arguments')?.scope;
-  if (!frame || frame.isStrict) return;
-  for (const binding of frame.bindings.values()) binding.isDynamic ||= binding.readyAt > 0;
 }
 
 function giveUpOn(scope: Scope, names: readonly string[]): void {

@@ -6,7 +6,7 @@
  */
 import type { Extent } from '../facts/extent.ts';
 import { kindsOfNulls, LIBRARY_NULL, LIBRARY_UNDEFINED, type Nulls, nullsWithin } from '../facts/nulls.ts';
-import { REMOVAL } from '../facts/value.ts';
+import { ANY_KEY, REMOVAL } from '../facts/value.ts';
 import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { FALSY, type Kinds, NULL, TRUTHY, UNDEFINED } from '../ir/kinds.ts';
 import { type Pattern, readPattern } from '../models/patterns.ts';
@@ -129,10 +129,14 @@ export function passInsertion(cx: Context, d: Disjunct, call: Call): Disjunct[] 
 }
 
 /** Whether a claim that holds below an instruction need not hold above it. */
-export function unsettlesSearch({ facts }: Context, instr: Instr, { other, holds }: Finds): boolean {
+export function unsettlesSearch({ facts }: Context, instr: Instr, { term, other, holds }: Finds): boolean {
+  // What is matched may be an object, whose text changes with its properties.
+  if (other.tag === 'constant')
+    return term.extent.isForeign && facts.effects.mayChangeProperty(instr, term.extent, ANY_KEY);
   // Asking for a removal also covers outside code, and a collection that comes back from there.
-  const keys = holds ? [INDEX, REMOVAL] : [REMOVAL];
-  return other.tag !== 'constant' && keys.some((key) => facts.effects.mayChangeProperty(instr, other.extent, key));
+  return (holds ? [INDEX, REMOVAL] : [REMOVAL]).some((key) =>
+    facts.effects.mayChangeProperty(instr, other.extent, key),
+  );
 }
 
 /** Whether a call may put in a key that a claim takes to be absent, so that entering it may refute the claim. */
