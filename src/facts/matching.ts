@@ -38,7 +38,8 @@ export function eachMatchingRow(
   const patterns = method === 'exec' ? call.receiver : argumentAt(w, call, 0);
   w.solver.watch(patterns, (value) => use(value.pattern ?? textPattern(method, call, value)));
   w.whenAtRest(
-    () => (patterns.nulls !== 0 || patterns.values.some((value) => mayBeAltered(w, value))) && use(undefined),
+    () =>
+      (patterns.nulls !== 0 || patterns.values.some(({ pattern, shrinks }) => pattern && shrinks)) && use(undefined),
   );
 }
 
@@ -49,7 +50,6 @@ function textPattern(method: MatchingMethod, { instr, operands }: Call, { kinds,
 
 /** `compile` gives a regular expression another pattern, and an `exec` of its own another meaning. */
 function mayBeAltered({ heap, values }: World, regexp: Value): boolean {
-  if (!regexp.pattern) return false;
   const foreign = regexp.isEscaped ? [values.outside, values.unknown, values.blurred] : [];
   return (
     regexp.shrinks ||
@@ -81,7 +81,14 @@ export function constantRegExp(w: World, { instr, operands, construct }: Call): 
 }
 
 export function newRegExp(w: World, origin: Value['origin'], pattern: Pattern | undefined): Value {
-  return Object.assign(w.newObject('a regular expression', 'RegExp.prototype', origin), { pattern });
+  const regexp = Object.assign(w.newObject('a regular expression', 'RegExp.prototype', origin), { pattern });
+  w.whenAtRest(() => {
+    if (!mayBeAltered(w, regexp)) return false;
+    regexp.shrinks = true;
+    w.solver.changes++;
+    return true;
+  });
+  return regexp;
 }
 
 /** Gives the array of a match the properties that it has besides its elements. */

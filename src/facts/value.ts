@@ -71,7 +71,7 @@ export class Value {
   isLive = false;
   /** It may be frozen, or have a read-only property. */
   isLocked = false;
-  /** Elements may have been removed from it. */
+  /** Elements may have been removed from it; a regular expression may no longer match as its text says. */
   shrinks = false;
   /** Properties may have been deleted from it. */
   loses = false;

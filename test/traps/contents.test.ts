@@ -20,6 +20,13 @@ const TRAPS: Record<string, Trap> = {
     const word = /a*/;
     word.exec = () => null;
     'a'.match(word).index; // crashes .index`,
+  'a pattern that gets an `exec` of its own after a test': `
+    const word = /a/;
+    const text = 'A'.toLowerCase();
+    if (word.test(text)) {
+      word.exec = () => null;
+      text.match(word).index; // crashes .index
+    }`,
   'a split by the empty string': `''.split('')[0].length; // crashes .length`,
   'a split by a pattern that may be empty': `''.split(/,*/)[0].length; // crashes .length`,
   'a split with a limit': `'a'.split(',', 0)[0].length; // crashes .length`,
