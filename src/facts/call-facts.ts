@@ -4,18 +4,19 @@ import { ANY, FUNCTION, REFERENCE } from '../ir/kinds.ts';
 import { instrsOf } from '../ir/program.ts';
 import type { CallFact } from '../models/index.ts';
 import type { Call } from './calls.ts';
+import { Extent } from './extent.ts';
 import { isFilledAtOnce } from './holes.ts';
 import { HOLE } from './nulls.ts';
 import type { Node } from './solver.ts';
-import { ANY_KEY, REMOVAL, type Value } from './value.ts';
+import type { View } from './spans.ts';
+import { REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 export function holds(w: World, fact: CallFact, call: Call): boolean {
   const { instr, args, rest, receiver, operands } = call;
   const [first, second] = args;
   const isOnly = (node: Node | undefined, kinds: number): boolean => node !== undefined && (node.kinds & ~kinds) === 0;
-  const hasHoles = (list: Value): boolean =>
-    list.sort === 'object' && ((w.heap.lookup(list, INDEX).nulls & HOLE) !== 0 || mayShrinkMeanwhile(w, call, list));
+  const hasHoles = (list: Value): boolean => list.sort === 'object' && (w.heap.lookup(list, INDEX).nulls & HOLE) !== 0;
   switch (fact) {
     case 'no-arguments':
       return !first && !rest;
@@ -36,28 +37,23 @@ export function holds(w: World, fact: CallFact, call: Call): boolean {
     case 'receiver-is-built-in-iterator':
       return receiver.values.every(({ collection, generator }) => collection === 'Iterator' && !generator);
     case 'receiver-keeps-its-length':
-      return !receiver.values.some((list) => mayShrinkMeanwhile(w, call, list));
+      // Whether the callback shortens it shows only in the effects: see `keepsReceiver`.
+      return true;
     case 'receiver-has-no-holes':
       return !receiver.values.some(hasHoles);
   }
 }
 
-/** Whether the callbacks of a call may take elements out of a list. Outside code may call whatever does. */
-function mayShrinkMeanwhile({ graph, writes }: World, { instr: call, args }: Call, list: Value): boolean {
-  if (!list.shrinks) return false;
-  // The same instruction may run outside code for another receiver, which says nothing of this one.
-  if (!call || (graph.runsOutside.has(call) && !args[0]?.values.every(({ fn }) => fn))) return true;
-  const writers = new Set(
-    [REMOVAL, ANY_KEY]
-      .flatMap((key) => writes.get(key) ?? [])
-      .flatMap(({ instr, base }) => (base.has(list) ? [instr] : [])),
+/** Whether the callback of a call takes no element out of the receiver, where that is a list of the project. */
+export function keepsReceiver(w: World, { effects }: View, { instr, args, receiver }: Call): boolean {
+  const lists = new Extent(
+    w,
+    receiver.values.filter(({ sort }) => sort === 'object'),
+    0,
   );
-  const running = new Set(graph.edgesFrom(call).map(({ callee }) => callee));
-  for (const fn of running) {
-    for (const instr of instrsOf(fn)) {
-      if (writers.has(instr) || (list.isEscaped && graph.runsOutside.has(instr))) return true;
-      for (const { callee } of graph.edgesFrom(instr)) running.add(callee);
-    }
-  }
-  return false;
+  if (!instr) return lists.values.every(({ shrinks, isEscaped }) => !shrinks && !isEscaped);
+  // The instruction itself may run outside code for another receiver, which says nothing of this one.
+  const callbacks = args[0]?.values.map(({ fn }) => fn) ?? [undefined];
+  const running = callbacks.flatMap((fn) => (fn ? [...instrsOf(fn)] : [instr]));
+  return !running.some((inner) => effects.mayChangeProperty(inner, lists, REMOVAL));
 }

@@ -23,6 +23,8 @@ interface Writers extends Writing {
   /** The writes by the nulls that they may store, once that has been asked. */
   byNulls?: Map<Nulls, Writing>;
   readonly isOpenToOutside: boolean;
+  /** Outside code may write it through a bound built-in. */
+  readonly isUnplaced: boolean;
   /** The platform holds it, and may change it in any call. */
   readonly isPlatform: boolean;
 }
@@ -52,7 +54,7 @@ export class Effects {
   mayChangeProperty(instr: Instr, objects: Extent, key: string): boolean {
     const writers = this.writersOf(objects, key);
     return (
-      (writers.isPlatform && instr.op === 'call') ||
+      (writers.isPlatform && (instr.op === 'call' || this.storesIntoPlatform(instr))) ||
       this.letsOutsideWrite(instr, writers) ||
       this.mayRun(instr, writers)
     );
@@ -61,7 +63,8 @@ export class Effects {
   /** The nulls that an instruction may put into a property, by itself or through the code that it runs. */
   nullsWrittenTo(instr: Instr, objects: Extent, key: string): Nulls {
     const writers = this.writersOf(objects, key);
-    if (writers.isPlatform || key === 'length' || key === 'size' || isIndexKey(key)) return ALL_NULLS;
+    if (writers.isPlatform || writers.isUnplaced || key === 'length' || key === 'size' || isIndexKey(key))
+      return ALL_NULLS;
     let nulls = this.letsOutsideWrite(instr, writers) ? OUTSIDE_NULLS : 0;
     for (const [stored, group] of (writers.byNulls ??= this.groupByNulls(writers.writes))) {
       if (stored & ~nulls && this.mayRun(instr, group)) nulls |= stored;
@@ -74,6 +77,11 @@ export class Effects {
     const mayHappen = ({ block: { fn } }: Instr): boolean =>
       instr.op === 'suspend' || (this.writersOfCell(cell).includes(fn) && this.reach.runsAny(instr, [fn]));
     return cell.writes.reduce((nulls, write) => nulls | (mayHappen(write) ? this.w.operand(write, 0).nulls : 0), 0);
+  }
+
+  /** A setter of the platform, such as `innerHTML`, changes other properties too. */
+  private storesIntoPlatform(instr: Instr): boolean {
+    return instr.op === 'store' && this.w.operand(instr, 0).values.some(({ sort }) => sort === 'builtin');
   }
 
   private letsOutsideWrite(instr: Instr, { isOpenToOutside }: Writers): boolean {
@@ -120,7 +128,10 @@ export class Effects {
   /** Whether the instruction itself, apart from any code that it runs, may write the property. */
   writesItself(instr: Instr, objects: Extent, key: string): boolean {
     const writers = this.writersOf(objects, key);
-    return writers.instrs.has(instr) || (writers.isPlatform && this.w.graph.builtins.has(instr));
+    return (
+      writers.instrs.has(instr) ||
+      (writers.isPlatform && (this.w.graph.builtins.has(instr) || this.storesIntoPlatform(instr)))
+    );
   }
 
   /** The instructions that may write the property. */
@@ -184,10 +195,16 @@ export class Effects {
     return cached(byKey, key, () => {
       const holders = this.holdersOf(objects, key);
       const writes = this.keysMatching(key).flatMap((written) => this.writesThatHit(written, holders, key));
+      const isUnplaced = [...this.w.unplacedWrites].some(
+        ([written, bases]) =>
+          (key === ANY_KEY || written === key || written === ANY_KEY || (isIndexKey(written) && isIndexKey(key))) &&
+          bases.some((base) => holders.some((holder) => base.has(holder))),
+      );
       return {
+        isUnplaced,
         ...this.writingOf(writes),
         writes,
-        isOpenToOutside: objects.values.some((object) => this.isOpen(object, key)),
+        isOpenToOutside: isUnplaced || objects.values.some((object) => this.isOpen(object, key)),
         isPlatform: objects.values.some(
           (object) => object.sort === 'builtin' && object.name !== 'globalThis' && object.owner !== undefined,
         ),

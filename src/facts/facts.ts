@@ -15,7 +15,7 @@ import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
 import type { Node } from './solver.ts';
 import { runsOnce, soleWrite } from './structure.ts';
-import { listedMember } from './tables.ts';
+import { isStoredByPlatform, mayBeBuiltIn } from './unlisted.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -179,12 +179,13 @@ export class Facts {
   inheritedBy(objects: Extent, key: string): 'nothing' | 'something' {
     const { escapes, heap } = this.w;
     const mayHave = (holder: Value): boolean => {
-      if (holder.sort !== 'object') return holder.owner === undefined || listedMember(holder.owner, key) !== undefined;
+      if (holder.sort !== 'object' && mayBeBuiltIn(this.w, holder, key)) return true;
       const fields = [key, ANY_KEY].map((stored) => heap.fieldsOf(holder).get(stored));
       return heap.copiesOf(holder).length > 0 || fields.some((field) => field?.nulls || field?.valueKinds);
     };
     const mayInherit = (object: Value): boolean =>
       object.sort !== 'object' ||
+      isStoredByPlatform(object, key) ||
       escapes.foreignAncestor(object) !== undefined ||
       escapes.ancestorsOf(object).slice(1).some(mayHave);
     return objects.values.some(mayInherit) ? 'something' : 'nothing';

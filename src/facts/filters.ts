@@ -33,7 +33,10 @@ export function filteredTarget(w: World, load: InstrOf<'load'>, into: Node): Nod
   w.provisos.push({
     holds: (view) =>
       accepted() === kinds &&
-      view.ofVariable(fn, at(call.args, 1)).values.every(({ collection }) => collection === 'Array') &&
+      view
+        .ofVariable(fn, at(call.args, 1))
+        .values.every((list) => list.collection === 'Array' && !w.heap.fieldsOf(list).get('constructor')?.kinds) &&
+      w.graph.edgesFrom(call).every(({ operands }) => !operands) &&
       !w.graph.isRoundabout.has(call) &&
       !view.effects.runsCode(load) &&
       !view.ofVariable(element.fn, element.variable).isVolatile(key) &&

@@ -7,13 +7,14 @@
  */
 import { cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey, LATER_INDEX } from '../ir/instructions.ts';
-import { type Kinds, NULLISH, UNDEFINED } from '../ir/kinds.ts';
+import { type Kinds, NULLISH, PRESENT, UNDEFINED } from '../ir/kinds.ts';
 import { runAccessor } from './calls.ts';
 import type { Crossing } from './blurring.ts';
 import { builtinMember } from './members.ts';
 import { MISSING } from './nulls.ts';
 import { ledger, narrowNode, Node } from './solver.ts';
-import { listedMember } from './tables.ts';
+import { indexedFlows, listedMember } from './tables.ts';
+import { addUnlistedMember } from './unlisted.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -55,6 +56,8 @@ const isHidden = (object: Value, key: string): boolean =>
 export class Heap {
   /** How often an object has got another prototype. */
   inheritances = 0;
+  /** What the project may have added to some built-in prototype, under a key that is not known. */
+  readonly extensions = new Node();
   private readonly slots: Slots[] = [];
   private readonly propertySets = new Map<Value, Node>();
 
@@ -129,6 +132,7 @@ export class Heap {
       const results = key === ANY_KEY ? this.namedAsUnknown(object).before : lookup;
       this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'getter', value, object, results));
       this.w.escapes.completeLater(object, key, lookup);
+      addUnlistedMember(this.w, object, key, lookup);
     }
     return lookup;
   }
@@ -215,7 +219,10 @@ export class Heap {
 
   private fillBuiltin(object: Value, key: string, lookup: Node): void {
     const isFunction = builtinMember(this.w, object, key, lookup);
-    if (object.sort === 'primitive') return this.inherit(object, key, lookup);
+    if (object.sort === 'primitive') {
+      addUnlistedMember(this.w, object, key, lookup);
+      return this.inherit(object, key, lookup);
+    }
     this.includeFields(object, key, lookup, true);
     for (const copy of this.copiesOf(object)) this.copyOne(copy, key, lookup);
     if (!isFunction) this.includeForeignStores(object, key, lookup);
@@ -275,15 +282,25 @@ export class Heap {
   private inherit(object: Value, key: string, lookup: Node): void {
     const { solver, values } = this.w;
     if (key === MAP_KEY || key === '__proto__') return;
-    if (object.owner) return solver.flow(this.field(values.builtin(object.owner), key), lookup, EVERYTHING);
+    if (object.owner) return this.includeExtensions(values.builtin(object.owner), key, lookup);
     solver.watch(this.prototypesOf(object), (prototype) => {
       if (prototype.sort === 'object') return solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
-      if (prototype.sort !== 'builtin' || !prototype.owner || isIndexKey(key)) return;
+      if (prototype.sort !== 'builtin' || !prototype.owner) return;
+      if (isIndexKey(key) && indexedFlows(prototype.owner)) solver.flow(this.lookup(prototype, key), lookup, PRESENT);
+      if (isIndexKey(key)) return;
       // What the tables do not list is added only where the project does not define the key: see `escapes.ts`.
       if (key === ANY_KEY) solver.add(lookup, values.inherited);
-      else if (listedMember(prototype.owner, key)) solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
-      else solver.flow(this.field(prototype, key), lookup, EVERYTHING);
+      if (listedMember(prototype.owner, key)) solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
+      else this.includeExtensions(prototype, key, lookup);
     });
+  }
+
+  /** What the project has added to a built-in prototype, or to the one that all inherit from. */
+  private includeExtensions(prototype: Value, key: string, lookup: Node): void {
+    const { solver, values } = this.w;
+    for (const holder of new Set([prototype, values.builtin('Object.prototype')]))
+      solver.flow(key === ANY_KEY ? this.ownValues(holder) : this.field(holder, key), lookup, EVERYTHING);
+    if (!isIndexKey(key) && !listedMember(prototype.owner ?? '', key)) solver.flow(this.extensions, lookup);
   }
 
   private copyOne({ source, except, byKey }: Copy, key: string, lookup: Node): void {
@@ -292,7 +309,7 @@ export class Heap {
       const reader = byKey && byKey.kinds & UNDEFINED ? byKey.mayMiss : undefined;
       if (reader) this.w.reads.push({ instr: reader, object: value, key, result: lookup });
       const isEnumerated = !byKey?.mayMiss;
-      if (value.sort === 'primitive' && isEnumerated && !(byKey && isIndexKey(key))) return;
+      if (value.sort === 'primitive' && isEnumerated && !isIndexKey(key)) return;
       // The members of built-in prototypes are not enumerable.
       const parent = isEnumerated && value.collection ? value.collection : 'Object';
       const isInherited = value.sort === 'object' && listedMember(`${parent}.prototype`, key) !== undefined;

@@ -1,7 +1,7 @@
 /** Stores into an array that leave no hole, because the index is not beyond its end. */
 import { at } from '../ir/collections.ts';
 import { type Point, precedes } from '../ir/dominators.ts';
-import { type Instr, type InstrOf, successorsOf } from '../ir/instructions.ts';
+import { type Instr, type InstrOf, successorsOf, type Var } from '../ir/instructions.ts';
 import { baseOf, defOf } from '../ir/program.ts';
 import { ceilingsOf, loopCountedAt, startOfDescent } from './counters.ts';
 import { areSame, between, keepsElements, lookAlike, type Named, operandOf, type View } from './spans.ts';
@@ -21,15 +21,22 @@ export function densityTestOf(store: Store): ((view: View) => boolean) | undefin
   const target = operandOf(store, 0);
   const evidence = evidenceFor(store).filter(({ list }) => lookAlike(list, target));
   if (evidence.length === 0) return undefined;
+  // An object may convert to one number for the test, and to another for the store.
+  const isPlain = (view: View): boolean =>
+    view.ofVariable(store.block.fn, indexOf(store)).values.every(({ sort }) => sort !== 'object');
   return (view) =>
+    isPlain(view) &&
     evidence.some(
       ({ list, since }) => areSame(view, list, target) && keepsElements(view, between(since, store), target),
     );
 }
 
+/** The index, or the new length. */
+const indexOf = ({ args, key }: Store): Var => at(args, key === undefined ? 2 : 1);
+
 function evidenceFor(store: Store): Evidence[] {
   if (store.key !== undefined && store.key !== 'length') return [];
-  const index = at(store.args, store.key === undefined ? 2 : 1);
+  const index = indexOf(store);
   const reads = [startOfDescent(store.block.fn, index) ?? [], ceilingsOf(index, store)].flat();
   const found = store.key === undefined ? [...reads, ...usedElements(store)] : reads;
   return [...found.map((read) => ({ list: operandOf(read, 0), since: read })), ...filledInOrder(store)];

@@ -193,6 +193,7 @@ function getPrototype(w: World, call: Call): true {
 function setPrototype(w: World, call: Call, objects: Node, prototypes: Node): void {
   noteWrite(w, call.instr, objects, ANY_KEY);
   w.solver.watch(objects, (object) => {
+    object.isReshaped ||= !object.isPrototype && object.sort === 'object';
     if (object.sort === 'object') w.solver.flow(prototypes, w.heap.prototypesOf(object));
     else w.escapes.escape(prototypes, call.instr);
     if (object.sort === 'foreign') w.blurring.reparent(object, prototypes);
@@ -205,6 +206,7 @@ function assign(w: World, call: Call, targets: Node): void {
   const source = new Node();
   for (const arg of call.args.slice(1)) solver.flow(arg, source);
   if (call.rest) solver.flow(propertyOf(w, call.rest, INDEX), source);
+  if (call.isFromOutside && call.omitted) solver.flow(call.omitted, source);
   noteWrite(w, instr, targets, ANY_KEY);
   if (instr) solver.watch(source, (object) => noteGetters(w, instr, object, ANY_KEY));
   const nothing = new Node();
@@ -244,9 +246,12 @@ function define(w: World, call: Call, targets: Node, key: KeySource, descriptors
     solver.watch(w.heap.read(descriptor, 'set'), (fn) => solver.add(value, values.accessor('setter', fn)));
   });
   addStore(w, { instr: call.instr, base: targets, key, value, isAssignment: false });
+  const givesValue = (descriptor: Value): boolean =>
+    w.heap.isBorn(descriptor, 'value') || w.heap.isBorn(descriptor, 'get');
   // A descriptor of attributes alone leaves a property as it is, or makes one that is undefined.
   eachProperty(w, targets, key, (target, name) => {
     w.lastOfAll.push(() => {
+      target.isReshaped ||= target.sort === 'object' && !descriptors.values.every(givesValue);
       const isBare = value.valueKinds === 0 && w.heap.field(target, name).valueKinds === 0;
       if (isBare && name !== ANY_KEY && target.sort === 'object') solver.addNulls(w.heap.field(target, name), UNSET);
     });

@@ -13,7 +13,7 @@ import {
 } from '../models/index.ts';
 import type { Callback, Flow, FunctionModel } from '../models/model.ts';
 import { arrayOf, pure } from '../models/rows.ts';
-import { holds } from './call-facts.ts';
+import { holds, keepsReceiver } from './call-facts.ts';
 import { argumentAt, type Call, handOver, invokeAll, invokeOutside } from './calls.ts';
 import { addElements } from './elements.ts';
 import { addFlows, type FlowContext, nodeOfFlows } from './flows.ts';
@@ -36,6 +36,7 @@ export function invokeBuiltin(w: World, callee: Value, call: Call): void {
   if (callee === w.values.inherited) {
     if (call.instr) w.graph.isRoundabout.add(call.instr);
     w.solver.addNulls(call.result, OUTSIDE_UNDEFINED);
+    invokeAnyMethod(w, call);
     return w.solver.add(call.result, callee);
   }
   const model = modelOf(callee, call);
@@ -51,15 +52,39 @@ export function invokeBuiltin(w: World, callee: Value, call: Call): void {
     return applyModel(w, callee, { ...model, returns: [] }, call);
   }
   // The precise model is taken on trust, and the general one is added as soon as a value speaks against it.
-  const precise = narrowed(model, (fact) => holds(w, fact, call));
+  let isAboutLength = false;
+  const precise = narrowed(model, (fact) => {
+    isAboutLength = fact === 'receiver-keeps-its-length' || fact === 'receiver-has-no-holes';
+    return holds(w, fact, call);
+  });
   applyModel(w, callee, precise, call);
   if (precise === model) return undefined;
-  w.whenAtRest(() => {
+  const withdraw = (): void => applyModel(w, callee, model, call);
+  if (isAboutLength) w.provisos.push({ holds: (view) => keepsReceiver(w, view, call), withdraw });
+  return w.whenAtRest(() => {
     const isRefuted = narrowed(model, (fact) => holds(w, fact, call)) === model;
-    if (isRefuted) applyModel(w, callee, model, call);
+    if (isRefuted) withdraw();
     return isRefuted;
   });
-  return undefined;
+}
+
+/** `list[name](…)`, on a collection that holds no function, is a call of any of its methods. */
+function invokeAnyMethod(w: World, call: Call): void {
+  const { solver, heap } = w;
+  solver.watch(call.receiver, (list) => {
+    if (!list.collection || list.collection === 'Promise') return;
+    w.lastOfAll.push(() => {
+      if (heap.lookup(list, INDEX).valueKinds & FUNCTION) return;
+      const receiver = w.only(list);
+      const given = nodeOfFlows(w, [{ argumentsFrom: 0 }], { maker: list, call });
+      for (const key of [INDEX, MAP_KEY]) solver.flow(given, heap.field(list, key));
+      for (const key of [INDEX, 'length', 'size', REMOVAL]) noteWrite(w, call.instr, receiver, key);
+      list.shrinks = true;
+      heap.shuffle(list);
+      solver.addNulls(call.result, MISSING);
+      invokeOutside(w, w.values.unknown, { ...call, receiver });
+    });
+  });
 }
 
 function modelOf(callee: Value, call: Call): FunctionModel | undefined {
@@ -157,12 +182,18 @@ function addToReceiver(
 
 function changeReceiver(w: World, callee: Value, model: FunctionModel, { instr, receiver }: Call): void {
   for (const key of [INDEX, 'length', 'size']) noteWrite(w, instr, receiver, key);
+  // An array's method also works on an object that is no array, and gives it a length.
+  w.solver.watch(receiver, (list) => {
+    const isBorrowed = list.sort === 'object' && !list.collection && callee.name.startsWith('Array.');
+    if (isBorrowed) w.solver.add(w.heap.field(list, 'length'), w.values.count);
+  });
   if (!model.rearranges) return;
   const removes = !keepsLength(callee.name.replace('Array.prototype.', ''));
   if (removes) noteWrite(w, instr, receiver, REMOVAL);
   w.solver.watch(receiver, (list) => {
     if (list.sort !== 'object') return;
     list.shrinks ||= removes;
+    list.isReshaped = true;
     w.heap.shuffle(list);
   });
 }

@@ -21,6 +21,7 @@ export function builtinMember(w: World, object: Value, key: string, into: Node):
     // Whether a string has a character at an index is for `presence.ts` to say.
     const flows = unlisted(owner, key).filter((flow) => flow !== 'missing' || object.sort !== 'primitive');
     addFlows(w, flows, into, { maker: object });
+    if (key === ANY_KEY && object.sort === 'builtin' && indexedFlows(owner)) w.solver.add(into, w.values.inherited);
     return false;
   }
   const { name, member } = listed;

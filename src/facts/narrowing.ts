@@ -4,6 +4,7 @@ import type { MemberTest, Refined } from '../ir/narrowings.ts';
 import type { Fn } from '../ir/program.ts';
 import { addPassing } from './predicates.ts';
 import type { Node } from './solver.ts';
+import { isMemberKnown } from './unlisted.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -39,15 +40,17 @@ export function addOfKinds({ solver, values }: World, source: Node, kinds: Kinds
 }
 
 function addHaving(w: World, source: Node, { key, kinds, text }: MemberTest, into: Node): void {
-  const { solver, heap, escapes } = w;
+  const { solver, heap } = w;
   const passes = (member: Value): boolean =>
     (member.kinds & kinds) !== 0 && (text === undefined || (member.text ?? text) === text);
   const holdBack = (value: Value, members: Node): void => {
     solver.watch(members, (member) => passes(member) && solver.add(into, value));
-    // A polyfill or a dependency's parent class may give a property, so the test alone never makes code dead.
-    w.lastOfAll.push(() => {
-      if (into.values.length === 0) solver.flow(source, into);
-      else if (escapes.foreignAncestor(value)?.sort === 'foreign') solver.add(into, value);
+    // A polyfill may give a property, so the test alone never makes code dead.
+    w.lastOfAll.push(() => into.values.length === 0 && solver.flow(source, into));
+    w.whenAtRest(() => {
+      const mayPass = !isMemberKnown(w, value, key);
+      if (mayPass) solver.add(into, value);
+      return mayPass;
     });
   };
   solver.flow(source, into, NULLISH);

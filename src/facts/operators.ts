@@ -1,7 +1,8 @@
 /** What operators give. Joining a constant to a known name gives a known name, so that `on${event}` can serve as a key. */
-import type { InstrOf } from '../ir/instructions.ts';
+import type { InstrOf, Var } from '../ir/instructions.ts';
 import { BIGINT, BOOLEAN, NUMBER } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
+import { isLength } from './counters.ts';
 import type { Node } from './solver.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
@@ -40,9 +41,13 @@ function addArithmetic(w: World, instr: InstrOf<'operate'>): void {
   if (!WHOLE_FOR_WHOLE.test(instr.operator)) return solver.add(into, values.number);
   const keepsSign = /^(?:\+\+?|numeric)$/.test(instr.operator);
   const operands = instr.args.map((_, index) => w.operand(instr, index));
+  // Sums can overflow, and one infinity less another is NaN.
+  const isFinite = (arg: Var): boolean =>
+    defOf(instr.block.fn, arg)?.op === 'const' || isLength(defOf(instr.block.fn, arg));
+  const mayCancel = (instr.operator === '+' || instr.operator === '-') && !instr.args.some(isFinite);
   const resultFor = (value: Value): Value => {
     if (value === values.count && keepsSign) return value;
-    return value === values.count || value === values.whole ? values.whole : values.number;
+    return (value === values.count || value === values.whole) && !mayCancel ? values.whole : values.number;
   };
   solver.add(into, values.count);
   for (const operand of operands) solver.watch(operand, (value) => solver.add(into, resultFor(value)));

@@ -50,7 +50,7 @@ export class Presence {
       for (const [key, field] of heap.fieldsOf(object)) {
         const isWriteOnly =
           field.valueKinds & ACCESSOR && !field.values.some(({ accessor }) => accessor?.kind === 'getter');
-        if (isWriteOnly && key !== ANY_KEY) solver.addNulls(field, UNSET);
+        if (isWriteOnly) solver.addNulls(field, key === ANY_KEY ? MISSING : UNSET);
       }
     }
   }
@@ -61,8 +61,7 @@ export class Presence {
     if (isPrivateKey(key)) return this.isReset(object, key) && !this.isConstructed(object, key, instr) ? UNSET : 0;
     if (object.sort !== 'object')
       return isPlatformGlobal(instr, object, key) ? OUTSIDE_UNDEFINED : builtinAbsence(object, key);
-    const isListed = !object.loses && !object.collection && instr.op === 'load' && isEnumerated(this.view, instr);
-    if (isListed) return 0;
+    if (instr.op === 'load' && isEnumerated(this.view, instr) && this.listsOnlyValues(object, instr)) return 0;
     if (key === ANY_KEY || isIndexKey(key))
       return this.isAskedFor(instr, object) ? 0 : this.elementAbsence(object, key);
     if (key === '__proto__')
@@ -74,9 +73,18 @@ export class Presence {
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
   }
 
+  /** Whether a key that the object is found to have goes on to give what was stored there. */
+  private listsOnlyValues(object: Value, reader: Instr): boolean {
+    if (object.collection || this.w.escapes.ancestorsOf(object).some(({ loses, isReshaped }) => loses || isReshaped))
+      return false;
+    return [...this.w.blanks.keys()].every(
+      (key) => !this.isReset(object, key) || this.isConstructed(object, key, reader),
+    );
+  }
+
   private isAskedFor(instr: Instr, object: Value): boolean {
-    if (instr.op !== 'load' || object.loses || object.collection || object.isLive) return false;
-    return cached(this.asked, instr, () => isFoundPresent(this.view, instr));
+    if (instr.op !== 'load' || object.isLive) return false;
+    return cached(this.asked, instr, () => isFoundPresent(this.view, instr)) && this.listsOnlyValues(object, instr);
   }
 
   private isInRange(instr: Instr, object: Value, key: string): boolean {

@@ -7,6 +7,7 @@ import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
 import type { Node } from './solver.ts';
+import { listedMember } from './tables.ts';
 import { ANY_KEY, EVERYTHING, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -77,6 +78,7 @@ export function noteAccessor(w: World, instr: Instr, { accessor }: Value, kind: 
 
 export function noteWrite(w: World, instr: Instr | undefined, base: Node, key: string, value?: Node): void {
   if (instr) append(w.writes, key, { instr, base, value });
+  else append(w.unplacedWrites, key, base);
 }
 
 export interface Store {
@@ -108,7 +110,11 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   if (object.sort !== 'object') escapes.escape(value, instr);
   if (object.sort === 'foreign') return storeOutside(w, object, key, store);
   if (isReadOnly(object, key)) return;
-  if (key === '__proto__') return solver.flow(value, heap.prototypesOf(object));
+  if (object.sort === 'builtin') storeIntoPlatform(w, object, key, store);
+  if (key === '__proto__') {
+    object.isReshaped = true;
+    return solver.flow(value, heap.prototypesOf(object));
+  }
   if (object.namespaceOf?.typed) patchExport(w, object.namespaceOf, key, value);
   if (object.collection === 'Array' && (key === 'length' || key === ANY_KEY || isIndexKey(key))) {
     object.shrinks ||= !isIndexKey(key);
@@ -127,6 +133,21 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
   heap.runSetters(object, key);
   if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));
 }
+
+function storeIntoPlatform(w: World, object: Value, key: string, store: Store): void {
+  const { heap, escapes, values } = w;
+  if (key === ANY_KEY && object.name.endsWith('.prototype')) w.addForeign(heap.extensions, values.unknown);
+  if (!isDomNode(object)) return;
+  // What the DOM hands back may be a custom element of the project.
+  w.whenAtRest(() => {
+    const mayBeOwn = escapes.objects.values.some((own) => escapes.ancestorsOf(own).some(isDomNode));
+    if (mayBeOwn) addStore(w, { ...store, base: w.only(values.unknown), key });
+    return mayBeOwn;
+  });
+}
+
+const isDomNode = ({ sort, owner }: Value): boolean =>
+  sort === 'builtin' && owner !== undefined && listedMember(owner, 'nodeType') !== undefined;
 
 export function addHoles(w: World, list: Value): void {
   if (list.collection === 'Array') w.solver.addNulls(w.heap.field(list, INDEX), HOLE);

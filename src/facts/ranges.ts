@@ -25,14 +25,21 @@ interface Order {
 const constant = (offset: number): Sum => ({ base: undefined, offset });
 const plus = ({ base, offset }: Sum, more: number): Sum => ({ base, offset: offset + more });
 
-function sumOf(fn: Fn, variable: Var): Sum {
+/** Longer chains of steps, and more distant tests, would cost more than they prove. */
+const MOST_STEPS = 32;
+const MOST_TESTS = 32;
+
+function sumOf(fn: Fn, variable: Var, steps = MOST_STEPS): Sum {
   const def = defOf(fn, variable);
   if (def?.op === 'const' && Number.isSafeInteger(def.value)) return constant(Number(def.value));
-  const step = def?.op === 'operate' ? stepOf(def) : undefined;
-  return step ? plus(sumOf(fn, step.operand), step.by) : { base: baseOf(fn, variable), offset: 0 };
+  const step = def?.op === 'operate' && steps > 0 ? stepOf(def) : undefined;
+  return step ? plus(sumOf(fn, step.operand, steps - 1), step.by) : { base: baseOf(fn, variable), offset: 0 };
 }
 
-const ordersAbove = (point: Point): Order[] => testsAbove(point).flatMap(({ test, holds }) => ordersFrom(test, holds));
+const ordersAbove = (point: Point): Order[] =>
+  testsAbove(point)
+    .slice(0, MOST_TESTS)
+    .flatMap(({ test, holds }) => ordersFrom(test, holds));
 
 function ordersFrom(def: Instr | Phi, holds: boolean): Order[] {
   const { fn } = def.block;

@@ -73,6 +73,8 @@ export class Value {
   isLocked = false;
   /** Elements may have been removed from it; a regular expression may no longer match as its text says. */
   shrinks = false;
+  /** It may list a key that has no value: by a descriptor, a new prototype or an array's method. */
+  isReshaped = false;
   /** Properties may have been deleted from it. */
   loses = false;
   /** It has a `toString` or the like of the project, which the language calls unasked. */

@@ -30,6 +30,8 @@ export class Values {
   readonly proxy = this.make('foreign', PRESENT, 'a proxy, or a value read from one');
   /** What `table[key]` finds when the key is `constructor` or `toString`. */
   readonly inherited = this.make('builtin', FUNCTION | OBJECT, 'an inherited built-in member');
+  /** A member that the platform has and the tables do not list: see `unlisted.ts`. */
+  readonly unlisted = this.make('builtin', PRESENT, 'a built-in member');
   private readonly named = new Map<string, Value>();
   private readonly accessors = { getter: new Map<Value, Value>(), setter: new Map<Value, Value>() };
 

@@ -46,6 +46,8 @@ export function visitOf({ fn, variable }: Named): Visit | undefined {
 function soleTakerOf(fn: Fn): InstrOf<'call'> | undefined {
   const [creation, copy] = fn.creations;
   if (!creation || copy || fn.isAsync || fn.isGenerator || namesItself(fn)) return undefined;
+  // `arguments.callee` names it too.
+  if (!fn.isStrict && fn.defs.some((def) => def?.op === 'rest' && def.isArguments)) return undefined;
   const [use, other] = usesOf(creation.block.fn, creation.dst);
   const call = use?.instr;
   return call?.op === 'call' && !other && call.args[2] === creation.dst ? call : undefined;

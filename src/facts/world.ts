@@ -53,6 +53,8 @@ export class World {
   readonly reads: Read[] = [];
   /** By key. */
   readonly writes = new Map<string, Write[]>();
+  /** By key: what a bound built-in writes to when outside code, or an accessor, calls it. */
+  readonly unplacedWrites = new Map<string, Node[]>();
   /** By key: the objects that get it as a class field without an initialiser. */
   readonly blanks = new Map<string, Node[]>();
   /** The arrays that are stored into under a fixed index, which leaves a hole only if they have shrunk. */

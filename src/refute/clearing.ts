@@ -14,7 +14,8 @@ export function keepingRoot(cx: Context, { root, trail }: Disjunct, instr: Instr
   const { cause } = forgotten;
   // The effects know nothing of what a literal or a class body defines.
   if (instr.op === 'store' && instr.mode !== 'assign') return [forgotten];
-  if (!root || !cause || root.term.parts.slice(1).some((part) => changes(cx, instr, part))) return [forgotten];
+  if (!root || !cause || cx.mode === 'hunt' || root.term.parts.slice(1).some((part) => changes(cx, instr, part)))
+    return [forgotten];
   const written = nullsWritten(cx, instr, root.term) & nullsWithin(root.kinds);
   // What is beyond analysis may change in ways that no write shows.
   const blamed = (written & root.nulls || written) | (root.nulls & (UNKNOWN_NULLS | DYNAMIC_NULLS));

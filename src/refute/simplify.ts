@@ -72,11 +72,12 @@ function narrowRoot(root: Root): Root | undefined {
   return { term: root.term, kinds, nulls: root.nulls & possible || possible };
 }
 
-/** The kinds that a test may find. A built-in that the tables list may be lacking on another platform. */
+/** The kinds that a test may find. A built-in that the tables list may be lacking on another platform, or replaced. */
 export function kindsOf(term: Term): Kinds {
   if (term.tag === 'constant') return kindOf(term.value);
-  const isResult = term.tag === 'variable' && term.fn.defs[term.variable]?.op === 'call';
-  return term.extent.kinds | (term.extent.isBuiltin && !isResult ? UNDEFINED : 0);
+  const madeBy = term.tag === 'variable' ? term.fn.defs[term.variable]?.op : undefined;
+  if (!term.extent.isBuiltin || madeBy === 'call') return term.extent.kinds;
+  return term.tag === 'path' || madeBy === 'load' ? ANY : term.extent.kinds | UNDEFINED;
 }
 
 /** Undefined where it depends on the state. */

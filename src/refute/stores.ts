@@ -2,6 +2,7 @@
 import { ANY_KEY } from '../facts/value.ts';
 import { at } from '../ir/collections.ts';
 import { INDEX, type InstrOf, isIndexKey } from '../ir/instructions.ts';
+import { keepingRoot } from './clearing.ts';
 import type { Context } from './context.ts';
 import {
   type Claim,
@@ -65,7 +66,7 @@ function unset(cx: Context, d: Disjunct, path: Path, place: Place): Disjunct | u
 }
 
 export function passStore(cx: Context, d: Disjunct, store: Store): Disjunct[] {
-  if (!isPlain(cx, store)) return [havoc(cx, forgetAliases(cx, d, store), store, 'accessor')];
+  if (!isPlain(cx, store)) return keepingRoot(cx, d, store, havoc(cx, forgetAliases(cx, d, store), store, 'accessor'));
   let disjuncts = [dropWhere(d, (claim) => unsettles(cx, store, claim))];
   for (const path of partsOf(d)) {
     if (path.tag !== 'path' || !mayHit(cx, store, path)) continue;
@@ -112,7 +113,8 @@ function update(cx: Context, d: Disjunct, store: Store, path: Path): Disjunct[] 
   const place = placeOf(store);
   const key = keyTermOf(cx, store);
   const object = cx.terms.variable(fn, at(store.args, 0));
-  if (!isComparable(cx, store, key, path)) return [forgetChanged(cx, d, store, path, 'collection')];
+  if (!isComparable(cx, store, key, path))
+    return keepingRoot(cx, d, store, forgetChanged(cx, d, store, path, 'collection'));
   const sameObject: Claim = { tag: 'relation', relation: 'same', term: object, other: path.base, holds: true };
   const asTerm = (name: string | Term): Term => (typeof name === 'string' ? cx.terms.constant(name) : name);
   const sameKey: Claim = { tag: 'relation', relation: 'same', term: asTerm(key), other: asTerm(path.key), holds: true };

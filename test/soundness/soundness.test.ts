@@ -16,7 +16,7 @@ import { type Script, scripts } from './scripts.ts';
 import { programs } from './syntax/programs.ts';
 
 const SEED = Number(process.env.NULLIUS_SEED ?? 1);
-const RUNS = Number(process.env.NULLIUS_RUNS ?? 800);
+const RUNS = Number(process.env.NULLIUS_RUNS ?? 1200);
 const SHRINKING_MS = 60_000;
 
 async function verdictsOn(files: Files, cwd: string): Promise<Finding[]> {
@@ -65,5 +65,5 @@ test('no place that is called safe crashes', { timeout: 300_000 + RUNS * 1000 },
 
   expect(sample.crashed / RUNS, 'places that crashed, per program').toBeGreaterThan(0.5);
   expect(sample.safe / RUNS, 'safe places that ran, per program').toBeGreaterThan(3);
-  expect(sample.refuted / RUNS, 'refuted places that ran, per program').toBeGreaterThan(0.1);
+  expect(sample.refuted / RUNS, 'refuted places that ran, per program').toBeGreaterThan(0.2);
 });

@@ -1,11 +1,6 @@
 /** An object of the project that comes back to it as a foreign value. */
 import { test } from 'vitest';
-import { CALLER, expectNoProof, type Trap } from './trap.ts';
-
-const called = (module: string, caller: string): Trap => ({
-  'index.mjs': module,
-  [CALLER]: `import * as all from './index.mjs';\n${caller}`,
-});
+import { called, expectNoProof, type Trap } from './trap.ts';
 
 const LOGGER = `
   export class Logger {

@@ -15,6 +15,12 @@ export type Trap = string | Record<string, string>;
 /** Outside code, which `check` leaves out for its name. */
 export const CALLER = '.caller.mjs';
 
+/** An ES module, and outside code that has its exports as `all`. */
+export const called = (module: string, caller: string): Trap => ({
+  'index.mjs': module,
+  [CALLER]: `import * as all from './index.mjs';\n${caller}`,
+});
+
 const MARK = /\/\/ crashes \.(\w+)$/;
 const COMPILER_OPTIONS = {
   target: 'es2022',

@@ -132,8 +132,8 @@ function cycle(scope: Scope): fc.Arbitrary<Files> {
 const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycle(moduleScope([neighbour])));
 
 export const programs: fc.Arbitrary<Files> = fc.oneof(
-  { weight: 3, arbitrary: free },
-  { weight: 9, arbitrary: single(moduleScope([]), duels) },
+  { weight: 5, arbitrary: free },
+  { weight: 34, arbitrary: single(moduleScope([]), duels) },
   ...[indexes, patterns, tables, keys, filters, fillings, births, captures].map((theme) => ({
     weight: 1,
     arbitrary: single(moduleScope([]), theme),
