@@ -102,8 +102,8 @@ function plot(spoil: Code): Code {
   return weighted(
     [6, code`${SECURE}\n${spoil}\n${USE}`],
     [5, code`if (${present}) {\n${spoil}\n${USE}\n}`],
-    [3, code`${spoil}\n${SECURE}\n${USE}`],
-    [2, code`${IT} = null;\n${SECURE}\n${USE}`],
+    [5, code`${spoil}\n${SECURE}\n${USE}`],
+    [4, code`${IT} = null;\n${SECURE}\n${USE}`],
     [2, halfBuilt()],
     [1, code`ok = ${present};\n${spoil}\nif (ok) {\n${USE}\n}`],
     [1, code`${SECURE}\nfor (let i = 0; i < 2; i++) {\n${USE}\n${spoil}\n}`],

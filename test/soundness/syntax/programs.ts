@@ -133,7 +133,7 @@ const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycl
 
 export const programs: fc.Arbitrary<Files> = fc.oneof(
   { weight: 5, arbitrary: free },
-  { weight: 34, arbitrary: single(moduleScope([]), duels) },
+  { weight: 24, arbitrary: single(moduleScope([]), duels) },
   ...[indexes, patterns, tables, keys, filters, fillings, births, captures].map((theme) => ({
     weight: 1,
     arbitrary: single(moduleScope([]), theme),
