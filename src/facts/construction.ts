@@ -189,10 +189,9 @@ class Walker implements Construction {
   private runsCode(holders: Holders, instr: Instr): boolean {
     const { graph, heap } = this.w;
     if (!graph.from.has(instr) && !graph.runsOutside.has(instr)) return false;
-    if ((instr.op !== 'load' && instr.op !== 'store') || instr.key === undefined) return true;
-    return (
-      holders.roleOf(instr.args[0]) !== 'exact' || (heap.lookup(this.object, instr.key).valueKinds & ACCESSOR) !== 0
-    );
+    const key = instr.op === 'load' || instr.op === 'store' ? soleKey(this.w, instr) : undefined;
+    if (key === undefined || holders.roleOf(instr.args[0]) !== 'exact') return true;
+    return (heap.lookup(this.object, key).valueKinds & ACCESSOR) !== 0;
   }
 
   private load(holders: Holders, instr: InstrOf<'load'>, keys: Keys): void {

@@ -9,8 +9,8 @@ export interface Pattern {
   readonly groups: readonly { readonly name: string | undefined; readonly isCertain: boolean }[];
   /** It matches every string, when the search starts at index 0. */
   readonly matchesAnything: boolean;
-  /** It may match the empty string. */
-  readonly mayBeEmpty: boolean;
+  /** No match has fewer characters. */
+  readonly shortest: number;
   readonly isGlobal: boolean;
   /** With `g` or `y`, a search starts where the last one ended. */
   readonly isStateful: boolean;
@@ -37,12 +37,11 @@ function describe(text: string): Pattern | null {
       onCapturingGroupEnter: (group) => groups.push({ name: group.name ?? undefined, isCertain: takesPart(group) }),
     });
     const matchesAnything = afterAny(pattern.alternatives, flags.sticky ? START : START | END, flags) !== 0;
-    const mayBeEmpty = mayConsumeNothing(pattern);
     return {
       text,
       groups,
       matchesAnything,
-      mayBeEmpty,
+      shortest: shortestOf(pattern),
       isGlobal: flags.global,
       isStateful: flags.global || flags.sticky,
     };
@@ -58,12 +57,13 @@ function takesPart({ parent }: AST.Node): boolean {
   return !('alternatives' in parent && parent.alternatives.length > 1) && takesPart(parent);
 }
 
-function mayConsumeNothing(node: AST.Pattern | AST.Element): boolean {
-  if (node.type === 'Assertion' || node.type === 'Backreference') return true;
-  if (node.type === 'Quantifier') return node.min === 0 || mayConsumeNothing(node.element);
-  if ('alternatives' in node) return node.alternatives.some(({ elements }) => elements.every(mayConsumeNothing));
+function shortestOf(node: AST.Pattern | AST.Element): number {
+  if (node.type === 'Assertion' || node.type === 'Backreference') return 0;
+  if (node.type === 'Quantifier') return node.min * shortestOf(node.element);
+  if ('alternatives' in node)
+    return Math.min(...node.alternatives.map(({ elements }) => elements.reduce((sum, e) => sum + shortestOf(e), 0)));
   // With the flag `v`, a class may hold strings, the empty one too.
-  return node.raw.includes('\\q{');
+  return node.raw.includes('\\q{') ? 0 : 1;
 }
 
 /** The places that a match can reach from these, whatever the string. */

@@ -24,7 +24,7 @@ test("a dependency's results are what it declares", async () => {
   const index = `const { find, fetch, create, has } = require('store');
     exports.found = (id) => find(id).id;
     exports.fetched = async (id) => (await fetch(id)).id;
-    exports.promised = (id) => fetch(id).then;
+    exports.promised = (id) => Boolean(fetch(id).then && 1);
     exports.created = () => create().id;
     exports.asked = (id) => has(id) && find(id).id;`;
   expect(await reportsOn({ ...STORE, 'index.js': index })).toEqual([

@@ -40,15 +40,15 @@ test('what is read from a pattern holds of its matches', () => {
     if (!read) return;
     seen.certain += Number(read.groups.some(({ isCertain }) => isCertain));
     seen.matchesAnything += Number(read.matchesAnything);
-    seen.neverEmpty += Number(!read.mayBeEmpty);
+    seen.neverEmpty += Number(read.shortest > 0);
     for (const text of TEXTS) {
       const match = new RegExp(pattern, flags).exec(text);
       expect({
         isMissed: read.matchesAnything && match === null,
-        isEmpty: !read.mayBeEmpty && match?.[0] === '',
+        isTooShort: match !== null && match[0].length < read.shortest,
         groups: (match?.length ?? read.groups.length + 1) - 1,
         absent: read.groups.filter(({ isCertain }, index) => isCertain && match && match[index + 1] === undefined),
-      }).toEqual({ isMissed: false, isEmpty: false, groups: read.groups.length, absent: [] });
+      }).toEqual({ isMissed: false, isTooShort: false, groups: read.groups.length, absent: [] });
     }
   });
   fc.assert(property, { seed: 1, numRuns: 3000 });

@@ -31,7 +31,7 @@ function rowOf(method: MatchingMethod, pattern: Pattern, isLimited: boolean): Fu
       return pure(iteratorOf(matchOf(pattern)));
     case 'split': {
       const others = groupOf(pattern.groups.every(({ isCertain }) => isCertain));
-      return pure(isLimited || pattern.mayBeEmpty ? arrayOf(...others) : { first: ['string'], others });
+      return pure(isLimited || pattern.shortest === 0 ? arrayOf(...others) : { first: ['string'], others });
     }
     default: {
       const names: Flow[][] = pattern.groups.some(({ name }) => name) ? [[{ instance: 'RegExp.groups' }]] : [];

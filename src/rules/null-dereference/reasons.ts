@@ -23,6 +23,7 @@ export const SOURCES = {
   'library-null': 'Test the result before using it.',
   'declared-nullable': 'Test the value before using it; or correct its type, if it is always there.',
   'typeof-null': 'Rule out null as well.',
+  'callback-result': 'Test the result before asking whether it is a promise.',
   'no-prototype': 'Test the constructor before using it.',
   'checked-elsewhere': 'Test it here too; or remove the other test, if the value is always there.',
   'checked-after-use': 'Move the test above this line; or remove it, if the value is always there.',

@@ -9,10 +9,10 @@ import type { Lead } from './lead.ts';
 import { inputsOf, isPartOf, nameOf } from './names.ts';
 
 /**
- * A guard `compares` a value, its length or an element; `reads` a named property; `calls` outside code or a built-in with
- * it; or `asks` a function of the project about it. To test only what kind of value it is does not count.
+ * A guard `compares` a value; `measures` its length or an element; `reads` a named property; `calls` outside code or a
+ * built-in with it; or `asks` a function of the project about it. To test only what kind of value it is does not count.
  */
-export type Look = 'compares' | 'reads' | 'calls' | 'asks';
+export type Look = 'compares' | `measures ${string}` | 'reads' | 'calls' | 'asks';
 
 export function looksAt({ facts, stations, approach }: Lead, call: Instr, values: readonly Carrier[]): Set<Look> {
   const names = values.map(({ fn, variable }) => nameOf(fn, variable));
@@ -31,6 +31,15 @@ function looksOf(facts: Facts, { fn, branch }: Guard, names: readonly string[], 
   const isPart = (variable: Var): boolean =>
     names.some((name) => name !== 'this' && isPartOf(nameOf(fn, variable), name));
   const isWhole = (variable: Var): boolean => names.some((name) => isPartOf(name, nameOf(fn, variable)));
+  const isReadFromIt = (variable: Var): boolean => {
+    const def = defOf(fn, variable);
+    return def?.op === 'load' && isPart(at(def.args, 0)) && !names.includes(nameOf(fn, variable));
+  };
+  const isMeasure = (variable: Var): boolean => {
+    const def = defOf(fn, variable);
+    const isPositional = def?.op === 'load' && (def.key === undefined || def.key === 'length' || isIndexKey(def.key));
+    return isPositional && isReadFromIt(variable);
+  };
   if (defOf(fn, branch.value) === except) return [];
   return inputsOf(fn, branch.value).flatMap((input): Look[] => {
     const def = defOf(fn, input);
@@ -38,8 +47,8 @@ function looksOf(facts: Facts, { fn, branch }: Guard, names: readonly string[], 
       const isGiven = def.args.slice(1).some((arg) => isPart(arg) || isWhole(arg));
       return isGiven ? [ownCalleesOf(facts, def).length > 0 ? 'asks' : 'calls'] : [];
     }
-    if (def?.op === 'operate') return def.args.some(isPart) ? ['compares'] : [];
-    if (def?.op !== 'load' || !isPart(at(def.args, 0)) || names.includes(nameOf(fn, input))) return [];
-    return def.key === undefined || def.key === 'length' || isIndexKey(def.key) ? ['compares'] : ['reads'];
+    if (def?.op === 'operate') return def.args.some((arg) => isPart(arg) && !isMeasure(arg)) ? ['compares'] : [];
+    if (!isReadFromIt(input)) return [];
+    return isMeasure(input) ? [`measures ${nameOf(fn, input)}`] : ['reads'];
   });
 }

@@ -24,7 +24,7 @@ import {
   resultOf,
 } from './carriers.ts';
 import { type Evidence, isGuarded, type Lead } from './lead.ts';
-import { looksAt } from './looks.ts';
+import { type Look, looksAt } from './looks.ts';
 import { nameOf } from './names.ts';
 import { nullTestsOf } from './null-tests.ts';
 
@@ -78,9 +78,14 @@ export function isUnchecked(
   values: readonly Carrier[],
   others: readonly Carrier[] = [],
 ): boolean {
+  return looksAtOpen(lead, call, values, others)?.length === 0;
+}
+
+/** Undefined where outside code has no say in the values. */
+function looksAtOpen(lead: Lead, call: Instr, values: readonly Carrier[], others: readonly Carrier[]): Look[] | undefined {
   const likenesses = likenessesOf(lead.facts, values);
-  if (!dependsOnArgument(lead.facts, values) || likenesses.some(isFiltered)) return false;
-  return looksAt(lead, call, [...others, ...likenesses]).size === 0;
+  if (!dependsOnArgument(lead.facts, values) || likenesses.some(isFiltered)) return undefined;
+  return [...looksAt(lead, call, [...others, ...likenesses])];
 }
 
 /** The parameter of a callback that visits what `filter` has let through. */
@@ -94,7 +99,10 @@ function isFiltered({ fn, variable }: Carrier): boolean {
 
 function mayNotMatch(lead: Lead, call: Call): boolean {
   const matching = matchingOf(lead, call);
-  return matching !== undefined && !matching.pattern.matchesAnything && isUnchecked(lead, call, [matching.text]);
+  const looks = matching && !matching.pattern.matchesAnything && looksAtOpen(lead, call, [matching.text], []);
+  if (!looks) return false;
+  // A look at a character or two cannot vouch for a longer match.
+  return looks.length < Math.max(1, matching.pattern.shortest) && looks.every((look) => look.startsWith('measures'));
 }
 
 const mayFindNothing = (lead: Lead, call: Call): boolean => isUnchecked(lead, call, operandsOf(call));

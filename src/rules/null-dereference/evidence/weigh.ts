@@ -14,6 +14,7 @@ import { absentArgumentOf, weighListener } from './listeners.ts';
 import { weighLookup } from './lookups.ts';
 import { nullTestsOf } from './null-tests.ts';
 import { isOfArbitraryObject, objectTestOf, weighConstructor, weighObjectTest } from './arbitrary-data.ts';
+import { isAskedIfThenable, weighThenable } from './thenables.ts';
 import { weighOwnNull } from './own-nulls.ts';
 import { weighAwaited, weighCallers } from './results.ts';
 import { weighState } from './state.ts';
@@ -36,9 +37,10 @@ const WEIGHERS = [
   weighObjectTest,
   weighConstructor,
   weighCallers,
+  weighThenable,
 ];
 
-const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null', 'no-prototype']);
+const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null', 'no-prototype', 'callback-result']);
 
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
@@ -76,6 +78,7 @@ export function isSuspect({ facts, declarationOf, census }: Background, carrier:
     declarationOf(carrier) !== undefined ||
     absentArgumentOf(facts, carrier) !== undefined ||
     (def?.op === 'load' && isOfArbitraryObject(facts, def)) ||
+    isAskedIfThenable(facts, carrier) ||
     (def?.op === 'call' && census.testsOf(def).length > 0)
   );
 }
