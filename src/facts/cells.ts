@@ -48,7 +48,8 @@ export class Cells {
     if (cell.temporal && fn.module === home && !(cell.isExported && home.typed)) return false;
     const isImported = !order.areInCycle(fn.module, home);
     if (isImported && order.mayOutrun(fn, home, via)) return true;
-    const isWritten = cell.writes.some((write) => {
+    const isWritten = cell.writes.some((written) => {
+      const write = written.block.fn === fn ? written : (order.promiseThatMakes(written) ?? written);
       if (write.block.fn === fn) return precedes(write, reader);
       if (write.block.fn !== cell.owner) return false;
       const isLoaded = isImported && reader.op === 'read' && alwaysHappens(write);

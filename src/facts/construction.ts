@@ -17,6 +17,7 @@ import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts'
 import type { BuiltinCall, Edge } from './graph.ts';
 import { Holders } from './holders.ts';
 import { keyOf, soleKey } from './properties.ts';
+import { type SlotAccess, slotAccessOf } from './slots.ts';
 import { usesOf } from './structure.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -152,6 +153,8 @@ class Walker implements Construction {
     if (captured) this.walkDetached(captured, keys);
     if (!instr.args.some((arg) => holders.has(arg))) return keys;
     if (instr.op === 'call' && this.isEager && this.detaches(holders, instr, keys)) return keys;
+    const slot = instr.op === 'call' ? slotAccessOf(this.w, instr) : undefined;
+    if (slot) return this.accessSlot(holders, instr, slot, keys);
     if (instr.op === 'call') return this.call(holders, instr, keys);
     if (this.runsCode(holders, instr)) this.leak(keys);
     else if (instr.op === 'store') return this.store(holders, instr, keys);
@@ -222,6 +225,15 @@ class Walker implements Construction {
     return rest;
   }
 
+  /** A weak map does not give its keys away. */
+  private accessSlot(holders: Holders, instr: Instr, { method, key }: SlotAccess, keys: Keys): Keys {
+    this.whenRead.set(instr, meet(this.whenRead.get(instr), keys));
+    if (method !== 'set') return keys;
+    const after = holders.roleOf(instr.args[2]) === 'exact' ? new Set(keys).add(key) : keys;
+    if (holders.has(instr.args[1]) || holders.has(instr.args[3])) this.leak(after);
+    return after;
+  }
+
   /** A stream that has been started calls its own hooks in a later turn, even if its constructor goes on to throw. */
   private mayStartStream({ kind, text }: InstrOf<'call'>, { model }: BuiltinCall): boolean {
     if (kind !== 'call' || !model.keeps || text === 'call') return false;
@@ -233,11 +245,12 @@ class Walker implements Construction {
   private call(holders: Holders, instr: InstrOf<'call'>, keys: Keys): Keys | undefined {
     const { graph } = this.w;
     const builtins = graph.builtinsAt(instr).filter(({ model }) => model.intrinsic !== 'call');
-    const edges = graph
-      .edgesFrom(instr)
-      .filter(
-        ({ receivers, operands }) => holders.roleOf(operands?.receiver) !== 'exact' || receivers?.has(this.object),
-      );
+    // What a built-in parent converts is its arguments, and their hooks cannot reach the object.
+    const convertsOthers = instr.kind === 'super' && !instr.args.slice(2).some((arg) => holders.has(arg));
+    const edges = graph.edgesFrom(instr).filter(({ receivers, operands }) => {
+      if (!receivers) return !convertsOthers;
+      return holders.roleOf(operands?.receiver) !== 'exact' || receivers.has(this.object);
+    });
     const isFollowed =
       !graph.runsOutside.has(instr) &&
       !holders.has(instr.args[0]) &&

@@ -129,7 +129,8 @@ function convertedBy(w: World, instr: Instr, hasHooks: boolean): readonly number
     return w.graph.builtinsAt(instr).flatMap(({ model, callee, operands, isGuess }) => {
       if (isGuess || !(model.inspects || (hasHooks && !TAKES_AS_IS.test(callee.name)))) return [];
       // Only a method can convert its receiver; `Error.call(this)` and `super(…)` do not.
-      return operands && !operands.isOpen && !callee.name.includes('.prototype.') ? operands.args : instr.args.slice(1);
+      if (!operands || callee.name.includes('.prototype.')) return instr.args.slice(1);
+      return operands.isOpen ? [...operands.args, ...instr.args.slice(-1)] : operands.args;
     });
   }
   if (!hasHooks) return [];

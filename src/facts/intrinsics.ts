@@ -183,7 +183,9 @@ function getPrototype(w: World, call: Call): true {
   w.solver.watch(argumentAt(w, call, 0), (object) => {
     if (object.sort === 'object') w.solver.flow(w.heap.prototypesOf(object), call.result);
     else {
-      w.solver.add(call.result, object.sort === 'foreign' ? object : w.values.unknown);
+      const isOfPlatform = object.sort === 'builtin' && object.name.endsWith('.prototype');
+      const parent = isOfPlatform ? w.values.builtin('a built-in prototype') : w.values.unknown;
+      w.solver.add(call.result, object.sort === 'foreign' ? object : parent);
       w.solver.addNulls(call.result, LIBRARY_NULL);
     }
   });

@@ -115,9 +115,13 @@ function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): 
   }
 }
 
-/** Under a test of the length, `pop`, `shift` and `at` find an element. */
+/** Under a test of the length, `pop`, `shift` and `at` find an element. So does `get`, for private state. */
 function resultsOf(w: World, callee: Value, { returns }: FunctionModel, call: Call): readonly Flow[] {
   const { instr, operands, result } = call;
+  if (instr && operands && callee.name === 'WeakMap.prototype.get') {
+    w.slotReads.push({ get: instr, result });
+    return returns.filter((flow) => flow !== 'undefined');
+  }
   const method = instr && operands && returns.includes('missing') ? methodOf(instr) : undefined;
   if (instr?.op !== 'call' || !method || !callee.name.endsWith(method)) return returns;
   const distance = distanceFromEnd(method, instr);

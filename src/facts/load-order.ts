@@ -7,7 +7,7 @@ import { type Fn, instrsOf, type Module } from '../ir/program.ts';
 import type { Edge } from './graph.ts';
 import { Reach } from './reach.ts';
 import { type Group, Starts } from './starts.ts';
-import { runsOnce } from './structure.ts';
+import { alwaysHappens, runsOnce, usesOf } from './structure.ts';
 import { Timeline } from './timeline.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
@@ -15,11 +15,13 @@ import type { World } from './world.ts';
 export class LoadOrder {
   readonly starts: Starts;
   private reach: Reach | undefined;
+  private belowCycles: Set<Module> | undefined;
   private readonly timelines = new Map<Fn, Timeline>();
   /** For each module, the modules that it imports and is imported by, directly or not; itself included. */
   private readonly cycles = new Map<Module, readonly Module[]>();
   private readonly runOnLoad = new Map<Module, Map<Group, true>>();
   private readonly loaded = new Map<Module, Set<Module>>();
+  private readonly closures = new Map<Module, Set<Module>>();
   private readonly sharers = new Map<Module, Fn[]>();
   private readonly outrunning = new Map<Fn, Module[]>();
 
@@ -43,6 +45,58 @@ export class LoadOrder {
     if (writer === reader) return precedes(write, read);
     if (!runsOnce(writer)) return false;
     return cached(this.timelines, writer, () => new Timeline(this, writer)).startsAfter(reader, write);
+  }
+
+  /** Whether a write by the top level of any module comes first. Another module has to load that one before it reads. */
+  isLoadedBefore(write: Instr, read: Point): boolean {
+    const [writer, home] = [write.block.fn, read.block.fn.module];
+    if (this.mayRunUnloaded(home)) return false;
+    if (writer.module === home) return this.isBefore(write, read);
+    if (writer.kind !== 'module' || !alwaysHappens(write) || this.areInCycle(writer.module, home)) return false;
+    return this.certainImportsOf(home).some(
+      ({ instr, module }) =>
+        !this.areInCycle(module, home) && this.loadedWith(module).has(writer.module) && this.isBefore(instr, read),
+    );
+  }
+
+  /** The functions of an ES module exist before it runs, and a cycle of its importers may call them through a re-export. */
+  private mayRunUnloaded(module: Module): boolean {
+    if (this.belowCycles) return this.belowCycles.has(module);
+    const isInCycle = (importer: Module): boolean =>
+      this.staticImportsOf(importer).some((target) => this.areInCycle(importer, target));
+    const below = (this.belowCycles = new Set(this.w.program.modules.filter(isInCycle)));
+    for (const importer of below) for (const target of this.staticImportsOf(importer)) below.add(target);
+    return below.has(module);
+  }
+
+  private certainImportsOf(importer: Module): { instr: Instr; module: Module }[] {
+    return [...instrsOf(at(importer.functions, 0))].flatMap((instr) => {
+      const isAtOnce =
+        instr.op === 'import' && (instr.style === 'require' || (instr.style === 'run' && !importer.typed));
+      const target = isAtOnce ? this.w.program.imports.get(instr) : undefined;
+      return target?.kind === 'module' && alwaysHappens(instr) ? [{ instr, module: target.module }] : [];
+    });
+  }
+
+  private loadedWith(first: Module): Set<Module> {
+    return cached(this.closures, first, () => {
+      const loaded = new Set([first]);
+      for (const importer of loaded) for (const { module } of this.certainImportsOf(importer)) loaded.add(module);
+      return loaded;
+    });
+  }
+
+  /** The `new Promise(…)` whose executor makes a write before it does anything that could throw. */
+  promiseThatMakes({ block, index }: Instr): Instr | undefined {
+    const { fn } = block;
+    const [creation, copy] = fn.creations;
+    const isFirst =
+      block.id === 0 && block.instrs.slice(0, index).every(({ op }) => op === 'write' || op === 'declare');
+    if (!creation || copy || !isFirst || fn.isGenerator || fn.kind === 'constructor') return undefined;
+    const call = usesOf(creation.block.fn, creation.dst)[0]?.instr;
+    if (call?.op !== 'call' || call.kind !== 'new' || call.args[2] !== creation.dst) return undefined;
+    const callees = this.w.operand(call, 0).values;
+    return callees.length === 1 && callees[0] === this.w.values.builtin('Promise') ? call : undefined;
   }
 
   areInCycle(a: Module, b: Module): boolean {

@@ -10,6 +10,7 @@ import { HOLE, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts'
 import { isFoundPresent } from './ownership.ts';
 import { soleKey } from './properties.ts';
 import { isWithinList } from './ranges.ts';
+import { slotAccessOf } from './slots.ts';
 import type { View } from './spans.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
@@ -71,6 +72,14 @@ export class Presence {
     if (escapes.foreignAncestor(object)) escapes.addUnlisted(object, heap.lookup(object, key));
     if (this.isAskedFor(instr, object)) return 0;
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
+  }
+
+  /** Whether a call of a weak map's `get` certainly finds an entry. */
+  findsSlot(get: Instr): boolean {
+    const slot = slotAccessOf(this.w, get);
+    if (!slot) return false;
+    const { values, nulls } = this.w.operand(get, 2);
+    return nulls === 0 && values.every((owner) => owner.sort === 'object' && this.isConstructed(owner, slot.key, get));
   }
 
   /** Whether a key that the object is found to have goes on to give what was stored there. */
@@ -162,9 +171,13 @@ export class Presence {
   private isStoredOnLoad(object: Value, key: string, reader: Instr): boolean {
     if (!object.isSingle) return false;
     return (this.w.writes.get(key) ?? []).some(({ instr, base }) => {
-      if (instr.op !== 'store' || instr.block.fn !== object.origin?.block.fn) return false;
-      const isCertain = base.values.length === 1 && base.has(object) && soleKey(this.w, instr) === key;
-      return isCertain && this.order.isBefore(instr, reader);
+      const isCertain = instr.op === 'store' && base.values.length === 1 && base.has(object);
+      if (!isCertain || soleKey(this.w, instr) !== key) return false;
+      // Whoever has an object has it from the code that made it.
+      const isByMaker = instr.block.fn === object.origin?.block.fn;
+      return isByMaker
+        ? this.order.isBefore(instr, reader)
+        : instr.block.fn.kind === 'module' && this.order.isLoadedBefore(instr, reader);
     });
   }
 

@@ -13,7 +13,7 @@ import { addImplicitEdges, publishHooks } from './implicit.ts';
 import type { Program } from './link.ts';
 import { LoadOrder } from './load-order.ts';
 import { firstExports, moduleObject } from './modules.ts';
-import { OWN_UNDEFINED, UNSET } from './nulls.ts';
+import { LIBRARY_UNDEFINED, OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
 import { publishDetachedMethods } from './receivers.ts';
 import { type Limits, TooCostly } from './solver.ts';
@@ -152,6 +152,7 @@ function addAbsences(w: World, unsetCells: Set<Cell>): void {
   }
   const presence = new Presence(w, order, cells, viewOf(w));
   presence.markUndefinedProperties();
+  for (const { get, result } of w.slotReads) if (!presence.findsSlot(get)) solver.addNulls(result, LIBRARY_UNDEFINED);
   for (const read of w.reads) {
     const absence = presence.absence(read);
     solver.addNulls(read.result, absence);

@@ -5,10 +5,17 @@
 import { isIndexKey } from '../ir/instructions.ts';
 import type { Node } from './solver.ts';
 import { indexedFlows, listedMember } from './tables.ts';
-import { symbolKey, type Value } from './value.ts';
+import { ITERATOR, symbolKey, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 const ADDED_BY_PLATFORM = new Set(['stack', 'length', 'callee', '__proto__', '__esModule']);
+
+/** The listed methods that are the same functions as `[Symbol.iterator]`. */
+const ITERATORS = new Map([
+  ['Array', 'values'],
+  ['Set', 'values'],
+  ['Map', 'entries'],
+]);
 
 const isWellKnownSymbol = (key: string): boolean => key.startsWith(symbolKey('Symbol.'));
 
@@ -28,6 +35,8 @@ export function addUnlistedMember(w: World, object: Value, key: string, into: No
   if (key === 'callee' && object.argumentsOf) w.solver.add(into, w.functionValue(object.argumentsOf));
   if (!isWellKnownSymbol(key)) return;
   if (object.sort !== 'object' || object.namespaceOf) return add();
+  const iterator = key === ITERATOR ? ITERATORS.get(object.collection ?? '') : undefined;
+  if (iterator) return w.solver.flow(w.heap.lookup(w.values.builtin(`${object.collection}.prototype`), iterator), into);
   w.whenAtRest(() => {
     const holders = w.escapes.ancestorsOf(object);
     const isInherited =

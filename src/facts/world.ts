@@ -61,6 +61,8 @@ export class World {
   readonly tupleStores = new Set<Value>();
   /** The loads in a constructor that may find a value which no other code does: see `admission.ts`. */
   readonly earlyReads = new Set<Instr>();
+  /** The calls of a weak map's `get`, which give undefined unless `presence.ts` finds the entry. */
+  readonly slotReads: { get: Instr; result: Node }[] = [];
   provisos: Proviso[] = [];
   checks: (() => boolean)[] = [];
   /** What is best done only once no check has anything to add. */

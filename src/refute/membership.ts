@@ -72,7 +72,7 @@ function matchingOf(cx: Context, call: Call): Search | undefined {
 }
 
 /** The one literal that a value is. `compile` changes it, which counts as shrinking. */
-export function patternOf({ values, nulls }: Extent): Pattern | undefined {
+function patternOf({ values, nulls }: Extent): Pattern | undefined {
   const [only, other] = values;
   const literal = only?.origin?.op === 'object' && !only.shrinks ? only.origin.pattern : undefined;
   return literal && !other && nulls === 0 ? readPattern(literal) : undefined;

@@ -13,7 +13,6 @@ import { defOf, instrsOf } from '../../../ir/program.ts';
 import { ownerNamed } from '../../../models/index.ts';
 import type { Pattern } from '../../../models/patterns.ts';
 import { placeOf } from '../../../refute/formula.ts';
-import { patternOf } from '../../../refute/membership.ts';
 import {
   type Carrier,
   dependsOnArgument,
@@ -67,7 +66,8 @@ export function matchingOf({ facts }: Lead, call: Call): { pattern: Pattern; tex
   const [receiver, argument] = operandsOf(call);
   const [regexp, text] =
     call.text === 'exec' ? [receiver, argument] : call.text === 'match' ? [argument, receiver] : [];
-  const pattern = regexp && patternOf(facts.ofVariable(regexp.fn, regexp.variable));
+  const [only, other] = regexp ? facts.ofVariable(regexp.fn, regexp.variable).values : [];
+  const pattern = other ? undefined : only?.pattern;
   return pattern && text && { pattern, text };
 }
 
@@ -82,7 +82,12 @@ export function isUnchecked(
 }
 
 /** Undefined where outside code has no say in the values. */
-function looksAtOpen(lead: Lead, call: Instr, values: readonly Carrier[], others: readonly Carrier[]): Look[] | undefined {
+function looksAtOpen(
+  lead: Lead,
+  call: Instr,
+  values: readonly Carrier[],
+  others: readonly Carrier[],
+): Look[] | undefined {
   const likenesses = likenessesOf(lead.facts, values);
   if (!dependsOnArgument(lead.facts, values) || likenesses.some(isFiltered)) return undefined;
   return [...looksAt(lead, call, [...others, ...likenesses])];

@@ -20,7 +20,8 @@ export function weighThenable(lead: Lead): Evidence | undefined {
 export function isAskedIfThenable(facts: Facts, { fn, variable }: Carrier): boolean {
   const def = defOf(fn, variable);
   const isAsked = (value: Var): boolean => usesOf(fn, value).some(({ instr }) => instr && isQuestion(instr));
-  const joins = (): Var[] => fn.blocks.flatMap(({ phis }) => phis.flatMap(({ args, dst }) => (args.includes(variable) ? [dst] : [])));
+  const joins = (): Var[] =>
+    fn.blocks.flatMap(({ phis }) => phis.flatMap(({ args, dst }) => (args.includes(variable) ? [dst] : [])));
   return def?.op === 'call' && isCallback(facts, def) && (isAsked(variable) || joins().some(isAsked));
 }
 

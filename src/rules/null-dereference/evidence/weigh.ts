@@ -40,7 +40,13 @@ const WEIGHERS = [
   weighThenable,
 ];
 
-const BELIEFS = new Set<Evidence['reason']>(['checked-elsewhere', 'checked-after-use', 'typeof-null', 'no-prototype', 'callback-result']);
+const BELIEFS = new Set<Evidence['reason']>([
+  'checked-elsewhere',
+  'checked-after-use',
+  'typeof-null',
+  'no-prototype',
+  'callback-result',
+]);
 
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
