@@ -50,10 +50,17 @@ function entryOf(w: World, map: Value): Value {
 function addCustomElements(w: World, instr: Instr | undefined, object: Value, into: Node): void {
   const { solver, heap, values } = w;
   const iterators = new Node();
+  const addByIndex = (): void => {
+    solver.flow(heap.read(object, INDEX), into);
+    solver.addNulls(into, MISSING);
+    if (w.escapes.foreignAncestor(object)) addElementsOf(w, instr, values.unknown, into);
+  };
   for (const key of [ITERATOR, ASYNC_ITERATOR]) {
-    solver.watch(heap.lookup(object, key), (method) =>
-      invoke(w, method, { instr, receiver: w.only(object), args: [], result: iterators, depth: 1 }),
-    );
+    solver.watch(heap.lookup(object, key), (method) => {
+      // The model of a borrowed `values` would ask for the elements again.
+      if (method.model) addByIndex();
+      else invoke(w, method, { instr, receiver: w.only(object), args: [], result: iterators, depth: 1 });
+    });
   }
   solver.watch(iterators, (iterator) => {
     if (iterator.sort !== 'object' || iterator.collection) return addElementsOf(w, instr, iterator, into);
@@ -62,10 +69,7 @@ function addCustomElements(w: World, instr: Instr | undefined, object: Value, in
     return addElementsOf(w, instr, values.unknown, into);
   });
   w.whenAtRest(() => {
-    if (iterators.values.length > 0) return true;
-    solver.flow(heap.read(object, INDEX), into);
-    solver.addNulls(into, MISSING);
-    if (w.escapes.foreignAncestor(object)) addElementsOf(w, instr, values.unknown, into);
+    if (iterators.values.length === 0) addByIndex();
     return true;
   });
 }

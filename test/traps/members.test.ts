@@ -33,6 +33,9 @@ const TRAPS: Record<string, Trap> = {
   'an element of an iterator that is asked for by its symbol': `
     const rows = [null];
     rows[Symbol.iterator]().next().value.size; // crashes .size`,
+  "an object that borrows an array's iterator": `
+    const list = { 0: null, length: 1, [Symbol.iterator]: [][Symbol.iterator] };
+    for (const row of list) row.size; // crashes .size`,
   'a method that a loop adds to all strings': `
     function extend(target, source) { for (const key in source) target[key] = source[key]; }
     extend(String.prototype, { isBlank() { return false; } });
