@@ -1,7 +1,7 @@
 /** Joins the modules of a project: resolves imports, and turns each imported binding into a read of its cell. */
 import type { Instr, InstrOf } from '../ir/instructions.ts';
 import { type Cell, type Fn, instrsOf, type Module } from '../ir/program.ts';
-import type { ImportStyle, Project } from '../project/project.ts';
+import type { DeclaredLifecycle, ImportStyle, Project } from '../project/project.ts';
 
 /** What an import gives. `name` is `*` for a module as a whole. */
 export type Imported =
@@ -18,6 +18,7 @@ export interface Program {
   readonly imports: ReadonlyMap<Instr, Imported>;
   /** The modules whose exports code that we cannot read may use. */
   readonly publicModules: ReadonlySet<Module>;
+  readonly lifecycles: readonly DeclaredLifecycle[];
   /** Everything that an ES module exports, and whether it may export more that cannot be listed. */
   exportsOf(module: Module): { names: Map<string, Imported>; isOpen: boolean };
 }
@@ -36,7 +37,14 @@ export function link(project: Project, modules: readonly Module[], alsoPublic: r
     linker.exportsOf(module);
   }
   const { imports, publicModules } = linker;
-  return { modules, functions, imports, publicModules, exportsOf: (module) => linker.exportsOf(module) };
+  return {
+    modules,
+    functions,
+    imports,
+    publicModules,
+    lifecycles: project.lifecycles,
+    exportsOf: (module) => linker.exportsOf(module),
+  };
 }
 
 class Linker {

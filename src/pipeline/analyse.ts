@@ -24,6 +24,8 @@ export interface ProjectOptions {
   readonly paths?: readonly string[];
   /** What paths are relative to. By default, the current folder of the process. */
   readonly cwd?: string;
+  /** With `false`, nothing is known of the order of events. That serves to measure what it gives. */
+  readonly jumping?: boolean;
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -70,7 +72,10 @@ function realFolder(cwd: string): string {
   }
 }
 
-export function analyse({ project, modules, mentioned }: Lowered, { onProgress }: ProjectOptions): Engine {
+export function analyse(
+  { project, modules, mentioned }: Lowered,
+  { onProgress, jumping = true }: ProjectOptions,
+): Engine {
   const onRound = (): void => onProgress?.({ stage: 'analysing', done: 0, total: 0 });
-  return createEngine(new Facts(link(project, modules, mentioned), onRound));
+  return createEngine(new Facts(link(project, modules, mentioned), onRound), jumping);
 }

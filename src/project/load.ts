@@ -20,6 +20,7 @@ export function loadProject(options: { cwd: string; paths: readonly string[] }):
     files,
     unreadable,
     entries: findEntries(survey, gathered, loaded),
+    lifecycles: [],
     resolve: (specifier, from, style) => resolveAmong(survey, loaded, specifier, from, style),
     mentionedIn: (text, from) => mentionedIn(survey, loaded, text, from),
   };

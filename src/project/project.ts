@@ -6,9 +6,20 @@ export interface Project {
   readonly unreadable: readonly { readonly path: string; readonly reason: string }[];
   /** The files whose exports outside code can reach. */
   readonly entries: ReadonlySet<string>;
+  /** From `nullius.config.json`. */
+  readonly lifecycles: readonly DeclaredLifecycle[];
   resolve(specifier: string, from: string, style: ImportStyle): Resolution;
   /** The source files that a text seems to import. For code that is part of the project but cannot be parsed. */
   mentionedIn(text: string, from: string): string[];
+}
+
+export interface DeclaredLifecycle {
+  /** A class of the project by its name, or one of a dependency as `package:Export`. */
+  readonly class: string;
+  /** By hook, `constructor` among them: the hooks that may come next. */
+  readonly order: Readonly<Record<string, readonly string[]>>;
+  /** The hooks that also run when the one before has failed, or has not ended. */
+  readonly afterFailure: readonly string[];
 }
 
 export interface SourceFile {

@@ -15,6 +15,7 @@ export interface Engine {
   readonly facts: Facts;
   readonly terms: Terms;
   readonly summaries: Summaries;
+  readonly jumping: boolean;
   /** Told of each place at which a disjunct is refuted. */
   onRefuted?: (refutation: Refutation) => void;
 }

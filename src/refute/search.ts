@@ -43,8 +43,8 @@ export interface Outcome {
   trusted?: Path;
 }
 
-export function createEngine(facts: Facts): Engine {
-  return { facts, terms: new Terms(facts), summaries: new Summaries() };
+export function createEngine(facts: Facts, jumping: boolean): Engine {
+  return { facts, terms: new Terms(facts), summaries: new Summaries(), jumping };
 }
 
 export function searchNull(engine: Engine, instr: Instr): Outcome {

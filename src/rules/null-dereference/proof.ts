@@ -46,7 +46,7 @@ export function describeProof({ facts }: Engine, instr: Instr, reason: keyof typ
     notes.set(`${place.module.path}:${place.pos}`, { ...place, note });
   };
   // A fresh engine, since a summary that is already in the table would not say what refuted it.
-  searchNull({ ...createEngine(facts), onRefuted }, instr);
+  searchNull({ ...createEngine(facts, engine.jumping), onRefuted }, instr);
   return [...notes.values()].slice(0, MOST_NOTES);
 }
 
