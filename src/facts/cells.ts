@@ -32,6 +32,15 @@ export class Cells {
     return owner.kind === 'module' && writes.length === 1 ? ANY : this.exposure.kindsSeen(write);
   }
 
+  /** Whether the shape of the code shows that a read of a `let`, `const` or `class` cannot throw. */
+  isInitialised({ cell, block, index }: InstrOf<'read'>): boolean {
+    const [first] = cell.writes.filter((write) => write.block.fn === cell.owner);
+    if (!first) return false;
+    if (block.fn === cell.owner) return precedes(first, { block, index });
+    // A module's variables are in place once it has loaded, and a throw while it loads ends the program.
+    return cell.owner.kind === 'module' || this.isMadeVisibleAfter(first, block.fn);
+  }
+
   private isSeenUnassigned(cell: Cell): boolean {
     const isSeen = (declaration: InstrOf<'declare'>): boolean =>
       (this.exposure.kindsSeen(declaration) & UNDEFINED) !== 0;

@@ -32,6 +32,9 @@ export interface Construction {
   readonly whenLeaked: Keys | undefined;
   /** What is set at each instruction that may read the object before that. */
   readonly whenRead: ReadonlyMap<Instr, Keys>;
+  /** The instructions that the walk has passed before it met any leak, and those that it has passed afterwards. */
+  readonly beforeLeak: ReadonlySet<Instr>;
+  readonly afterLeak: ReadonlySet<Instr>;
 }
 
 export function constructionOf(w: World, object: Value): Construction {
@@ -71,6 +74,10 @@ const meet = (a: Keys | undefined, b: Keys): Keys => (a && a !== b ? new Set([..
 class Walker implements Construction {
   whenLeaked: Keys | undefined;
   readonly whenRead = new Map<Instr, Keys>();
+  readonly beforeLeak = new Set<Instr>();
+  readonly afterLeak = new Set<Instr>();
+  /** A loop may leak it in a block that the walk comes to later. */
+  private isPastLoop = false;
   /** The keys under which a carrier has been stored. */
   private readonly carrying: Set<string>;
   private readonly isEager: boolean;
@@ -132,7 +139,9 @@ class Walker implements Construction {
       let state = states.get(block);
       if (!state || !dominates(first, block)) continue;
       for (const instr of block.instrs.slice(block === from?.block ? from.index + 1 : 0)) {
+        this.isPastLoop ||= block.inLoop;
         state &&= this.step(holders, instr, state);
+        (this.whenLeaked || this.isPastLoop ? this.afterLeak : this.beforeLeak).add(instr);
       }
       if (!state) continue;
       if (block.end.op === 'return') onReturn(block.end.value, state);

@@ -134,6 +134,26 @@ export class Effects {
     );
   }
 
+  isOpenToOutside(objects: Extent, key: string): boolean {
+    return this.writersOf(objects, key).isOpenToOutside;
+  }
+
+  /** Whether the property may change in ways that no write of the project shows, and for which outside code is not to blame. */
+  isBeyondAnalysis(objects: Extent, key: string): boolean {
+    const { isUnplaced, isPlatform } = this.writersOf(objects, key);
+    return isUnplaced || isPlatform || objects.values.some(({ isExposed }) => isExposed);
+  }
+
+  /** Whether a function may run before an instruction ends. */
+  mayRunFunction(instr: Instr, fn: Fn): boolean {
+    return instr.op === 'suspend' || this.reach.runsAny(instr, [fn]);
+  }
+
+  /** Whether the project's own calls lead there. */
+  leadsTo(instr: Instr, fn: Fn): boolean {
+    return this.ownReach.runsAny(instr, [fn]);
+  }
+
   /** The instructions that may write the property. */
   writesTo(objects: Extent, key: string): ReadonlySet<Instr> {
     return this.writersOf(objects, key).instrs;
@@ -251,7 +271,12 @@ export class Effects {
     return key === 'length' || key === 'size' || !this.w.escapes.defines(object, key);
   }
 
-  private isInitialWrite(instr: Instr): boolean {
+  /** Whether a function's `this` is always an object under construction. */
+  initialises(fn: Fn): boolean {
+    return this.initialisers.has(fn);
+  }
+
+  isInitialWrite(instr: Instr): boolean {
     const { fn } = instr.block;
     return instr.op === 'store' && this.initialisers.has(fn) && baseOf(fn, at(instr.args, 0)) === THIS;
   }

@@ -5,6 +5,7 @@ import { type Constant, type Kinds, REFERENCE } from '../ir/kinds.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
 import { Effects } from './effects.ts';
+import { Order } from './events/order.ts';
 import { findExitKinds } from './exit-kinds.ts';
 import { Extent } from './extent.ts';
 import type { CallGraph } from './graph.ts';
@@ -24,6 +25,7 @@ type Access = InstrOf<'load' | 'store' | 'delete'>;
 export class Facts {
   readonly graph: CallGraph;
   readonly effects: Effects;
+  readonly order: Order;
   readonly globalObject: Extent;
   /** Whatever outside code may hand in. */
   readonly outside: Extent;
@@ -45,6 +47,7 @@ export class Facts {
     this.unsetCells = unsetCells;
     this.graph = w.graph;
     this.effects = new Effects(w);
+    this.order = new Order(w, this.effects);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);
@@ -108,11 +111,19 @@ export class Facts {
 
   /** Whether the whole program has only one instance of a cell. */
   isSingle(cell: Cell): boolean {
-    return cached(this.declarations, cell, () => {
-      const isRenewed = (def: Fn['defs'][number]): boolean =>
-        def?.op === 'declare' && def.cell === cell && def.block.inLoop;
-      return runsOnce(cell.owner) && !cell.owner.defs.some(isRenewed);
-    });
+    return runsOnce(cell.owner) && !this.isRenewed(cell);
+  }
+
+  /** Whether one call of its function may make several instances of a cell. */
+  isRenewed(cell: Cell): boolean {
+    return cached(this.declarations, cell, () =>
+      cell.owner.defs.some((def) => def?.op === 'declare' && def.cell === cell && def.block.inLoop),
+    );
+  }
+
+  /** Whether some read may come before the first write. */
+  mayBeUnset(cell: Cell): boolean {
+    return this.unsetCells.has(cell);
   }
 
   neverReturns(call: Instr): boolean {

@@ -67,6 +67,8 @@ export class Value {
   /** The project may write to it under any key, after it has come back from outside. */
   isOverwritten = false;
   isPrototype = false;
+  /** The options of a Vue component, which stand for its instances too. */
+  isComponent = false;
   /** Its properties change without a store, as a module namespace's do. */
   isLive = false;
   /** It may be frozen, or have a read-only property. */

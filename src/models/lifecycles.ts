@@ -15,8 +15,6 @@ export interface Lifecycle {
   readonly early?: readonly string[];
   /** By hook: the parameter that it calls when it has ended. */
   readonly done?: Readonly<Record<string, number>>;
-  /** The framework waits for the promise that a hook returns. */
-  readonly awaits?: boolean;
   /** A user has declared it, so it also holds where the project itself is the framework. */
   readonly isDeclared?: boolean;
 }

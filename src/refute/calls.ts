@@ -10,6 +10,7 @@ import { enterCallee } from './descent.ts';
 import { type Claim, type Disjunct, type Limit, lost, mentions, partsOf, placeOf, resolved } from './formula.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
+import { passEnding } from './jumping/liveness.ts';
 import { mayInsert, meaningOfSearch, passInsertion, splitSearch } from './membership.ts';
 import { bearsOn, mayBeOneOf } from './relevance.ts';
 import { dropWhere, forget, limitRoot, some } from './rewrite.ts';
@@ -43,7 +44,7 @@ export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
       dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''),
       meaning,
     );
-  return passInsertion(cx, d, call).flatMap((next) => pass(next));
+  return some(passEnding(cx, d, call)).flatMap((live) => passInsertion(cx, live, call)).flatMap((next) => pass(next));
 }
 
 function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {

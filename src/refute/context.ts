@@ -1,5 +1,7 @@
 import type { Facts } from '../facts/facts.ts';
-import type { Place } from './formula.ts';
+import type { Instr } from '../ir/instructions.ts';
+import type { Fn } from '../ir/program.ts';
+import type { Disjunct, Place } from './formula.ts';
 import type { Summaries } from './summaries.ts';
 import type { Terms } from './terms.ts';
 
@@ -15,16 +17,28 @@ export interface Engine {
   readonly facts: Facts;
   readonly terms: Terms;
   readonly summaries: Summaries;
-  readonly jumping: boolean;
+  /** What jumping has found out. Absent where it is switched off. */
+  readonly lemmas: Map<string, Lemma> | undefined;
   /** Told of each place at which a disjunct is refuted. */
   onRefuted?: (refutation: Refutation) => void;
+}
+
+/** Whether a null can take some path from a start: one of the project's making, only one from outside, or none. */
+export type Lemma = 'open' | 'trusted' | 'refuted';
+
+/** Each gives undefined where it knows nothing. */
+export interface Jumper {
+  /** The disjuncts above an instruction during which other events may run. */
+  past(cx: Context, d: Disjunct, instr: Instr): Disjunct[] | undefined;
+  /** What remains of a disjunct at the entry of an event: ends, each with its cause. */
+  from(cx: Context, d: Disjunct, fn: Fn): Disjunct[] | undefined;
 }
 
 export interface Refutation {
   readonly place: Place;
   /** The span of the test, if that is what did it. */
   readonly end?: number;
-  readonly by: 'test' | 'value' | 'store' | 'call' | 'dereference' | 'caller' | 'dead-end';
+  readonly by: 'test' | 'value' | 'store' | 'call' | 'dereference' | 'caller' | 'dead-end' | 'order';
 }
 
 /** One walk: of a query, or of a summary. */
@@ -32,6 +46,8 @@ export interface Context extends Engine {
   readonly mode: Mode;
   /** It is the walk of a summary. */
   readonly isInCallee: boolean;
+  /** What takes a disjunct over the boundary of an event, in a search that does. */
+  readonly jumper?: Jumper;
   /** How many more calls may be entered. */
   readonly depth: number;
   /** How many steps are left. It counts steps, not time, so that a verdict is the same on any machine. */

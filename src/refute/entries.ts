@@ -22,6 +22,7 @@ import {
   termsOf,
 } from './formula.ts';
 import { isDirect, leaveCallee, selectTarget, sharesCell } from './frames.ts';
+import { isDeclaredHook, isInTurn } from './jumping/lifecycles.ts';
 import { doubtsAtEntry } from './plausible.ts';
 import { dropWhere, forget } from './rewrite.ts';
 import { passAllocation } from './stores.ts';
@@ -51,17 +52,19 @@ export function leaveFunction(cx: Context, below: Disjunct, fn: Fn): Onward {
 
   const onward: Onward = { ends: [], starts: [] };
   const place = { module: fn.module, pos: fn.pos };
-  if (entry?.isCalled) onward.ends.push(...fromOutside(cx, d, fn));
+  const isEnteredOtherwise =
+    entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
+  const isCalledBack = isEnteredOtherwise || edges.some((edge) => !isDirect(edge));
+  const isHook = isDeclaredHook(cx, fn);
+  const jumped = entry?.isCalled || isCalledBack || isHook ? cx.jumper?.from(cx, d, fn) : undefined;
+  if (jumped) onward.ends.push(...jumped);
+  else if (entry?.isCalled) onward.ends.push(...fromOutside(cx, d, fn));
   if (entry?.isConstructed) {
     const made = passAllocation(cx, d, cx.terms.variable(fn, THIS), place, true);
     onward.ends.push(...(made ? fromOutside(cx, made, fn) : []));
   }
-  const isEnteredOtherwise =
-    entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
-  if (isEnteredOtherwise || edges.some((edge) => !isDirect(edge))) {
-    onward.ends.push(ending(d, fn, isParameter(d.root?.term) ? 'callback' : 'object-state'));
-  }
-  for (const edge of edges) toCaller(cx, d, edge, onward);
+  if (isCalledBack && !jumped) onward.ends.push(ending(d, fn, isParameter(d.root?.term) ? 'callback' : 'object-state'));
+  for (const edge of edges) if (!(jumped && isHook && isInTurn(edge))) toCaller(cx, d, edge, onward);
   return onward;
 }
 
@@ -173,7 +176,7 @@ function toCreation(cx: Context, entry: Disjunct, fn: Fn, cell: Cell): Start[] {
 }
 
 /** A closure that is kept in a cell may be used by anyone who sees the cell. */
-function firstUses(fn: Fn): Point[] {
+export function firstUses(fn: Fn): Point[] {
   return fn.creations.flatMap((creation) => {
     const uses = usesOf(creation.block.fn, creation.dst);
     const isLocal = uses.length > 0 && uses.length <= 4 && uses.every(({ instr }) => instr && instr.op !== 'write');

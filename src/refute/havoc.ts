@@ -73,6 +73,8 @@ export function forgetChanged(cx: Context, d: Disjunct, instr: Instr, term: Term
 export function havocOrNot(cx: Context, below: Disjunct, instr: Instr, limit: Limit): Disjunct[] {
   const d = cx.mode === 'hunt' ? dropWhere(below, (claim) => isSettledBy(cx, instr, claim), '') : below;
   const forgotten = havoc(cx, d, instr, limit);
+  const jumped = forgotten === d || cx.isInCallee ? undefined : cx.jumper?.past(cx, d, instr);
+  if (jumped) return jumped;
   if (forgotten === d || cx.mode !== 'hunt') return keepingRoot(cx, d, instr, forgotten);
   if (mayLeaveAlone(cx, d, instr)) return [d];
   const isShown = (term: Term): boolean => isWrittenBy(cx, instr, term) || changesVisibly(cx, instr, term);

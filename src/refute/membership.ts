@@ -12,6 +12,7 @@ import { FALSY, type Kinds, NULL, TRUTHY, UNDEFINED } from '../ir/kinds.ts';
 import { type Pattern, readPattern } from '../models/patterns.ts';
 import type { Context } from './context.ts';
 import type { Claim, Disjunct, Finds } from './formula.ts';
+import { familyOf, mayEnd } from './jumping/liveness.ts';
 import { some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
 import type { Term } from './terms.ts';
@@ -129,7 +130,9 @@ export function passInsertion(cx: Context, d: Disjunct, call: Call): Disjunct[] 
 }
 
 /** Whether a claim that holds below an instruction need not hold above it. */
-export function unsettlesSearch({ facts }: Context, instr: Instr, { term, other, holds }: Finds): boolean {
+export function unsettlesSearch({ facts }: Context, instr: Instr, claim: Finds): boolean {
+  const { term, other, holds } = claim;
+  if (familyOf(claim) !== undefined) return false;
   // What is matched may be an object, whose text changes with its properties.
   if (other.tag === 'constant')
     return term.extent.isForeign && facts.effects.mayChangeProperty(instr, term.extent, ANY_KEY);
@@ -139,8 +142,10 @@ export function unsettlesSearch({ facts }: Context, instr: Instr, { term, other,
   );
 }
 
-/** Whether a call may put in a key that a claim takes to be absent, so that entering it may refute the claim. */
-export function mayInsert({ facts }: Context, call: Instr, claim: Claim): boolean {
+/** Whether a call may put in a key that a claim takes to be absent, or end a registration, so that entering it may refute the claim. */
+export function mayInsert(cx: Context, call: Instr, claim: Claim): boolean {
+  const { facts } = cx;
+  if (mayEnd(cx, call, claim)) return true;
   if (claim.tag !== 'finds' || claim.holds || claim.other.tag === 'constant') return false;
   return facts.effects.leadsToWrite(call, claim.other.extent, INDEX);
 }

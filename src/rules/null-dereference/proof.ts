@@ -21,6 +21,7 @@ const REFUTERS: Readonly<Record<Refutation['by'], string>> = {
   call: 'what this call does rules it out',
   dereference: 'a test or an earlier use of what is read here rules it out',
   caller: 'what this caller passes rules it out',
+  order: 'no event that can come before this one leaves it so',
   'dead-end': 'this call never returns',
 };
 
@@ -46,7 +47,7 @@ export function describeProof({ facts }: Engine, instr: Instr, reason: keyof typ
     notes.set(`${place.module.path}:${place.pos}`, { ...place, note });
   };
   // A fresh engine, since a summary that is already in the table would not say what refuted it.
-  searchNull({ ...createEngine(facts, engine.jumping), onRefuted }, instr);
+  searchNull({ ...createEngine(facts, true), onRefuted }, instr);
   return [...notes.values()].slice(0, MOST_NOTES);
 }
 

@@ -5,7 +5,7 @@ import { describeKinds, NULLISH, TRUTHY } from '../../ir/kinds.ts';
 import { displayKey } from '../../ir/print.ts';
 import { defOf, type Fn } from '../../ir/program.ts';
 import { type Cause, placeOf, type Source, type Step, stepsOf } from '../../refute/formula.ts';
-import type { Path } from '../../refute/search.ts';
+import type { Path } from '../../refute/explore.ts';
 import { excerpt, type Text } from '../locations.ts';
 import { CONTRACTS, contractReason, limitReason, LIMITS, sourceReason } from './reasons.ts';
 

@@ -14,7 +14,7 @@ import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
 import type { Kinds } from '../../../ir/kinds.ts';
 import { defOf, type Fn, type Site } from '../../../ir/program.ts';
 import { BYPASSES, type Step, stepsOf, UNDECIDED } from '../../../refute/formula.ts';
-import type { Path } from '../../../refute/search.ts';
+import type { Path } from '../../../refute/explore.ts';
 import type { SOURCES } from '../reasons.ts';
 import type { Note } from '../witness.ts';
 import type { Carrier } from './carriers.ts';

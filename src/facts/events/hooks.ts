@@ -1,0 +1,67 @@
+/** The lifecycles that an object has, and what their graphs say of the order of two hooks. */
+import { at } from '../../ir/collections.ts';
+import { type Fn, instrsOf } from '../../ir/program.ts';
+import { type Lifecycle, LIFECYCLES, START } from '../../models/lifecycles.ts';
+import { usesOf } from '../structure.ts';
+import type { Value } from '../value.ts';
+import type { World } from '../world.ts';
+import { importedName } from './imported.ts';
+
+export function findLifecycles(w: World, object: Value): Lifecycle[] {
+  const names = new Set(w.escapes.ancestorsOf(object).flatMap((holder) => namesOf(w, holder)));
+  const declared = w.program.lifecycles.map(({ class: name, order, afterFailure }) => ({
+    classes: [name],
+    order,
+    afterFailure,
+    isDeclared: true,
+  }));
+  return [...declared, ...LIFECYCLES].filter(({ classes }) => classes.some((name) => names.has(name)));
+}
+
+function namesOf(w: World, holder: Value): string[] {
+  if (holder.owner) return [holder.owner.replace(/\.prototype$/, '')];
+  if (holder.isComponent) return ['vue:defineComponent'];
+  const classes = holder.isPrototype ? (w.heap.fieldsOf(holder).get('constructor')?.values ?? []) : [];
+  return classes.flatMap(({ fn }) => (fn ? [fn.name, ...importsAround(fn)] : []));
+}
+
+/** What a class extends or is decorated with, where that is a dependency's. */
+function importsAround({ creations }: Fn): string[] {
+  return creations.flatMap(({ block: { fn }, dst }) => {
+    const parent = usesOf(fn, dst).find(({ instr }) => instr?.op === 'inherit')?.instr;
+    const decorators = [...instrsOf(fn)].flatMap((instr) =>
+      instr.op === 'call' && fn.module.text[instr.pos - 1] === '@' ? [importedName(fn, at(instr.args, 0))] : [],
+    );
+    return [parent && importedName(fn, at(parent.args, 1)), ...decorators].filter((name) => name !== undefined);
+  });
+}
+
+const successorsOf = ({ order }: Lifecycle, hook: string): readonly string[] =>
+  Object.hasOwn(order, hook) ? (order[hook] ?? []) : [];
+
+export const isHookOf = (lifecycle: Lifecycle, name: string): boolean => following(lifecycle, START).has(name);
+
+/** The hooks that may come after one, on the ways that do not go on from `stop`. */
+export function following(lifecycle: Lifecycle, hook: string, stop?: string): Set<string> {
+  const found = new Set(successorsOf(lifecycle, hook));
+  for (const next of found) if (next !== stop) for (const later of successorsOf(lifecycle, next)) found.add(later);
+  return found;
+}
+
+/** The hooks that every way to a hook passes. */
+export function dominatorsOf(lifecycle: Lifecycle, hook: string): string[] {
+  const all = [...following(lifecycle, START)];
+  return all.filter((other) => other !== hook && !following(lifecycle, START, other).has(hook)).reverse();
+}
+
+/** The hooks that may start after the latest start of `first`, and before `last`. */
+export function hooksBetween(lifecycle: Lifecycle, first: string, last: string): string[] {
+  return [...following(lifecycle, first, first)].filter(
+    (hook) => hook !== first && following(lifecycle, hook, first).has(last),
+  );
+}
+
+export function hasEndedBefore(lifecycle: Lifecycle, first: string, last: string): boolean {
+  const onTheWay = new Set([...hooksBetween(lifecycle, first, last), last]);
+  return !successorsOf(lifecycle, first).some((next) => onTheWay.has(next) && lifecycle.afterFailure.includes(next));
+}

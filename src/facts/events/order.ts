@@ -1,0 +1,130 @@
+/** What the facts say about the order of events, in the form in which jumping asks for it. */
+import { cached } from '../../ir/collections.ts';
+import type { Instr, InstrOf } from '../../ir/instructions.ts';
+import type { Cell, Fn } from '../../ir/program.ts';
+import type { Lifecycle } from '../../models/lifecycles.ts';
+import { type Construction, constructionOf, eagerConstructionOf } from '../construction.ts';
+import type { Effects } from '../effects.ts';
+import { Extent } from '../extent.ts';
+import type { Value } from '../value.ts';
+import type { World } from '../world.ts';
+import { findLifecycles } from './hooks.ts';
+import { isQuiet } from './quiet.ts';
+import { endedBy, findRegistration, type Registration, type Token, tokenOf } from './registrations.ts';
+
+export class Order {
+  private readonly constructions = new Map<Value, Construction>();
+  private readonly eagerConstructions = new Map<Value, Construction>();
+  private readonly registrations = new Map<Fn, Registration | null>();
+  private readonly lifecycles = new Map<Value, Lifecycle[]>();
+  private readonly quiet = new Map<Instr, boolean>();
+  private removesAll: boolean | undefined;
+
+  constructor(
+    private readonly w: World,
+    private readonly effects: Effects,
+  ) {}
+
+  isQuiet(instr: Instr): boolean {
+    return cached(this.quiet, instr, () => isQuiet(this.w, this.effects, instr));
+  }
+
+  registrationOf(closure: Fn): Registration | undefined {
+    return cached(this.registrations, closure, () => findRegistration(this.w, closure) ?? null) ?? undefined;
+  }
+
+  tokenOf(registration: Registration): Token | undefined {
+    return tokenOf(this.w, registration);
+  }
+
+  endedBy(call: Instr): Token | undefined {
+    return endedBy(this.w, call);
+  }
+
+  lifecyclesOf(object: Value): readonly Lifecycle[] {
+    return cached(this.lifecycles, object, () => findLifecycles(this.w, object));
+  }
+
+  /** The one function that an object has under a name, from its class or its literal. */
+  methodOf(object: Value, name: string): Fn | undefined {
+    const { heap, escapes } = this.w;
+    const holder = escapes.ancestorsOf(object).find((it) => it.sort === 'object' && heap.fieldsOf(it).get(name)?.kinds);
+    const field = holder && heap.isBorn(holder, name) ? heap.fieldsOf(holder).get(name) : undefined;
+    return field?.values.length === 1 && field.nulls === 0 ? field.values[0]?.fn : undefined;
+  }
+
+  readsOf(cell: Cell): readonly InstrOf<'read'>[] {
+    return this.w.cells.reads.get(cell) ?? [];
+  }
+
+  removesAllListeners(): boolean {
+    return (this.removesAll ??= this.w.reads.some(({ key }) => key === 'removeAllListeners'));
+  }
+
+  /** Whether it is a foreign value for whose nulls only outside code is to blame. */
+  isData(value: Value): boolean {
+    return value === this.w.values.outside || value === this.w.values.blurred;
+  }
+
+  isPatched(cell: Cell): boolean {
+    return this.w.patchedCells.has(cell);
+  }
+
+  /** The project's objects that may be among these and have one of the keys. A blurred value stands for many. */
+  ownAmong(objects: Extent, keys: readonly string[]): Value[] {
+    const { heap, escapes, values } = this.w;
+    const hasKey = (object: Value): boolean => keys.some((key) => heap.fieldsOf(object).get(key)?.kinds);
+    const blurred = objects.has(values.blurred) ? escapes.objects.values.filter(hasKey) : [];
+    return [...new Set([...objects.values.filter(({ sort }) => sort === 'object'), ...blurred])];
+  }
+
+  only(object: Value): Extent {
+    return new Extent(this.w, [object], 0);
+  }
+
+  isBorn(object: Value, key: string): boolean {
+    return this.w.heap.isBorn(object, key);
+  }
+
+  /** Whether the object may start out with a value that no store shows: by a spread, or from a prototype. */
+  mayBeGiven(object: Value, key: string): boolean {
+    const { heap, escapes } = this.w;
+    const inherited = escapes.ancestorsOf(object).slice(1);
+    const hasNull = (holder: Value): boolean =>
+      holder.sort === 'object' && (heap.fieldsOf(holder).get(key)?.nulls ?? 0) !== 0;
+    return [object, ...inherited].some((holder) => heap.copiesOf(holder).length > 0) || inherited.some(hasNull);
+  }
+
+  /** With `itself`, closures that capture the object do not count as other code. */
+  isSetWhenLeaked(object: Value, key: string, itself: boolean): boolean {
+    const eager = itself ? cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object)) : undefined;
+    return [this.constructionOf(object), eager].some((walk) => walk?.whenLeaked?.has(key));
+  }
+
+  /** Whether an instruction of a constructor always ends before other code can see the object that is being made. */
+  isHidden(instr: Instr, objects: Extent): boolean {
+    const { fn } = instr.block;
+    if (!this.effects.initialises(fn)) return false;
+    const made = this.w.variable(fn, 0);
+    const own = objects.values.filter(({ sort }) => sort === 'object');
+    const isBorrowed = made.isForeign && own.some((object) => this.w.heap.prototypesOf(object).isForeign);
+    const built = (objects.isForeign ? made.values : own).filter((it) => it.sort === 'object' && made.has(it));
+    return !isBorrowed && built.map((object) => this.constructionOf(object)).every(({ beforeLeak, afterLeak }) => beforeLeak.has(instr) && !afterLeak.has(instr));
+  }
+
+  /** Whether one of the objects may still be unseen by other code when an instruction has ended. */
+  mayBeHidden(instr: Instr, objects: Extent): boolean {
+    return objects.values.some(
+      (object) => object.sort === 'object' && this.constructionOf(object).beforeLeak.has(instr),
+    );
+  }
+
+  /** Whether `new` of a function may give one of the objects. */
+  mayConstruct(fn: Fn, objects: Extent): boolean {
+    return objects.isForeign || objects.has(this.w.instanceValue(fn));
+  }
+
+  private constructionOf(object: Value): Construction {
+    return cached(this.constructions, object, () => constructionOf(this.w, object));
+  }
+}
