@@ -7,6 +7,7 @@ import { admittedBy } from './admission.ts';
 import { type Call, invoke, invokeAll, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
+import { addFrameworkCall } from './events/frameworks.ts';
 import { filteredTarget } from './filters.ts';
 import { densityTestOf } from './holes.ts';
 import { guessMethod } from './library.ts';
@@ -259,6 +260,7 @@ function addCall(w: World, instr: InstrOf<'call'>): void {
     operands: { receiver: instr.kind === 'new' ? undefined : receiverVar, args: vars, isOpen: instr.spread },
     depth: 0,
   };
+  if (addFrameworkCall(w, instr, call)) return;
   const load = defOf(fn, calleeVar);
   const isMethod = load?.op === 'load' && baseOf(fn, at(load.args, 0)) === baseOf(fn, receiverVar);
   if (isMethod) addMethodCall(w, load, call);

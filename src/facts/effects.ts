@@ -266,7 +266,7 @@ export class Effects {
   private isOpen(object: Value, key: string): boolean {
     if (object.sort !== 'object')
       return object.sort === 'foreign' || (object.sort === 'builtin' && object.owner !== undefined);
-    if (object.isExposed) return true;
+    if (object.isExposed || (object.isRef && object.isEscaped)) return true;
     if (!object.isEscaped || isPrivateKey(key)) return false;
     return key === 'length' || key === 'size' || !this.w.escapes.defines(object, key);
   }

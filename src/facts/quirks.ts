@@ -2,6 +2,7 @@
 import { INDEX, type Instr } from '../ir/instructions.ts';
 import type { FunctionModel } from '../models/model.ts';
 import { argumentAt, type Call } from './calls.ts';
+import { addEmitting } from './events/emitting.ts';
 import { OUTSIDE_UNDEFINED } from './nulls.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
@@ -17,6 +18,7 @@ export function addQuirks(w: World, name: string, model: FunctionModel, call: Ca
   if (DETACHING.test(name))
     solver.watch(argumentAt(w, call, 0), (object) => escapes.lendMethods(object, w.foreign(values.outside)));
   if (name === 'Array.prototype.map') keepForeignHoles(w, call);
+  addEmitting(w, name, call);
   // An emitter tells its own listeners of each listener that comes or goes.
   if (model.keeps && name.startsWith('node:events.'))
     runsOutsideIf(w, call.instr, () => LISTENER_EVENTS.some((event) => values.hasLiteral(event)));

@@ -69,6 +69,8 @@ export class Value {
   isPrototype = false;
   /** The options of a Vue component, which stand for its instances too. */
   isComponent = false;
+  /** What React's `useRef` gives. */
+  isRef = false;
   /** Its properties change without a store, as a module namespace's do. */
   isLive = false;
   /** It may be frozen, or have a read-only property. */

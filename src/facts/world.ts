@@ -63,6 +63,8 @@ export class World {
   readonly earlyReads = new Set<Instr>();
   /** The calls of a weak map's `get`, which give undefined unless `presence.ts` finds the entry. */
   readonly slotReads: { get: Instr; result: Node }[] = [];
+  /** By emitter and event. */
+  readonly listeners = new Map<Value, Map<string, Node>>();
   provisos: Proviso[] = [];
   checks: (() => boolean)[] = [];
   /** What is best done only once no check has anything to add. */

@@ -27,7 +27,7 @@ export const CANCELLERS: ReadonlyMap<string, string> = new Map([
 
 /** These throw only if the callback that they are given is no function. */
 export const REGISTERING = words(
-  `setTimeout setInterval setImmediate requestAnimationFrame queueMicrotask nextTick then catch finally ${[...LISTENING].join(' ')}`,
+  `setTimeout setInterval setImmediate requestAnimationFrame queueMicrotask nextTick then catch finally useEffect useLayoutEffect useInsertionEffect ${[...LISTENING].join(' ')}`,
 );
 
 /** These neither throw nor run code, whatever they are given. */

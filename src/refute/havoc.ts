@@ -50,10 +50,11 @@ export function isPlain({ facts, mode }: Context, access: InstrOf<'load' | 'stor
 
 export function havoc(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct {
   const settled = dropWhere(d, (claim) => unsettles(cx, instr, claim));
-  return partsOf(settled).reduce(
+  const above = partsOf(settled).reduce(
     (next, term) => (changes(cx, instr, term) ? forgetChanged(cx, next, instr, term, limit) : next),
     settled,
   );
+  return d.root && above.cause ? { ...above, cause: { ...above.cause, given: d.predicates, during: instr } } : above;
 }
 
 /** A list that is too short below code which can only add to it was too short above. */

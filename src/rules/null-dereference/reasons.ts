@@ -19,6 +19,8 @@ export const SOURCES = {
   'omitted-argument': 'Pass the argument, or give the parameter a default value.',
   'optional-argument': 'Give the parameter a default value, or test it before using it.',
   'never-assigned': 'Give it a value before this code can run.',
+  interleaving: 'Test the value again here, keep it in a variable, or end this work when the value goes.',
+  'runs-too-early': 'Test the value before using it, or set it before this code can run.',
   'index-out-of-range': 'Keep the index below the length.',
   'library-null': 'Test the result before using it.',
   'declared-nullable': 'Test the value before using it; or correct its type, if it is always there.',

@@ -13,6 +13,7 @@ import { at } from '../../../ir/collections.ts';
 import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
 import type { Kinds } from '../../../ir/kinds.ts';
 import { defOf, type Fn, type Site } from '../../../ir/program.ts';
+import type { Engine } from '../../../refute/context.ts';
 import { BYPASSES, type Step, stepsOf, UNDECIDED } from '../../../refute/formula.ts';
 import type { Path } from '../../../refute/explore.ts';
 import type { SOURCES } from '../reasons.ts';
@@ -29,7 +30,7 @@ export interface Background {
   readonly declarationOf: (carrier: Carrier) => Declaration | undefined;
 }
 
-export interface Lead extends Path, Background {
+export interface Lead extends Path, Background, Engine {
   readonly site: Site;
   readonly instr: Instr;
   /** The steps from the cause on, in the order of execution. */
@@ -54,7 +55,7 @@ export interface Evidence {
   readonly notes?: readonly Note[];
 }
 
-export function leadOf(background: Background, site: Site, instr: Instr, path: Path): Lead {
+export function leadOf(background: Background & Engine, site: Site, instr: Instr, path: Path): Lead {
   const all = stepsOf(path.trail);
   const steps = all.slice(all.findIndex(({ kind }) => kind === 'cause') + 1);
   const callsIn = (among: Step[], ...kinds: Step['kind'][]): Instr[] =>

@@ -9,7 +9,9 @@ import type { Certainty } from '../../finding.ts';
 import { weighBelief } from './belief.ts';
 import type { Carrier } from './carriers.ts';
 import { weighDeclared } from './declared.ts';
+import { weighEarly } from './early.ts';
 import { weighElement } from './elements.ts';
+import { weighInterleaving } from './interleavings.ts';
 import { type Background, type Evidence, type Lead, leadOf } from './lead.ts';
 import { absentArgumentOf, weighListener } from './listeners.ts';
 import { weighLookup } from './lookups.ts';
@@ -17,6 +19,7 @@ import { nullTestsOf } from './null-tests.ts';
 import { isOfArbitraryObject, objectTestOf, weighConstructor, weighObjectTest } from './arbitrary-data.ts';
 import { isAskedIfThenable, weighThenable } from './thenables.ts';
 import { weighOwnNull } from './own-nulls.ts';
+import { weighRef } from './refs.ts';
 import { weighAwaited, weighCallers } from './results.ts';
 import { weighState } from './state.ts';
 
@@ -33,6 +36,9 @@ const WEIGHERS = [
   weighElement,
   weighListener,
   weighDeclared,
+  weighInterleaving,
+  weighEarly,
+  weighRef,
   weighState,
   weighBelief,
   weighObjectTest,
@@ -52,7 +58,7 @@ const BELIEFS = new Set<Evidence['reason']>([
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
-    const lead = leadOf(background, site, instr, path);
+    const lead = leadOf({ ...engine, ...background }, site, instr, path);
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
       if (evidence && !(isCaught(instr) && (evidence.reason === 'library-null' || BELIEFS.has(evidence.reason))))

@@ -1,0 +1,58 @@
+/** The few functions of React and Vue whose effect on objects the order of hooks depends on. Their code is not read. */
+import { at } from '../../ir/collections.ts';
+import type { Instr, InstrOf } from '../../ir/instructions.ts';
+import { instrsOf } from '../../ir/program.ts';
+import { keeping } from '../../models/rows.ts';
+import { argumentAt, type Call, invoke, invokeAll } from '../calls.ts';
+import { Node } from '../solver.ts';
+import type { Value } from '../value.ts';
+import type { World } from '../world.ts';
+import { importedName } from './imported.ts';
+
+const EFFECTS = /^react:use(?:Layout|Insertion)?Effect$/;
+const COMPONENTS = /^vue:(?:defineComponent|createApp|default|extend|component)$/;
+const EFFECT = keeping('void');
+
+/** Returns whether that is all that the call does. */
+export function addFrameworkCall(w: World, instr: InstrOf<'call'>, call: Call): boolean {
+  const name = importedName(instr.block.fn, at(instr.args, 0)) ?? '';
+  if (!isOfDependency(w, instr, name)) return false;
+  if (COMPONENTS.test(name)) for (const arg of call.args) w.solver.watch(arg, (options) => addComponent(w, options));
+  if (EFFECTS.test(name)) invoke(w, w.values.builtinFunction(name.replace(':', '.'), EFFECT), call);
+  if (name === 'react:useRef') addRef(w, instr, call);
+  return EFFECTS.test(name) || name === 'react:useRef';
+}
+
+/** In the framework's own repository, the name leads to its source. */
+function isOfDependency({ program }: World, { block }: InstrOf<'call'>, name: string): boolean {
+  const isIt = (instr: Instr): boolean => instr.op === 'import' && name.startsWith(`${instr.specifier}:`);
+  const top = at(block.fn.module.functions, 0);
+  const found = /^(?:react|vue):/.test(name) ? [...instrsOf(top)].find(isIt) : undefined;
+  return found !== undefined && program.imports.get(found)?.kind === 'dependency';
+}
+
+/** Each render gets the same object again, so the call is no allocation. React sets a ref that it has been handed. */
+function addRef(w: World, instr: InstrOf<'call'>, call: Call): void {
+  const ref = Object.assign(w.newObject('a ref', 'Object.prototype', instr), { isSingle: false, isRef: true });
+  w.heap.addAtBirth(ref, 'current', argumentAt(w, call, 0));
+  w.graph.isRoundabout.add(instr);
+  w.solver.add(call.result, ref);
+  w.whenAtRest(() => {
+    if (ref.isEscaped) w.addForeign(w.heap.field(ref, 'current'), w.values.outside);
+    return ref.isEscaped;
+  });
+}
+
+/** Vue runs hooks, methods and watchers on one object, which also has what `data` returns. */
+function addComponent(w: World, options: Value): void {
+  const { solver, heap, escapes } = w;
+  if (options.origin?.op !== 'object' || options.collection || options.isComponent) return;
+  Object.assign(options, { isComponent: true, isSingle: false });
+  const [instance, members] = [w.only(options), new Node()];
+  const fromOutside = { instr: undefined, isFromOutside: true, omitted: w.foreign(w.values.outside), depth: 0 };
+  invokeAll(w, heap.field(options, 'data'), { ...fromOutside, receiver: instance, args: [], result: members });
+  solver.flow(heap.field(options, 'methods'), members);
+  heap.addCopy(options, { source: members, except: [], isAtBirth: false });
+  for (const key of ['methods', 'computed', 'watch'])
+    solver.watch(heap.field(options, key), (group) => escapes.lendMethods(group, instance));
+}
