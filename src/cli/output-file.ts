@@ -4,7 +4,7 @@ import { isDeclaration, isSource } from '../project/file-kinds.ts';
 import { UsageError } from '../project/usage-error.ts';
 import { describeSystemError, isSystemError } from './system-error.ts';
 
-const CONFIGURATION = /^(?:package|[jt]sconfig(?:\..+)?)\.json$/;
+const CONFIGURATION = /^(?:package|nullius\.config|[jt]sconfig(?:\..+)?)\.json$/;
 
 /** Refuses a file that cannot or must not be written, before the user has waited for the analysis. */
 export function checkOutputFile(file: string): void {

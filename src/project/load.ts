@@ -1,3 +1,4 @@
+import { readConfig } from './config.ts';
 import { findEntries } from './entries.ts';
 import { gather, type Gathered } from './gather.ts';
 import { mentionedIn } from './mentions.ts';
@@ -8,10 +9,11 @@ import { UsageError } from './usage-error.ts';
 
 /**
  * Finds and reads the code that `paths` name, or the code in `cwd` if there are none. It runs none of that code.
- * Throws a `UsageError` if a path is wrong or there is nothing to check.
+ * Throws a `UsageError` if a path or the configuration is wrong, or there is nothing to check.
  */
 export function loadProject(options: { cwd: string; paths: readonly string[] }): Project {
   const survey = startSurvey(options.cwd, options.paths);
+  const { lifecycles } = readConfig(survey.disk, survey.cwd);
   const gathered = gather(survey);
   const { files, unreadable } = readAll(survey, gathered);
   if (!files.some((file) => file.reported)) throw nothingToCheck(survey, gathered, unreadable, options.paths);
@@ -20,7 +22,7 @@ export function loadProject(options: { cwd: string; paths: readonly string[] }):
     files,
     unreadable,
     entries: findEntries(survey, gathered, loaded),
-    lifecycles: [],
+    lifecycles,
     resolve: (specifier, from, style) => resolveAmong(survey, loaded, specifier, from, style),
     mentionedIn: (text, from) => mentionedIn(survey, loaded, text, from),
   };

@@ -1,0 +1,14 @@
+import { test } from 'vitest';
+import { expectRefusal, nullius } from '../support/command.ts';
+import { SOUND } from '../support/samples.ts';
+import { writeTree } from '../support/tree.ts';
+
+test('a mistake in the configuration ends the run with 2', () => {
+  const root = writeTree({ 'a.js': SOUND, 'nullius.config.json': '{ "lifecycles": {} }' });
+  expectRefusal(nullius(['check'], root), 'nullius.config.json: lifecycles must be a list');
+});
+
+test('a report does not replace the configuration', () => {
+  const root = writeTree({ 'a.js': SOUND, 'nullius.config.json': '{}' });
+  expectRefusal(nullius(['check', '--output', 'nullius.config.json'], root), 'will not overwrite');
+});
