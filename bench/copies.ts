@@ -16,6 +16,14 @@ export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
   });
 }
 
+/** Calls `work` with a throw-away folder that has these files. */
+export function inFolderWith<T>(files: Readonly<Record<string, string>>, work: (folder: string) => T): T {
+  return inNewFolder(join(tmpdir(), 'nullius-bench-'), (folder) => {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    return work(folder);
+  });
+}
+
 export function withEdit<T>(folder: string, { file, start, end, text }: Edit, work: () => T): T {
   const path = join(folder, file);
   const original = readFileSync(path, 'utf8');

@@ -32,7 +32,9 @@ export const percent = (part: number, whole: number): number => (100 * part) / w
 
 export const count = <T>(items: readonly T[], test: (item: T) => boolean): number => items.filter(test).length;
 
-export const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
+export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+
+export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 export const isReported = (standing: Standing | undefined): boolean =>
   standing === 'likely' || standing === 'confirmed';
@@ -40,8 +42,14 @@ export const isReported = (standing: Standing | undefined): boolean =>
 /** Of a place that crashed. Leaving it out claims as much as calling it safe. */
 export const isFalseProof = (standing: Standing): boolean => standing === 'safe' || standing === 'absent';
 
+export const placesAmong = (findings: readonly Finding[]): Finding[] =>
+  findings.filter(({ access, expression }) => access === 'member' && expression !== 'this');
+
+export const unprovenPlaces = (findings: readonly Finding[]): number =>
+  count(placesAmong(findings), ({ verdict }) => verdict === 'unproven');
+
 export function packageFigures(findings: readonly Finding[]): PackageFigures {
-  const places = findings.filter(({ access, expression }) => access === 'member' && expression !== 'this');
+  const places = placesAmong(findings);
   const share = (wanted: Verdict): number =>
     percent(
       count(places, ({ verdict }) => verdict === wanted),

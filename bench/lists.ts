@@ -42,11 +42,21 @@ export interface MutatedPackage extends Subject {
   readonly mutants: readonly { readonly edit: Edit; readonly crash: Place }[];
 }
 
+const SCALING = 'scaling';
+
 export const packagesNamed = (filter: string): MaturePackage[] => matching(packages, filter, (entry) => entry.package);
 
 export const bugsNamed = (filter: string): Bug[] => matching(bugs, filter, (bug) => bug.id);
 
 export const mutantsNamed = (filter: string): MutatedPackage[] => matching(mutants, filter, (entry) => entry.package);
+
+/** The filter may also name the generated projects, as `scaling`. */
+export function jumpingSubjects(filter: string): { packages: MaturePackage[]; hasScaling: boolean } {
+  const found = matching<MaturePackage | typeof SCALING>([...packages, SCALING], filter, (entry) =>
+    entry === SCALING ? entry : entry.package,
+  );
+  return { packages: found.filter((entry) => entry !== SCALING), hasScaling: found.includes(SCALING) };
+}
 
 export const labelOf = (subject: Subject): string => `${subject.package} ${subject.version}`;
 

@@ -6,6 +6,7 @@ import { UsageError } from '../src/project/usage-error.ts';
 import { visible } from '../src/report/visible.ts';
 import { bugs } from './suites/bugs.ts';
 import { diff } from './suites/diff.ts';
+import { jumping } from './suites/jumping.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
 import { triage } from './suites/triage.ts';
@@ -26,6 +27,9 @@ async function printLines(lines: Iterable<string>): Promise<void> {
 suite('packages', 'how much of mature packages is proved').action((names: string) => printLines(packages(names)));
 suite('bugs', 'the verdicts on crashes that shipped').action((names: string) => printLines(bugs(names)));
 suite('mutants', 'the verdicts where a guard was taken out').action((names: string) => printLines(mutants(names)));
+suite('jumping', 'what the order of events proves, and how its cost grows').action((names: string) =>
+  printLines(jumping(names)),
+);
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

@@ -22,6 +22,10 @@ export function findingsIn(folder: string, { roots }: Subject, build = CHECKOUT)
   return (report(build, ['check', ...roots, '--all'], folder) as CheckResult).findings;
 }
 
+export function findingsWith(folder: string, args: readonly string[]): Finding[] {
+  return (report(CHECKOUT, ['check', ...args, '--all'], folder) as CheckResult).findings;
+}
+
 export function triageIn(folder: string, compilerOutput: string): TriageResult {
   return report(CHECKOUT, ['triage'], folder, compilerOutput) as TriageResult;
 }

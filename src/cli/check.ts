@@ -13,6 +13,7 @@ import { tell } from './streams.ts';
 export interface CheckFlags extends ReportFlags {
   readonly all?: boolean;
   readonly failOn: 'confirmed' | 'likely' | 'none';
+  readonly jumping: boolean;
   readonly printIr?: boolean;
 }
 
@@ -24,7 +25,9 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
     await deliver(printIr({ paths }).split('\n').map(visible).join('\n'), flags);
     return Status.clean;
   }
-  const result = await withProgress((onProgress) => check({ paths, all: flags.all, onProgress }));
+  const result = await withProgress((onProgress) =>
+    check({ paths, all: flags.all, jumping: flags.jumping, onProgress }),
+  );
   if (result.summary.files === 0) throw nothingChecked(result);
   await deliverReport(result, 'formatCheck', flags);
   // Otherwise a CI log would show a failed step and nothing else.

@@ -59,6 +59,7 @@ function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
         .choices(['confirmed', 'likely', 'none'])
         .default('likely'),
     )
+    .option('--no-jumping', 'know nothing of the order of events, to measure what that gives')
     .addOption(
       new Option('--print-ir', 'print the intermediate representation instead, to debug nullius').conflicts([
         'all',
