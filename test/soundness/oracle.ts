@@ -2,9 +2,10 @@
 import type { Finding } from '../../src/index.ts';
 import { type Crash, setWatching, watchCrashes } from './crashes.ts';
 import { Driver } from './driver.ts';
+import { EventDriver, type EventScript } from './events/driver.ts';
 import { nameOf, type Place, placesOf, traced } from './places.ts';
 import type { Files } from './print.ts';
-import { Fuel, ignoringRejections, loaderOf } from './sandbox.ts';
+import { Fuel, ignoringRejections, type Load, loaderOf } from './sandbox.ts';
 import type { Script } from './scripts.ts';
 
 export interface Observed extends Crash {
@@ -12,12 +13,23 @@ export interface Observed extends Crash {
   readonly calls: readonly string[];
 }
 
+export type Outside = Script | EventScript;
+
 type Claim = Pick<Finding, 'file' | 'line' | 'column' | 'verdict' | 'reason'>;
 
 const allPlaces = (files: Files): Place[] => Object.entries(files).flatMap(([name, text]) => placesOf(name, text));
 
+function playerOf(script: Outside, fuel: Fuel): { log: readonly string[]; play: (load: Load) => Promise<void> } {
+  if ('steps' in script) {
+    const driver = new Driver(fuel);
+    return { log: driver.log, play: (load) => driver.run(load, script.steps) };
+  }
+  const driver = new EventDriver(fuel, script);
+  return { log: driver.log, play: (load) => driver.run(load) };
+}
+
 /** Runs the text as it is, and gives the first crash at each place. */
-export async function crashesOf(files: Files, scripts: readonly Script[]): Promise<Observed[]> {
+export async function crashesOf(files: Files, scripts: readonly Outside[]): Promise<Observed[]> {
   const [load, places] = [loaderOf(files), allPlaces(files)];
   const crashes = new Map<Place | undefined, Observed>();
   let calls: readonly string[] = [];
@@ -25,11 +37,11 @@ export async function crashesOf(files: Files, scripts: readonly Script[]): Promi
     if (!crashes.has(crash.place)) crashes.set(crash.place, { ...crash, calls: [...calls] });
   };
   const runAll = async (): Promise<void> => {
-    for (const { seed, steps } of scripts) {
-      const driver = new Driver(new Fuel(seed, () => setWatching(false)));
-      calls = driver.log;
+    for (const script of scripts) {
+      const { log, play } = playerOf(script, new Fuel(script.seed, () => setWatching(false)));
+      calls = log;
       setWatching(true);
-      await driver.run(load, steps);
+      await play(load);
     }
   };
   await watchCrashes(places, record, () => ignoringRejections(runAll));
@@ -37,12 +49,12 @@ export async function crashesOf(files: Files, scripts: readonly Script[]): Promi
 }
 
 /** Runs a traced copy, and names the member accesses that it came to. This only measures the sample. */
-export async function reachedIn(files: Files, scripts: readonly Script[]): Promise<Set<string>> {
+export async function reachedIn(files: Files, scripts: readonly Outside[]): Promise<Set<string>> {
   const reached = new Set<string>();
   const copies = Object.entries(files).map(([name, text]) => [name, traced(text, placesOf(name, text))] as const);
   const load = loaderOf(Object.fromEntries(copies), (place) => reached.add(place));
   await ignoringRejections(async () => {
-    for (const { seed, steps } of scripts) await new Driver(new Fuel(seed)).run(load, steps);
+    for (const script of scripts) await playerOf(script, new Fuel(script.seed)).play(load);
   });
   return reached;
 }

@@ -10,15 +10,23 @@ export const realm = runInContext('globalThis', context) as typeof globalThis;
 const builtInGlobals = new Set(Reflect.ownKeys(realm));
 const globalPrototype = Reflect.getPrototypeOf(realm);
 
+export function seededRandom(seed: number): () => number {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
 export class Fuel {
   private left = FUEL;
-  private state: number;
+  private readonly random: () => number;
 
   constructor(
     seed: number,
     private readonly onGone = (): void => {},
   ) {
-    this.state = seed;
+    this.random = seededRandom(seed);
   }
 
   /** From here on `Math.random` throws, which is outside the base, so nothing counts any more. */
@@ -29,8 +37,7 @@ export class Fuel {
   burn(): number {
     if (--this.left === -1) this.onGone();
     if (this.isGone) throw new RangeError('out of fuel');
-    this.state = (Math.imul(this.state, 1664525) + 1013904223) >>> 0;
-    return this.state / 2 ** 32;
+    return this.random();
   }
 }
 
@@ -50,10 +57,12 @@ function compile(filename: string, text: string): Factory {
   return new Script(wrapped, { filename, lineOffset: -1 }).runInContext(context) as Factory;
 }
 
-/** Gives a function that loads the package afresh and returns its exports. */
-export function loaderOf(files: Files, reach: Reach = () => {}): (fuel: Fuel) => object {
+/** Loads the package afresh, with these globals beside the language's own, and returns its exports. */
+export type Load = (fuel: Fuel, globals?: object) => object;
+
+export function loaderOf(files: Files, reach: Reach = () => {}): Load {
   const factories = new Map(Object.entries(files).map(([name, text]) => [`./${name}`, compile(name, text)]));
-  return (fuel) => {
+  return (fuel, globals) => {
     const modules = new Map<string, Module>();
     const require = (name: string): object => {
       const loaded = modules.get(name);
@@ -64,6 +73,7 @@ export function loaderOf(files: Files, reach: Reach = () => {}): (fuel: Fuel) =>
       return module.exports;
     };
     resetGlobals();
+    Object.assign(realm, globals);
     realm.Math.random = () => fuel.burn();
     return require(`./${Object.keys(files)[0]}`);
   };
@@ -75,15 +85,17 @@ function resetGlobals(): void {
   Reflect.setPrototypeOf(realm, globalPrototype);
 }
 
+const ignore = (): void => {};
+
 /** Programs leave promises rejected, which the test runner would take for its own failures. */
 export async function ignoringRejections(run: () => Promise<void>): Promise<void> {
   const listeners = process.listeners('unhandledRejection');
-  process.removeAllListeners('unhandledRejection').on('unhandledRejection', () => {});
+  process.removeAllListeners('unhandledRejection').on('unhandledRejection', ignore).on('rejectionHandled', ignore);
   try {
     await run();
   } finally {
     await setImmediate();
-    process.removeAllListeners('unhandledRejection');
+    process.removeAllListeners('unhandledRejection').off('rejectionHandled', ignore);
     for (const listener of listeners) process.on('unhandledRejection', listener);
   }
 }

@@ -3,6 +3,7 @@
  *
  * To add a construct, add a weighted row to a feature in this folder, or a new feature to the themes in `programs.ts`.
  * If it can run code, add a row to `detours.ts` as well; if it can empty a place, one to `duels.ts`.
+ * Programs about the order of events have a grammar of their own: see `../events/plots.ts`.
  * - Use the few names that there are, so that things collide: parameters `a b`, locals `x y v ok`, module state `s t`,
  *   fields `f g`, methods `m n`, private functions `p q`, public ones `one two`.
  * - Take the bodies of functions from `body` and of loops from `loopBody`: they burn the fuel that ends every run.
