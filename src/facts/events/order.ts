@@ -45,6 +45,14 @@ export class Order {
     return cached(this.lifecycles, object, () => findLifecycles(this.w, object));
   }
 
+  /** The classes of declared lifecycles that no object of the project has. */
+  unmatchedClasses(): string[] {
+    const { program, values } = this.w;
+    const objects = program.lifecycles.length > 0 ? values.all.filter(({ sort }) => sort === 'object') : [];
+    const found = new Set(objects.flatMap((object) => this.lifecyclesOf(object).map(({ order }) => order)));
+    return program.lifecycles.filter(({ order }) => !found.has(order)).map(({ class: name }) => name);
+  }
+
   /** The one function that an object has under a name, from its class or its literal. */
   methodOf(object: Value, name: string): Fn | undefined {
     const { heap, escapes } = this.w;

@@ -10,6 +10,7 @@ import type { World } from '../world.ts';
 type Call = InstrOf<'call'>;
 
 export interface Registration {
+  readonly closure: Fn;
   readonly call: Call;
   /** The closure's place among the arguments. */
   readonly index: number;
@@ -46,7 +47,7 @@ export function findRegistration(w: World, fn: Fn): Registration | undefined {
   const isOnce =
     (ONE_SHOT.has(builtin ?? '') && !isRefreshed(w, builtin)) ||
     (builtin === 'addEventListener' && once?.op === 'const' && once.value === true);
-  return { call, index, builtin, event, isOnce, removals };
+  return { closure: fn, call, index, builtin, event, isOnce, removals };
 }
 
 function usersOf(w: World, fn: Fn): Instr[] | undefined {
@@ -89,7 +90,7 @@ function optionOf({ block: { fn }, args }: Call, key: string): Var | undefined {
   return stores.length === parts.length - 1 ? stores.findLast((store) => store.key === key)?.args[1] : undefined;
 }
 
-export function tokenOf(w: World, { call, builtin, removals }: Registration): Token | undefined {
+export function tokenOf(w: World, { closure, call, builtin, removals }: Registration): Token | undefined {
   const { fn } = call.block;
   const family = TIMERS.get(builtin ?? '');
   if (family) return { family, fn, variable: call.dst };
@@ -98,7 +99,7 @@ export function tokenOf(w: World, { call, builtin, removals }: Registration): To
   const signal = option === undefined ? undefined : defOf(fn, option);
   if (signal?.op === 'load' && signal.key === 'signal' && isController(w, signal))
     return { family: 'signal', fn, variable: at(signal.args, 0) };
-  const isUndone = removals.length > 0 && !call.block.inLoop && removals.every((removal) => undoes(removal, call));
+  const isUndone = removals.length > 0 && !call.block.inLoop && closure.parent === fn && removals.every((removal) => undoes(removal, call));
   return isUndone ? { family: 'listener', fn, variable: at(call.args, 3) } : undefined;
 }
 

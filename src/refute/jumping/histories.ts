@@ -3,7 +3,7 @@ import type { Registration, Token } from '../../facts/events/registrations.ts';
 import { operandOf, sourceOf } from '../../facts/spans.ts';
 import { soleWrite, usesOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
-import type { Instr } from '../../ir/instructions.ts';
+import type { Instr, Var } from '../../ir/instructions.ts';
 import { defOf, type Fn, THIS } from '../../ir/program.ts';
 import type { Context } from '../context.ts';
 import { firstUses } from '../entries.ts';
@@ -100,13 +100,13 @@ function isOfOnlyRun(cx: Context, state: State, closure: Fn, { call, isOnce }: R
 }
 
 /** The slot that keeps a registration's token, by the name that the callback has for it. */
-function tokenSlotOf(cx: Context, { subject, owner }: State, { family, fn, variable }: Token, call: Instr): Term | undefined {
+function tokenSlotOf(cx: Context, { subject, owner }: State, { fn, variable }: Token, call: Instr): Term | undefined {
   const def = defOf(fn, variable);
   // A handle is stored at once, and any other token has just been read.
   const access = def === call ? call.block.instrs[call.index + 1] : def;
   const isOfToken = def !== call || access?.args[access.op === 'write' ? 0 : 1] === variable;
-  if (family === 'listener' && !subject) return listenerSlotOf(cx, owner, fn, variable);
-  if (!access || !isOfToken) return undefined;
+  if (!subject && def !== call && def?.op !== 'read') return cellHolding(cx, owner, fn, variable);
+  if (!access || access.op === 'phi' || !isOfToken) return undefined;
   if (access.op === 'write' || access.op === 'read')
     return access.cell.owner === owner && !cx.facts.isRenewed(access.cell) ? cx.terms.cell(access.cell) : undefined;
   if ((access.op !== 'store' && access.op !== 'load') || access.key === undefined || subject?.tag !== 'cell') return undefined;
@@ -115,10 +115,10 @@ function tokenSlotOf(cx: Context, { subject, owner }: State, { family, fn, varia
   return isSure ? cx.terms.path(subject, access.key) : undefined;
 }
 
-function listenerSlotOf({ terms }: Context, owner: Fn | undefined, fn: Fn, variable: number): Term | undefined {
+function cellHolding({ facts, terms }: Context, owner: Fn | undefined, fn: Fn, variable: Var): Term | undefined {
   const source = sourceOf({ fn, variable });
   const write = usesOf(source.fn, source.variable).find(({ instr }) => instr?.op === 'write')?.instr;
-  return write?.op === 'write' && write.cell.owner === owner && fn === owner ? terms.cell(write.cell) : undefined;
+  return write?.op === 'write' && write.cell.owner === owner && facts.isFixed(write.cell) && !facts.isRenewed(write.cell) ? terms.cell(write.cell) : undefined;
 }
 
 /** The state with a live token. That holds only if no write to the token's slot leaves an *orphan*: a live token in no slot. */

@@ -4,14 +4,16 @@
  */
 import type { Edge } from '../../facts/graph.ts';
 import { areSame, type Named, operandOf, sourceOf } from '../../facts/spans.ts';
+import { kindsAlong } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Point } from '../../ir/dominators.ts';
-import { type Instr, successorsOf, type Var } from '../../ir/instructions.ts';
+import { type Instr, type Phi, successorsOf, type Var } from '../../ir/instructions.ts';
 import { type Block, defOf, type Fn, parameterVar, THIS } from '../../ir/program.ts';
 import type { Context } from '../context.ts';
 import { type DirectEdge, isDirect, sharesCell } from '../frames.ts';
+import { allowedKinds } from '../simplify.ts';
 import { familyOf } from './liveness.ts';
-import { objectsOf, type Slot, slotOf, slotsOf, type State } from './state.ts';
+import { objectsOf, type Slot, slotOf, slotsOf, slotTermsOf, type State } from './state.ts';
 
 /** On every path, a slot is `written`; or the function may return with none written; or an event may have `seen` it. */
 type Fate = 'written' | 'returns' | 'seen';
@@ -61,11 +63,27 @@ class Scan {
       if (block.end.op === 'return') fate = 'returns';
       const last = block.instrs.at(-1);
       if (block.end.op === 'throw' && !(last && this.isHidden(frame, last))) return 'seen';
-      for (const next of successorsOf(block.end)) {
+      for (const next of successorsOf(block.end).filter((to) => this.mayGo(frame, block, index, to))) {
         if (reached.size < reached.add(next).size) pending.push({ block: next, index: 0 });
       }
     }
     return fate;
+  }
+
+  /** A test of a slot goes the way that the state says, since nothing has written it. */
+  private mayGo(frame: Frame, block: Block, index: number, to: Block): boolean {
+    return slotTermsOf(this.state).every((term) => {
+      const holdsIt = (variable: Var): boolean => {
+        const read = defOf(block.fn, variable);
+        return read?.block === block && read.index >= index && this.reads(frame, read, slotOf(term));
+      };
+      return (kindsAlong(block, to, holdsIt) & allowedKinds(this.state.d, term)) !== 0;
+    });
+  }
+
+  private reads(frame: Frame, read: Instr | Phi, slot: Slot | undefined): boolean {
+    if (read.op === 'read') return frame.hasCells && read.cell === slot;
+    return read.op === 'load' && read.key === slot && this.cx.facts.isPlain(read) && this.isSubject(frame, operandOf(read, 0));
   }
 
   private fateIn(frame: Frame, block: Block, index: number, depth: number): Fate {
@@ -111,11 +129,7 @@ class Scan {
     const read = token && defOf(token.fn, token.variable);
     if (!token || !read || read.op === 'phi' || read.block !== call.block) return false;
     const isFresh = call.block.instrs.slice(read.index + 1, call.index).every(({ op }) => op === 'const' || op === 'load');
-    const isIn = (slot: Slot | undefined): boolean =>
-      read.op === 'read'
-        ? frame.hasCells && read.cell === slot
-        : read.op === 'load' && read.key === slot && this.isSubject(frame, operandOf(read, 0));
-    return isFresh && this.state.d.predicates.some((claim) => familyOf(claim) === token.family && isIn(slotOf(claim.term)));
+    return isFresh && this.state.d.predicates.some((claim) => familyOf(claim) === token.family && this.reads(frame, read, slotOf(claim.term)));
   }
 
   private isSubject({ fn, subject }: Frame, other: Named): boolean {

@@ -36,6 +36,8 @@ export class Judge {
     sites: readonly Site[],
   ) {
     const { facts } = engine;
+    for (const name of facts.order.unmatchedClasses())
+      this.warnings.push(`the lifecycle of \`${name}\` is not used, since no class is or extends it`);
     const carriers = sites.flatMap(({ instrs }) => instrs.flatMap((instr) => this.carriersOf(instr)));
     const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
     this.background = { facts, census, declarationOf: this.askCompiler(carriers) };

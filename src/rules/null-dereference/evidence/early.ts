@@ -70,7 +70,7 @@ function followsFailure({ facts: { order }, read }: Field, fn: Fn, setter: Fn): 
 function calledBackAtOnce(field: Field, setters: readonly Instr[]): Note[] | undefined {
   const { facts, read, cause, writes } = field;
   const { fn } = read.block;
-  if ((cause.kinds & UNDEFINED) === 0 || writes.length > setters.length || entryOf(field) !== fn) return undefined;
+  if ((cause.kinds & UNDEFINED) === 0 || writes.length > setters.length || field.steps[0]?.kind !== 'received') return undefined;
   const call = (read.op === 'read' ? callsGiven(field, fn) : callsOfConstructor(setters)).find(
     (candidate) =>
       facts.effects.leadsTo(candidate, fn) && setters.every((setter) => comesAfter(field, candidate, setter)),

@@ -91,6 +91,7 @@ export function isSuspect({ facts, declarationOf, census }: Background, carrier:
     declarationOf(carrier) !== undefined ||
     absentArgumentOf(facts, carrier) !== undefined ||
     (def?.op === 'load' && isOfArbitraryObject(facts, def)) ||
+    (def?.op === 'load' && facts.ofOperand(def, 0).values.some(({ isRef }) => isRef)) ||
     isAskedIfThenable(facts, carrier) ||
     (def?.op === 'call' && census.testsOf(def).length > 0)
   );
