@@ -44,7 +44,9 @@ export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
       dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''),
       meaning,
     );
-  return some(passEnding(cx, d, call)).flatMap((live) => passInsertion(cx, live, call)).flatMap((next) => pass(next));
+  return some(passEnding(cx, d, call))
+    .flatMap((live) => passInsertion(cx, live, call))
+    .flatMap((next) => pass(next));
 }
 
 function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {

@@ -94,10 +94,14 @@ export type Limit =
   | 'budget';
 
 /** `term` is what the root had become, and `given` what else had to hold there. `during` may have run the code that made it so. */
-export type Cause = { readonly place: Place; readonly nulls: Nulls; readonly kinds: Kinds; readonly term: Term; readonly given: readonly Predicate[]; readonly during?: Instr } & (
-  | { readonly source: Source }
-  | { readonly limit: Limit }
-);
+export type Cause = {
+  readonly place: Place;
+  readonly nulls: Nulls;
+  readonly kinds: Kinds;
+  readonly term: Term;
+  readonly given: readonly Predicate[];
+  readonly during?: Instr;
+} & ({ readonly source: Source } | { readonly limit: Limit });
 
 export type Step =
   | { readonly kind: 'cause'; readonly cause: Cause }
@@ -169,7 +173,14 @@ export function resolved(
   nulls?: Nulls,
 ): Disjunct {
   if (!d.root) return d;
-  const cause = { ...how, place, nulls: nulls ?? d.root.nulls, kinds: d.root.kinds, term: d.root.term, given: d.predicates };
+  const cause = {
+    ...how,
+    place,
+    nulls: nulls ?? d.root.nulls,
+    kinds: d.root.kinds,
+    term: d.root.term,
+    given: d.predicates,
+  };
   return noted({ ...d, root: undefined, cause }, { kind: 'cause', cause });
 }
 

@@ -178,7 +178,9 @@ test.each(Object.entries(PROGRAMS))('%s', async (_, files) => {
 });
 
 test('a declaration that fits no class is pointed out', async () => {
-  const { warnings } = await check({ cwd: writeTree({ 'index.mjs': 'export class Addon {}', 'nullius.config.json': PLUGIN }) });
+  const { warnings } = await check({
+    cwd: writeTree({ 'index.mjs': 'export class Addon {}', 'nullius.config.json': PLUGIN }),
+  });
   expect(warnings).toEqual([expect.stringContaining('`Plugin`')]);
 });
 

@@ -19,10 +19,13 @@ export function emitterOf(facts: Facts, call: Instr): { lifecycle: Lifecycle; li
   const { fn } = call.block;
   const maker = makerOf(fn, at(call.args, 1));
   const names = maker ? facts.graph.builtinsAt(maker).map(({ callee }) => callee.name) : [];
-  const lifecycle = EMITTER_LIFECYCLES.find(({ classes }) => names.length > 0 && names.every((name) => classes.includes(name)));
+  const lifecycle = EMITTER_LIFECYCLES.find(
+    ({ classes }) => names.length > 0 && names.every((name) => classes.includes(name)),
+  );
   if (!maker || !lifecycle || facts.graph.isRoundabout.has(maker)) return undefined;
   const isInTime = (other: Instr): boolean =>
-    (precedes(other, call) || (other.block === call.block && between(call, other).every((instr) => facts.order.isQuiet(instr)))) &&
+    (precedes(other, call) ||
+      (other.block === call.block && between(call, other).every((instr) => facts.order.isQuiet(instr)))) &&
     between(maker, other).every(({ op }) => op !== 'suspend') &&
     !facts.order.removesAllListeners();
   const listeners = [...instrsOf(fn)].flatMap((instr): Listener[] => {

@@ -105,7 +105,9 @@ export class Order {
 
   /** With `itself`, closures that capture the object do not count as other code. */
   isSetWhenLeaked(object: Value, key: string, itself: boolean): boolean {
-    const eager = itself ? cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object)) : undefined;
+    const eager = itself
+      ? cached(this.eagerConstructions, object, () => eagerConstructionOf(this.w, object))
+      : undefined;
     return [this.constructionOf(object), eager].some((walk) => walk?.whenLeaked?.has(key));
   }
 
@@ -117,7 +119,12 @@ export class Order {
     const own = objects.values.filter(({ sort }) => sort === 'object');
     const isBorrowed = made.isForeign && own.some((object) => this.w.heap.prototypesOf(object).isForeign);
     const built = (objects.isForeign ? made.values : own).filter((it) => it.sort === 'object' && made.has(it));
-    return !isBorrowed && built.map((object) => this.constructionOf(object)).every(({ beforeLeak, afterLeak }) => beforeLeak.has(instr) && !afterLeak.has(instr));
+    return (
+      !isBorrowed &&
+      built
+        .map((object) => this.constructionOf(object))
+        .every(({ beforeLeak, afterLeak }) => beforeLeak.has(instr) && !afterLeak.has(instr))
+    );
   }
 
   /** Whether one of the objects may still be unseen by other code when an instruction has ended. */

@@ -59,7 +59,8 @@ function isQuietOperator(w: World, instr: InstrOf<'operate'>): boolean {
   if (instr.operator === '===' || instr.operator === 'unary typeof') return true;
   if (instr.operator === 'in' || instr.operator === 'instanceof') return false;
   // Arithmetic on the project's own numbers is taken to meet no bigint.
-  const isPlain = (value: Value): boolean => value === w.values.number || !(value.kinds & (REFERENCE | SYMBOL | BIGINT));
+  const isPlain = (value: Value): boolean =>
+    value === w.values.number || !(value.kinds & (REFERENCE | SYMBOL | BIGINT));
   return instr.args.every((_, index) => w.operand(instr, index).values.every(isPlain));
 }
 

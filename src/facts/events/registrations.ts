@@ -99,7 +99,11 @@ export function tokenOf(w: World, { closure, call, builtin, removals }: Registra
   const signal = option === undefined ? undefined : defOf(fn, option);
   if (signal?.op === 'load' && signal.key === 'signal' && isController(w, signal))
     return { family: 'signal', fn, variable: at(signal.args, 0) };
-  const isUndone = removals.length > 0 && !call.block.inLoop && closure.parent === fn && removals.every((removal) => undoes(removal, call));
+  const isUndone =
+    removals.length > 0 &&
+    !call.block.inLoop &&
+    closure.parent === fn &&
+    removals.every((removal) => undoes(removal, call));
   return isUndone ? { family: 'listener', fn, variable: at(call.args, 3) } : undefined;
 }
 

@@ -15,10 +15,19 @@ import { isWrittenOver } from './overwriting.ts';
 import { restated, type State, withPredicates } from './state.ts';
 
 /** `subject` is what the anchor's function calls it. With `isPassed`, the event is yet to come when the anchor's code has ended. */
-export function anchorCases(cx: Context, state: State, point: Point, subject: Var | Term | undefined, isPassed: boolean): Case[] {
+export function anchorCases(
+  cx: Context,
+  state: State,
+  point: Point,
+  subject: Var | Term | undefined,
+  isPassed: boolean,
+): Case[] {
   const { fn } = point.block;
   const tokens = state.d.predicates.filter(isLiveness).map(({ term }) => term);
-  const unregistered = withPredicates(state, state.d.predicates.filter(({ term }) => !tokens.includes(term)));
+  const unregistered = withPredicates(
+    state,
+    state.d.predicates.filter(({ term }) => !tokens.includes(term)),
+  );
   const d = restated(cx, unregistered, fn, subject);
   const variable = typeof subject === 'object' ? variableFor(fn, subject) : subject;
   if (!d || (isPassed && isWrittenOver(cx, state, point, variable))) return [];
@@ -54,7 +63,11 @@ export function isCaptured({ facts }: Context, { subject, owner }: State, closur
 }
 
 /** Which writes can come once code has been passed in which the state's subject is known. */
-export function laterThan(cx: Context, { subject, owner }: State, anchors: readonly Point[]): (write: Instr) => boolean {
+export function laterThan(
+  cx: Context,
+  { subject, owner }: State,
+  anchors: readonly Point[],
+): (write: Instr) => boolean {
   const { order } = cx.facts;
   if (subject) {
     const isOut = anchors.every(({ block, index }) => {
@@ -79,7 +92,14 @@ function mayFollow(point: Point, later: Point): boolean {
 }
 
 /** The anchors of a function that ends by calling a parameter, such as `resolve`. With `hasErrors`, a truthy argument is an error. */
-export function callbackCases(cx: Context, state: State, fn: Fn, param: Var, subject: Var | Term | undefined, hasErrors: boolean): Case[] {
+export function callbackCases(
+  cx: Context,
+  state: State,
+  fn: Fn,
+  param: Var,
+  subject: Var | Term | undefined,
+  hasErrors: boolean,
+): Case[] {
   const { facts } = cx;
   if (param > fn.params.length || fn.defs.some((def) => def?.op === 'rest')) return [UNKNOWN];
   const uses = usesOf(fn, param).flatMap((use) => {
@@ -98,6 +118,8 @@ export function callbackCases(cx: Context, state: State, fn: Fn, param: Var, sub
 /** The cell in which closures find a variable. */
 function cellFor({ facts, terms }: Context, fn: Fn, variable: Var): Term | undefined {
   const cells = usesOf(fn, variable).flatMap(({ instr }): Cell[] => (instr?.op === 'write' ? [instr.cell] : []));
-  const cell = cells.find((candidate) => facts.isFixed(candidate) && !defOf(fn, variable) && isWithin(fn, candidate.owner));
+  const cell = cells.find(
+    (candidate) => facts.isFixed(candidate) && !defOf(fn, variable) && isWithin(fn, candidate.owner),
+  );
   return cell && terms.cell(cell);
 }

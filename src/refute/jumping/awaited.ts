@@ -44,7 +44,9 @@ function fulfilmentsOf(cx: Context, state: State, call: Call): Case[] | undefine
   if (state.subject && !subject) return undefined;
   if (builtin === 'Promise' && call.kind === 'new')
     return callbackCases(cx, state, handler.fn, parameterVar(0), subject, false);
-  return builtin === 'then' ? returnsOf(handler.fn).flatMap((end) => anchorCases(cx, state, end, subject, false)) : undefined;
+  return builtin === 'then'
+    ? returnsOf(handler.fn).flatMap((end) => anchorCases(cx, state, end, subject, false))
+    : undefined;
 }
 
 /** What a closure calls a value of the function that makes it. */
@@ -68,8 +70,13 @@ function asyncCases(cx: Context, state: State, call: Call): Case[] | undefined {
   for (const edge of edges) {
     if (!isDirect(edge) || !edge.callee.isAsync || edge.callee.isGenerator) return undefined;
     const { callee, operands } = edge;
-    const given = [callee.kind === 'arrow' ? undefined : operands.receiver, ...operands.args.slice(0, callee.params.length)];
-    const index = given.findIndex((variable) => variable !== undefined && isSubject(cx, state, call.block.fn, variable));
+    const given = [
+      callee.kind === 'arrow' ? undefined : operands.receiver,
+      ...operands.args.slice(0, callee.params.length),
+    ];
+    const index = given.findIndex(
+      (variable) => variable !== undefined && isSubject(cx, state, call.block.fn, variable),
+    );
     const cells = state.subject ? [state.subject.tag === 'cell' ? state.subject.cell : ''] : slotsOf(state);
     const isShared = cells.every((cell) => typeof cell !== 'string' && sharesCell(cx, edge, cell));
     const isFixed = state.subject?.tag !== 'cell' || cx.facts.isFixed(state.subject.cell);

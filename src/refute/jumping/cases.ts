@@ -4,7 +4,6 @@
  * case takes the object that is written to be the subject. That is the split on aliasing of section 5.
  */
 import type { Extent } from '../../facts/extent.ts';
-import { nullsWithin } from '../../facts/nulls.ts';
 import { usesOf } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
 import { at } from '../../ir/collections.ts';
@@ -17,7 +16,7 @@ import { assign, substitute, substituteAll } from '../rewrite.ts';
 import type { Term } from '../terms.ts';
 import type { Start } from '../walk.ts';
 import { isWrittenOver } from './overwriting.ts';
-import { restated, slotOf, slotsOf, slotTermsOf, type State } from './state.ts';
+import { restated, slotOf, slotsOf, slotTermsOf, type State, withPredicates } from './state.ts';
 
 /** `start` is absent where the search cannot follow the case, and so has to take it to happen. */
 export interface Case {
@@ -35,7 +34,8 @@ export function isTracked({ facts }: Context, term: Term): boolean {
   if (term.tag !== 'path' || typeof term.key !== 'string') return term.tag === 'cell';
   const [objects, key] = [term.base.extent, term.key];
   const own = objects.values.filter(({ sort }) => sort === 'object');
-  if (objects.isBuiltin || own.some((object) => facts.effects.isOpenToOutside(facts.order.only(object), key))) return false;
+  if (objects.isBuiltin || own.some((object) => facts.effects.isOpenToOutside(facts.order.only(object), key)))
+    return false;
   return [...facts.effects.writesTo(objects, key)].every((write) => isPlainStore(facts, write, objects, key));
 }
 
@@ -58,22 +58,30 @@ export function writeCases(cx: Context, state: State, mayBeLast: (write: Instr) 
 function caseOf(cx: Context, state: State, term: Term, write: Instr): Case[] {
   const { fn } = write.block;
   const subject = term.tag === 'path' ? at(write.args, 0) : undefined;
-  const d = term.tag === 'path' ? aboveStore(cx, state, term, write) : assign(cx, state.d, term, fn, at(write.args, 0), placeOf(write));
+  const d =
+    term.tag === 'path'
+      ? aboveStore(cx, state, term, write)
+      : assign(cx, state.d, term, fn, at(write.args, 0), placeOf(write));
   if (d === 'unknown') return [{ start: undefined, write }];
-  if (!d || isWrittenOver(cx, state, after(write), subject)) return [];
+  const isOfSubject =
+    term.tag !== 'path' ||
+    !cx.facts.effects.mayInheritFrom(term.base.extent, String(slotOf(term)), cx.facts.ofOperand(write, 0));
+  if (!d || (isOfSubject && isWrittenOver(cx, state, after(write), subject))) return [];
   return [{ start: { block: write.block, index: write.index, d }, write }];
 }
 
-function aboveStore(cx: Context, state: State, term: Term & { tag: 'path' }, write: Instr): Disjunct | 'unknown' | undefined {
+function aboveStore(
+  cx: Context,
+  state: State,
+  term: Term & { tag: 'path' },
+  write: Instr,
+): Disjunct | 'unknown' | undefined {
   const { facts, terms } = cx;
-  const [{ fn }, { root }, key] = [write.block, state.d, String(slotOf(term))];
-  const isPlain = isPlainStore(facts, write, term.base.extent, key);
-  if (!isPlain && write.op !== 'delete') {
-    const isOfValue = write.op === 'store' && facts.keyOf(write) === key && !facts.effects.runsCode(write);
-    const isHarmless = isOfValue && root?.term === term && !(facts.ofOperand(write, 1).nulls & nullsWithin(root.kinds));
-    return isHarmless ? undefined : 'unknown';
-  }
-  const d = restated(cx, state, fn, at(write.args, 0));
+  const [{ fn }, key] = [write.block, String(slotOf(term))];
+  if ((write.op !== 'store' && write.op !== 'delete') || facts.keyOf(write) === '__proto__') return 'unknown';
+  // A store to a prototype, or one that runs code, tells nothing of the subject's other slots.
+  const isPlain = write.op === 'delete' || isPlainStore(facts, write, term.base.extent, key);
+  const d = restated(cx, isPlain ? state : withPredicates(state, []), fn, at(write.args, 0));
   const slot = terms.path(terms.variable(fn, at(write.args, 0)), key);
   if (!d || !slot) return d && 'unknown';
   if (write.op === 'store') return assign(cx, d, slot, fn, at(write.args, 1), placeOf(write));
@@ -85,9 +93,16 @@ function aboveStore(cx: Context, state: State, term: Term & { tag: 'path' }, wri
 /** With `isOut`, outside code has the object itself, and not only a closure over it. */
 export function birthCases(cx: Context, state: State, isOut: boolean): Case[] {
   const slots = slotsOf(state);
-  if (!state.subject) return declarationCases(cx, state, slots.filter((slot) => typeof slot !== 'string'));
+  if (!state.subject)
+    return declarationCases(
+      cx,
+      state,
+      slots.filter((slot) => typeof slot !== 'string'),
+    );
   const keys = slots.filter((slot) => typeof slot === 'string');
-  return cx.facts.order.ownAmong(state.subject.extent, keys).flatMap((object) => objectCases(cx, state, object, keys, isOut));
+  return cx.facts.order
+    .ownAmong(state.subject.extent, keys)
+    .flatMap((object) => objectCases(cx, state, object, keys, isOut));
 }
 
 function declarationCases(cx: Context, state: State, cells: readonly Cell[]): Case[] {

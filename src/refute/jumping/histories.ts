@@ -51,7 +51,13 @@ export function* historiesAt(cx: Context, state: State, fn: Fn): Generator<Case[
 }
 
 /** A closure runs after it was first put to use. */
-function closureCases(cx: Context, state: State, closure: Fn, mayCome: (write: Instr) => boolean, quiet?: Instr): Case[] {
+function closureCases(
+  cx: Context,
+  state: State,
+  closure: Fn,
+  mayCome: (write: Instr) => boolean,
+  quiet?: Instr,
+): Case[] {
   const uses = quiet ? [quiet] : firstUses(closure);
   const isLater = laterThan(cx, state, uses);
   return [
@@ -85,7 +91,9 @@ export function isOncePerSubject({ facts }: Context, { subject, owner }: State, 
   const write = subject.tag === 'cell' ? soleWrite(subject.cell) : undefined;
   if (write?.block.fn !== block.fn) return false;
   const made = defOf(block.fn, at(write.args, 0));
-  return made ? made.op === 'object' : sourceOf(operandOf(write, 0)).variable === THIS && facts.effects.initialises(block.fn);
+  return made
+    ? made.op === 'object'
+    : sourceOf(operandOf(write, 0)).variable === THIS && facts.effects.initialises(block.fn);
 }
 
 /** Whether a write is the subject's, and is made by this same closure, which others make for their own subjects. */
@@ -109,7 +117,8 @@ function tokenSlotOf(cx: Context, { subject, owner }: State, { fn, variable }: T
   if (!access || access.op === 'phi' || !isOfToken) return undefined;
   if (access.op === 'write' || access.op === 'read')
     return access.cell.owner === owner && !cx.facts.isRenewed(access.cell) ? cx.terms.cell(access.cell) : undefined;
-  if ((access.op !== 'store' && access.op !== 'load') || access.key === undefined || subject?.tag !== 'cell') return undefined;
+  if ((access.op !== 'store' && access.op !== 'load') || access.key === undefined || subject?.tag !== 'cell')
+    return undefined;
   const [base, held] = [sourceOf(operandOf(access, 0)), sourceOf(operandOf(at(subject.cell.writes, 0), 0))];
   const isSure = cx.facts.order.isQuiet(access) && base.fn === held.fn && base.variable === held.variable;
   return isSure ? cx.terms.path(subject, access.key) : undefined;
@@ -118,11 +127,20 @@ function tokenSlotOf(cx: Context, { subject, owner }: State, { fn, variable }: T
 function cellHolding({ facts, terms }: Context, owner: Fn | undefined, fn: Fn, variable: Var): Term | undefined {
   const source = sourceOf({ fn, variable });
   const write = usesOf(source.fn, source.variable).find(({ instr }) => instr?.op === 'write')?.instr;
-  return write?.op === 'write' && write.cell.owner === owner && facts.isFixed(write.cell) && !facts.isRenewed(write.cell) ? terms.cell(write.cell) : undefined;
+  return write?.op === 'write' &&
+    write.cell.owner === owner &&
+    facts.isFixed(write.cell) &&
+    !facts.isRenewed(write.cell)
+    ? terms.cell(write.cell)
+    : undefined;
 }
 
 /** The state with a live token. That holds only if no write to the token's slot leaves an *orphan*: a live token in no slot. */
-function liveState(cx: Context, state: State, registration: Registration): { state: State; orphans: Case[] } | undefined {
+function liveState(
+  cx: Context,
+  state: State,
+  registration: Registration,
+): { state: State; orphans: Case[] } | undefined {
   const token = cx.facts.order.tokenOf(registration);
   const slot = token && tokenSlotOf(cx, state, token, registration.call);
   if (!token || !slot || !isTracked(cx, slot)) return undefined;

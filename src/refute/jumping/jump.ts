@@ -56,7 +56,17 @@ export function lemmaFrom({ facts, terms, summaries, lemmas }: Engine, start: St
       inner.steps -= cases.length;
       return 'refuted';
     });
-    const cx: Context = { facts, terms, summaries, lemmas, jumper, mode: 'wide', isInCallee: false, depth: DEPTH, steps: STEPS };
+    const cx: Context = {
+      facts,
+      terms,
+      summaries,
+      lemmas,
+      jumper,
+      mode: 'wide',
+      isInCallee: false,
+      depth: DEPTH,
+      steps: STEPS,
+    };
     const outcome: Outcome = {};
     const isDone = explore(cx, pending, proving(outcome));
     return !isDone || outcome.open ? 'open' : outcome.trusted ? 'trusted' : 'refuted';
@@ -66,7 +76,10 @@ export function lemmaFrom({ facts, terms, summaries, lemmas }: Engine, start: St
 function jumperOf(decide: Decide): Jumper {
   const decideAll: Decide = (cx, cases) =>
     cases.length > MOST_CASES || cases.some(({ start }) => !start) ? 'open' : decide(cx, cases);
-  return { past: (cx, d, instr) => jumpPast(cx, d, instr, decideAll), from: (cx, d, fn) => jumpFrom(cx, d, fn, decideAll) };
+  return {
+    past: (cx, d, instr) => jumpPast(cx, d, instr, decideAll),
+    from: (cx, d, fn) => jumpFrom(cx, d, fn, decideAll),
+  };
 }
 
 function jumpFrom(cx: Context, d: Disjunct, fn: Fn, decide: Decide): Disjunct[] | undefined {
@@ -120,7 +133,8 @@ function usableState(cx: Context, d: Disjunct, allows: (term: Term) => boolean):
 function remainderOf(cx: Context, d: Disjunct, { subject }: State, lemma: Lemma, place: Place): Disjunct[] {
   const key = d.root && slotOf(d.root.term);
   const isOpen = subject && typeof key === 'string' && cx.facts.effects.isOpenToOutside(subject.extent, key);
-  if (lemma === 'trusted' || isOpen) return [resolved({ ...d, predicates: [] }, place, { limit: 'outside-data' }, OUTSIDE_NULLS)];
+  if (lemma === 'trusted' || isOpen)
+    return [resolved({ ...d, predicates: [] }, place, { limit: 'outside-data' }, OUTSIDE_NULLS)];
   cx.onRefuted?.({ place, by: 'order' });
   return [];
 }

@@ -25,7 +25,8 @@ export function lifecyclesWith({ facts }: Pick<Context, 'facts'>, fn: Fn): Lifec
   const [first] = objects;
   const isShared = (lifecycle: Lifecycle): boolean =>
     objects.every((object) => facts.order.lifecyclesOf(object).some(({ order }) => order === lifecycle.order));
-  const isHook = (lifecycle: Lifecycle): boolean => isHookOf(lifecycle, fn.name) || lifecycle.early?.includes(fn.name) === true;
+  const isHook = (lifecycle: Lifecycle): boolean =>
+    isHookOf(lifecycle, fn.name) || lifecycle.early?.includes(fn.name) === true;
   return first ? facts.order.lifecyclesOf(first).filter((lifecycle) => isHook(lifecycle) && isShared(lifecycle)) : [];
 }
 
@@ -37,14 +38,16 @@ export const isDeclaredHook = (cx: Context, fn: Fn): boolean =>
 
 /** Where the project is the framework, it calls hooks from the outside. An object's calls of its own hooks have no turn. */
 export const isInTurn = ({ instr, operands }: Edge): boolean => {
-  const source = operands?.receiver === undefined ? undefined : sourceOf({ fn: instr.block.fn, variable: operands.receiver });
+  const source =
+    operands?.receiver === undefined ? undefined : sourceOf({ fn: instr.block.fn, variable: operands.receiver });
   return source !== undefined && source.variable !== THIS;
 };
 
 export function* hookHistories(cx: Context, state: State, fn: Fn): Generator<Case[]> {
   const { graph, effects } = cx.facts;
   const entry = graph.entries.get(fn);
-  const isBorrowed = entry?.isCalledIndirectly || entry?.isAccessor || graph.edgesInto(fn).some(({ operands }) => !operands);
+  const isBorrowed =
+    entry?.isCalledIndirectly || entry?.isAccessor || graph.edgesInto(fn).some(({ operands }) => !operands);
   if (state.subject !== cx.terms.variable(fn, THIS) || isBorrowed) return;
   for (const lifecycle of lifecyclesWith(cx, fn).filter((it) => isHookOf(it, fn.name))) {
     const mayCome = (first: string): ((write: Instr) => boolean) => {
@@ -81,7 +84,8 @@ function eventsOf(cx: Context, lifecycle: Lifecycle, write: Instr): string[] | u
   const functions = new Set([write.block.fn]);
   for (const fn of functions) {
     const entry = graph.entries.get(fn);
-    const isHook = isHookOf(lifecycle, fn.name) && lifecyclesWith(cx, fn).some(({ order }) => order === lifecycle.order);
+    const isHook =
+      isHookOf(lifecycle, fn.name) && lifecyclesWith(cx, fn).some(({ order }) => order === lifecycle.order);
     const isEntered = entry && (!isHook || entry.isCalledIndirectly || entry.isAccessor);
     if (isEntered || fn.isAsync || fn.isGenerator || fn.kind === 'constructor') return undefined;
     if (isHook) hooks.push(fn.name);

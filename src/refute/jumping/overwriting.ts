@@ -83,7 +83,12 @@ class Scan {
 
   private reads(frame: Frame, read: Instr | Phi, slot: Slot | undefined): boolean {
     if (read.op === 'read') return frame.hasCells && read.cell === slot;
-    return read.op === 'load' && read.key === slot && this.cx.facts.isPlain(read) && this.isSubject(frame, operandOf(read, 0));
+    return (
+      read.op === 'load' &&
+      read.key === slot &&
+      this.cx.facts.isPlain(read) &&
+      this.isSubject(frame, operandOf(read, 0))
+    );
   }
 
   private fateIn(frame: Frame, block: Block, index: number, depth: number): Fate {
@@ -110,7 +115,8 @@ class Scan {
   private isHidden({ fn, subject }: Frame, instr: Instr): boolean {
     const { order, graph } = this.cx.facts;
     const objects = objectsOf(this.state);
-    if (!objects || subject === undefined || !this.isSame({ fn, variable: subject }, { fn, variable: THIS })) return false;
+    if (!objects || subject === undefined || !this.isSame({ fn, variable: subject }, { fn, variable: THIS }))
+      return false;
     const isBorrowed = ({ instr: call }: Edge): boolean => call.op !== 'call' || call.kind === 'call';
     const mayBeCaught = ({ instr: call }: Edge): boolean => call.block.preds.some(({ end }) => end.op === 'attempt');
     return order.isHidden(instr, objects) && !graph.edgesInto(fn).some((edge) => isBorrowed(edge) && mayBeCaught(edge));
@@ -119,7 +125,8 @@ class Scan {
   private writes(frame: Frame, instr: Instr): boolean {
     const { facts } = this.cx;
     if (instr.op === 'write') return frame.hasCells && this.slots.includes(instr.cell);
-    if (instr.op !== 'store' || instr.mode === 'reset' || !facts.isPlain(instr) || !facts.takesEffect(instr)) return false;
+    if (instr.op !== 'store' || instr.mode === 'reset' || !facts.isPlain(instr) || !facts.takesEffect(instr))
+      return false;
     return this.slots.includes(facts.keyOf(instr) ?? '') && this.isSubject(frame, operandOf(instr, 0));
   }
 
@@ -128,8 +135,15 @@ class Scan {
     const token = this.cx.facts.order.endedBy(call);
     const read = token && defOf(token.fn, token.variable);
     if (!token || !read || read.op === 'phi' || read.block !== call.block) return false;
-    const isFresh = call.block.instrs.slice(read.index + 1, call.index).every(({ op }) => op === 'const' || op === 'load');
-    return isFresh && this.state.d.predicates.some((claim) => familyOf(claim) === token.family && this.reads(frame, read, slotOf(claim.term)));
+    const isFresh = call.block.instrs
+      .slice(read.index + 1, call.index)
+      .every(({ op }) => op === 'const' || op === 'load');
+    return (
+      isFresh &&
+      this.state.d.predicates.some(
+        (claim) => familyOf(claim) === token.family && this.reads(frame, read, slotOf(claim.term)),
+      )
+    );
   }
 
   private isSubject({ fn, subject }: Frame, other: Named): boolean {
@@ -156,8 +170,13 @@ class Scan {
 
   private frameOfCallee(frame: Frame, edge: DirectEdge): Frame {
     const { callee, operands } = edge;
-    const given = [callee.kind === 'arrow' ? undefined : operands.receiver, ...operands.args.slice(0, callee.params.length)];
-    const index = given.findIndex((variable) => variable !== undefined && this.isSubject(frame, { fn: frame.fn, variable }));
+    const given = [
+      callee.kind === 'arrow' ? undefined : operands.receiver,
+      ...operands.args.slice(0, callee.params.length),
+    ];
+    const index = given.findIndex(
+      (variable) => variable !== undefined && this.isSubject(frame, { fn: frame.fn, variable }),
+    );
     return { fn: callee, subject: index < 0 ? undefined : index, hasCells: this.sharesCells(frame, edge) };
   }
 
@@ -165,7 +184,11 @@ class Scan {
     const source = frame.subject === undefined ? undefined : sourceOf({ fn: frame.fn, variable: frame.subject });
     const isGiven = source?.fn === frame.fn && !defOf(source.fn, source.variable);
     const { receiver, args } = edge.operands;
-    const subject = !isGiven ? undefined : source.variable === THIS ? receiver : args[source.variable - parameterVar(0)];
+    const subject = !isGiven
+      ? undefined
+      : source.variable === THIS
+        ? receiver
+        : args[source.variable - parameterVar(0)];
     return { fn: edge.instr.block.fn, subject, hasCells: this.sharesCells(frame, edge) };
   }
 
@@ -177,7 +200,9 @@ class Scan {
     const entry = graph.entries.get(fn);
     const isEntered =
       entry && (entry.isCalled || entry.isCalledIndirectly || entry.isAccessor || (entry.isConstructed && !isOfOthers));
-    const edges = graph.edgesInto(fn).filter(({ operands }) => !(isOfOthers && operands && operands.receiver === undefined));
+    const edges = graph
+      .edgesInto(fn)
+      .filter(({ operands }) => !(isOfOthers && operands && operands.receiver === undefined));
     return !isEntered && !fn.isAsync && !fn.isGenerator && edges.every(isDirect) ? edges.filter(isDirect) : undefined;
   }
 }

@@ -48,7 +48,8 @@ export function stateOf(cx: Context, d: Disjunct, isTracked: (term: Term) => boo
   const owner = main.tag === 'cell' ? main.cell.owner : undefined;
   const belongs = (term: Term): boolean =>
     term === main ||
-    (isUsable(term) && (term.tag === 'path' ? term.base === subject : term.tag === 'cell' && term.cell.owner === owner));
+    (isUsable(term) &&
+      (term.tag === 'path' ? term.base === subject : term.tag === 'cell' && term.cell.owner === owner));
   const predicates = d.predicates
     .filter((claim) => isAboutValues(claim) && variablesOf(claim).every(belongs))
     .map((predicate) => ({ ...predicate, since: 0 }));
@@ -87,7 +88,12 @@ export function weakenings(state: State): State[] {
 }
 
 /** The state's disjunct in another function, where `object` is the subject. */
-export function restated(cx: Context, { subject, d }: State, fn: Fn, object: Var | Term | undefined): Disjunct | undefined {
+export function restated(
+  cx: Context,
+  { subject, d }: State,
+  fn: Fn,
+  object: Var | Term | undefined,
+): Disjunct | undefined {
   if (!subject || object === undefined) return d;
   const term = typeof object === 'number' ? cx.terms.variable(fn, object) : object;
   return substitute(cx, d, subject, term, { module: fn.module, pos: fn.pos });

@@ -70,14 +70,18 @@ function followsFailure({ facts: { order }, read }: Field, fn: Fn, setter: Fn): 
 function calledBackAtOnce(field: Field, setters: readonly Instr[]): Note[] | undefined {
   const { facts, read, cause, writes } = field;
   const { fn } = read.block;
-  if ((cause.kinds & UNDEFINED) === 0 || writes.length > setters.length || field.steps[0]?.kind !== 'received') return undefined;
+  if ((cause.kinds & UNDEFINED) === 0 || writes.length > setters.length || field.steps[0]?.kind !== 'received')
+    return undefined;
   const call = (read.op === 'read' ? callsGiven(field, fn) : callsOfConstructor(setters)).find(
     (candidate) =>
       facts.effects.leadsTo(candidate, fn) && setters.every((setter) => comesAfter(field, candidate, setter)),
   );
   if (call?.op !== 'call') return undefined;
   return [
-    { ...placeOf(call), note: `\`${call.text}\` may call back before it returns, while ${labelOf(field)} has no value yet` },
+    {
+      ...placeOf(call),
+      note: `\`${call.text}\` may call back before it returns, while ${labelOf(field)} has no value yet`,
+    },
     { module: fn.module, pos: fn.pos, note: `${titleOf(fn)} runs` },
   ];
 }
@@ -107,7 +111,9 @@ function callsOfConstructor([setter, other]: readonly Instr[]): Instr[] {
 function comesAfter({ facts }: Field, call: Instr, setter: Instr): boolean {
   const { fn } = setter.block;
   if (fn === call.block.fn) return precedes(call, setter);
-  const earlier = [...instrsOf(call.block.fn)].filter((instr) => instr.op === 'call' && !precedes(call, instr) && instr !== call);
+  const earlier = [...instrsOf(call.block.fn)].filter(
+    (instr) => instr.op === 'call' && !precedes(call, instr) && instr !== call,
+  );
   const isHelper = facts.graph.edgesInto(fn).some(({ instr }) => instr.block.fn === call.block.fn);
   return isHelper && earlier.every((instr) => facts.graph.edgesFrom(instr).every(({ callee }) => callee !== fn));
 }

@@ -72,7 +72,8 @@ export function sourceOf(field: Field): Note | undefined {
   return { ...placeOf(first), note: `${name} is undefined until ${titleOf(first.block.fn)} sets it` };
 }
 
-export const isOfThis = (load: Instr): boolean => load.op === 'load' && nameOf(load.block.fn, at(load.args, 0)) === 'this';
+export const isOfThis = (load: Instr): boolean =>
+  load.op === 'load' && nameOf(load.block.fn, at(load.args, 0)) === 'this';
 
 /** The function at whose entry the path begins. */
 export function entryOf({ steps: [first], cause }: Field): Fn | undefined {

@@ -35,7 +35,11 @@ export function weighInterleaving(lead: Lead): Evidence | undefined {
   for (const write of suspects?.writes ?? []) {
     const trigger = clears(lead, write) ? triggerOf(field, pause, write) : undefined;
     if (before && trigger && !mayCancel(field, pause, trigger))
-      return { reason: 'interleaving', kinds: lead.cause.kinds, notes: scheduleOf(field, pause, before, trigger, write) };
+      return {
+        reason: 'interleaving',
+        kinds: lead.cause.kinds,
+        notes: scheduleOf(field, pause, before, trigger, write),
+      };
   }
   return undefined;
 }
@@ -66,9 +70,10 @@ function presenceBefore(field: Field, pause: Instr): Note | undefined {
   const test = reread && nullTestsOf(fn, reread.dst).find((found) => precedes(endOf(found), pause));
   const initial = writes.filter(isInitial);
   const isFromStart = initial.every((write) => !nullStoredBy(facts, write, field.cause.kinds));
-  const store = [...earlier.filter((instr) => writes.includes(instr)).slice(0, 1), ...(isFromStart ? initial : [])].find(
-    (write) => fills(facts, write),
-  );
+  const store = [
+    ...earlier.filter((instr) => writes.includes(instr)).slice(0, 1),
+    ...(isFromStart ? initial : []),
+  ].find((write) => fills(facts, write));
   if (test) return noteOn(test, (text) => `${text} finds it there`);
   if (use) return { ...placeOf(use), note: `${labelOf(field)} is there` };
   return store && { ...placeOf(store), note: `${labelOf(field)} is set` };
@@ -89,10 +94,14 @@ function triggerOf({ facts, read }: Field, { instr, callback }: Pause, write: In
   let level = [write.block.fn];
   for (let depth = 0; depth < DEEPEST && level.length > 0; depth++) {
     // A function that clears up after itself knows its own order.
-    level = level.filter((fn) => isEmit || !(isWithin(fn, instr.block.fn) && fn.parent?.kind !== 'module' && !isForUsers(facts, fn)) );
+    level = level.filter(
+      (fn) => isEmit || !(isWithin(fn, instr.block.fn) && fn.parent?.kind !== 'module' && !isForUsers(facts, fn)),
+    );
     const trigger = level.find((fn) => isTrigger(fn) && fn !== instr.block.fn && fn !== read.block.fn);
     if (trigger) return trigger;
-    level = level.flatMap((fn) => facts.graph.edgesInto(fn).flatMap((edge) => (edge.operands ? [edge.instr.block.fn] : [])));
+    level = level.flatMap((fn) =>
+      facts.graph.edgesInto(fn).flatMap((edge) => (edge.operands ? [edge.instr.block.fn] : [])),
+    );
   }
   return undefined;
 }
@@ -106,7 +115,9 @@ function isForUsers(facts: Facts, fn: Fn): boolean {
 
 function mayCancel(field: Field, { instr, callback }: Pause, trigger: Fn): boolean {
   if (!callback || instr.op !== 'call') return false;
-  const calls = [...instrsOf(trigger)].flatMap((inner) => withCallees(field, inner, DEEPEST)).filter((it) => it.op === 'call');
+  const calls = [...instrsOf(trigger)]
+    .flatMap((inner) => withCallees(field, inner, DEEPEST))
+    .filter((it) => it.op === 'call');
   if (LISTENING.has(instr.text)) return calls.some(({ text }) => ENDING.test(text));
   return TIMERS.has(instr.text) && calls.some(({ text }) => CANCELLERS.get(text) === TIMERS.get(instr.text));
 }
@@ -122,7 +133,10 @@ function scheduleOf(field: Field, { instr, callback }: Pause, before: Note, trig
   return [
     before,
     { ...placeOf(instr), note: pause },
-    { ...placeOf(write), note: `${trigger.name ? titleOf(trigger) : 'a listener'} runs, and leaves ${labelOf(field)} ${kinds}` },
+    {
+      ...placeOf(write),
+      note: `${trigger.name ? titleOf(trigger) : 'a listener'} runs, and leaves ${labelOf(field)} ${kinds}`,
+    },
     resumed,
   ];
 }

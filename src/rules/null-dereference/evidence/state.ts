@@ -84,4 +84,3 @@ function isManagedBy({ facts, stations, read }: Field, write: Instr): boolean {
   const pops = nameOf(fn, variable).startsWith(`${nameOf(read.block.fn, read.dst)}.`);
   return pops || (write.pos < station.pos && fills(facts, write));
 }
-
