@@ -54,7 +54,10 @@ export function leaveFunction(cx: Context, below: Disjunct, fn: Fn): Onward {
   const place = { module: fn.module, pos: fn.pos };
   const isEnteredOtherwise =
     entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
-  const isCalledBack = isEnteredOtherwise || edges.some((edge) => !isDirect(edge));
+  // A caller that cannot see the root's variable knows no more of it than a built-in does.
+  const leaf = root && leafOf(root.term);
+  const isBlind = (edge: Edge): boolean => leaf?.tag === 'cell' && !sharesCell(cx, edge, leaf.cell);
+  const isCalledBack = isEnteredOtherwise || edges.some((edge) => !isDirect(edge) || isBlind(edge));
   const isHook = isDeclaredHook(cx, fn);
   const jumped = entry?.isCalled || isCalledBack || isHook ? cx.jumper?.from(cx, d, fn) : undefined;
   if (jumped) onward.ends.push(...jumped);
@@ -64,7 +67,7 @@ export function leaveFunction(cx: Context, below: Disjunct, fn: Fn): Onward {
     onward.ends.push(...(made ? fromOutside(cx, made, fn) : []));
   }
   if (isCalledBack && !jumped) onward.ends.push(ending(d, fn, isParameter(d.root?.term) ? 'callback' : 'object-state'));
-  for (const edge of edges) if (!(jumped && isHook && isInTurn(edge))) toCaller(cx, d, edge, onward);
+  for (const edge of edges) if (!isBlind(edge) && !(jumped && isHook && isInTurn(edge))) toCaller(cx, d, edge, onward);
   return onward;
 }
 

@@ -5,10 +5,12 @@ import { precedes } from '../../../ir/dominators.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { UNDEFINED } from '../../../ir/kinds.ts';
 import { baseOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
-import { placeOf } from '../../../refute/formula.ts';
+import { type Claim, placeOf } from '../../../refute/formula.ts';
 import { lifecyclesWith } from '../../../refute/jumping/lifecycles.ts';
+import { suspectsOf } from '../../../refute/jumping/suspects.ts';
 import { type Note, titleOf } from '../witness.ts';
 import { entryOf, type Field, fieldOf, isOfThis, isTiedToGuard, labelOf, sourceOf } from './fields.ts';
+import { guardsWithin } from './guards.ts';
 import { type Evidence, isGuarded, type Lead } from './lead.ts';
 import { nameOf } from './names.ts';
 import { fills, isInitial } from './writes.ts';
@@ -18,10 +20,21 @@ const HANDLER = /^on[A-Z]/;
 
 export function weighEarly(lead: Lead): Evidence | undefined {
   const field = fieldOf(lead);
-  if (!field || lead.bypasses || isGuarded(lead) || isTiedToGuard(field)) return undefined;
+  if (!field || lead.bypasses || isGuarded(lead) || (isTiedToGuard(field) && !holdsAtFirst(field))) return undefined;
   const setters = field.writes.filter((write) => fills(lead.facts, write));
   const notes = setters.length > 0 ? (tooEarlyForEvent(field, setters) ?? calledBackAtOnce(field, setters)) : undefined;
   return notes && { reason: 'runs-too-early', kinds: lead.cause.kinds, notes };
+}
+
+/** Whether the guards ask only about other fields, and these pass them as the constructor leaves them. */
+function holdsAtFirst(field: Field): boolean {
+  const { cause, stations } = field;
+  const fn = entryOf(field);
+  const isOfSubject = ({ term }: Claim): boolean =>
+    term.tag === 'path' && cause.term.tag === 'path' && term.base === cause.term.base;
+  const guards = stations.flatMap(({ block }) => guardsWithin(block));
+  const suspects = fn && cause.given.filter(isOfSubject).length >= guards.length && suspectsOf(field, cause, fn);
+  return suspects ? suspects.isFromBefore || suspects.writes.some(isInitial) : false;
 }
 
 function tooEarlyForEvent(field: Field, setters: readonly Instr[]): Note[] | undefined {
@@ -70,8 +83,10 @@ function followsFailure({ facts: { order }, read }: Field, fn: Fn, setter: Fn): 
 function calledBackAtOnce(field: Field, setters: readonly Instr[]): Note[] | undefined {
   const { facts, read, cause, writes } = field;
   const { fn } = read.block;
-  if ((cause.kinds & UNDEFINED) === 0 || writes.length > setters.length || field.steps[0]?.kind !== 'received')
-    return undefined;
+  const isEverCleared = writes.some(
+    (write) => !setters.includes(write) && !(write.op === 'store' && write.mode === 'reset'),
+  );
+  if ((cause.kinds & UNDEFINED) === 0 || isEverCleared || field.steps[0]?.kind !== 'received') return undefined;
   const call = (read.op === 'read' ? callsGiven(field, fn) : callsOfConstructor(setters)).find(
     (candidate) =>
       facts.effects.leadsTo(candidate, fn) && setters.every((setter) => comesAfter(field, candidate, setter)),

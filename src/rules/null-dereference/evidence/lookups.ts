@@ -145,6 +145,13 @@ function weighTable(lead: Lead, load: Load): Evidence | undefined {
   const tables = facts.ofOperand(load, 0);
   const isTable =
     tables.values.every(({ sort, collection }) => sort === 'object' && !collection) && facts.areDictionaries(tables);
+  if (
+    tables.values.length > 0 &&
+    facts.ofOperand(lead.instr, 0).values.length === 0 &&
+    lead.isExact &&
+    !isGuarded(lead)
+  )
+    return { ...found(load, UNDEFINED, 'nothing is ever stored in this collection'), reason: 'never-assigned' };
   const isDirect = lead.doubts === 0 && facts.graph.edgesInto(load.block.fn).length === 0;
   if (!isTable || !isDirect || (cause.nulls & MISSING) === 0 || isGuarded(lead)) return undefined;
   if (!isCallersKey(lead, load, operandsOf(load))) return undefined;

@@ -1,11 +1,14 @@
 /** A field or a shared variable that is null some of the time, and is used when nothing says that this is not such a time. */
+import { OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import { runsOnce } from '../../../facts/structure.ts';
 import type { Instr } from '../../../ir/instructions.ts';
-import { isWithin } from '../../../ir/program.ts';
+import { UNDEFINED } from '../../../ir/kinds.ts';
+import { baseOf, defOf, isWithin } from '../../../ir/program.ts';
+import { placeOf } from '../../../refute/formula.ts';
 import { titleOf } from '../witness.ts';
 import { operandsOf } from './carriers.ts';
 import { FEWEST_TESTS } from './census.ts';
-import { entryOf, type Field, fieldOf, isOfThis, isTiedToGuard, sourceOf } from './fields.ts';
+import { entryOf, type Field, fieldOf, isOfThis, isTiedToGuard, labelOf, sourceOf } from './fields.ts';
 import { type Guard, guardsOf } from './guards.ts';
 import { type Evidence, isGuarded, isVetted, type Lead } from './lead.ts';
 import { looksAt } from './looks.ts';
@@ -15,6 +18,8 @@ import { fills, isInitial, writtenBy } from './writes.ts';
 
 export function weighState(lead: Lead): Evidence | undefined {
   const field = fieldOf(lead);
+  const omitted = field && weighOmitted(field);
+  if (omitted) return omitted;
   const source = field && sourceOf(field);
   if (!field || !source) return undefined;
   const { kinds } = lead.cause;
@@ -26,6 +31,24 @@ export function weighState(lead: Lead): Evidence | undefined {
   if (!test || lead.census.bareUsersOf(field.read) > mostBare) return undefined;
   const belief = noteOn(test, (text) => `${titleOf(test.block.fn)} allows for that, with ${text}`);
   return { reason: 'checked-elsewhere', kinds, notes: [source, belief] };
+}
+
+/** A constructor keeps an optional argument as it is, and a method that users call takes it to be there. */
+function weighOmitted(field: Field): Evidence | undefined {
+  const { facts, cause, read, writes, stations } = field;
+  const [write, other] = writes;
+  if (!write || other || !isInitial(write) || !isOfThis(read) || (cause.kinds & UNDEFINED) === 0) return undefined;
+  const { fn, variable } = writtenBy(write);
+  const param = defOf(fn, variable) ? undefined : fn.params[baseOf(fn, variable) - 1];
+  const mayBeOmitted = param?.declared === 'optional' && facts.ofVariable(fn, variable).nulls & OWN_UNDEFINED;
+  const method = entryOf(field);
+  const isOffered = method && !method.isInternal && facts.graph.entries.get(method)?.isCalled;
+  if (!mayBeOmitted || fn.isInternal || !isOffered || stations.flatMap(guardsOf).length > 0) return undefined;
+  const notes = [
+    { module: fn.module, pos: param.pos, note: `\`${param.name}\` is declared as optional` },
+    { ...placeOf(write), note: `it is stored in ${labelOf(field)}` },
+  ];
+  return { reason: 'optional-argument', kinds: UNDEFINED, notes };
 }
 
 /** A guard on another field may mean that a subclass or a user sets the two together. */
