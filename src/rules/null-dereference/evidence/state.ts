@@ -36,11 +36,12 @@ export function weighState(lead: Lead): Evidence | undefined {
 /** A constructor keeps an optional argument as it is, and a method that users call takes it to be there. */
 function weighOmitted(field: Field): Evidence | undefined {
   const { facts, cause, read, writes, stations } = field;
-  const [write, other] = writes;
-  if (!write || other || !isInitial(write) || !isOfThis(read) || (cause.kinds & UNDEFINED) === 0) return undefined;
+  const write = writes.findLast(({ block }) => block.fn.module === read.block.fn.module) ?? writes.at(-1);
+  if (!write || !writes.every(isInitial) || !isOfThis(read) || (cause.kinds & UNDEFINED) === 0) return undefined;
   const { fn, variable } = writtenBy(write);
   const param = defOf(fn, variable) ? undefined : fn.params[baseOf(fn, variable) - 1];
-  const mayBeOmitted = param?.declared === 'optional' && facts.ofVariable(fn, variable).nulls & OWN_UNDEFINED;
+  const isLast = writes.every((other) => other === write || other.block.fn !== fn);
+  const mayBeOmitted = isLast && param?.declared === 'optional' && facts.ofVariable(fn, variable).nulls & OWN_UNDEFINED;
   const method = entryOf(field);
   const isOffered = method && !method.isInternal && facts.graph.entries.get(method)?.isCalled;
   if (!mayBeOmitted || fn.isInternal || !isOffered || stations.flatMap(guardsOf).length > 0) return undefined;
