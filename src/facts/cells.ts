@@ -32,10 +32,12 @@ export class Cells {
     return owner.kind === 'module' && writes.length === 1 ? ANY : this.exposure.kindsSeen(write);
   }
 
-  /** Whether the shape of the code shows that a read of a `let`, `const` or `class` cannot throw. */
-  isInitialised({ cell, block, index }: InstrOf<'read'>): boolean {
-    const [first] = cell.writes.filter((write) => write.block.fn === cell.owner);
-    if (!first) return false;
+  /** Whether the shape of the code shows that a `let`, `const` or `class` is declared before it is read or written. */
+  isInitialised(access: InstrOf<'read' | 'write'>): boolean {
+    const { cell, block, index, pos } = access;
+    if (!cell.temporal) return cell.pos <= pos || block.fn.module !== cell.owner.module;
+    const first = cell.writes.find((write) => write.block.fn === cell.owner);
+    if (!first || first === access) return first !== undefined;
     if (block.fn === cell.owner) return precedes(first, { block, index });
     // A module's variables are in place once it has loaded, and a throw while it loads ends the program.
     return cell.owner.kind === 'module' || this.isMadeVisibleAfter(first, block.fn);

@@ -149,6 +149,10 @@ export class Effects {
     return instr.op === 'suspend' || this.reach.runsAny(instr, [fn]);
   }
 
+  mayRunOutside(instr: Instr): boolean {
+    return this.reach.runsOutside(instr);
+  }
+
   /** Whether the project's own calls lead there. */
   leadsTo(instr: Instr, fn: Fn): boolean {
     return this.ownReach.runsAny(instr, [fn]);

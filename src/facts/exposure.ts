@@ -3,7 +3,7 @@
  * function replaces before that, as `options ??= {}` does, or that a test has turned away, is never seen by it.
  */
 import { at, cached } from '../ir/collections.ts';
-import { type Point, precedes } from '../ir/dominators.ts';
+import { blocksBefore, type Point, precedes } from '../ir/dominators.ts';
 import { type InstrOf, successorsOf, type Var } from '../ir/instructions.ts';
 import { ANY, type Kinds, PRESENT } from '../ir/kinds.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn } from '../ir/program.ts';
@@ -72,10 +72,10 @@ export class Exposure {
 
 function comesAfterAny({ block: start, index }: Point, points: ReadonlyMap<Block, ReadonlySet<number>>): boolean {
   if ([...(points.get(start) ?? [])].some((other) => other <= index)) return true;
-  const earlier = new Set(start.preds);
+  const earlier = new Set(blocksBefore(start));
   for (const block of earlier) {
     if (points.has(block)) return true;
-    for (const pred of block.preds) earlier.add(pred);
+    for (const pred of blocksBefore(block)) earlier.add(pred);
   }
   return false;
 }

@@ -21,6 +21,7 @@ export class LoadOrder {
   private readonly cycles = new Map<Module, readonly Module[]>();
   private readonly runOnLoad = new Map<Module, Map<Group, true>>();
   private readonly loaded = new Map<Module, Set<Module>>();
+  private readonly started = new Map<Module, Map<Group, true>>();
   private readonly closures = new Map<Module, Set<Module>>();
   private readonly sharers = new Map<Module, Fn[]>();
   private readonly outrunning = new Map<Fn, Module[]>();
@@ -53,6 +54,9 @@ export class LoadOrder {
     if (this.mayRunUnloaded(home)) return false;
     if (writer.module === home) return this.isBefore(write, read);
     if (writer.kind !== 'module' || !alwaysHappens(write) || this.areInCycle(writer.module, home)) return false;
+    // The writer may be half way through, if it can load the reader's module by a callback.
+    const top = this.starts.groupOf(at(home.functions, 0));
+    if (this.startedWith(writer.module).has(top)) return false;
     return this.certainImportsOf(home).some(
       ({ instr, module }) =>
         !this.areInCycle(module, home) && this.loadedWith(module).has(writer.module) && this.isBefore(instr, read),
@@ -67,6 +71,17 @@ export class LoadOrder {
     const below = (this.belowCycles = new Set(this.w.program.modules.filter(isInCycle)));
     for (const importer of below) for (const target of this.staticImportsOf(importer)) below.add(target);
     return below.has(module);
+  }
+
+  /** What a module's own statements may start, with the modules that those load. */
+  private startedWith(module: Module): Map<Group, true> {
+    return cached(this.started, module, () => {
+      const reached = new Map<Group, true>();
+      const calls = [...instrsOf(at(module.functions, 0))].filter(({ op }) => op === 'call');
+      const callees = calls.flatMap((call) => this.w.graph.edgesFrom(call).map(({ callee }) => callee));
+      this.starts.follow(callees, reached, true, () => true);
+      return reached;
+    });
   }
 
   private certainImportsOf(importer: Module): { instr: Instr; module: Module }[] {
@@ -90,8 +105,9 @@ export class LoadOrder {
   promiseThatMakes({ block, index }: Instr): Instr | undefined {
     const { fn } = block;
     const [creation, copy] = fn.creations;
-    const isFirst =
-      block.id === 0 && block.instrs.slice(0, index).every(({ op }) => op === 'write' || op === 'declare');
+    const isSafe = (instr: Instr): boolean =>
+      instr.op === 'declare' || (instr.op === 'write' && this.w.cells.isInitialised(instr));
+    const isFirst = block.id === 0 && block.instrs.slice(0, index + 1).every(isSafe);
     if (!creation || copy || !isFirst || fn.isGenerator || fn.kind === 'constructor') return undefined;
     const call = usesOf(creation.block.fn, creation.dst)[0]?.instr;
     if (call?.op !== 'call' || call.kind !== 'new' || call.args[2] !== creation.dst) return undefined;

@@ -6,7 +6,7 @@
  * view each time it comes to rest; if the claim fails, the analysis adds what it had left out.
  */
 import { at } from '../ir/collections.ts';
-import { type Point, precedes } from '../ir/dominators.ts';
+import { blocksBefore, type Point, precedes } from '../ir/dominators.ts';
 import { type Instr, isIndexKey, type Var } from '../ir/instructions.ts';
 import { baseOf, type Block, defOf, type Fn } from '../ir/program.ts';
 import type { Effects } from './effects.ts';
@@ -49,8 +49,8 @@ export function sourceOf({ fn, variable }: Named, hops = 8): Named {
 /** What may run after the latest visit of `from` and before `to`, which `from` precedes. */
 export function between(from: Point, to: Point): Instr[] {
   if (from.block === to.block) return to.block.instrs.slice(from.index + 1, to.index);
-  const blocks = new Set<Block>(to.block.preds);
-  for (const block of blocks) if (block !== from.block) for (const pred of block.preds) blocks.add(pred);
+  const blocks = new Set<Block>(blocksBefore(to.block));
+  for (const block of blocks) if (block !== from.block) for (const pred of blocksBefore(block)) blocks.add(pred);
   return [
     ...[...blocks].flatMap((block) => (block === from.block ? block.instrs.slice(from.index + 1) : block.instrs)),
     ...to.block.instrs.slice(0, to.index),
@@ -78,7 +78,7 @@ function isUnshared(view: View, { fn, variable }: Named, span: readonly Instr[])
   if (!isMade || !values.every(({ origin, collection }) => origin === def && collection === 'Array')) return false;
   const isIt = (arg: Var): boolean => baseOf(fn, arg) === def.dst;
   const earlier = new Set(span.map(({ block }) => block));
-  for (const block of earlier) if (block !== def.block) for (const pred of block.preds) earlier.add(pred);
+  for (const block of earlier) if (block !== def.block) for (const pred of blocksBefore(block)) earlier.add(pred);
   return usesOf(fn, def.dst).every(({ block, instr }) => {
     if (!earlier.has(block) || instr?.op === 'load' || instr?.op === 'test') return true;
     if (instr?.op === 'call') return methodOf(instr) === 'push' && !instr.args.slice(2).some(isIt);

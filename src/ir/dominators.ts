@@ -26,6 +26,13 @@ export function precedes(a: Point, b: Point): boolean {
   return a.block === b.block ? a.index < b.index : dominates(a.block, b.block);
 }
 
+/** The blocks of which some part may have run just before one. A handler also comes after the instruction that threw. */
+export function blocksBefore(block: Block): Block[] {
+  return block.preds.flatMap((pred) =>
+    pred.end.op === 'attempt' && pred.end.handler === block ? [pred, pred.end.to] : [pred],
+  );
+}
+
 export function commonDominator(a: Block, b: Block): Block {
   let [left, right] = [a, b];
   while (left !== right) {

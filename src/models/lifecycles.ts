@@ -15,6 +15,10 @@ export interface Lifecycle {
   readonly early?: readonly string[];
   /** By hook: the parameter that it calls when it has ended. */
   readonly done?: Readonly<Record<string, number>>;
+  /** A hook may start while another is under way. */
+  readonly mayNest?: boolean;
+  /** An option of the constructor that takes the place of a hook. */
+  readonly replacedBy?: string;
   /** A user has declared it, so it also holds where the project itself is the framework. */
   readonly isDeclared?: boolean;
 }
@@ -38,6 +42,7 @@ const STREAM: Lifecycle = {
   order: orderOf(`${START} > _construct`, `_construct ${WORKING} > ${WORKING} _destroy`),
   afterFailure: ['_destroy'],
   done: { _construct: 0 },
+  replacedBy: 'construct',
 };
 
 const ELEMENT: Lifecycle = {
@@ -45,6 +50,7 @@ const ELEMENT: Lifecycle = {
   order: orderOf(`${START} disconnectedCallback > connectedCallback`, 'connectedCallback > disconnectedCallback'),
   afterFailure: ['connectedCallback', 'disconnectedCallback'],
   early: ['attributeChangedCallback'],
+  mayNest: true,
 };
 
 /** Strict mode and suspense unmount a component and mount it again, and it may render at any time. */
@@ -53,37 +59,30 @@ const REACT: Lifecycle = {
   order: orderOf(
     `${START} componentWillUnmount > componentDidMount`,
     'componentDidMount componentDidUpdate > componentDidUpdate componentWillUnmount',
+    'componentWillUnmount > componentWillUnmount',
   ),
   afterFailure: ['componentDidMount', 'componentWillUnmount'],
   early: ['render'],
 };
 
-const VUE_LIVE = 'beforeUpdate updated activated deactivated';
-const VUE_ENDS = 'beforeUnmount beforeDestroy';
+const VUE_LIVE = 'beforeMount mounted beforeUpdate updated activated deactivated';
+const VUE_ENDS = 'beforeUnmount beforeDestroy unmounted destroyed';
 
-/** Vue logs what a hook throws and goes on. `mounted` is queued, so an update or the end may overtake it. */
+/**
+ * Vue logs what a hook throws and goes on. `mounted` is queued, so an update or the end may overtake it. `data` runs after
+ * `beforeCreate`, which is therefore left out.
+ */
 const VUE: Lifecycle = {
   classes: ['vue:defineComponent'],
-  order: orderOf(
-    `${START} > beforeCreate`,
-    'beforeCreate > created',
-    `created > beforeMount ${VUE_ENDS}`,
-    `beforeMount mounted ${VUE_LIVE} > mounted ${VUE_LIVE} ${VUE_ENDS}`,
-    `${VUE_ENDS} > mounted ${VUE_LIVE} unmounted destroyed`,
-  ),
-  afterFailure: words(`created beforeMount mounted ${VUE_LIVE} ${VUE_ENDS} unmounted destroyed`),
+  order: orderOf(`${START} > created`, `created ${VUE_LIVE} ${VUE_ENDS} > ${VUE_LIVE} ${VUE_ENDS}`),
+  afterFailure: words(`${VUE_LIVE} ${VUE_ENDS}`),
 };
 
-/** A component may be destroyed before it was ever checked, and change detection goes on after a hook has thrown. */
+/** A component may be destroyed before or while it is first checked, so `ngOnDestroy` has no place in the order. The checks go on after a throw. */
 const ANGULAR: Lifecycle = {
   classes: words('Component Directive Injectable Pipe').map((name) => `@angular/core:${name}`),
-  order: orderOf(
-    `${START} > ngOnInit ngOnDestroy`,
-    'ngOnInit > ngAfterContentInit ngOnDestroy',
-    'ngAfterContentInit > ngAfterViewInit ngOnDestroy',
-    'ngAfterViewInit > ngOnDestroy',
-  ),
-  afterFailure: words('ngAfterContentInit ngAfterViewInit ngOnDestroy'),
+  order: orderOf(`${START} > ngOnInit`, 'ngOnInit > ngAfterContentInit', 'ngAfterContentInit > ngAfterViewInit'),
+  afterFailure: words('ngAfterContentInit ngAfterViewInit'),
   early: ['ngOnChanges'],
 };
 

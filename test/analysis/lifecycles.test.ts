@@ -137,6 +137,17 @@ const PROGRAMS: Record<string, Record<string, string>> = {
         }
       }`,
   },
+  'a template that assigns a field': {
+    'index.mjs': `import { defineComponent } from 'vue';
+      export default defineComponent({
+        template: '<a @click="user = null"></a>',
+        data: () => ({ user: null }),
+        created() { this.user = { visits: 0 }; },
+        updated() {
+          this.user.visits++; // expect unproven .visits
+        },
+      });`,
+  },
   'a declared base class': {
     'index.mjs': `class Plugin {}
       export class Cache extends Plugin {

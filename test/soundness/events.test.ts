@@ -13,5 +13,6 @@ const RUNS = runsOr(300);
 test('no place that is called safe crashes, in any order of events', { timeout: timeoutFor(RUNS) }, async () => {
   const sample = await hunt(eventPrograms, eventScripts, RUNS);
   expect(sample.crashed / RUNS, 'places that crashed, per program').toBeGreaterThan(0.3);
+  expect(sample.refuted / RUNS, 'refuted places that ran, per program').toBeGreaterThan(0.2);
   expect(sample.faulty / RUNS, 'the share of programs that crashed').toBeLessThan(0.65);
 });

@@ -80,6 +80,16 @@ const TRAPS: Record<string, Trap> = {
         return registry.text.size; // crashes .size
       }`,
   },
+  'a plugin that calls back before it has registered': {
+    'index.cjs': `require('./hooks.cjs').run = () => require('./user.cjs').read(); require('./plugin.cjs');`,
+    'hooks.cjs': 'exports.run = () => {};',
+    'user.cjs': `
+      const { registry } = require('./registry.cjs');
+      require('./plugin.cjs');
+      exports.read = () => registry.text.size; // crashes .size`,
+    'registry.cjs': REGISTRY,
+    'plugin.cjs': `require('./hooks.cjs').run(); ${PLUGIN}`,
+  },
   'an executor that throws before it assigns': `
     let settle;
     new Promise((resolve) => { JSON.parse('{'); settle = resolve; }).catch(() => {});

@@ -1,9 +1,11 @@
 /** The few functions of React and Vue whose effect on objects the order of hooks depends on. Their code is not read. */
 import { at } from '../../ir/collections.ts';
 import type { Instr, InstrOf } from '../../ir/instructions.ts';
+import { FUNCTION } from '../../ir/kinds.ts';
 import { instrsOf } from '../../ir/program.ts';
 import { keeping } from '../../models/rows.ts';
 import { argumentAt, type Call, invoke, invokeAll } from '../calls.ts';
+import { OUTSIDE_UNDEFINED } from '../nulls.ts';
 import { Node } from '../solver.ts';
 import type { Value } from '../value.ts';
 import type { World } from '../world.ts';
@@ -51,6 +53,14 @@ function addComponent(w: World, options: Value): void {
   const [instance, members] = [w.only(options), new Node()];
   const fromOutside = { instr: undefined, isFromOutside: true, omitted: w.foreign(w.values.outside), depth: 0 };
   invokeAll(w, heap.field(options, 'data'), { ...fromOutside, receiver: instance, args: [], result: members });
+  for (const key of ['$data', '$options']) heap.addAtBirth(options, key, instance);
+  // An option that is no hook is not on the instance.
+  w.lastOfAll.push(() => {
+    for (const [key, field] of heap.fieldsOf(options)) {
+      const isOption = heap.isBorn(options, key) && !key.startsWith('$') && !(field.valueKinds & FUNCTION);
+      if (isOption) solver.addNulls(heap.lookup(options, key), OUTSIDE_UNDEFINED);
+    }
+  });
   solver.flow(heap.field(options, 'methods'), members);
   heap.addCopy(options, { source: members, except: [], isAtBirth: false });
   for (const key of ['methods', 'computed', 'watch'])

@@ -1,6 +1,7 @@
 /** The lifecycles that an object has, and what their graphs say of the order of two hooks. */
 import { at } from '../../ir/collections.ts';
-import { type Fn, instrsOf } from '../../ir/program.ts';
+import type { Instr } from '../../ir/instructions.ts';
+import { baseOf, type Fn, instrsOf, type Module } from '../../ir/program.ts';
 import { type Lifecycle, LIFECYCLES, START } from '../../models/lifecycles.ts';
 import { usesOf } from '../structure.ts';
 import type { Value } from '../value.ts';
@@ -15,12 +16,25 @@ export function findLifecycles(w: World, object: Value): Lifecycle[] {
     afterFailure,
     isDeclared: true,
   }));
-  return [...declared, ...LIFECYCLES].filter(({ classes }) => classes.some((name) => names.has(name)));
+  const isReplaced = (option: string): boolean =>
+    w.values.all.some(
+      (it) =>
+        it.sort === 'object' &&
+        w.heap
+          .fieldsOf(it)
+          .get(option)
+          ?.values.some(({ fn }) => fn),
+    );
+  const found: Lifecycle[] = [...declared, ...LIFECYCLES].filter(({ classes }) =>
+    classes.some((name) => names.has(name)),
+  );
+  return found.filter(({ replacedBy }) => replacedBy === undefined || !isReplaced(replacedBy));
 }
 
 function namesOf(w: World, holder: Value): string[] {
   if (holder.owner) return [holder.owner.replace(/\.prototype$/, '')];
-  if (holder.isComponent) return ['vue:defineComponent'];
+  const isMixed = holder.isComponent && ['mixins', 'extends'].some((key) => w.heap.isBorn(holder, key));
+  if (holder.isComponent) return isMixed ? [] : ['vue:defineComponent'];
   const classes = holder.isPrototype ? (w.heap.fieldsOf(holder).get('constructor')?.values ?? []) : [];
   return classes.flatMap(({ fn }) => (fn ? [fn.name, ...importsAround(fn)] : []));
 }
@@ -34,6 +48,25 @@ function importsAround({ creations }: Fn): string[] {
     );
     return [parent && importedName(fn, at(parent.args, 1)), ...decorators].filter((name) => name !== undefined);
   });
+}
+
+/** Whether a method is kept under its own name alone, and is read only to be called. */
+export function isOnlyHook(w: World, fn: Fn): boolean {
+  const isCalled = ({ block, dst }: Instr): boolean =>
+    usesOf(block.fn, dst).every(({ instr }) => instr?.op === 'call' && baseOf(block.fn, at(instr.args, 0)) === dst);
+  const isStored = ({ block, dst }: Instr): boolean =>
+    usesOf(block.fn, dst).every(({ instr }) => instr?.op === 'store' && instr.key === fn.name);
+  const value = w.functionValue(fn);
+  return fn.creations.every(isStored) && w.reads.every(({ instr, result }) => !result.has(value) || isCalled(instr));
+}
+
+/** As in `<a @click="user = null">`. A template in a file of its own is outside code. */
+export function isAssignedInTemplate({ functions }: Module, key: string): boolean {
+  const assigns = (text: string): boolean =>
+    text.includes('<') && [...text.matchAll(/([\w$]+)\s*=\s*(?:null|undefined)\b/g)].some(([, name]) => name === key);
+  return [...instrsOf(at(functions, 0))].some(
+    (it) => it.op === 'const' && typeof it.value === 'string' && assigns(it.value),
+  );
 }
 
 const successorsOf = ({ order }: Lifecycle, hook: string): readonly string[] =>

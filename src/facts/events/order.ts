@@ -7,18 +7,21 @@ import { type Construction, constructionOf, eagerConstructionOf } from '../const
 import type { Effects } from '../effects.ts';
 import { Extent } from '../extent.ts';
 import type { Value } from '../value.ts';
-import type { World } from '../world.ts';
-import { findLifecycles } from './hooks.ts';
+import type { Read, World } from '../world.ts';
+import { findLifecycles, isOnlyHook } from './hooks.ts';
 import { isQuiet } from './quiet.ts';
 import { endedBy, findRegistration, type Registration, type Token, tokenOf } from './registrations.ts';
+
+const DISTURBING = new Set(['connect', 'emit', 'push', 'unshift']);
 
 export class Order {
   private readonly constructions = new Map<Value, Construction>();
   private readonly eagerConstructions = new Map<Value, Construction>();
   private readonly registrations = new Map<Fn, Registration | null>();
   private readonly lifecycles = new Map<Value, Lifecycle[]>();
+  private readonly hooks = new Map<Fn, boolean>();
   private readonly quiet = new Map<Instr, boolean>();
-  private removesAll: boolean | undefined;
+  private disturbs: boolean | undefined;
 
   constructor(
     private readonly w: World,
@@ -45,6 +48,10 @@ export class Order {
     return cached(this.lifecycles, object, () => findLifecycles(this.w, object));
   }
 
+  isOnlyHook(fn: Fn): boolean {
+    return cached(this.hooks, fn, () => isOnlyHook(this.w, fn));
+  }
+
   /** The classes of declared lifecycles that no object of the project has. */
   unmatchedClasses(): string[] {
     const { program, values } = this.w;
@@ -65,8 +72,12 @@ export class Order {
     return this.w.cells.reads.get(cell) ?? [];
   }
 
-  removesAllListeners(): boolean {
-    return (this.removesAll ??= this.w.reads.some(({ key }) => key === 'removeAllListeners'));
+  /** Whether the project may make a socket or a server give its events in an order of the project's own. */
+  disturbsEmitters(): boolean {
+    const disturbs = ({ object, key }: Read): boolean =>
+      key === 'removeAllListeners' ||
+      (DISTURBING.has(key) && /^node:(?:net|https?)\..*prototype$/.test(object.owner ?? ''));
+    return (this.disturbs ??= this.w.reads.some(disturbs));
   }
 
   /** Whether it is a foreign value for whose nulls only outside code is to blame. */

@@ -1,14 +1,17 @@
 /** An instruction is *quiet* if it cannot throw and runs no other code, so that no event can come between it and the next. */
+import { at } from '../../ir/collections.ts';
 import { type Instr, type InstrOf, isPrivateKey, mayThrow } from '../../ir/instructions.ts';
-import { BIGINT, FUNCTION, REFERENCE, SYMBOL } from '../../ir/kinds.ts';
-import { defOf } from '../../ir/program.ts';
-import { HARMLESS, REGISTERING } from '../../models/scheduling.ts';
+import { BIGINT, FUNCTION, NUMBER, REFERENCE, SYMBOL } from '../../ir/kinds.ts';
+import { baseOf, defOf, THIS } from '../../ir/program.ts';
+import { HARMLESS, LISTENING, REGISTERING } from '../../models/scheduling.ts';
 import type { Effects } from '../effects.ts';
 import { soleKey } from '../properties.ts';
 import { listedMember } from '../tables.ts';
 import { ACCESSOR, type Value } from '../value.ts';
 import type { World } from '../world.ts';
 import { builtinOf } from './registrations.ts';
+
+const TAKES_BIGINT = /^(?:\+\+|--|numeric|join|==|[<>]=?)$/;
 
 export function isQuiet(w: World, effects: Effects, instr: Instr): boolean {
   if (instr.op === 'call') return isQuietCall(w, instr);
@@ -19,11 +22,12 @@ export function isQuiet(w: World, effects: Effects, instr: Instr): boolean {
     case 'store':
       return instr.mode === 'birth' || isQuietStore(w, instr);
     case 'read':
-      return !instr.cell.temporal || w.cells.isInitialised(instr);
+    case 'write':
+      return w.cells.isInitialised(instr);
     case 'operate':
       return isQuietOperator(w, instr);
     default:
-      return instr.op === 'write' || instr.op === 'opaque' || !mayThrow(instr);
+      return instr.op === 'opaque' || !mayThrow(instr);
   }
 }
 
@@ -47,7 +51,7 @@ function isQuietStore(w: World, store: InstrOf<'store'>): boolean {
   const { values, nulls } = w.operand(store, 0);
   if (key === undefined || key === 'length' || nulls !== 0 || !hasPrivateName(w, store)) return false;
   const takesIt = (object: Value): boolean =>
-    object.sort === 'foreign' ||
+    (object === w.values.blurred && baseOf(store.block.fn, at(store.args, 0)) === THIS) ||
     (object.sort === 'object' &&
       !object.fn &&
       !w.blurring.mayBeLocked(object) &&
@@ -58,10 +62,9 @@ function isQuietStore(w: World, store: InstrOf<'store'>): boolean {
 function isQuietOperator(w: World, instr: InstrOf<'operate'>): boolean {
   if (instr.operator === '===' || instr.operator === 'unary typeof') return true;
   if (instr.operator === 'in' || instr.operator === 'instanceof') return false;
-  // Arithmetic on the project's own numbers is taken to meet no bigint.
-  const isPlain = (value: Value): boolean =>
-    value === w.values.number || !(value.kinds & (REFERENCE | SYMBOL | BIGINT));
-  return instr.args.every((_, index) => w.operand(instr, index).values.every(isPlain));
+  // A bigint cannot be mixed with a number, but it can be compared, counted and printed.
+  const refused = REFERENCE | SYMBOL | (TAKES_BIGINT.test(instr.operator) ? 0 : BIGINT);
+  return instr.args.every((_, index) => (w.operand(instr, index).valueKinds & refused) === 0);
 }
 
 function isQuietCall(w: World, call: InstrOf<'call'>): boolean {
@@ -72,5 +75,9 @@ function isQuietCall(w: World, call: InstrOf<'call'>): boolean {
   if (call.kind === 'new') return (name === 'Map' || name === 'Set') && call.args.length === 2;
   if (graph.builtinsAt(call).every(({ callee }) => HARMLESS.test(callee.name))) return true;
   const isFunction = (index: number): boolean => call.args.length > index && w.operand(call, index).kinds === FUNCTION;
-  return REGISTERING.has(name) && (isFunction(2) || isFunction(3));
+  // Whoever has an emitter of the project's can listen for new listeners.
+  const isShared = w.operand(call, 1).values.some(({ sort, isEscaped }) => sort === 'object' && isEscaped);
+  if (LISTENING.has(name)) return call.args.length === 4 && isFunction(3) && !isShared;
+  const hasOddDelay = name.startsWith('set') && call.args.length > 3 && w.operand(call, 3).valueKinds & ~NUMBER;
+  return REGISTERING.has(name) && isFunction(2) && !hasOddDelay;
 }

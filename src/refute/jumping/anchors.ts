@@ -1,4 +1,5 @@
 /** Points that have been passed for certain, and the writes that can still come after them. */
+import { builtinOf } from '../../facts/events/registrations.ts';
 import { sourceOf } from '../../facts/spans.ts';
 import { childToward, soleWrite, usesOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
@@ -6,10 +7,11 @@ import { type Point, precedes } from '../../ir/dominators.ts';
 import { type Instr, successorsOf, type Var } from '../../ir/instructions.ts';
 import { type Cell, defOf, exitsOf, type Fn, instrsOf, isWithin } from '../../ir/program.ts';
 import { FALSY } from '../../ir/kinds.ts';
+import { LISTENING, REGISTERING } from '../../models/scheduling.ts';
 import type { Context } from '../context.ts';
 import { firstUses } from '../entries.ts';
 import type { Term } from '../terms.ts';
-import { type Case, UNKNOWN } from './cases.ts';
+import { after, type Case, UNKNOWN } from './cases.ts';
 import { isLiveness } from './liveness.ts';
 import { isWrittenOver } from './overwriting.ts';
 import { restated, type State, withPredicates } from './state.ts';
@@ -30,9 +32,20 @@ export function anchorCases(
   );
   const d = restated(cx, unregistered, fn, subject);
   const variable = typeof subject === 'object' ? variableFor(fn, subject) : subject;
-  if (!d || (isPassed && isWrittenOver(cx, state, point, variable))) return [];
+  if (!d || (isPassed && isWrittenOver(cx, state, scanStartOf(cx, point), variable))) return [];
   const start = { block: point.block, index: point.index, d };
   return [{ start }];
+}
+
+/** If a built-in that only registers a callback throws, the callback never runs. */
+function scanStartOf({ facts }: Context, point: Point): Point {
+  const { graph } = facts;
+  const call = point.block.instrs[point.index];
+  const isRegistering =
+    call?.op === 'call' && REGISTERING.has(builtinOf(facts, call) ?? '') && !graph.runsOutside.has(call);
+  const isSilent = isRegistering && !LISTENING.has(call.text) && graph.edgesFrom(call).every(({ isLater }) => isLater);
+  const isAttempted = point.index === 0 && point.block.preds.some(({ end }) => end.op === 'attempt');
+  return isSilent && !isAttempted && point === call ? after(point) : point;
 }
 
 /** A variable of a function that has the value of a fixed cell. */
@@ -84,9 +97,11 @@ export function laterThan(
   return (write) => write.block.fn !== owner || points.length === 0 || points.some((point) => mayFollow(point, write));
 }
 
-function mayFollow(point: Point, later: Point): boolean {
+export function mayFollow(point: Point, later: Point): boolean {
   if (point.block === later.block && point.index <= later.index) return true;
-  const reached = new Set(successorsOf(point.block.end));
+  const attempts = point.index === 0 ? point.block.preds.filter(({ end }) => end.op === 'attempt') : [];
+  const handlers = attempts.flatMap(({ end }) => (end.op === 'attempt' && end.to === point.block ? [end.handler] : []));
+  const reached = new Set([...successorsOf(point.block.end), ...handlers]);
   for (const block of reached) for (const next of successorsOf(block.end)) reached.add(next);
   return reached.has(later.block);
 }
@@ -109,7 +124,8 @@ export function callbackCases(
   return uses.flatMap((use) => {
     const { instr, block } = use;
     const isCalled = instr?.op === 'call' && sourceOf({ fn: block.fn, variable: at(instr.args, 0) }).variable === param;
-    if (hasErrors && isCalled && instr.args.length > 2 && !(facts.ofOperand(instr, 2).kinds & FALSY)) return [];
+    if (hasErrors && isCalled && !instr.spread && instr.args.length > 2 && !(facts.ofOperand(instr, 2).kinds & FALSY))
+      return [];
     const name = typeof subject === 'number' && block.fn !== fn ? cellFor(cx, fn, subject) : subject;
     return state.subject && name === undefined ? [UNKNOWN] : anchorCases(cx, state, use, name, false);
   });

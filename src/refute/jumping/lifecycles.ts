@@ -1,18 +1,25 @@
 /** The histories that a lifecycle gives to one of its hooks (section 6.1). */
 import type { Edge } from '../../facts/graph.ts';
-import { dominatorsOf, following, hasEndedBefore, hooksBetween, isHookOf } from '../../facts/events/hooks.ts';
+import {
+  dominatorsOf,
+  following,
+  hasEndedBefore,
+  hooksBetween,
+  isAssignedInTemplate,
+  isHookOf,
+} from '../../facts/events/hooks.ts';
 import { emitterOf } from '../../facts/events/emitters.ts';
 import type { Registration } from '../../facts/events/registrations.ts';
 import { sourceOf } from '../../facts/spans.ts';
 import type { Value } from '../../facts/value.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
-import { type Fn, parameterVar, THIS } from '../../ir/program.ts';
+import { type Fn, instrsOf, parameterVar, THIS } from '../../ir/program.ts';
 import { type Lifecycle, START } from '../../models/lifecycles.ts';
 import type { Context } from '../context.ts';
-import { anchorCases, callbackCases, entryOf, laterThan, returnsOf } from './anchors.ts';
+import { anchorCases, callbackCases, entryOf, laterThan, mayFollow, returnsOf } from './anchors.ts';
 import { birthCases, type Case, UNKNOWN, writeCases } from './cases.ts';
 import { isOncePerSubject, isOwnWrite } from './histories.ts';
-import type { State } from './state.ts';
+import { slotsOf, type State } from './state.ts';
 
 const isThis = (fn: Fn, variable: Var | undefined): boolean => {
   const source = variable === undefined ? undefined : sourceOf({ fn, variable });
@@ -27,7 +34,11 @@ export function lifecyclesWith({ facts }: Pick<Context, 'facts'>, fn: Fn): Lifec
     objects.every((object) => facts.order.lifecyclesOf(object).some(({ order }) => order === lifecycle.order));
   const isHook = (lifecycle: Lifecycle): boolean =>
     isHookOf(lifecycle, fn.name) || lifecycle.early?.includes(fn.name) === true;
-  return first ? facts.order.lifecyclesOf(first).filter((lifecycle) => isHook(lifecycle) && isShared(lifecycle)) : [];
+  return first
+    ? facts.order
+        .lifecyclesOf(first)
+        .filter((lifecycle) => isHook(lifecycle) && isShared(lifecycle) && facts.order.isOnlyHook(fn))
+    : [];
 }
 
 const ownReceiversOf = ({ facts }: Pick<Context, 'facts'>, fn: Fn): Value[] =>
@@ -49,6 +60,7 @@ export function* hookHistories(cx: Context, state: State, fn: Fn): Generator<Cas
   const isBorrowed =
     entry?.isCalledIndirectly || entry?.isAccessor || graph.edgesInto(fn).some(({ operands }) => !operands);
   if (state.subject !== cx.terms.variable(fn, THIS) || isBorrowed) return;
+  if (slotsOf(state).some((slot) => typeof slot === 'string' && isAssignedInTemplate(fn.module, slot))) return;
   for (const lifecycle of lifecyclesWith(cx, fn).filter((it) => isHookOf(it, fn.name))) {
     const mayCome = (first: string): ((write: Instr) => boolean) => {
       const hooks = new Set([first, ...hooksBetween(lifecycle, first, fn.name)]);
@@ -81,6 +93,7 @@ function eventsOf(cx: Context, lifecycle: Lifecycle, write: Instr): string[] | u
   const { graph } = cx.facts;
   if (!isThis(write.block.fn, write.args[0])) return undefined;
   const hooks: string[] = [];
+  const stations = [write];
   const functions = new Set([write.block.fn]);
   for (const fn of functions) {
     const entry = graph.entries.get(fn);
@@ -88,14 +101,24 @@ function eventsOf(cx: Context, lifecycle: Lifecycle, write: Instr): string[] | u
       isHookOf(lifecycle, fn.name) && lifecyclesWith(cx, fn).some(({ order }) => order === lifecycle.order);
     const isEntered = entry && (!isHook || entry.isCalledIndirectly || entry.isAccessor);
     if (isEntered || fn.isAsync || fn.isGenerator || fn.kind === 'constructor') return undefined;
+    if (lifecycle.mayNest && stations.some((station) => station.block.fn === fn && followsOutsideCode(cx, station)))
+      return undefined;
     if (isHook) hooks.push(fn.name);
     for (const edge of graph.edgesInto(fn)) {
       if (isHook && lifecycle.isDeclared && isInTurn(edge)) continue;
       if (edge.isLater || !isThis(edge.instr.block.fn, edge.operands?.receiver)) return undefined;
       functions.add(edge.instr.block.fn);
+      stations.push(edge.instr);
     }
   }
   return hooks;
+}
+
+/** That code may have run the next hooks, so that the rest of this one comes after them. */
+function followsOutsideCode({ facts }: Context, station: Instr): boolean {
+  return [...instrsOf(station.block.fn)].some(
+    (instr) => instr !== station && facts.effects.mayRunOutside(instr) && mayFollow(instr, station),
+  );
 }
 
 /** The listeners of a socket or a server that the function has just made. */

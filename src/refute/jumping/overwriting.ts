@@ -134,7 +134,8 @@ class Scan {
   private ends(frame: Frame, call: Instr): boolean {
     const token = this.cx.facts.order.endedBy(call);
     const read = token && defOf(token.fn, token.variable);
-    if (!token || !read || read.op === 'phi' || read.block !== call.block) return false;
+    // An earlier listener of the signal may still set off the one that is being removed.
+    if (!token || token.family === 'signal' || !read || read.op === 'phi' || read.block !== call.block) return false;
     const isFresh = call.block.instrs
       .slice(read.index + 1, call.index)
       .every(({ op }) => op === 'const' || op === 'load');

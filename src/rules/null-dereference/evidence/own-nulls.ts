@@ -1,7 +1,7 @@
 /** A null that the project wrote itself, and that the search has followed all the way. */
 import { OWN_NULL, OWN_UNDEFINED } from '../../../facts/nulls.ts';
 import type { Var } from '../../../ir/instructions.ts';
-import { TYPEOF } from '../../../ir/kinds.ts';
+import { TRUTHY, TYPEOF } from '../../../ir/kinds.ts';
 import { baseOf, defOf, type Fn, parameterVar, THIS } from '../../../ir/program.ts';
 import type { Source, Step } from '../../../refute/formula.ts';
 import type { Term } from '../../../refute/terms.ts';
@@ -40,6 +40,7 @@ function keepsIt(step: Step): boolean {
 function isMeant(lead: Lead, source: Source): boolean {
   const { facts, census, site, instr } = lead;
   if (source.kind === 'optional-argument') return !isOverloaded(lead, source.fn, source.index);
+  if (source.kind === 'omitted-argument' && isErrorAlone(lead, source) && isAfterNoError(lead, source.fn)) return false;
   const isComputed = lead.makers[0]?.op === 'load' && lead.makers[0].key === undefined;
   if (source.kind === 'unassigned-field')
     return (
@@ -50,6 +51,27 @@ function isMeant(lead: Lead, source: Source): boolean {
   // Which function is called without a receiver is what a call graph gets wrong most.
   const { fn } = instr.block;
   return !holderNamesOf(lead).has('this') || (facts.graph.edgesInto(fn).length === 1 && !facts.graph.entries.has(fn));
+}
+
+const isErrorAlone = ({ facts, cause }: Lead, { fn }: { fn: Fn }): boolean =>
+  facts.graph
+    .edgesInto(fn)
+    .some(
+      ({ instr, operands }) =>
+        instr.pos === cause.place.pos && operands?.args.length === 1 && facts.ofOperand(instr, 2).values.length > 0,
+    );
+
+/** A callback that gets an error gets no result. The path has it find no error in what it was given for one. */
+function isAfterNoError({ steps }: Lead, callback: Fn): boolean {
+  return steps.some(
+    (step) =>
+      step.kind === 'branch' &&
+      step.fn === callback &&
+      !step.isTaken &&
+      step.branch.kinds === TRUTHY &&
+      baseOf(callback, step.branch.value) === parameterVar(0) &&
+      /^err/.test(callback.params[0]?.name ?? ''),
+  );
 }
 
 /** The path picks a form of the call by the type of another parameter, and that form may need this one. */
