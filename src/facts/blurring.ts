@@ -34,7 +34,7 @@ export class Blurring {
   private locksForeign = false;
   private readonly overwritten = ledger();
   private readonly byName = new Map<string, Node>();
-  private readonly traced = new Set<Node | Value>();
+  private readonly traced = new Set<Node | Value | string>();
 
   constructor(private readonly w: World) {
     w.solver.watch(this.blurred, (object) => this.release(object));
@@ -104,12 +104,13 @@ export class Blurring {
     w.solver.watch(this.named(key), ({ fn }) => fn && w.solver.flow(w.returned(fn), result, NULLISH));
   }
 
-  /** A blurred value is run on a receiver of the caller's choice, as a parent's constructor is. */
-  allowParents(): void {
+  /** A blurred value is run on a receiver of the caller's choice. Only `super` can do that to the constructor of a class. */
+  allowParents(by: 'super' | 'call'): void {
     const { w } = this;
     const heirs = w.only(w.values.blurred);
-    if (!this.isFirst(heirs)) return;
+    if (!this.isFirst(by)) return;
     w.solver.watch(this.blurred, (callee) => {
+      if (by === 'call' && callee.fn?.kind === 'constructor') return;
       if (isClass(callee)) w.escapes.lendConstructor(callee, heirs);
       else if (callee.fn?.usesThis) w.escapes.escape(w.only(callee));
     });
@@ -190,7 +191,7 @@ export class Blurring {
     if (writesBlurred && this.isFirst(values.blurred)) this.overwrite(this.blurred);
   }
 
-  private isFirst(item: Node | Value): boolean {
+  private isFirst(item: Node | Value | string): boolean {
     return this.traced.size < this.traced.add(item).size;
   }
 

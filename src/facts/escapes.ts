@@ -88,7 +88,7 @@ export class Escapes {
     for (const collection of collectionsAddedToBy(key)) this.addToOutsideCollection(collection);
     if (rearrangingMethod(key))
       w.solver.watch(this.objects, (list) => list.collection === 'Array' && w.heap.shuffle(list));
-    if (object === w.values.blurred && FORWARDING.has(key)) w.blurring.allowParents();
+    if (object === w.values.blurred && FORWARDING.has(key)) w.blurring.allowParents('call');
     if (key !== 'exports' || object !== w.values.unknown) return;
     w.whenAtRest(() => {
       const isModule = w.reads.some((read) => leadsToModules(w, read));

@@ -1,7 +1,7 @@
 /** The constraints of reading, writing and deleting properties, under keys that may be computed. */
 import { append } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey } from '../ir/instructions.ts';
-import { BIGINT, NUMBER } from '../ir/kinds.ts';
+import { BIGINT, NULLISH, NUMBER } from '../ir/kinds.ts';
 import type { Module } from '../ir/program.ts';
 import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
@@ -169,9 +169,17 @@ function storeOutside(w: World, object: Value, key: string, { instr, base, value
   if (key === ANY_KEY && instr && clearsEveryKey(instr)) w.blurring.overwrite(w.escapes.objects);
   if (key === ANY_KEY || isIndexKey(key) || (key === 'length' && !isDense)) w.escapes.addToOutsideCollection('Array');
   else if (key !== 'length') {
-    w.solver.flow(parts?.others ?? value, w.heap.field(object, key));
+    addWithoutTexts(w, parts?.others ?? value, w.heap.field(object, key));
     for (const copy of parts?.copies ?? []) w.heap.copyKey(copy, key, w.heap.field(object, key));
   }
+}
+
+/** Any escaped object may get the value, and its text would then pass for a key all over the program. */
+function addWithoutTexts({ solver, values }: World, from: Node, into: Node): void {
+  solver.flow(from, into, NULLISH);
+  solver.watch(from, (value) => {
+    if (value.sort !== 'accessor') solver.add(into, value.text === undefined ? value : values.foreignString);
+  });
 }
 
 export function addDelete(w: World, instr: Instr | undefined, base: Node, source: KeySource): void {
