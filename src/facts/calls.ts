@@ -86,7 +86,8 @@ export function argumentAt(w: World, call: Call, index: number): Node {
 export function invokeOutside(w: World, callee: Value, call: Call): void {
   const { instr, result, construct } = call;
   handOver(w, call, callee === w.values.dynamic);
-  if (callee === w.values.blurred && (construct === 'super' || call.isForwarded)) w.blurring.allowParents(construct === 'super' ? construct : 'call');
+  if (callee === w.values.blurred && (construct === 'super' || call.isForwarded))
+    w.blurring.allowParents(construct === 'super' ? construct : 'call');
   if (instr && callee === w.values.outside && !construct) allowForMixins(w, call);
   if (instr) w.graph.isRoundabout.add(instr);
   if (instr && !call.isLater) w.graph.runsOutside.add(instr);

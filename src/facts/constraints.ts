@@ -215,7 +215,10 @@ function addStoreInstr(w: World, instr: InstrOf<'store'>): void {
   }
   const object = objectBeingBuilt(w, instr);
   if (typeof key === 'string') w.heap.addAtBirth(object, key, value);
-  else eachKey(w, key, (computed) => w.solver.flow(value, w.heap.field(object, computed), ~0));
+  else {
+    append(w.computedBirths, object, instr);
+    eachKey(w, key, (computed) => w.solver.flow(value, w.heap.field(object, computed), ~0));
+  }
 }
 
 function isDense(w: World, store: InstrOf<'store'>): boolean {

@@ -258,7 +258,11 @@ class Walker implements Construction {
     const convertsOthers = instr.kind === 'super' && !instr.args.slice(2).some((arg) => holders.has(arg));
     const edges = graph.edgesFrom(instr).filter(({ receivers, operands }) => {
       if (!receivers) return !convertsOthers;
-      return holders.roleOf(operands?.receiver) !== 'exact' || receivers.has(this.object);
+      return (
+        holders.roleOf(operands?.receiver) !== 'exact' ||
+        receivers.has(this.object) ||
+        (this.object.isBlurred && receivers.has(this.w.values.blurred))
+      );
     });
     const isFollowed =
       !graph.runsOutside.has(instr) &&

@@ -130,6 +130,7 @@ export class Presence {
     const { heap } = this.w;
     if (this.isReset(object, key)) return this.isConstructed(object, key, reader);
     if (heap.isBorn(object, key)) return this.isExported(object, key, reader);
+    if (!object.fn && this.w.computedBirths.get(object)?.some((store) => soleKey(this.w, store) === key)) return true;
     const prototypes = heap.prototypesOf(object);
     const isInherited =
       !(object.isEscaped && this.w.blurring.reparentsForeign) &&

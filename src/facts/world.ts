@@ -7,7 +7,7 @@
  * with the ways in which it may be null (`nulls.ts`).
  */
 import { cached } from '../ir/collections.ts';
-import type { Instr, Var } from '../ir/instructions.ts';
+import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
 import { ARRAY, FUNCTION, type Kinds, OBJECT, PLAIN } from '../ir/kinds.ts';
 import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
@@ -57,6 +57,8 @@ export class World {
   readonly unplacedWrites = new Map<string, Node[]>();
   /** By key: the objects that get it as a class field without an initialiser. */
   readonly blanks = new Map<string, Node[]>();
+  /** By literal or class: its members with computed keys. */
+  readonly computedBirths = new Map<Value, InstrOf<'store'>[]>();
   /** The arrays that are stored into under a fixed index, which leaves a hole only if they have shrunk. */
   readonly tupleStores = new Set<Value>();
   /** The loads in a constructor that may find a value which no other code does: see `admission.ts`. */

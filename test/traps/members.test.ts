@@ -36,6 +36,10 @@ const TRAPS: Record<string, Trap> = {
   "an object that borrows an array's iterator": `
     const list = { 0: null, length: 1, [Symbol.iterator]: [][Symbol.iterator] };
     for (const row of list) row.size; // crashes .size`,
+  'a computed key that is one of two': `
+    const make = (key) => ({ [key]: { size: 1 } });
+    make('log');
+    make('other').log.size; // crashes .size`,
   'a method that a loop adds to all strings': `
     function extend(target, source) { for (const key in source) target[key] = source[key]; }
     extend(String.prototype, { isBlank() { return false; } });
