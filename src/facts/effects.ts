@@ -1,9 +1,9 @@
 /** Mod-ref: whether an instruction may change a property or a cell, by itself or through the code that it runs. */
 import { append, at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
-import { REFERENCE } from '../ir/kinds.ts';
 import { baseOf, type Cell, type Fn, instrsOf, THIS } from '../ir/program.ts';
 import type { Extent } from './extent.ts';
+import { findInitialisers } from './initialisers.ts';
 import { ALL_NULLS, type Nulls, OUTSIDE_NULLS } from './nulls.ts';
 import { Reach } from './reach.ts';
 import { ANY_KEY, type Value } from './value.ts';
@@ -301,32 +301,4 @@ function indexWrites(writes: readonly Write[]): WriteIndex {
     toForeign,
     toEscaped: writes.filter(({ base }) => base.values.some(({ isEscaped }) => isEscaped)),
   };
-}
-
-/** The functions whose `this` is always an object under construction. */
-function findInitialisers(w: World): Set<Fn> {
-  const { program, graph } = w;
-  const initialisers = new Set(program.functions.filter(({ kind }) => kind === 'constructor' || kind === 'function'));
-  const dependents = new Map<Fn, Fn[]>();
-  const dropped = new Set<Fn>();
-  for (const fn of initialisers) {
-    // Its parent may have put an old object in the place of `this`.
-    if (fn.isDerived && w.returned(fn).valueKinds & REFERENCE) dropped.add(fn);
-    if (fn.kind === 'constructor') continue;
-    const entry = graph.entries.get(fn);
-    if (fn.isAsync || fn.isGenerator || entry?.isCalled || entry?.isCalledIndirectly || entry?.isAccessor)
-      dropped.add(fn);
-    for (const { instr, operands } of graph.edgesInto(fn)) {
-      const caller = instr.block.fn;
-      if (operands && operands.receiver === undefined) continue;
-      const passesThis = operands?.receiver !== undefined && baseOf(caller, operands.receiver) === THIS;
-      if (passesThis && initialisers.has(caller)) append(dependents, caller, fn);
-      else dropped.add(fn);
-    }
-  }
-  for (const fn of dropped) {
-    initialisers.delete(fn);
-    for (const dependent of dependents.get(fn) ?? []) dropped.add(dependent);
-  }
-  return initialisers;
 }

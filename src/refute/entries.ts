@@ -50,25 +50,24 @@ export function leaveFunction(cx: Context, below: Disjunct, fn: Fn): Onward {
     !entry && edges.length > 0 && edges.every((edge) => isDirect(edge) && cell && sharesCell(cx, edge, cell));
   if (cell && !(isLexical && !cx.facts.isSingle(cell))) return { ends: [], starts: toCreation(cx, d, fn, cell) };
 
-  const onward: Onward = { ends: [], starts: [] };
-  const place = { module: fn.module, pos: fn.pos };
-  const isEnteredOtherwise =
-    entry?.isCalledIndirectly || entry?.isAccessor || (edges.length === 0 && !entry?.isCalled && !entry?.isConstructed);
   // A caller that cannot see the root's variable knows no more of it than a built-in does.
   const leaf = root && leafOf(root.term);
-  const isBlind = (edge: Edge): boolean => leaf?.tag === 'cell' && !sharesCell(cx, edge, leaf.cell);
-  const isCalledBack = isEnteredOtherwise || edges.some((edge) => !isDirect(edge) || isBlind(edge));
+  const callers = edges.filter((edge) => isDirect(edge) && (leaf?.tag !== 'cell' || sharesCell(cx, edge, leaf.cell)));
+  const isUncalled = edges.length === 0 && !entry?.isCalled && !entry?.isConstructed;
+  const isCalledBack = isUncalled || callers.length < edges.length || entry?.isCalledIndirectly || entry?.isAccessor;
   const isHook = isDeclaredHook(cx, fn);
   const jumped = entry?.isCalled || isCalledBack || isHook ? cx.jumper?.from(cx, d, fn) : undefined;
-  if (jumped) onward.ends.push(...jumped);
-  else if (entry?.isCalled) onward.ends.push(...fromOutside(cx, d, fn));
-  if (entry?.isConstructed) {
-    const made = passAllocation(cx, d, cx.terms.variable(fn, THIS), place, true);
-    onward.ends.push(...(made ? fromOutside(cx, made, fn) : []));
-  }
+
+  const called = jumped ?? (entry?.isCalled ? fromOutside(cx, d, fn) : []);
+  const onward: Onward = { ends: [...called, ...(entry?.isConstructed ? fromNew(cx, d, fn) : [])], starts: [] };
   if (isCalledBack && !jumped) onward.ends.push(ending(d, fn, isParameter(d.root?.term) ? 'callback' : 'object-state'));
-  for (const edge of edges) if (!isBlind(edge) && !(jumped && isHook && isInTurn(edge))) toCaller(cx, d, edge, onward);
+  for (const edge of callers) if (!(jumped && isHook && isInTurn(edge))) toCaller(cx, d, edge, onward);
   return onward;
+}
+
+function fromNew(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
+  const made = passAllocation(cx, d, cx.terms.variable(fn, THIS), { module: fn.module, pos: fn.pos }, true);
+  return made ? fromOutside(cx, made, fn) : [];
 }
 
 /** Whether callers may yet contradict a disjunct that has its cause. */

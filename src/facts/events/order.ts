@@ -10,7 +10,7 @@ import type { Value } from '../value.ts';
 import type { Read, World } from '../world.ts';
 import { findLifecycles, isOnlyHook } from './hooks.ts';
 import { isQuiet } from './quiet.ts';
-import { endedBy, findRegistration, type Registration, type Token, tokenOf } from './registrations.ts';
+import { endedBy, findListening, findRegistration, type Registration, type Token, tokenOf } from './registrations.ts';
 
 const DISTURBING = new Set(['connect', 'emit', 'push', 'unshift']);
 
@@ -21,6 +21,7 @@ export class Order {
   private readonly lifecycles = new Map<Value, Lifecycle[]>();
   private readonly hooks = new Map<Fn, boolean>();
   private readonly quiet = new Map<Instr, boolean>();
+  private listening: Map<Fn, InstrOf<'call'>> | undefined;
   private disturbs: boolean | undefined;
 
   constructor(
@@ -34,6 +35,10 @@ export class Order {
 
   registrationOf(closure: Fn): Registration | undefined {
     return cached(this.registrations, closure, () => findRegistration(this.w, closure) ?? null) ?? undefined;
+  }
+
+  listeningOf(fn: Fn): InstrOf<'call'> | undefined {
+    return (this.listening ??= findListening(this.w)).get(fn);
   }
 
   tokenOf(registration: Registration): Token | undefined {

@@ -1,7 +1,7 @@
 /** The call that hands a closure to whoever will run it, and what the platform promises about that. */
 import { at } from '../../ir/collections.ts';
 import type { Instr, InstrOf, Var } from '../../ir/instructions.ts';
-import { baseOf, defOf, type Fn } from '../../ir/program.ts';
+import { baseOf, defOf, type Fn, instrsOf } from '../../ir/program.ts';
 import { CANCELLERS, LISTENING, ONE_SHOT, REMOVING, TIMERS } from '../../models/scheduling.ts';
 import { lookAlike, operandOf, sourceOf } from '../spans.ts';
 import { isSettled, namesItself, originOf, usesOf } from '../structure.ts';
@@ -48,6 +48,18 @@ export function findRegistration(w: World, fn: Fn): Registration | undefined {
     (ONE_SHOT.has(builtin ?? '') && !isRefreshed(w, builtin)) ||
     (builtin === 'addEventListener' && once?.op === 'const' && once.value === true);
   return { closure: fn, call, index, builtin, event, isOnce, removals };
+}
+
+/** By function: a call that may add it as a listener, also out of a field or bound. That is a guess, for witnesses. */
+export function findListening(w: World): Map<Fn, Call> {
+  const found = new Map<Fn, Call>();
+  for (const instr of w.program.functions.flatMap((fn) => [...instrsOf(fn)])) {
+    if (instr.op !== 'call' || !LISTENING.has(instr.text) || instr.args.length < 4) continue;
+    const given = w.operand(instr, 3).values.flatMap((value) => value.bound?.target.values ?? [value]);
+    const [listener, other] = new Set(given.flatMap(({ fn }) => fn ?? []));
+    if (listener && !other && !found.has(listener)) found.set(listener, instr);
+  }
+  return found;
 }
 
 function usersOf(w: World, fn: Fn): Instr[] | undefined {

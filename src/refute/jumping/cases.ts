@@ -16,7 +16,7 @@ import { assign, substitute, substituteAll } from '../rewrite.ts';
 import type { Term } from '../terms.ts';
 import type { Start } from '../walk.ts';
 import { isWrittenOver } from './overwriting.ts';
-import { restated, slotOf, slotsOf, slotTermsOf, type State, withPredicates } from './state.ts';
+import { restated, slotsOf, slotTermsOf, type State, withPredicates } from './state.ts';
 
 /** `start` is absent where the search cannot follow the case, and so has to take it to happen. */
 export interface Case {
@@ -28,6 +28,8 @@ export interface Case {
 export const UNKNOWN: Case = { start: undefined };
 
 export const after = ({ block, index }: Point): Point => ({ block, index: index + 1 });
+
+const keyOf = (term: Term): string => (term.tag === 'path' && typeof term.key === 'string' ? term.key : '');
 
 /** Whether every change of a slot is a plain store of the project. */
 export function isTracked({ facts }: Context, term: Term): boolean {
@@ -65,7 +67,7 @@ function caseOf(cx: Context, state: State, term: Term, write: Instr): Case[] {
   if (d === 'unknown') return [{ start: undefined, write }];
   const isOfSubject =
     term.tag !== 'path' ||
-    !cx.facts.effects.mayInheritFrom(term.base.extent, String(slotOf(term)), cx.facts.ofOperand(write, 0));
+    !cx.facts.effects.mayInheritFrom(term.base.extent, keyOf(term), cx.facts.ofOperand(write, 0));
   if (!d || (isOfSubject && isWrittenOver(cx, state, after(write), subject))) return [];
   return [{ start: { block: write.block, index: write.index, d }, write }];
 }
@@ -77,7 +79,7 @@ function aboveStore(
   write: Instr,
 ): Disjunct | 'unknown' | undefined {
   const { facts, terms } = cx;
-  const [{ fn }, key] = [write.block, String(slotOf(term))];
+  const [{ fn }, key] = [write.block, keyOf(term)];
   if ((write.op !== 'store' && write.op !== 'delete') || facts.keyOf(write) === '__proto__') return 'unknown';
   // A store to a prototype, or one that runs code, tells nothing of the subject's other slots.
   const isPlain = write.op === 'delete' || isPlainStore(facts, write, term.base.extent, key);
@@ -125,7 +127,7 @@ function objectCases(cx: Context, state: State, object: Value, keys: readonly st
   }
   const isBlank = (key: string): boolean =>
     !order.mayBeGiven(object, key) && cx.facts.inheritedBy(order.only(object), key) === 'nothing';
-  const blanks = slotTermsOf(state).filter((term) => isBlank(String(slotOf(term))));
+  const blanks = slotTermsOf(state).filter((term) => isBlank(keyOf(term)));
   const replacements = new Map(blanks.map((term) => [term, cx.terms.constant(undefined)]));
   const place = { module: at(cx.facts.program.modules, 0), pos: 0 };
   return substituteAll(cx, state.d, replacements, place) ? [UNKNOWN] : [];

@@ -4,7 +4,7 @@ import { at } from '../../../ir/collections.ts';
 import { type Point, precedes } from '../../../ir/dominators.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { describeKinds, kindOf } from '../../../ir/kinds.ts';
-import { defOf, type Fn, instrsOf, isWithin } from '../../../ir/program.ts';
+import { defOf, type Fn, instrsOf } from '../../../ir/program.ts';
 import { CANCELLERS, LISTENING, TIMERS } from '../../../models/scheduling.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { lifecyclesWith } from '../../../refute/jumping/lifecycles.ts';
@@ -53,8 +53,7 @@ function pauseOf(field: Field): Pause | undefined {
   }
   const callback = entryOf(field);
   const deferred = callback && facts.graph.edgesInto(callback).find(({ isLater }) => isLater)?.instr;
-  const listening = callback && facts.order.registrationOf(callback)?.call;
-  const instr = deferred ?? (listening && LISTENING.has(listening.text) ? listening : undefined);
+  const instr = deferred ?? (callback && facts.order.listeningOf(callback));
   return instr && { instr, callback };
 }
 
@@ -93,10 +92,6 @@ function triggerOf({ facts, read }: Field, { instr, callback }: Pause, write: In
     isEmit ? facts.graph.edgesFrom(instr).some(({ callee }) => callee === fn) : isForUsers(facts, fn);
   let level = [write.block.fn];
   for (let depth = 0; depth < DEEPEST && level.length > 0; depth++) {
-    // A function that clears up after itself knows its own order.
-    level = level.filter(
-      (fn) => isEmit || !(isWithin(fn, instr.block.fn) && fn.parent?.kind !== 'module' && !isForUsers(facts, fn)),
-    );
     const trigger = level.find((fn) => isTrigger(fn) && fn !== instr.block.fn && fn !== read.block.fn);
     if (trigger) return trigger;
     level = level.flatMap((fn) =>
@@ -110,7 +105,9 @@ function triggerOf({ facts, read }: Field, { instr, callback }: Pause, write: In
 function isForUsers(facts: Facts, fn: Fn): boolean {
   if (lifecyclesWith({ facts }, fn).length > 0) return true;
   const isOffered = facts.graph.entries.get(fn)?.isCalled === true && !fn.isInternal && fn.name !== '';
-  return isOffered && !facts.order.registrationOf(fn) && !/^(?:on|handle)[A-Z]/.test(fn.name);
+  return (
+    isOffered && !facts.order.registrationOf(fn) && !facts.order.listeningOf(fn) && !/^(?:on|handle)[A-Z]/.test(fn.name)
+  );
 }
 
 function mayCancel(field: Field, { instr, callback }: Pause, trigger: Fn): boolean {

@@ -70,7 +70,7 @@ function isAfterNoError({ steps }: Lead, callback: Fn): boolean {
       !step.isTaken &&
       step.branch.kinds === TRUTHY &&
       baseOf(callback, step.branch.value) === parameterVar(0) &&
-      /^err/.test(callback.params[0]?.name ?? ''),
+      callback.params[0]?.name.startsWith('err'),
   );
 }
 
