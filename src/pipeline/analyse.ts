@@ -1,12 +1,11 @@
 /** The stages that every question about a project needs: find the files, lower them, link them, compute the facts. */
-import { realpathSync } from 'node:fs';
 import { Facts } from '../facts/facts.ts';
 import { link } from '../facts/link.ts';
 import { lowerFile, type ProbeChoice } from '../frontend/lower.ts';
 import type { Module } from '../ir/program.ts';
 import { loadProject } from '../project/load.ts';
 import type { Project } from '../project/project.ts';
-import { UsageError } from '../project/usage-error.ts';
+import { realFolder } from '../project/real-folder.ts';
 import type { Engine } from '../refute/context.ts';
 import { createEngine } from '../refute/search.ts';
 import type { CheckResult } from '../rules/finding.ts';
@@ -40,13 +39,18 @@ export interface Lowered {
   readonly mentioned: readonly string[];
 }
 
-export function lowerProject(
-  { paths = [], cwd = process.cwd(), onProgress }: ProjectOptions,
+export function lowerProject(options: ProjectOptions, chooseProbes?: ProbeChoice): Lowered {
+  const cwd = realFolder(options.cwd);
+  return lowerLoaded(loadProject({ cwd, paths: options.paths ?? [] }), { ...options, cwd }, chooseProbes);
+}
+
+/** `cwd` is a real path. */
+export function lowerLoaded(
+  project: Project,
+  { cwd, onProgress }: ProjectOptions & { readonly cwd: string },
   chooseProbes?: ProbeChoice,
 ): Lowered {
-  const root = realFolder(cwd);
-  const project = loadProject({ cwd: root, paths });
-  const locations = new Locations(root);
+  const locations = new Locations(cwd);
   const [modules, reported, mentioned]: [Module[], Module[], string[]] = [[], [], []];
   const skipped = project.unreadable.map(({ path, reason }) => ({ file: locations.nameOf(path), reason }));
   project.files.forEach((file, done) => {
@@ -62,14 +66,6 @@ export function lowerProject(
     mentioned.push(...project.mentionedIn(file.text, file.path));
   });
   return { project, locations, modules, reported, skipped, mentioned };
-}
-
-function realFolder(cwd: string): string {
-  try {
-    return realpathSync(cwd);
-  } catch {
-    throw new UsageError(`the folder ${cwd} does not exist`);
-  }
 }
 
 export function analyse(

@@ -4,7 +4,7 @@ import type { Locations } from '../rules/locations.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
-import { emptySummary, warningsOf } from './check.ts';
+import { emptySummary, warningsOf } from './summary.ts';
 
 export type Target = Omit<Location, 'column'> & { readonly column?: number };
 

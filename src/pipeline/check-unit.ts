@@ -1,0 +1,48 @@
+/** Lowers, analyses and judges one loaded project, in the calling thread. */
+import type { Project } from '../project/project.ts';
+import type { CheckResult, Finding } from '../rules/finding.ts';
+import { Judge } from '../rules/null-dereference/judge.ts';
+import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
+import { analyse, lowerLoaded, type ProjectOptions } from './analyse.ts';
+import { emptySummary, warningsOf } from './summary.ts';
+
+/** One blob that outlasts the run. What `load` gives is whole, and was saved by the same build with the same flags. */
+export interface Memory {
+  load(): Uint8Array | undefined;
+  save(blob: Uint8Array): void;
+}
+
+export interface UnitOptions extends Omit<ProjectOptions, 'paths'> {
+  /** A real path, which the names of files are relative to. */
+  readonly cwd: string;
+  /** List every dereference with its verdict, and not only the reports. */
+  readonly all?: boolean;
+  /** The paths of the reported files to judge. By default, all of them. */
+  readonly judged?: ReadonlySet<string>;
+  /** What the last run on this unit and shard left behind. Its sources may have changed in any way since. */
+  readonly memory?: Memory;
+}
+
+export function checkUnit(project: Project, options: UnitOptions): CheckResult {
+  const lowered = lowerLoaded(project, options);
+  const { locations, skipped } = lowered;
+  const judged = lowered.reported.filter(({ path }) => options.judged?.has(path) ?? true);
+  const engine = analyse(lowered, options);
+  const judge = new Judge(
+    engine,
+    judged.flatMap(({ sites }) => sites),
+  );
+  const summary = emptySummary(judged.length);
+  const findings: Finding[] = [];
+  judged.forEach((module, done) => {
+    options.onProgress?.({ stage: 'checking', done, total: judged.length });
+    for (const described of sitesOf(module)) {
+      const judgement = judge.listed(described.site);
+      if (!judgement) continue;
+      summary[judgement.verdict]++;
+      if (!options.all && judgement.verdict !== 'likely') continue;
+      findings.push(findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations));
+    }
+  });
+  return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
+}

@@ -1,0 +1,13 @@
+import type { CheckResult } from '../rules/finding.ts';
+
+export const emptySummary = (files: number): CheckResult['summary'] => ({
+  files,
+  safe: 0,
+  assumed: 0,
+  unproven: 0,
+  likely: 0,
+  confirmed: 0,
+});
+
+export const warningsOf = ({ warnings }: { warnings: string[] }): Pick<CheckResult, 'warnings'> =>
+  warnings.length > 0 ? { warnings } : {};
