@@ -1,5 +1,7 @@
 /** Joins the modules of a project: resolves imports, and turns each imported binding into a read of its cell. */
 import type { Instr, InstrOf } from '../ir/instructions.ts';
+import { rewrite } from '../ir/layout.ts';
+import { type Counts, numberProgram } from '../ir/numbering.ts';
 import { type Cell, type Fn, instrsOf, type Module } from '../ir/program.ts';
 import type { DeclaredLifecycle, ImportStyle, Project } from '../project/project.ts';
 
@@ -15,6 +17,7 @@ export interface Program {
   readonly modules: readonly Module[];
   /** By `Fn.id`. */
   readonly functions: readonly Fn[];
+  readonly counts: Counts;
   readonly imports: ReadonlyMap<Instr, Imported>;
   /** The modules whose exports code that we cannot read may use. */
   readonly publicModules: ReadonlySet<Module>;
@@ -27,7 +30,7 @@ export interface Program {
 export function link(project: Project, modules: readonly Module[], alsoPublic: readonly string[]): Program {
   const linker = new Linker(project, modules);
   const functions = modules.flatMap((module) => module.functions);
-  functions.forEach((fn, id) => (fn.id = id));
+  const counts = numberProgram(modules);
   for (const fn of functions) {
     for (const instr of instrsOf(fn)) if (instr.op === 'import') linker.linkImport(instr);
   }
@@ -40,6 +43,7 @@ export function link(project: Project, modules: readonly Module[], alsoPublic: r
   return {
     modules,
     functions,
+    counts,
     imports,
     publicModules,
     lifecycles: project.lifecycles,
@@ -67,7 +71,7 @@ class Linker {
     const whole = this.resolve(from, instr.specifier, instr.style === 'require' ? 'require' : 'import');
     const target = instr.style === 'binding' ? this.member(whole, instr.name, new Set()) : whole;
     if (target.kind === 'cell')
-      Object.assign(instr, { op: 'read', cell: target.cell, via: whole.kind === 'module' ? whole.module : undefined });
+      rewrite(instr, { op: 'read', cell: target.cell, via: whole.kind === 'module' ? whole.module : undefined });
     else this.imports.set(instr, target);
   }
 

@@ -4,7 +4,7 @@
  * add, and run again for as long as anything changes.
  */
 import { append } from '../ir/collections.ts';
-import type { Var } from '../ir/instructions.ts';
+import { hasKey, type Var } from '../ir/instructions.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import { addConstraints } from './constraints.ts';
 import { Effects } from './effects.ts';
@@ -167,7 +167,7 @@ function addEarlyExports(w: World, order: LoadOrder): void {
   const modules = new Map([...w.replacedExports.keys()].map((module) => [moduleObject(w, module), module]));
   const direct = w.reads.flatMap(({ instr, object, result }) => {
     const module = modules.get(object);
-    return module && 'key' in instr && (instr.key ?? 'exports') === 'exports' ? [{ instr, module, into: result }] : [];
+    return module && hasKey(instr) && (instr.key ?? 'exports') === 'exports' ? [{ instr, module, into: result }] : [];
   });
   for (const { instr, module, into } of [...w.exportReads, ...direct]) {
     const replacing = w.replacedExports.get(module);

@@ -103,7 +103,8 @@ export function areSame(view: View, a: Named, b: Named, during?: Instr): boolean
     const span = spanOfReads(first, second, during);
     if (!span || view.effects.runsCode(first) || view.effects.runsCode(second)) return false;
     if (first.op === 'read') {
-      const isWrite = (instr: Instr): boolean => instr.op !== 'read' && 'cell' in instr && instr.cell === first.cell;
+      const isWrite = (instr: Instr): boolean =>
+        (instr.op === 'write' || instr.op === 'declare') && instr.cell === first.cell;
       return !span.some((instr) => isWrite(instr) || view.effects.mayChangeCell(instr, first.cell));
     }
     if (first.op !== 'load' || first.key === undefined) return false;

@@ -1,8 +1,8 @@
 import type * as ast from 'oxc-parser';
+import { extended, NONE } from '../ir/collections.ts';
 import {
   type BranchOrigin,
   type Implicit,
-  type Instr,
   type InstrOf,
   mayThrow,
   type Opaque,
@@ -11,6 +11,7 @@ import {
   type Var,
 } from '../ir/instructions.ts';
 import { type Constant, type Kinds, NULLISH, TRUTHY } from '../ir/kinds.ts';
+import { newAttempt, newBranch, newInstr, newJump, newReturn, THROW } from '../ir/layout.ts';
 import { type Block, type Fn, type Module, newBlock, type Site } from '../ir/program.ts';
 import type { Scope, Scopes } from './scope.ts';
 
@@ -72,14 +73,14 @@ export class Builder {
   emit(operation: Operation, args: Var[], pos: number, site?: Site): Var {
     if (this.handler && mayThrow(operation)) {
       const to = this.newBlock();
-      this.end({ op: 'attempt', to, handler: this.handler }, to);
+      this.end(newAttempt(to, this.handler), to);
     }
     const dst = this.fn.defs.length;
     if (dst > (this.unit.module.text.length + 1) * MOST_PER_CHARACTER)
       throw new RangeError('too many copies of finally blocks');
-    const instr: Instr = Object.assign(operation, { dst, args, pos, site, block: this.block, index: 0 });
+    const instr = newInstr(operation, dst, args, pos, this.block, site);
     this.fn.defs.push(instr);
-    this.block.instrs.push(instr);
+    this.block.instrs = extended(this.block.instrs, instr);
     return dst;
   }
 
@@ -128,7 +129,7 @@ export class Builder {
   }
 
   jump(to: Block, next?: Block): void {
-    this.end({ op: 'jump', to }, next);
+    this.end(newJump(to), next);
   }
 
   /** Falls through into a block. */
@@ -137,7 +138,7 @@ export class Builder {
   }
 
   branch(value: Var, kinds: Kinds, yes: Block, no: Block, origin: BranchOrigin, { start, end }: Span): void {
-    this.end({ op: 'branch', value, kinds, yes, no, origin, start, end });
+    this.end(newBranch({ value, kinds, yes, no, origin, start, end }));
   }
 
   /** Goes to either block. `over` is the collection whose size decides. */
@@ -186,11 +187,11 @@ export class Builder {
 
   return(value: Var, pos: number): void {
     this.unwindTo(0);
-    this.end({ op: 'return', value, pos });
+    this.end(newReturn(value, pos));
   }
 
   throw(): void {
-    this.end(this.handler ? { op: 'jump', to: this.handler } : { op: 'throw' });
+    this.end(this.handler ? newJump(this.handler) : THROW);
   }
 
   /** Runs `body`, and `run` on every way out of it. */
@@ -212,7 +213,7 @@ export class Builder {
     const { module, sites } = this.unit;
     let site = sites.get(id);
     if (!site) {
-      site = { module, access, isWrite, pos, start: of.start, end: of.end, property, instrs: [] };
+      site = { module, access, isWrite, pos, start: of.start, end: of.end, property, instrs: NONE };
       sites.set(id, site);
       module.sites.push(site);
     }

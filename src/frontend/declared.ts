@@ -22,8 +22,9 @@ export function describeParameter(node: ast.ParamPattern, doc: string | undefine
   const pattern = outer.type === 'AssignmentPattern' ? outer.left : outer;
   const name = pattern.type === 'Identifier' ? pattern.name : '{…}';
   const type = pattern.typeAnnotation?.typeAnnotation;
-  const declared = type ? declaredAs(membersOf(type).map(nameOfType)) : declaredByDoc(name, doc);
-  return { name, pos: pattern.start, literals: type && literalsOf(type), ...(pattern.optional ? OPTIONAL : declared) };
+  const written = type ? declaredAs(membersOf(type).map(nameOfType)) : declaredByDoc(name, doc);
+  const { declared, kinds } = pattern.optional ? OPTIONAL : written;
+  return { name, pos: pattern.start, declared, kinds, literals: type ? literalsOf(type) : undefined };
 }
 
 type Declared = Pick<Param, 'declared' | 'kinds'>;

@@ -1,4 +1,5 @@
 import type * as ast from 'oxc-parser';
+import { NONE } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import { type Fn, type Param, parameterVar, THIS } from '../ir/program.ts';
 import { bindPattern } from './assignments.ts';
@@ -25,18 +26,21 @@ export function beginFunction(unit: Unit, parent: Fn | undefined, node: ast.Node
     id: -1,
     module: unit.module,
     parent,
+    kind: signature.kind,
+    name: signature.name,
     pos: node.start,
-    isAsync: false,
-    isGenerator: false,
+    isAsync: signature.isAsync ?? false,
+    isGenerator: signature.isGenerator ?? false,
     isStrict: scope.isStrict,
-    ...signature,
+    params: signature.params,
     usesThis: self?.isUsed ?? false,
     isInternal: signature.name.startsWith('_'),
     isDerived: false,
-    blocks: [],
+    blocks: NONE,
+    instrs: NONE,
     defs: Array.from({ length: signature.params.length + 1 }, () => undefined),
-    narrowed: [],
-    creations: [],
+    narrowed: NONE,
+    creations: NONE,
   };
   unit.module.functions.push(fn);
   unit.functions.set(node, fn);

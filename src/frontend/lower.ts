@@ -33,7 +33,17 @@ function lowerModule(
   probed: readonly Span[],
 ): Module {
   const { program, format, typed } = syntax;
-  const module: Module = { path, text, format, typed, functions: [], sites: [], exports: new Map(), starExports: [] };
+  const module: Module = {
+    path,
+    text,
+    format,
+    typed,
+    functions: [],
+    sites: [],
+    cells: [],
+    exports: new Map(),
+    starExports: [],
+  };
   const scopes = findScopes(syntax, text);
   const probes = new Map<number, number[]>();
   for (const { start, end } of probed) append(probes, start, end);

@@ -1,5 +1,6 @@
 /** Declaring, reading and writing variables, wherever they live. */
 import type * as ast from 'oxc-parser';
+import { NONE } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import type { Cell } from '../ir/program.ts';
 import type { Builder } from './builder.ts';
@@ -17,12 +18,16 @@ export function declareAll(b: Builder, scope: Scope, unset: ReadonlySet<string> 
     if (binding.kind === 'import') continue;
     const startsUndefined = binding.kind === 'var' || unset.has(binding.name);
     const { name, pos } = binding;
-    binding.storage ??= binding.needsCell
-      ? { name, pos, owner: b.fn, temporal: !startsUndefined, isExported: binding.isExported ?? false, writes: [] }
-      : b.newLocal();
+    binding.storage ??= binding.needsCell ? newCell(b, binding, !startsUndefined) : b.newLocal();
     if (typeof binding.storage !== 'number') b.emit({ op: 'declare', cell: binding.storage }, [], pos);
     else if (startsUndefined) b.set(binding.storage, b.implicitUndefined('unassigned', pos, name));
   }
+}
+
+function newCell(b: Builder, { name, pos, isExported = false }: Binding, temporal: boolean): Cell {
+  const cell = { id: -1, name, pos, owner: b.fn, temporal, isExported, writes: NONE };
+  b.unit.module.cells.push(cell);
+  return cell;
 }
 
 export function cellOf(binding: Binding | undefined): Cell | undefined {

@@ -20,3 +20,20 @@ export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   if (list) list.push(value);
   else map.set(key, [value]);
 }
+
+/** The one empty list. It is cut from a list of objects, so that V8 gives it the same representation as those. */
+export const NONE: readonly never[] = [null as never].slice(1);
+
+/** A copy without the spare room that `push` leaves. */
+export const trimmed = <T>(items: readonly T[]): readonly T[] => (items.length === 0 ? NONE : items.slice());
+
+/**
+ * A list of the IR with one more item, for the passes that build it: it may be the same list. Most lists stay empty or
+ * have one or two items, and those get no spare room.
+ */
+export function extended<T>(items: readonly T[], item: T): readonly T[] {
+  if (items.length === 0) return [item];
+  if (items.length === 1) return [items[0] as T, item];
+  (items as T[]).push(item);
+  return items;
+}

@@ -1,5 +1,5 @@
 /** Block order and dominators, after Cooper, Harvey and Kennedy, "A Simple, Fast Dominance Algorithm". */
-import { at } from './collections.ts';
+import { at, extended } from './collections.ts';
 import { componentsOf } from './components.ts';
 import { successorsOf } from './instructions.ts';
 import type { Block, Fn } from './program.ts';
@@ -14,7 +14,7 @@ export interface Point {
 export function arrangeBlocks(fn: Fn, entry: Block): void {
   fn.blocks = reversePostOrder(entry);
   fn.blocks.forEach((block, id) => (block.id = id));
-  for (const block of fn.blocks) for (const next of successorsOf(block.end)) next.preds.push(block);
+  for (const block of fn.blocks) for (const next of successorsOf(block.end)) next.preds = extended(next.preds, block);
   findDominators(fn.blocks);
   markLoops(fn.blocks);
 }
@@ -76,10 +76,10 @@ function reversePostOrder(entry: Block): Block[] {
 }
 
 // Structured code has reducible graphs, in which back edges never change a dominator: one pass is enough.
-function findDominators(blocks: Block[]): void {
+function findDominators(blocks: readonly Block[]): void {
   for (const block of blocks.slice(1)) {
     block.dominator = block.preds.filter((pred) => pred.id < block.id).reduceRight(commonDominator);
-    block.dominator.children.push(block);
+    block.dominator.children = extended(block.dominator.children, block);
   }
   let clock = 0;
   walkDominators(
@@ -89,7 +89,7 @@ function findDominators(blocks: Block[]): void {
   );
 }
 
-function markLoops(blocks: Block[]): void {
+function markLoops(blocks: readonly Block[]): void {
   if (!blocks.some((block) => block.preds.some((pred) => pred.id >= block.id))) return;
   const predsOf = (id: number): number[] => at(blocks, id).preds.map((pred) => pred.id);
   for (const component of componentsOf(blocks.length, predsOf)) {

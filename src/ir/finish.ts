@@ -1,7 +1,8 @@
+import { at, extended, trimmed } from './collections.ts';
 import { arrangeBlocks } from './dominators.ts';
 import type { Instr } from './instructions.ts';
 import { narrow } from './narrow.ts';
-import { type Block, type Fn, instrsOf, type Module } from './program.ts';
+import type { Block, Fn, Module } from './program.ts';
 import { buildSsa } from './ssa.ts';
 
 /** The passes that follow lowering, in order. `entries` has the first block of each function. */
@@ -10,16 +11,31 @@ export function finishModule(module: Module, entries: ReadonlyMap<Fn, Block>): v
   module.functions.forEach(buildSsa);
   module.functions.forEach(register);
   module.functions.forEach(narrow);
-  for (const fn of module.functions) fn.blocks.forEach(detachProbes);
+  module.functions.forEach(seal);
 }
 
 /** Enters the instructions that are not dead code with their sites, cells and functions. */
 function register(fn: Fn): void {
-  for (const instr of instrsOf(fn)) {
-    instr.site?.instrs.push(instr);
-    if (instr.op === 'write') instr.cell.writes.push(instr);
-    if (instr.op === 'closure') instr.fn.creations.push(instr);
+  for (const block of fn.blocks) {
+    for (const instr of block.instrs) {
+      if (instr.site) instr.site.instrs = extended(instr.site.instrs, instr);
+      if (instr.op === 'write') instr.cell.writes = extended(instr.cell.writes, instr);
+      if (instr.op === 'closure') instr.fn.creations = extended(instr.fn.creations, instr);
+    }
   }
+}
+
+/** Lists the instructions, and gives back the spare room of the lists, which no longer grow. */
+function seal(fn: Fn): void {
+  const instrs: Instr[] = [];
+  for (const block of fn.blocks) {
+    detachProbes(block);
+    block.phis = trimmed(block.phis);
+    for (const instr of block.instrs) instrs.push(instr);
+  }
+  fn.instrs = fn.blocks.length === 1 ? at(fn.blocks, 0).instrs : trimmed(instrs);
+  fn.defs = fn.defs.slice();
+  fn.narrowed = trimmed(fn.narrowed);
 }
 
 /**
@@ -31,9 +47,9 @@ function detachProbes(block: Block): void {
   for (const instr of block.instrs) {
     instr.index = staying.length;
     if (instr.op === 'test' && instr.probe) {
-      instr.probe.instrs.push(instr);
+      instr.probe.instrs = extended(instr.probe.instrs, instr);
       block.fn.defs[instr.dst] = undefined;
     } else staying.push(instr);
   }
-  block.instrs = staying;
+  block.instrs = trimmed(staying);
 }

@@ -104,10 +104,16 @@ export interface Placed {
   block: Block;
   /** Its index in the block; -1 for a phi. */
   index: number;
+  /** Its index in the whole program, given by linking. */
+  id: number;
 }
 
 export type Instr = Operation & Placed;
 export type InstrOf<Op extends Operation['op']> = Extract<Operation, { op: Op }> & Placed;
+
+/** Whether it names a property, by `key` or by its last operand. */
+export const hasKey = (instr: Instr): instr is InstrOf<'load' | 'loadSuper' | 'store' | 'delete'> =>
+  instr.op === 'load' || instr.op === 'loadSuper' || instr.op === 'store' || instr.op === 'delete';
 
 /** Its operands follow the order of the block's predecessors. */
 export type Phi = { op: 'phi'; local: number } & Placed;
@@ -124,6 +130,10 @@ export type Terminator =
   | { op: 'throw' };
 
 export type Branch = Extract<Terminator, { op: 'branch' }>;
+
+/** Whether it has a `value`. */
+export const usesValue = (end: Terminator): end is Extract<Terminator, { value: Var }> =>
+  end.op === 'branch' || end.op === 'return';
 
 export function successorsOf(end: Terminator): Block[] {
   switch (end.op) {

@@ -3,9 +3,9 @@
  * *narrowed* variable that records what is known there. Repeated reads of a cell that cannot change become one variable,
  * so that they are narrowed too.
  */
-import { at } from './collections.ts';
+import { at, extended } from './collections.ts';
 import { walkDominators } from './dominators.ts';
-import { type Instr, type InstrOf, successorsOf, type Var } from './instructions.ts';
+import { type Instr, type InstrOf, successorsOf, usesValue, type Var } from './instructions.ts';
 import {
   ANY,
   FALSE,
@@ -20,6 +20,7 @@ import {
   TRUTHY,
   TYPEOF,
 } from './kinds.ts';
+import { rewrite } from './layout.ts';
 import type { MemberTest, Refined } from './narrowings.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
 
@@ -61,7 +62,7 @@ class Narrower {
     }
     block.instrs = block.instrs.filter((instr) => this.visit(instr));
     block.instrs.forEach((instr, index) => (instr.index = index));
-    if ('value' in block.end) block.end.value = this.latest(block.end.value);
+    if (usesValue(block.end)) block.end.value = this.latest(block.end.value);
     for (const next of successorsOf(block.end)) this.feedPhis(block, next);
   }
 
@@ -77,7 +78,8 @@ class Narrower {
 
   /** Returns whether the instruction stays. */
   private visit(instr: Instr): boolean {
-    instr.args = instr.args.map((arg) => this.latest(arg));
+    const { args } = instr;
+    for (let index = 0; index < args.length; index++) args[index] = this.latest(at(args, index));
     if (instr.op === 'operate') this.recogniseTypeTest(instr);
     if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
     if (instr.op === 'call') this.assumeMember(at(instr.args, 0), FUNCTION);
@@ -103,7 +105,9 @@ class Narrower {
     const query = defs.find((def) => def?.op === 'operate' && def.operator === 'unary typeof');
     const kinds = defs.map((def) => (def?.op === 'const' ? TYPEOF.get(String(def.value)) : undefined)).find(Boolean);
     const isText = defs.some((def) => def?.op === 'const' && typeof def.value === 'string');
-    if (query && kinds && isText) Object.assign(instr, { op: 'test', kinds, args: [this.latest(at(query.args, 0))] });
+    if (!query || !kinds || !isText) return;
+    instr.args = [this.latest(at(query.args, 0))];
+    rewrite(instr, { op: 'test', kinds });
   }
 
   private keepsItsValue(cell: Cell): boolean {
@@ -160,9 +164,11 @@ class Narrower {
     return tests;
   }
 
-  private add(narrowed: Refined): void {
-    this.remember(this.current, narrowed.base, this.fn.defs.length + this.fn.narrowed.length);
-    this.fn.narrowed.push(narrowed);
+  /** Every narrowed variable gets every field, and so the same hidden class. */
+  private add({ base, from, kinds, by, pos, classTest, memberTest, resultTest, text }: Refined): void {
+    const narrowed: Refined = { base, from, kinds, by, pos, classTest, memberTest, resultTest, text };
+    this.remember(this.current, base, this.fn.defs.length + this.fn.narrowed.length);
+    this.fn.narrowed = extended(this.fn.narrowed, narrowed);
   }
 
   private assumeInstance(variable: Var, of: Var, holds: boolean, pos: number): void {

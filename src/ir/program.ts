@@ -1,5 +1,7 @@
+import { NONE } from './collections.ts';
 import type { Instr, InstrOf, Phi, Terminator, Var } from './instructions.ts';
 import type { Constant, Kinds } from './kinds.ts';
+import { THROW } from './layout.ts';
 
 export interface Module {
   readonly path: string;
@@ -10,6 +12,7 @@ export interface Module {
   /** The top level comes first. */
   readonly functions: Fn[];
   readonly sites: Site[];
+  readonly cells: Cell[];
   readonly exports: Map<string, Export>;
   /** The specifiers of `export * from`. */
   readonly starExports: string[];
@@ -40,12 +43,14 @@ export interface Fn {
   /** It is the constructor of a class with `extends`. */
   isDerived: boolean;
   /** In reverse post-order, the entry first. */
-  blocks: Block[];
+  blocks: readonly Block[];
+  /** Those of its blocks, in order. */
+  instrs: readonly Instr[];
   /** By variable: what defines it; nothing for `this` and the parameters. Narrowed variables come after these. */
   defs: (Instr | Phi | undefined)[];
-  narrowed: Narrowed[];
+  narrowed: readonly Narrowed[];
   /** The instructions that make closures of it: several where a `finally` block was copied, none in dead code. */
-  readonly creations: InstrOf<'closure'>[];
+  creations: readonly InstrOf<'closure'>[];
 }
 
 export interface Param {
@@ -74,24 +79,28 @@ export interface Narrowed {
 export interface Block {
   /** Its index in `Fn.blocks`. */
   id: number;
+  /** Its index in the whole program, given by linking. */
+  serial: number;
   readonly fn: Fn;
-  phis: Phi[];
-  instrs: Instr[];
+  phis: readonly Phi[];
+  instrs: readonly Instr[];
   end: Terminator;
-  preds: Block[];
+  preds: readonly Block[];
   /** The blocks that it immediately dominates, and its own immediate dominator. */
-  children: Block[];
+  children: readonly Block[];
   dominator: Block | undefined;
   /** The interval of its subtree in a walk of the dominator tree. */
   first: number;
   last: number;
   inLoop: boolean;
   /** It begins a `catch` clause. */
-  catches?: true;
+  catches: boolean;
 }
 
 /** A variable that lives outside its function's frame, mostly because a closure or another module sees it. */
 export interface Cell {
+  /** Its index in the whole program, given by linking. */
+  id: number;
   readonly name: string;
   readonly pos: number;
   readonly owner: Fn;
@@ -99,7 +108,7 @@ export interface Cell {
   readonly temporal: boolean;
   /** By a module or a namespace. */
   readonly isExported: boolean;
-  readonly writes: InstrOf<'write'>[];
+  writes: readonly InstrOf<'write'>[];
 }
 
 /** A dereference in the source; or, with the access `other`, an expression that lowering was asked to probe. */
@@ -113,22 +122,24 @@ export interface Site {
   readonly end: number;
   readonly property: string | undefined;
   /** None in dead code; several in a `finally` block. */
-  readonly instrs: Instr[];
+  instrs: readonly Instr[];
 }
 
 export function newBlock(fn: Fn): Block {
   return {
     id: -1,
+    serial: -1,
     fn,
-    phis: [],
-    instrs: [],
-    end: { op: 'throw' },
-    preds: [],
-    children: [],
+    phis: NONE,
+    instrs: NONE,
+    end: THROW,
+    preds: NONE,
+    children: NONE,
     dominator: undefined,
     first: 0,
     last: 0,
     inLoop: false,
+    catches: false,
   };
 }
 
@@ -140,9 +151,7 @@ export const baseOf = (fn: Fn, variable: Var): Var => narrowingOf(fn, variable)?
 
 export const defOf = (fn: Fn, variable: Var): Instr | Phi | undefined => fn.defs[baseOf(fn, variable)];
 
-export function* instrsOf(fn: Fn): Generator<Instr> {
-  for (const block of fn.blocks) yield* block.instrs;
-}
+export const instrsOf = (fn: Fn): readonly Instr[] => fn.instrs;
 
 export const exitsOf = (fn: Fn): Block[] => fn.blocks.filter((block) => block.end.op === 'return');
 

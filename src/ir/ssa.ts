@@ -1,7 +1,8 @@
 /** Turns `get` and `set` of local variables into SSA form, after Cytron and others. */
-import { append, at } from './collections.ts';
+import { append, at, extended } from './collections.ts';
 import { walkDominators } from './dominators.ts';
-import { type Instr, type Phi, successorsOf, type Var } from './instructions.ts';
+import { type Instr, type Phi, successorsOf, usesValue, type Var } from './instructions.ts';
+import { newPhi } from './layout.ts';
 import type { Block, Fn } from './program.ts';
 
 /** The operand of a phi on a path that never set the local. Such phis are dead, and are removed. */
@@ -30,10 +31,10 @@ function placePhis(fn: Fn): void {
 
 function addPhi(block: Block, local: number): void {
   const args = block.preds.map(() => UNSET);
-  const { defs, pos } = block.fn;
-  const phi: Phi = { op: 'phi', local, dst: defs.length, args, pos, site: undefined, block, index: -1 };
+  const { defs } = block.fn;
+  const phi = newPhi(local, defs.length, args, block);
   defs.push(phi);
-  block.phis.push(phi);
+  block.phis = extended(block.phis, phi);
 }
 
 function dominanceFrontiers(fn: Fn): Map<Block, Block[]> {
@@ -76,7 +77,8 @@ function rename(fn: Fn): void {
     values[local] = value;
   };
   const keep = (instr: Instr): boolean => {
-    instr.args = instr.args.map(resolve);
+    const { args } = instr;
+    for (let index = 0; index < args.length; index++) args[index] = resolve(at(args, index));
     if (instr.op === 'set') set(instr.local, at(instr.args, 0));
     else if (instr.op === 'get') copies.set(instr.dst, values[instr.local] ?? UNSET);
     else return true;
@@ -87,7 +89,7 @@ function rename(fn: Fn): void {
     undo.push([]);
     for (const phi of block.phis) set(phi.local, phi.dst);
     block.instrs = block.instrs.filter(keep);
-    if ('value' in block.end) block.end.value = resolve(block.end.value);
+    if (usesValue(block.end)) block.end.value = resolve(block.end.value);
     for (const next of successorsOf(block.end)) {
       for (const phi of next.phis) phi.args[next.preds.indexOf(block)] = values[phi.local] ?? UNSET;
     }
@@ -106,7 +108,7 @@ function removeDeadPhis(fn: Fn): void {
   };
   for (const block of fn.blocks) {
     for (const instr of block.instrs) instr.args.forEach(use);
-    if ('value' in block.end) use(block.end.value);
+    if (usesValue(block.end)) use(block.end.value);
   }
   for (const phi of live) phi.args.forEach(use);
   for (const block of fn.blocks) block.phis = block.phis.filter((phi) => live.has(phi));

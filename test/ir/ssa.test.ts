@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { lowerFile } from '../../src/frontend/lower.ts';
 import { componentsOf } from '../../src/ir/components.ts';
 import { type Point, precedes } from '../../src/ir/dominators.ts';
+import { usesValue } from '../../src/ir/instructions.ts';
 import { printModule } from '../../src/ir/print.ts';
 import { defOf, type Fn, type Module } from '../../src/ir/program.ts';
 import { ROOT } from '../support/command.ts';
@@ -22,7 +23,7 @@ function usesBeforeDefinition(fn: Fn): string[] {
         block.preds.map((pred, edge): [number, Point] => [phi.args[edge] ?? -1, endOf(pred)]),
       ),
       ...block.instrs.flatMap((instr) => instr.args.map((arg): [number, Point] => [arg, instr])),
-      ...('value' in block.end ? [[block.end.value, endOf(block)] as [number, Point]] : []),
+      ...(usesValue(block.end) ? [[block.end.value, endOf(block)] as [number, Point]] : []),
     ];
   });
   const isDefined = ([variable, use]: [number, Point]) => {
