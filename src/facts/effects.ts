@@ -153,6 +153,11 @@ export class Effects {
     return this.reach.runsOutside(instr);
   }
 
+  /** Whether the project's own calls may lead from each of two functions to the other. */
+  areRecursive(a: Fn, b: Fn): boolean {
+    return this.ownReach.areInCycle(a, b);
+  }
+
   /** Whether the project's own calls lead there. */
   leadsTo(instr: Instr, fn: Fn): boolean {
     return this.ownReach.runsAny(instr, [fn]);

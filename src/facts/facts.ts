@@ -62,6 +62,10 @@ export class Facts {
     return this.ofVariable(instr.block.fn, at(instr.args, index));
   }
 
+  operandHas(instr: Instr, index: number, value: Value): boolean {
+    return this.w.operand(instr, index).has(value);
+  }
+
   ofConstant(value: Constant): Extent {
     const { w } = this;
     if (value === null || value === undefined) return new Extent(w, [], value === null ? OWN_NULL : OWN_UNDEFINED);

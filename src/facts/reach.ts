@@ -47,6 +47,10 @@ export class Reach {
     return this.w.graph.from.has(instr) || this.w.graph.runsOutside.has(instr);
   }
 
+  areInCycle(a: Fn, b: Fn): boolean {
+    return this.component[a.id] === this.component[b.id];
+  }
+
   private reaches(instr: Instr, id: number): boolean {
     const index = at(this.component, id);
     return this.startsOf(instr).some((bits) => ((bits[index >> 5] ?? 0) & (1 << index)) !== 0);

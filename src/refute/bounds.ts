@@ -7,7 +7,8 @@
  */
 import type { Value } from '../facts/value.ts';
 import { BIGINT, FALSY, NUMBER, STRING } from '../ir/kinds.ts';
-import type { Bound, Claim, Disjunct, Predicate } from './formula.ts';
+import type { Disjunct } from './formula.ts';
+import { type Bound, type Claim, type Predicate, predicateOf } from './predicates.ts';
 import { allowedKinds } from './simplify.ts';
 import type { Term } from './terms.ts';
 
@@ -31,8 +32,8 @@ export const isTighter = (a: Bound, b: Bound): boolean =>
 
 /** The predicates with their comparisons chained onto their bounds; the same list if there is nothing to chain. */
 export function chained(d: Disjunct): readonly Predicate[] {
-  const bounds = d.predicates.filter((claim) => claim.tag === 'bound');
-  if (bounds.length === 0) return d.predicates;
+  if (!d.predicates.some(isBound)) return d.predicates;
+  const bounds = d.predicates.filter(isBound);
   for (const claim of d.predicates) {
     const links = boundsFrom(d, claim, bounds);
     const derived = bounds.flatMap((bound) => links.flatMap((link) => chain(bound, link)));
@@ -41,11 +42,13 @@ export function chained(d: Disjunct): readonly Predicate[] {
     const spent = new Set<Claim>([claim, ...derived.flatMap(({ from, via }) => (isCounter(via) ? [from] : []))]);
     return [
       ...d.predicates.filter((other) => !spent.has(other)),
-      ...derived.map(({ bound }) => ({ ...bound, since: d.clock })),
+      ...derived.map(({ bound }) => predicateOf(bound, d.clock)),
     ];
   }
   return d.predicates;
 }
+
+const isBound = (claim: Predicate): claim is Predicate & Bound => claim.tag === 'bound';
 
 const isCounter = (term: Term): boolean => term.tag === 'variable' && term.fn.defs[term.variable]?.op === 'phi';
 
@@ -108,11 +111,9 @@ export function shifted(predicates: readonly Predicate[], result: Term, operand:
     if (claim.tag !== 'bound' || (claim.term !== result && claim.other !== result)) return claim;
     const offset = claim.offset + (claim.other === result ? by : 0) - (claim.term === result ? by : 0);
     if (Math.abs(offset) > WIDEST) return claim;
-    return {
-      ...claim,
-      offset,
-      term: claim.term === result ? operand : claim.term,
-      other: claim.other === result ? operand : claim.other,
-    };
+    const term = claim.term === result ? operand : claim.term;
+    const other = claim.other === result ? operand : claim.other;
+    const { isStrict, isCount, since } = claim;
+    return predicateOf({ tag: 'bound', term, other, offset, isStrict, isCount }, since);
   });
 }

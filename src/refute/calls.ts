@@ -2,18 +2,21 @@
 import { DYNAMIC_NULLS, kindsOfNulls, OUTSIDE_NULLS, UNKNOWN_NULLS } from '../facts/nulls.ts';
 import type { Extent } from '../facts/extent.ts';
 import { ANY_KEY } from '../facts/value.ts';
-import type { InstrOf, Var } from '../ir/instructions.ts';
+import { flatMap } from '../facts/sparse.ts';
+import { cached } from '../ir/collections.ts';
+import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, FALSY, type Kinds, PRESENT, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { parameterVar } from '../ir/program.ts';
-import type { Context } from './context.ts';
+import type { Context, Targets } from './context.ts';
 import { enterCallee } from './descent.ts';
-import { type Claim, type Disjunct, type Limit, lost, mentions, partsOf, placeOf, resolved } from './formula.ts';
+import { type Disjunct, type Limit, lost, mentions, placeOf, resolved } from './formula.ts';
+import type { Claim } from './predicates.ts';
 import { type DirectEdge, isDirect } from './frames.ts';
 import { changes, changesVisibly, havocOrNot, unsettles } from './havoc.ts';
 import { passEnding } from './jumping/liveness.ts';
 import { mayInsert, meaningOfSearch, passInsertion, splitSearch } from './membership.ts';
 import { bearsOn, mayBeOneOf } from './relevance.ts';
-import { dropWhere, forget, limitRoot, some } from './rewrite.ts';
+import { dropWhere, forget, limitRoot, some, surviving } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
 import type { Term } from './terms.ts';
 
@@ -27,15 +30,15 @@ const DEPTH_FOR_TESTS = 2;
 
 export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
   const result = cx.terms.variable(call.block.fn, call.dst);
-  const pass = (next: Disjunct, claim?: Claim): Disjunct[] =>
-    passTargets(cx, next, call).flatMap((above) => (claim ? some(assume(above, cx.mode, claim)) : [above]));
+  const pass = (next: Disjunct, claim: Claim): Disjunct[] =>
+    surviving(passTargets(cx, next, call), (above) => assume(above, cx.mode, claim));
   const split = d.root?.term === result ? splitSearch(cx, d, call) : undefined;
   if (split) {
     const failed = resolved(split.failed, placeOf(call), { limit: 'library-call' });
     const limit = cx.facts.graph.runsOutside.has(call) ? 'dependency' : 'collection';
     return [
       ...pass(failed, split.claim),
-      ...some(split.found).flatMap((found) => pass(resolved(found, placeOf(call), { limit }))),
+      ...some(split.found).flatMap((found) => passTargets(cx, resolved(found, placeOf(call), { limit }), call)),
     ];
   }
   const meaning = d.root?.term !== result && mentions(d, result) ? meaningOfSearch(cx, d, call) : undefined;
@@ -44,9 +47,8 @@ export function passCall(cx: Context, d: Disjunct, call: Call): Disjunct[] {
       dropWhere(d, (claim) => claim.tag === 'is' && claim.term === result, ''),
       meaning,
     );
-  return some(passEnding(cx, d, call))
-    .flatMap((live) => passInsertion(cx, live, call))
-    .flatMap((next) => pass(next));
+  const live = passEnding(cx, d, call);
+  return live ? flatMap(passInsertion(cx, live, call), (next) => passTargets(cx, next, call)) : [];
 }
 
 function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {
@@ -56,7 +58,7 @@ function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const d = assumeReturned(cx, facts.isMeantToThrow(call) ? lost(below) : below, call, entered, hasOthers);
   if (!d) return [];
   const result = cx.terms.variable(call.block.fn, call.dst);
-  const parts = partsOf(d);
+  const parts = d.parts;
   const isReplaced = replacesThis(cx, call, entered);
   const isFilled = d.predicates.some((claim) => mayInsert(cx, call, claim));
   const isTouched =
@@ -76,11 +78,13 @@ function passTargets(cx: Context, below: Disjunct, call: Call): Disjunct[] {
   const most = cx.mode === 'hunt' && d.root?.term !== result ? MOST_TARGETS_ASIDE : MOST_TARGETS;
   if (entered.length > most || depth === 0)
     return passOpaque(cx, d, call, depth === 0 ? 'budget' : 'virtual-call', true);
-  const inside = entered.flatMap((edge) => enterCallee(cx, d, edge, depth) ?? passOpaque(cx, d, call, 'budget', true));
+  const inside = flatMap(entered, (edge) => enterCallee(cx, d, edge, depth) ?? passOpaque(cx, d, call, 'budget', true));
   return hasOthers ? [...inside, ...passOpaque(cx, d, call, limitOf(cx, call), false)] : inside;
 }
 
-function targetsOf({ facts: { graph } }: Context, call: Call): { entered: DirectEdge[]; hasOthers: boolean } {
+const targetsOf = (cx: Context, call: Call): Targets => cached(cx.targets, call, () => findTargets(cx, call));
+
+function findTargets({ facts: { graph } }: Context, call: Instr): Targets {
   const edges = graph.edgesFrom(call);
   const entered = edges.filter(isDirect).filter(({ callee }) => !callee.isAsync && !callee.isGenerator);
   const hasBuiltin = graph.builtinsAt(call).some(({ model }) => model.intrinsic !== 'call');
@@ -149,16 +153,14 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
   const { entered } = targetsOf(cx, call);
   let disjuncts = forAll || d.root?.term !== result ? [d] : some(blameOthers(cx, d, call, result));
   if (replacesThis(cx, call, entered)) {
-    disjuncts = disjuncts.map((next) =>
-      partsOf(next).reduce((rest, term) => forget(rest, term, { place, limit }), next),
-    );
+    disjuncts = disjuncts.map((next) => next.parts.reduce((rest, term) => forget(rest, term, { place, limit }), next));
   }
   const loss = {
     place,
     limit: limit === 'unknown-call' ? 'dependency' : limit,
     freeAs: freeTestOf(cx, d, call),
   } as const;
-  return disjuncts.flatMap((next) => havocOrNot(cx, forget(next, result, loss), call, limit));
+  return flatMap(disjuncts, (next) => havocOrNot(cx, forget(next, result, loss), call, limit));
 }
 
 /**
@@ -167,7 +169,7 @@ function passOpaque(cx: Context, d: Disjunct, call: Call, limit: Limit, forAll: 
  */
 function freeTestOf(cx: Context, d: Disjunct, call: Call): string | undefined {
   const { facts } = cx;
-  const rootAlone = { ...d, predicates: [] };
+  const rootAlone = d.given([]);
   if (call.args.slice(2).some((arg) => mayBeOneOf(cx, rootAlone, call.block.fn, arg))) return undefined;
   const operands = call.args.map((_, index) => facts.ofOperand(call, index));
   const isInput = ({ isForeign, values }: Extent): boolean =>

@@ -5,7 +5,7 @@
 import { DYNAMIC_NULLS, type Nulls, nullsWithin, UNKNOWN_NULLS } from '../facts/nulls.ts';
 import type { Instr } from '../ir/instructions.ts';
 import type { Context } from './context.ts';
-import type { Disjunct } from './formula.ts';
+import { causeOf, type Disjunct, rootOf } from './formula.ts';
 import { changes } from './havoc.ts';
 import { keysOf, type Term } from './terms.ts';
 
@@ -20,8 +20,10 @@ export function keepingRoot(cx: Context, { root, trail }: Disjunct, instr: Instr
   // What is beyond analysis may change in ways that no write shows.
   const blamed = (written & root.nulls || written) | (root.nulls & (UNKNOWN_NULLS | DYNAMIC_NULLS));
   if (blamed === root.nulls) return [forgotten];
-  const unchanged = { ...forgotten, root, cause: undefined, trail };
-  return blamed === 0 ? [unchanged] : [{ ...forgotten, cause: { ...cause, nulls: blamed } }, unchanged];
+  const unchanged = forgotten.headed(root, undefined, trail);
+  if (blamed === 0) return [unchanged];
+  const lesser = causeOf(cause, cause.place, rootOf(cause.term, cause.kinds, blamed), cause.given, cause.during);
+  return [forgotten.headed(forgotten.root, lesser, forgotten.trail), unchanged];
 }
 
 function nullsWritten({ facts: { effects } }: Context, instr: Instr, term: Term): Nulls {

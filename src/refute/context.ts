@@ -2,6 +2,7 @@ import type { Facts } from '../facts/facts.ts';
 import type { Instr } from '../ir/instructions.ts';
 import type { Fn } from '../ir/program.ts';
 import type { Disjunct, Place } from './formula.ts';
+import type { DirectEdge } from './frames.ts';
 import type { Summaries } from './summaries.ts';
 import type { Terms } from './terms.ts';
 
@@ -17,10 +18,17 @@ export interface Engine {
   readonly facts: Facts;
   readonly terms: Terms;
   readonly summaries: Summaries;
+  readonly targets: Map<Instr, Targets>;
   /** What jumping has found out. Absent where it is switched off. */
   readonly lemmas: Map<string, Lemma> | undefined;
   /** Told of each place at which a disjunct is refuted. */
   onRefuted?: (refutation: Refutation) => void;
+}
+
+/** The edges of a call that the search can enter, and whether it may run anything else. */
+export interface Targets {
+  readonly entered: readonly DirectEdge[];
+  readonly hasOthers: boolean;
 }
 
 /** Whether a null can take some path from a start: one of the project's making, only one from outside, or none. */
@@ -52,4 +60,11 @@ export interface Context extends Engine {
   readonly depth: number;
   /** How many steps are left. It counts steps, not time, so that a verdict is the same on any machine. */
   steps: number;
+}
+
+export function contextOf(
+  { facts, terms, summaries, targets, lemmas, onRefuted }: Engine,
+  { mode, isInCallee = false, jumper, depth, steps }: Pick<Context, 'mode' | 'depth' | 'steps'> & Partial<Context>,
+): Context {
+  return { facts, terms, summaries, targets, lemmas, onRefuted, mode, isInCallee, jumper, depth, steps };
 }

@@ -2,22 +2,12 @@
 import { parameterVar, THIS } from '../ir/program.ts';
 import { mayCheckRoot } from './calls.ts';
 import type { Context } from './context.ts';
-import {
-  type Claim,
-  type Disjunct,
-  BYPASSES,
-  doubted,
-  partsOf,
-  placeOf,
-  startingFrom,
-  termsOf,
-  type Trail,
-  waive,
-} from './formula.ts';
+import { BYPASSES, type Disjunct, doubted, placeOf, startingFrom, type Trail, waive } from './formula.ts';
+import { type Claim, renewed, termsOf } from './predicates.ts';
 import { type DirectEdge, leaveCallee, receiverOf, selectTarget, sharesCell } from './frames.ts';
 import { changes, changesVisibly, unsettles } from './havoc.ts';
 import { mayInsert } from './membership.ts';
-import { forget, some, substituteAll } from './rewrite.ts';
+import { forget, substituteAll, surviving } from './rewrite.ts';
 import { simplify } from './simplify.ts';
 import type { Term } from './terms.ts';
 
@@ -28,7 +18,7 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
   const result = cx.terms.variable(instr.block.fn, instr.dst);
   if (cx.steps <= 0) return undefined;
   const isChanged = (term: Term): boolean => term === result || changes(cx, instr, term);
-  const d = partsOf(below).reduce((next, term) => {
+  const d = below.parts.reduce((next, term) => {
     const isOutOfSight = term.tag === 'cell' && isChanged(term) && !sharesCell(cx, edge, term.cell);
     return isOutOfSight ? forget(next, term, { place, limit: 'callback' }) : next;
   }, below);
@@ -37,7 +27,7 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
     unsettles(cx, instr, claim) ||
     mayInsert(cx, instr, claim);
   const takesRoot = d.root !== undefined && (d.root.term.parts.some(isChanged) || mayCheckRoot(cx, d, edge));
-  const touched = d.predicates.filter(isTouched).map((predicate) => ({ ...predicate, since: 0 }));
+  const touched = renewed(d.predicates.filter(isTouched), 0);
   const frame = d.predicates.filter((predicate) => !isTouched(predicate));
   const inner = startingFrom(takesRoot ? d.root : undefined, cx.mode, touched);
   if (!takesRoot && touched.length === 0) return [d];
@@ -46,20 +36,24 @@ export function enterCallee(cx: Context, below: Disjunct, edge: DirectEdge, dept
   const exit = substituteAll(cx, inner, names, place);
   if (!exit) return [];
   const entries = cx.summaries.of(cx, callee, exit, depth);
-  const ghosts = new Map([...names].flatMap(([outer, name]) => (name.tag === 'ghost' ? [[name, outer] as const] : [])));
+  const ghosts = new Map<Term, Term>();
+  for (const [outer, name] of names) if (name.tag === 'ghost') ghosts.set(name, outer);
   const mayReplace = (): boolean =>
     d.root !== undefined && d.root.term !== result && changesVisibly(cx, instr, d.root.term);
   const isBypassed = (entry: Disjunct): boolean =>
     cx.mode === 'hunt' && (entry.root ? mayReplace() : touched.some((claim) => mayInsert(cx, instr, claim)));
-  return entries?.flatMap((entry) => {
-    const above = leaveCallee(cx, isBypassed(entry) ? doubted(entry, BYPASSES) : entry, edge, ghosts);
-    // What happens in a callee that the value does not pass through is left out of the witness.
-    const isShown = takesRoot && above?.root?.term !== d.root?.term;
-    const step = { kind: d.root?.term === result ? 'returned' : 'left', edge } as const;
-    const trail: Trail = isShown ? [above?.trail, [step, d.trail]] : d.trail;
-    const joined = above && simplify(joinFrame({ ...d, predicates: frame, trail }, above, takesRoot), cx.mode);
-    return some(joined && selectTarget(cx, joined, edge));
-  });
+  return (
+    entries &&
+    surviving(entries, (entry) => {
+      const above = leaveCallee(cx, isBypassed(entry) ? doubted(entry, BYPASSES) : entry, edge, ghosts);
+      // What happens in a callee that the value does not pass through is left out of the witness.
+      const isShown = takesRoot && above?.root?.term !== d.root?.term;
+      const step = { kind: d.root?.term === result ? 'returned' : 'left', edge } as const;
+      const trail: Trail = isShown ? [above?.trail, [step, d.trail]] : d.trail;
+      const joined = above && simplify(joinFrame(d.given(frame), above, takesRoot, trail), cx.mode);
+      return joined && selectTarget(cx, joined, edge);
+    })
+  );
 }
 
 /** What the callee calls each variable and cell of a disjunct. */
@@ -79,7 +73,7 @@ function namesInCallee(cx: Context, d: Disjunct, edge: DirectEdge): Map<Term, Te
   if (receiver && operands.receiver !== undefined) given.set(receiver, terms.variable(callee, THIS));
   const names = new Map<Term, Term>();
   let ghosts = 0;
-  for (const term of partsOf(d)) {
+  for (const term of d.parts) {
     const keepsItsName =
       term.tag === 'cell' ? sharesCell(cx, edge, term.cell) : ['path', 'constant', 'global'].includes(term.tag);
     if (keepsItsName) continue;
@@ -89,13 +83,9 @@ function namesInCallee(cx: Context, d: Disjunct, edge: DirectEdge): Map<Term, Te
 }
 
 /** Conjoins what the callee made of its share with the share that it could not touch. */
-function joinFrame(frame: Disjunct, above: Disjunct, tookRoot: boolean): Disjunct {
-  const fresh = above.predicates.map((predicate) => ({ ...predicate, since: frame.clock }));
-  const joined: Disjunct = {
-    ...frame,
-    root: tookRoot ? above.root : frame.root,
-    cause: frame.cause ?? above.cause,
-    predicates: [...frame.predicates, ...fresh],
-  };
+function joinFrame(frame: Disjunct, above: Disjunct, tookRoot: boolean, trail: Trail): Disjunct {
+  const joined = frame
+    .given([...frame.predicates, ...renewed(above.predicates, frame.clock)])
+    .headed(tookRoot ? above.root : frame.root, frame.cause ?? above.cause, trail);
   return above.waived.reduce(waive, doubted(joined, above.doubts));
 }

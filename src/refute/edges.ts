@@ -5,7 +5,7 @@ import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
 import { ANY, kindOf, NULLISH, REFERENCE, TRUTHY } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { BYPASSES, type Disjunct, doubted, inexact, lost, mentions, noted, partsOf } from './formula.ts';
+import { BYPASSES, type Disjunct, doubted, inexact, lost, mentions, noted, rootOf } from './formula.ts';
 import { changes, havocOrNot } from './havoc.ts';
 import { bearsOn } from './relevance.ts';
 import { assign, limitRoot, some, substituteAll } from './rewrite.ts';
@@ -32,7 +32,7 @@ export function passReturn(
   { value, pos }: Extract<Terminator, { op: 'return' }>,
 ): Disjunct[] {
   const place = { module: fn.module, pos };
-  const result = partsOf(d).find(({ tag }) => tag === 'result' || tag === 'constructed');
+  const result = d.parts.find(({ tag }) => tag === 'result' || tag === 'constructed');
   if (!result) return [d];
   const kinds = cx.facts.ofVariable(fn, value).kinds & (narrowingOf(fn, value)?.kinds ?? ANY);
   const given =
@@ -51,7 +51,7 @@ function passPhis(cx: Context, below: Disjunct, block: Block, edge: number): Dis
     if (!d || !mentions(d, result)) continue;
     const left = cx.mode === 'hunt' && d.root?.term === result ? replacedByNull(fn, at(phi.args, edge)) : undefined;
     const value = left ?? at(phi.args, edge);
-    if (left !== undefined && d.root) d = { ...d, root: { ...d.root, kinds: NULLISH } };
+    if (left !== undefined && d.root) d = d.saying(rootOf(result, NULLISH, d.root.nulls));
     if (d.root?.term === result && !cx.isInCallee && isOlderThan(block, value)) d = doubted(d, BYPASSES);
     d = limitRoot(d, result, cx.facts.ofVariable(fn, value));
     replacements.set(result, cx.terms.variable(fn, value));
@@ -119,7 +119,7 @@ function isIdleLoopExit(cx: Context, d: Disjunct, head: Block, exit: Block): boo
       ),
     );
   };
-  return !partsOf(d).some(isChanged);
+  return !d.parts.some(isChanged);
 }
 
 /** Nearly anything can throw; a witness rests only on what is meant to. */

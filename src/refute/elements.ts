@@ -9,7 +9,8 @@ import { NUMBER } from '../ir/kinds.ts';
 import { defOf, type Fn } from '../ir/program.ts';
 import { isList, stepOf } from './bounds.ts';
 import type { Context } from './context.ts';
-import { type Bound, type Claim, type Disjunct, placeOf, resolved } from './formula.ts';
+import { type Disjunct, placeOf, resolved, rootOf } from './formula.ts';
+import type { Bound, Claim } from './predicates.ts';
 import { wasFoundIn, wasPushedTo } from './filled.ts';
 import { forget, some } from './rewrite.ts';
 import { assume } from './simplify.ts';
@@ -92,7 +93,7 @@ function split(
       some(assume(next, cx.mode, ...claims, ...known)),
     );
   return {
-    stored: nulls === 0 ? undefined : { ...d, root: { ...root, nulls } },
+    stored: nulls === 0 ? undefined : d.saying(rootOf(root.term, root.kinds, nulls)),
     absent: (above) => above(gone).flatMap(outOfRange),
   };
 }

@@ -8,19 +8,19 @@ import { type Cell, type Fn, isWithin, THIS } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import {
   type Disjunct,
+  doubted,
   inexact,
   type Limit,
+  LOST,
   mentions,
   noted,
-  partsOf,
-  LOST,
-  doubted,
-  stepsOf,
-  UNSURE_CALL,
   placeOf,
   resolved,
-  termsOf,
+  rootOf,
+  stepsOf,
+  UNSURE_CALL,
 } from './formula.ts';
+import { termsOf } from './predicates.ts';
 import { isDirect, leaveCallee, selectTarget, sharesCell } from './frames.ts';
 import { isDeclaredHook, isInTurn } from './jumping/lifecycles.ts';
 import { doubtsAtEntry } from './plausible.ts';
@@ -99,7 +99,7 @@ function fromOutside(cx: Context, d: Disjunct, fn: Fn): Disjunct[] {
   );
   if (root.term !== leaf || param.declared !== 'optional' || fn.isInternal || (root.kinds & UNDEFINED) === 0)
     return [ending(trusted, fn)];
-  const omitted = { ...d, root: { ...root, kinds: UNDEFINED } };
+  const omitted = d.saying(rootOf(root.term, UNDEFINED, root.nulls));
   const witness = resolved(omitted, place, { source: { kind: 'optional-argument', fn, index } }, OWN_UNDEFINED);
   return [ending(witness, fn), ending(trusted, fn)];
 }
@@ -116,7 +116,7 @@ function nullsFromOutside({ facts }: Context, term: Term, nulls: number): number
 function toCaller(cx: Context, entry: Disjunct, edge: Edge, onward: Onward): void {
   if (!isDirect(edge)) return;
   const { instr } = edge;
-  const visible = partsOf(entry).reduce((d, term) => {
+  const visible = entry.parts.reduce((d, term) => {
     if (term.tag !== 'cell' || sharesCell(cx, edge, term.cell)) return d;
     return forget(d, term, {
       place: placeOf(instr),
@@ -166,7 +166,7 @@ function toCreation(cx: Context, entry: Disjunct, fn: Fn, cell: Cell): Start[] {
   );
   const afterWrite = (): Start => {
     const rest = dropWhere(d, (claim) =>
-      termsOf(claim).some((term) => !mentions({ ...d, predicates: [] }, leafOf(term)) && term.tag !== 'constant'),
+      termsOf(claim).some((term) => !mentions(d.given([]), leafOf(term)) && term.tag !== 'constant'),
     );
     return { block: write.block, index: write.index + 1, d: cell.owner.kind === 'module' ? rest : inexact(rest) };
   };

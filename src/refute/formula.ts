@@ -10,53 +10,13 @@
  */
 import type { Edge } from '../facts/graph.ts';
 import type { Nulls } from '../facts/nulls.ts';
+import { at, NONE } from '../ir/collections.ts';
 import type { Branch, Instr, InstrOf } from '../ir/instructions.ts';
 import type { Kinds } from '../ir/kinds.ts';
 import type { Fn, Module } from '../ir/program.ts';
 import type { Mode } from './context.ts';
+import type { Predicate } from './predicates.ts';
 import type { Term } from './terms.ts';
-
-/**
- * `same` is a hypothesis of the search, that two terms are one object or one property's key, and `identical` that they
- * are one key of a map. The others are the language's.
- */
-export type Relation = 'same' | 'identical' | '===' | '==' | '<' | '<=' | 'instanceof' | 'in';
-
-/** As numbers, `term` is at most `other + offset`, or with `isStrict` below it. See `bounds.ts`. */
-export interface Bound {
-  readonly tag: 'bound';
-  readonly term: Term;
-  readonly other: Term;
-  readonly offset: number;
-  readonly isStrict: boolean;
-  /** `term` is the length of a list. */
-  readonly isCount?: boolean;
-}
-
-/** The collection `other` has the key `term`, or the pattern `other` matches the text. See `membership.ts`. */
-export interface Finds {
-  readonly tag: 'finds';
-  readonly term: Term;
-  readonly other: Term;
-  readonly holds: boolean;
-}
-
-export type Claim =
-  | Bound
-  | Finds
-  | { readonly tag: 'is'; readonly term: Term; readonly kinds: Kinds }
-  | {
-      readonly tag: 'relation';
-      readonly relation: Relation;
-      readonly term: Term;
-      readonly other: Term;
-      readonly holds: boolean;
-    }
-  /** The term is a receiver, or the function, with which a call takes this edge. */
-  | { readonly tag: 'selects'; readonly term: Term; readonly edge: Edge; readonly role: 'receiver' | 'callee' };
-
-/** `since` is the disjunct's clock when the predicate was added. */
-export type Predicate = Claim & { readonly since: number };
 
 export interface Root {
   readonly term: Term;
@@ -101,7 +61,9 @@ export type Cause = {
   readonly term: Term;
   readonly given: readonly Predicate[];
   readonly during?: Instr;
-} & ({ readonly source: Source } | { readonly limit: Limit });
+} & Why;
+
+type Why = { readonly source: Source } | { readonly limit: Limit };
 
 export type Step =
   | { readonly kind: 'cause'; readonly cause: Cause }
@@ -126,103 +88,131 @@ export const LOST = (1 << 4) - 1;
 /** Steps in the order of execution, as a rope. */
 export type Trail = Step | readonly [Trail, Trail] | undefined;
 
-export interface Disjunct {
-  /** Absent once there is a cause, and inside a callee that has no bearing on it. */
-  readonly root: Root | undefined;
-  readonly cause: Cause | undefined;
-  /** The oldest first. */
-  readonly predicates: readonly Predicate[];
-  readonly doubts: Doubts;
-  /** The tests that it took to be free to go either way. Two of one sort might have been the same test. */
-  readonly waived: readonly string[];
-  /** How many instructions it has passed. */
-  readonly clock: number;
-  readonly trail: Trail;
+/** It never changes. The methods stand in for spreads, each of which would give it another hidden class. */
+export class Disjunct {
+  private knownParts: readonly Term[] | undefined;
+
+  constructor(
+    /** Absent once there is a cause, and inside a callee that has no bearing on it. */
+    readonly root: Root | undefined,
+    readonly cause: Cause | undefined,
+    /** The oldest first. */
+    readonly predicates: readonly Predicate[],
+    readonly doubts: Doubts,
+    /** The tests that it took to be free to go either way. Two of one sort might have been the same test. */
+    readonly waived: readonly string[],
+    /** How many instructions it has passed. */
+    readonly clock: number,
+    readonly trail: Trail,
+  ) {}
+
+  /** Every term in it, longer ones before the terms inside them. */
+  get parts(): readonly Term[] {
+    return (this.knownParts ??= findParts(this));
+  }
+
+  /** With another root, and other predicates. */
+  saying(root: Root | undefined, predicates = this.predicates): Disjunct {
+    return new Disjunct(root, this.cause, predicates, this.doubts, this.waived, this.clock, this.trail);
+  }
+
+  given(predicates: readonly Predicate[]): Disjunct {
+    return this.saying(this.root, predicates);
+  }
+
+  headed(root: Root | undefined, cause: Cause | undefined, trail: Trail): Disjunct {
+    return new Disjunct(root, cause, this.predicates, this.doubts, this.waived, this.clock, trail);
+  }
+
+  /** What it says stays the same. */
+  marked(doubts: Doubts, waived: readonly string[], clock: number, trail: Trail): Disjunct {
+    const next = new Disjunct(this.root, this.cause, this.predicates, doubts, waived, clock, trail);
+    next.knownParts = this.knownParts;
+    return next;
+  }
 }
 
 export const placeOf = ({ block, pos }: Pick<Instr, 'block' | 'pos'>): Place => ({ module: block.fn.module, pos });
 
-export const startingFrom = (root: Root | undefined, mode: Mode, predicates: readonly Predicate[] = []): Disjunct => ({
-  root,
-  cause: undefined,
-  predicates,
-  doubts: mode === 'hunt' ? 0 : LOST,
-  waived: [],
-  clock: 0,
-  trail: undefined,
-});
+export const rootOf = (term: Term, kinds: Kinds, nulls: Nulls): Root => ({ term, kinds, nulls });
+
+export const startingFrom = (root: Root | undefined, mode: Mode, predicates: readonly Predicate[] = NONE): Disjunct =>
+  new Disjunct(root, undefined, predicates, mode === 'hunt' ? 0 : LOST, NONE, 0, undefined);
 
 export const doubted = (d: Disjunct, doubts: Doubts): Disjunct =>
-  (doubts & ~d.doubts) === 0 ? d : { ...d, doubts: d.doubts | doubts };
+  (doubts & ~d.doubts) === 0 ? d : d.marked(d.doubts | doubts, d.waived, d.clock, d.trail);
+
+export const aged = (d: Disjunct, by: number): Disjunct =>
+  by === 0 ? d : d.marked(d.doubts, d.waived, d.clock + by, d.trail);
 
 export const inexact = (d: Disjunct): Disjunct => doubted(d, UNDECIDED);
 export const lost = (d: Disjunct): Disjunct => doubted(d, LOST);
 
-export const noted = (d: Disjunct, step: Step): Disjunct => ({ ...d, trail: [step, d.trail] });
+export const noted = (d: Disjunct, step: Step): Disjunct => d.marked(d.doubts, d.waived, d.clock, [step, d.trail]);
 
 export function waive(d: Disjunct, test: string): Disjunct {
   if (d.doubts & UNDECIDED) return d;
-  return d.waived.includes(test) ? inexact(d) : { ...d, waived: [...d.waived, test] };
+  return d.waived.includes(test) ? inexact(d) : d.marked(d.doubts, [...d.waived, test], d.clock, d.trail);
 }
 
 /** Replaces the root by its cause. */
-export function resolved(
-  d: Disjunct,
-  place: Place,
-  how: { source: Source } | { limit: Limit },
-  nulls?: Nulls,
-): Disjunct {
+export function resolved(d: Disjunct, place: Place, why: Why, nulls?: Nulls): Disjunct {
   if (!d.root) return d;
-  const cause = {
-    ...how,
-    place,
-    nulls: nulls ?? d.root.nulls,
-    kinds: d.root.kinds,
-    term: d.root.term,
-    given: d.predicates,
-  };
-  return noted({ ...d, root: undefined, cause }, { kind: 'cause', cause });
+  const { term, kinds } = d.root;
+  const cause = causeOf(why, place, rootOf(term, kinds, nulls ?? d.root.nulls), d.predicates, undefined);
+  return d.headed(undefined, cause, [{ kind: 'cause', cause }, d.trail]);
 }
 
-export const termsOf = (claim: Claim): readonly Term[] => ('other' in claim ? [claim.term, claim.other] : [claim.term]);
-
-export const involves = (claim: Claim, part: Term): boolean =>
-  claim.term.parts.includes(part) || ('other' in claim && claim.other.parts.includes(part));
-
-export const mentions = (d: Disjunct, part: Term): boolean =>
-  (d.root?.term.parts.includes(part) ?? false) || d.predicates.some((predicate) => involves(predicate, part));
-
-/** Every term in a disjunct, longer ones before the terms inside them. */
-export function partsOf(d: Disjunct): Term[] {
-  const parts = new Set(d.root?.term.parts);
-  for (const predicate of d.predicates)
-    for (const term of termsOf(predicate)) for (const part of term.parts) parts.add(part);
-  return [...parts].sort((a, b) => b.parts.length - a.parts.length);
+export function causeOf(
+  why: Why,
+  place: Place,
+  { term, kinds, nulls }: Root,
+  given: readonly Predicate[],
+  during: Instr | undefined,
+): Cause {
+  return 'source' in why
+    ? { place, nulls, kinds, term, given, during, source: why.source }
+    : { place, nulls, kinds, term, given, during, limit: why.limit };
 }
 
-/** Equal for predicates that ask the same question, whatever their answer. */
-function questionOf(claim: Claim): string {
-  if (claim.tag === 'is') return `${claim.term.id}`;
-  if (claim.tag === 'bound')
-    return `${claim.term.id}${claim.isStrict ? '<' : '≤'}${claim.other.id}+${claim.offset}${claim.isCount ?? ''}`;
-  if (claim.tag === 'finds') return `${claim.term.id}∈${claim.other.id}`;
-  if (claim.tag === 'relation') return `${claim.term.id}${claim.relation}${claim.other.id}`;
-  return `${claim.term.id}${claim.role}${claim.edge.callee.id}@${claim.edge.instr.block.fn.id}.${claim.edge.instr.dst}`;
+export const contains = (term: Term, part: Term): boolean =>
+  term === part || ((part.mask & ~term.mask) === 0 && term.parts.includes(part));
+
+export function involves({ mask, terms }: Predicate, part: Term): boolean {
+  if (part.mask & ~mask) return false;
+  for (const term of terms) if (contains(term, part)) return true;
+  return false;
 }
 
-export function sameQuestion(a: Claim, b: Claim): boolean {
-  if (a.term !== b.term) return false;
-  if (a.tag === 'bound') return b.tag === 'bound' && a.other === b.other && a.isCount === b.isCount;
-  if (a.tag === 'finds') return b.tag === 'finds' && a.other === b.other;
-  if (a.tag === 'relation') return b.tag === 'relation' && a.relation === b.relation && a.other === b.other;
-  return a.tag === 'selects' ? b.tag === 'selects' && a.edge === b.edge && a.role === b.role : b.tag === 'is';
+export function mentions({ root, predicates }: Disjunct, part: Term): boolean {
+  if (root && contains(root.term, part)) return true;
+  for (const predicate of predicates) if (involves(predicate, part)) return true;
+  return false;
+}
+
+function findParts({ root, predicates }: Disjunct): Term[] {
+  const parts: Term[] = [];
+  if (root) addParts(parts, root.term);
+  for (const { terms } of predicates) for (const term of terms) addParts(parts, term);
+  return parts;
+}
+
+function addParts(sorted: Term[], term: Term): void {
+  for (const part of term.parts) {
+    if (sorted.includes(part)) continue;
+    let index = sorted.length;
+    for (; index > 0 && at(sorted, index - 1).parts.length < part.parts.length; index--)
+      sorted[index] = at(sorted, index - 1);
+    sorted[index] = part;
+  }
 }
 
 /** Equal for disjuncts that say the same. */
 export function keyOf({ root, predicates, cause, doubts }: Disjunct): string {
-  const answers = predicates.map((p) => `${questionOf(p)}:${p.tag === 'is' ? p.kinds : 'holds' in p && p.holds}`);
-  const head = root ? `${root.term.id}:${root.kinds}:${root.nulls}` : cause ? `!${cause.nulls}` : '';
-  return `${doubts}~${head} ${answers.join(' ')}`;
+  const why = cause && ('source' in cause ? '!' : cause.limit);
+  let key = root ? `${doubts}~${root.term.id}:${root.kinds}:${root.nulls}` : `${doubts}~${why}${cause?.nulls}`;
+  for (const { id } of predicates) key += ` ${id}`;
+  return key;
 }
 
 export function stepsOf(trail: Trail): Step[] {

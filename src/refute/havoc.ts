@@ -4,7 +4,8 @@ import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { isList } from './bounds.ts';
 import { keepingRoot } from './clearing.ts';
 import type { Context } from './context.ts';
-import { type Claim, type Disjunct, inexact, type Limit, partsOf, placeOf } from './formula.ts';
+import { causeOf, type Disjunct, inexact, type Limit, placeOf } from './formula.ts';
+import type { Claim } from './predicates.ts';
 import { unsettlesSearch } from './membership.ts';
 import { dropWhere, forget } from './rewrite.ts';
 import { keysOf, type Term } from './terms.ts';
@@ -50,11 +51,12 @@ export function isPlain({ facts, mode }: Context, access: InstrOf<'load' | 'stor
 
 export function havoc(cx: Context, d: Disjunct, instr: Instr, limit: Limit): Disjunct {
   const settled = dropWhere(d, (claim) => unsettles(cx, instr, claim));
-  const above = partsOf(settled).reduce(
+  const above = settled.parts.reduce(
     (next, term) => (changes(cx, instr, term) ? forgetChanged(cx, next, instr, term, limit) : next),
     settled,
   );
-  return d.root && above.cause ? { ...above, cause: { ...above.cause, given: d.predicates, during: instr } } : above;
+  const { root, cause, trail } = above;
+  return d.root && cause ? above.headed(root, causeOf(cause, cause.place, cause, d.predicates, instr), trail) : above;
 }
 
 /** A list that is too short below code which can only add to it was too short above. */
@@ -67,7 +69,7 @@ export function forgetChanged(cx: Context, d: Disjunct, instr: Instr, term: Term
   const { extent } = term.base;
   if (kept.length === 0 || !extent.values.every(isList) || cx.facts.effects.mayChangeProperty(instr, extent, REMOVAL))
     return next;
-  return { ...next, predicates: [...next.predicates, ...kept] };
+  return next.given([...next.predicates, ...kept]);
 }
 
 /** Outside code *may* change things, but need not. A proof must allow for it; a witness does not rest on such a change. */
@@ -82,7 +84,7 @@ export function havocOrNot(cx: Context, below: Disjunct, instr: Instr, limit: Li
   const changed = d.root?.term.parts.filter((term) => changes(cx, instr, term)) ?? [];
   if (instr.op === 'suspend' || changed.some(isShown) || takesCallback(cx, instr)) return [forgotten];
   const loss = { place: placeOf(instr), limit };
-  return [inexact(partsOf(d).reduce((next, term) => (isShown(term) ? forget(next, term, loss) : next), d))];
+  return [inexact(d.parts.reduce((next, term) => (isShown(term) ? forget(next, term, loss) : next), d))];
 }
 
 /** The instruction itself takes a key out, or puts one in, and so may be why a claim holds. */
@@ -97,7 +99,7 @@ const takesCallback = ({ facts }: Context, instr: Instr): boolean =>
 
 function mayLeaveAlone(cx: Context, d: Disjunct, instr: Instr): boolean {
   const { graph } = cx.facts;
-  const changed = partsOf(d).filter((term) => changes(cx, instr, term));
+  const changed = d.parts.filter((term) => changes(cx, instr, term));
   const isData = (term: Term): boolean => term.tag === 'path' && term.base.extent.isForeign;
   if (changed.some((term) => isWrittenBy(cx, instr, term))) return false;
   if (changed.every(isData)) return true;

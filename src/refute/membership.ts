@@ -11,7 +11,8 @@ import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { FALSY, type Kinds, NULL, TRUTHY, UNDEFINED } from '../ir/kinds.ts';
 import { type Pattern, readPattern } from '../models/patterns.ts';
 import type { Context } from './context.ts';
-import type { Claim, Disjunct, Finds } from './formula.ts';
+import { type Disjunct, rootOf } from './formula.ts';
+import type { Claim, Finds } from './predicates.ts';
 import { familyOf, mayEnd } from './jumping/liveness.ts';
 import { some } from './rewrite.ts';
 import { allowedKinds, assume } from './simplify.ts';
@@ -104,7 +105,7 @@ export function splitSearch(
   const { root } = d;
   const search = searchOf(cx, call);
   if (!root || !search || (search.absent & nullsWithin(root.kinds)) === 0) return undefined;
-  const limited = (nulls: Nulls): Disjunct => ({ ...d, root: { ...root, kinds: kindsOfNulls(nulls), nulls } });
+  const limited = (nulls: Nulls): Disjunct => d.saying(rootOf(root.term, kindsOfNulls(nulls), nulls));
   const stored = search.stored & nullsWithin(root.kinds);
   return { found: stored ? limited(stored) : undefined, failed: limited(search.absent), claim: finds(search, false) };
 }

@@ -4,8 +4,9 @@
  */
 import { ANY, type Constant, kindOf, NULLISH } from '../ir/kinds.ts';
 import { type Fn, type Param, THIS } from '../ir/program.ts';
-import { type Claim, type Disjunct, type Doubts, LOST, termsOf, UNDECIDED, UNSURE_CALL } from './formula.ts';
-import { allowedKinds, compare, isHypothesis, type RelationClaim } from './simplify.ts';
+import { type Disjunct, type Doubts, LOST, UNDECIDED, UNSURE_CALL } from './formula.ts';
+import { type Claim, isHypothesis, type RelationClaim, termsOf } from './predicates.ts';
+import { allowedKinds, compare } from './simplify.ts';
 import type { Term } from './terms.ts';
 
 export function doubtsAtEntry(d: Disjunct, fn: Fn): Doubts {

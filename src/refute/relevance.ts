@@ -3,7 +3,7 @@ import { cached } from '../ir/collections.ts';
 import type { Instr, Phi, Var } from '../ir/instructions.ts';
 import { baseOf, type Cell, defOf, type Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
-import { type Disjunct, termsOf } from './formula.ts';
+import type { Disjunct } from './formula.ts';
 import type { Term } from './terms.ts';
 
 /** A variable, a property's key or a cell: what two expressions must share to be about one value. */
@@ -19,32 +19,46 @@ export function bearsOn(cx: Context, d: Disjunct, fn: Fn, tested: Var): boolean 
   let byVariable = subjectsByVariable.get(fn);
   if (!byVariable) subjectsByVariable.set(fn, (byVariable = new Map()));
   const subjects = cached(byVariable, baseOf(fn, tested), () => collect(fn, tested, new Set(), DEEPEST));
-  return concerns(cx, d).some((term) => subjectsOfTerm(term).some((subject) => subjects.has(subject)));
+  return concerns(cx, d, (term) => {
+    const subject = subjectOfTerm(term);
+    return (term.tag === 'variable' && subjects.has(term.variable)) || (subject !== undefined && subjects.has(subject));
+  });
 }
 
 /** Whether a variable may hold the very value that one of the terms stands for. */
 export function mayBeOneOf(cx: Context, d: Disjunct, fn: Fn, variable: Var): boolean {
-  const own = [baseOf(fn, variable), subjectOfDef(defOf(fn, variable))];
-  return concerns(cx, d).some((term) => subjectsOfTerm(term).some((subject) => own.includes(subject)));
+  const base = baseOf(fn, variable);
+  const origin = subjectOfDef(fn.defs[base]);
+  return concerns(
+    cx,
+    d,
+    (term) =>
+      (term.tag === 'variable' && term.variable === base) || (origin !== undefined && subjectOfTerm(term) === origin),
+  );
 }
 
-function concerns({ mode }: Context, { root, predicates }: Disjunct): readonly Term[] {
-  if (mode === 'narrow' && root) return [root.term];
-  return [...(root ? [root.term] : []), ...predicates.flatMap(termsOf)];
+function concerns({ mode }: Context, { root, predicates }: Disjunct, isAbout: (term: Term) => boolean): boolean {
+  if (root && isAbout(root.term)) return true;
+  if (mode === 'narrow' && root) return false;
+  for (const { terms } of predicates) for (const term of terms) if (isAbout(term)) return true;
+  return false;
 }
 
-function subjectsOfTerm(term: Term): Subject[] {
-  if (term.tag === 'cell') return [term.cell];
-  if (term.tag === 'path') return [typeof term.key === 'string' && !/^[\d\0]/.test(term.key) ? term.key : COMPUTED];
-  if (term.tag !== 'variable') return [];
-  const origin = subjectOfDef(term.fn.defs[term.variable]);
-  return origin === undefined ? [term.variable] : [term.variable, origin];
+function subjectOfTerm(term: Term): Subject | undefined {
+  if (term.tag === 'cell') return term.cell;
+  if (term.tag === 'path') return subjectOfKey(term.key);
+  return term.tag === 'variable' ? subjectOfDef(term.fn.defs[term.variable]) : undefined;
 }
 
 function subjectOfDef(def: Instr | Phi | undefined): Subject | undefined {
   if (def?.op === 'read') return def.cell;
-  if (def?.op !== 'load') return undefined;
-  return def.key !== undefined && !/^[\d\0]/.test(def.key) ? def.key : COMPUTED;
+  return def?.op === 'load' ? subjectOfKey(def.key) : undefined;
+}
+
+function subjectOfKey(key: string | Term | undefined): string {
+  if (typeof key !== 'string') return COMPUTED;
+  const first = key.charAt(0);
+  return first === '\0' || (first >= '0' && first <= '9') ? COMPUTED : key;
 }
 
 function collect(fn: Fn, variable: Var, found: Set<Subject>, depth: number): Set<Subject> {

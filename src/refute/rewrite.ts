@@ -5,7 +5,8 @@ import { NULLISH } from '../ir/kinds.ts';
 import type { Fn } from '../ir/program.ts';
 import type { Context } from './context.ts';
 import {
-  type Claim,
+  contains,
+  rootOf,
   type Disjunct,
   doubted,
   inexact,
@@ -14,26 +15,58 @@ import {
   involves,
   type Limit,
   type Place,
-  type Predicate,
   resolved,
   waive,
 } from './formula.ts';
+import { otherOf, type Predicate, restatedOf } from './predicates.ts';
 import { simplify } from './simplify.ts';
 import type { Term } from './terms.ts';
 
 export const some = (d: Disjunct | undefined): Disjunct[] => (d ? [d] : []);
 
+/** What is left of disjuncts after a step that may refute each. */
+export function surviving<T>(items: readonly T[], step: (item: T) => Disjunct | undefined): Disjunct[] {
+  const left: Disjunct[] = [];
+  for (const item of items) {
+    const next = step(item);
+    if (next) left.push(next);
+  }
+  return left;
+}
+
+/** What a term is to be replaced by, if anything. */
+type Replace = (term: Term) => Term | undefined;
+
 /** A term with parts replaced; `lost` where that gives no access path, `impossible` where it would be read from null. */
-function rewritten(cx: Context, term: Term, replacements: ReadonlyMap<Term, Term>): Term | 'lost' | 'impossible' {
-  const replacement = replacements.get(term);
+function rewritten(cx: Context, term: Term, replace: Replace): Term | 'lost' | 'impossible' {
+  const replacement = replace(term);
   if (replacement || term.tag !== 'path') return replacement ?? term;
-  const base = rewritten(cx, term.base, replacements);
-  const key = typeof term.key === 'string' ? undefined : rewritten(cx, term.key, replacements);
+  const base = rewritten(cx, term.base, replace);
+  const key = typeof term.key === 'string' ? undefined : rewritten(cx, term.key, replace);
   if (typeof base === 'string') return base;
   if (typeof key === 'string') return key;
   if (base.tag === 'constant' && (base.extent.kinds & NULLISH) !== 0) return 'impossible';
   if (base === term.base && (key ?? term.key) === term.key) return term;
   return cx.terms.path(base, key ?? term.key) ?? 'lost';
+}
+
+function rewrite(cx: Context, d: Disjunct, replace: Replace, place: Place): Disjunct | undefined {
+  const predicates: Predicate[] = [];
+  for (const predicate of d.predicates) {
+    const second = otherOf(predicate);
+    const term = rewritten(cx, predicate.term, replace);
+    const other = second && rewritten(cx, second, replace);
+    if (term === 'impossible' || other === 'impossible') return undefined;
+    if (term === 'lost' || other === 'lost') continue;
+    predicates.push(term === predicate.term && other === second ? predicate : restatedOf(predicate, term, other));
+  }
+  const { root } = d;
+  const term = root && rewritten(cx, root.term, replace);
+  if (term === 'impossible') return undefined;
+  const isMoved = root && term && term !== 'lost' && term !== root.term;
+  const next = d.saying(isMoved ? rootOf(term, root.kinds, root.nulls) : root, predicates);
+  const marked = predicates.length < d.predicates.length ? inexact(next) : next;
+  return simplify(term === 'lost' ? resolved(marked, place, { limit: 'recursive-structure' }) : marked, cx.mode);
 }
 
 /** Replaces several terms at once. */
@@ -43,29 +76,11 @@ export function substituteAll(
   replacements: ReadonlyMap<Term, Term>,
   place: Place,
 ): Disjunct | undefined {
-  const predicates: Predicate[] = [];
-  for (const predicate of d.predicates) {
-    const term = rewritten(cx, predicate.term, replacements);
-    const other = 'other' in predicate ? rewritten(cx, predicate.other, replacements) : term;
-    if (term === 'impossible' || other === 'impossible') return undefined;
-    if (term === 'lost' || other === 'lost') continue;
-    predicates.push('other' in predicate ? { ...predicate, term, other } : { ...predicate, term });
-  }
-  let next: Disjunct = { ...d, predicates };
-  if (predicates.length < d.predicates.length) next = inexact(next);
-  if (d.root) {
-    const term = rewritten(cx, d.root.term, replacements);
-    if (term === 'impossible') return undefined;
-    next =
-      term === 'lost'
-        ? resolved(next, place, { limit: 'recursive-structure' })
-        : { ...next, root: { ...d.root, term } };
-  }
-  return simplify(next, cx.mode);
+  return rewrite(cx, d, (term) => replacements.get(term), place);
 }
 
 export function substitute(cx: Context, d: Disjunct, from: Term, to: Term, place: Place): Disjunct | undefined {
-  return substituteAll(cx, d, new Map([[from, to]]), place);
+  return rewrite(cx, d, (term) => (term === from ? to : undefined), place);
 }
 
 /** Puts a variable for a term. What the forward pass knows of the variable at that point may refute the root at once. */
@@ -77,7 +92,7 @@ export function assign(cx: Context, d: Disjunct, from: Term, fn: Fn, value: Var,
 export function limitRoot(d: Disjunct, term: Term, to: { kinds: number; nulls: Nulls }): Disjunct | undefined {
   if (d.root?.term !== term) return d;
   const kinds = d.root.kinds & to.kinds;
-  return kinds === 0 ? undefined : { ...d, root: { term, kinds, nulls: d.root.nulls & to.nulls || to.nulls } };
+  return kinds === 0 ? undefined : d.saying(rootOf(term, kinds, d.root.nulls & to.nulls || to.nulls));
 }
 
 export interface Loss {
@@ -90,13 +105,12 @@ export interface Loss {
 /** Drops all that is said of a term. */
 export function forget(d: Disjunct, term: Term, loss: Loss): Disjunct {
   const next = dropWhere(d, (claim) => involves(claim, term), loss.freeAs);
-  return d.root?.term.parts.includes(term) ? resolved(next, loss.place, { limit: loss.limit }) : next;
+  return d.root && contains(d.root.term, term) ? resolved(next, loss.place, { limit: loss.limit }) : next;
 }
 
-export function dropWhere(d: Disjunct, isDropped: (claim: Claim) => boolean, freeAs?: string): Disjunct {
-  const predicates = d.predicates.filter((predicate) => !isDropped(predicate));
-  if (predicates.length === d.predicates.length) return d;
-  const next = { ...d, predicates };
+export function dropWhere(d: Disjunct, isDropped: (claim: Predicate) => boolean, freeAs?: string): Disjunct {
+  if (!d.predicates.some(isDropped)) return d;
+  const next = d.given(d.predicates.filter((predicate) => !isDropped(predicate)));
   // Which function a call goes to is never free: that is where a wrong call graph would show.
   const losesTarget = d.predicates.some((claim) => claim.tag === 'selects' && isDropped(claim));
   if (losesTarget) return doubted(next, UNDECIDED | UNSURE_CALL);

@@ -3,7 +3,7 @@ import type { Facts } from '../facts/facts.ts';
 import { at, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import { NULLISH } from '../ir/kinds.ts';
-import type { Context, Engine, Mode } from './context.ts';
+import { contextOf, type Engine, type Mode } from './context.ts';
 import { explore, type Outcome, type Path, pathOf, proving, type Purpose } from './explore.ts';
 import { type Cause, type Disjunct, UNSURE_CALL, placeOf, resolved, startingFrom } from './formula.ts';
 import { BY_LEMMAS } from './jumping/jump.ts';
@@ -14,7 +14,13 @@ const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000, hunt: 
 const DEPTH: Readonly<Record<Mode, number>> = { narrow: 7, wide: 7, hunt: 3 };
 
 export function createEngine(facts: Facts, jumping: boolean): Engine {
-  return { facts, terms: new Terms(facts), summaries: new Summaries(), lemmas: jumping ? new Map() : undefined };
+  return {
+    facts,
+    terms: new Terms(facts),
+    summaries: new Summaries(),
+    targets: new Map(),
+    lemmas: jumping ? new Map() : undefined,
+  };
 }
 
 export function searchNull(engine: Engine, instr: Instr): Outcome {
@@ -46,7 +52,7 @@ function prove(engine: Engine, instr: Instr, mode: Mode): Outcome {
 
 function search(engine: Engine, instr: Instr, mode: Mode, purpose: Purpose): void {
   const jumper = mode === 'wide' && engine.lemmas ? BY_LEMMAS : undefined;
-  const cx: Context = { ...engine, mode, jumper, isInCallee: false, depth: DEPTH[mode], steps: STEPS[mode] };
+  const cx = contextOf(engine, { mode, jumper, depth: DEPTH[mode], steps: STEPS[mode] });
   const { kinds, nulls } = cx.facts.ofOperand(instr, 0);
   const term = cx.terms.variable(instr.block.fn, at(instr.args, 0));
   const first = startingFrom({ term, kinds: kinds & NULLISH, nulls }, mode);

@@ -1,18 +1,20 @@
 /** The simplifier (the paper's Figure 5), with the points-to facts as a further source of contradictions. */
 import { nullsWithin } from '../facts/nulls.ts';
 import type { Value } from '../facts/value.ts';
-import { ANY, type Constant, kindOf, type Kinds, NULLISH, PRESENT, REFERENCE, UNDEFINED } from '../ir/kinds.ts';
+import { at } from '../ir/collections.ts';
+import { ANY, type Constant, kindOf, type Kinds, PRESENT, REFERENCE, UNDEFINED } from '../ir/kinds.ts';
 import { boundTruth, chained, isEmptyYetFilled, isTighter } from './bounds.ts';
 import type { Mode } from './context.ts';
+import { type Disjunct, inexact, type Root, rootOf } from './formula.ts';
+import { implies } from './join.ts';
 import {
   type Claim,
-  type Disjunct,
-  inexact,
+  isHypothesis,
   type Predicate,
+  predicateOf,
   type Relation,
-  type Root,
-  sameQuestion,
-} from './formula.ts';
+  type RelationClaim,
+} from './predicates.ts';
 import type { Term } from './terms.ts';
 
 /** The paper's k1 and k2: how many instructions a predicate outlives, and how many besides the root and hypotheses stay. */
@@ -20,56 +22,39 @@ const OLDEST = 1000;
 const MOST_PREDICATES: Readonly<Record<Mode, number>> = { narrow: 3, wide: 10, hunt: 10 };
 const MOST_HYPOTHESES = 6;
 
-export type RelationClaim = Extract<Claim, { tag: 'relation' }>;
-
 export function assume(d: Disjunct, mode: Mode, ...claims: Claim[]): Disjunct | undefined {
-  const added = claims.map((claim) => ({ ...claim, since: d.clock }));
-  return simplify({ ...d, predicates: [...d.predicates, ...added] }, mode);
+  const predicates = d.predicates.slice();
+  for (const claim of claims) predicates.push(predicateOf(claim, d.clock));
+  return simplify(d.given(predicates), mode);
 }
 
 /** Undefined where the disjunct is false. */
 export function simplify(d: Disjunct, mode: Mode): Disjunct | undefined {
   const kept: Predicate[] = [];
-  let { root } = d;
-  for (const predicate of d.predicates.flatMap(withConsequences)) {
-    if (predicate.tag === 'is' && predicate.term === root?.term) {
-      root = { ...root, kinds: root.kinds & predicate.kinds };
+  let kinds = d.root?.kinds ?? 0;
+  for (const predicate of d.predicates) {
+    if (predicate.tag === 'is' && predicate.term === d.root?.term) {
+      kinds &= predicate.kinds;
       continue;
     }
-    const truth = truthOf(predicate);
-    if (truth === false || (truth === undefined && !conjoin(kept, predicate))) return undefined;
+    const truth = (predicate.truth ??= truthOf(predicate) ?? 'depends');
+    if (truth === false || (truth === 'depends' && !conjoin(kept, predicate))) return undefined;
   }
-  if (root && !(root = narrowRoot(root))) return undefined;
-  const next = { ...d, root, predicates: kept };
+  const root = d.root && narrowRoot(d.root, kinds);
+  if (d.root && !root) return undefined;
+  const next = root === d.root && kept.length === d.predicates.length ? d : d.saying(root, kept);
   if (isContradictory(next) || isEmptyYetFilled(next)) return undefined;
   const predicates = chained(next);
-  return predicates === kept ? pruned(next, mode) : simplify({ ...next, predicates }, mode);
+  return predicates === next.predicates ? pruned(next, mode) : simplify(next.given(predicates), mode);
 }
 
-function withConsequences(predicate: Predicate): Predicate[] {
-  if (predicate.tag !== 'relation') return [predicate];
-  const { relation, term, other, holds, since } = predicate;
-  const isSymmetric = relation === 'same' || relation === 'identical' || relation === '===' || relation === '==';
-  // A constant stands on the right, and otherwise the older term does.
-  if (isSymmetric && other.tag !== 'constant' && (term.tag === 'constant' || term.id < other.id)) {
-    return withConsequences({ ...predicate, term: other, other: term });
-  }
-  if (other.tag !== 'constant' || term.tag === 'constant' || (relation !== '===' && relation !== '=='))
-    return [predicate];
-  const kinds = kindOf(other.value);
-  if (kinds & NULLISH) {
-    const equal = relation === '==' ? NULLISH : kinds;
-    return [{ tag: 'is', term, kinds: holds ? equal : ANY & ~equal, since }];
-  }
-  return [predicate];
-}
-
-function narrowRoot(root: Root): Root | undefined {
+function narrowRoot(root: Root, allowed: Kinds): Root | undefined {
   const { extent } = root.term;
-  const kinds = root.kinds & extent.kinds;
+  const kinds = allowed & extent.kinds;
   if (kinds === 0) return undefined;
   const possible = extent.nulls & nullsWithin(kinds);
-  return { term: root.term, kinds, nulls: root.nulls & possible || possible };
+  const nulls = root.nulls & possible || possible;
+  return kinds === root.kinds && nulls === root.nulls ? root : rootOf(root.term, kinds, nulls);
 }
 
 /** The kinds that a test may find. A built-in that the tables list may be lacking on another platform, or replaced. */
@@ -148,36 +133,43 @@ export function compare(relation: Relation, left: Constant, right: Constant): bo
 
 /** Adds a predicate to a list, or merges it with one that asks the same question. Returns false on a contradiction. */
 function conjoin(kept: Predicate[], predicate: Predicate): boolean {
-  const index = kept.findIndex((other) => sameQuestion(other, predicate));
+  let index = 0;
+  while (index < kept.length && at(kept, index).question !== predicate.question) index++;
   const known = kept[index];
   if (!known) kept.push(predicate);
-  else if ('holds' in known && 'holds' in predicate) return known.holds === predicate.holds;
   else if (known.tag === 'bound' && predicate.tag === 'bound')
     kept[index] = isTighter(known, predicate) ? known : predicate;
   else if (known.tag === 'is' && predicate.tag === 'is') {
-    kept[index] = { ...known, kinds: known.kinds & predicate.kinds };
+    kept[index] = predicateOf({ tag: 'is', term: known.term, kinds: known.kinds & predicate.kinds }, known.since);
     return (known.kinds & predicate.kinds & kindsOf(known.term)) !== 0;
-  }
+  } else return implies(known, predicate);
   return true;
 }
 
 /** The kinds that a disjunct allows a term. */
 export function allowedKinds({ root, predicates }: Disjunct, term: Term): Kinds {
   if (root?.term === term) return root.kinds;
-  const claim = predicates.find((predicate) => predicate.tag === 'is' && predicate.term === term);
-  return kindsOf(term) & (claim?.tag === 'is' ? claim.kinds : ANY);
+  for (const claim of predicates) if (claim.term === term && claim.tag === 'is') return kindsOf(term) & claim.kinds;
+  return kindsOf(term);
 }
 
 function isContradictory(d: Disjunct): boolean {
-  const relations = d.predicates.filter((predicate) => predicate.tag === 'relation');
-  const isReadFromNull = (term: Term): boolean =>
-    term.parts.some((part) => part.tag === 'path' && (allowedKinds(d, part.base) & PRESENT) === 0);
-  if (d.predicates.some(({ term }) => isReadFromNull(term)) || (d.root && isReadFromNull(d.root.term))) return true;
-  return relations.some((claim) => {
-    if (!claim.holds) return false;
+  if (d.root && isReadFromNull(d, d.root.term)) return true;
+  for (const claim of d.predicates) {
+    if (isReadFromNull(d, claim.term)) return true;
+    if (claim.tag !== 'relation' || !claim.holds) continue;
     if (claim.relation === '===' && (allowedKinds(d, claim.term) & allowedKinds(d, claim.other)) === 0) return true;
-    return relations.some((second) => second !== claim && excludes(claim, second));
-  });
+    for (const second of d.predicates)
+      if (second.tag === 'relation' && second !== claim && excludes(claim, second)) return true;
+  }
+  return false;
+}
+
+function isReadFromNull(d: Disjunct, term: Term): boolean {
+  if (term.tag !== 'path') return false;
+  const { base, key } = term;
+  if ((allowedKinds(d, base) & PRESENT) === 0) return true;
+  return isReadFromNull(d, base) || (typeof key !== 'string' && isReadFromNull(d, key));
 }
 
 /** Whether a relation that holds rules out another. */
@@ -185,8 +177,9 @@ function excludes(first: RelationClaim, second: RelationClaim): boolean {
   const isOrder = ({ relation }: RelationClaim): boolean => relation === '<' || relation === '<=';
   if (second.relation === 'instanceof' || second.relation === 'in' || isHypothesis(second)) return false;
   if (first.relation === '===' && first.other.tag === 'constant') {
-    const [left, right] = [second.term, second.other].map((term) => (term === first.term ? first.other : term));
-    const isDecided = left?.tag === 'constant' && right?.tag === 'constant';
+    const left = second.term === first.term ? first.other : second.term;
+    const right = second.other === first.term ? first.other : second.other;
+    const isDecided = left.tag === 'constant' && right.tag === 'constant';
     return isDecided && compare(second.relation, left.value, right.value) !== second.holds;
   }
   if (!isOrder(first) || !isOrder(second) || !second.holds || first.other !== second.term) return false;
@@ -202,16 +195,15 @@ function excludes(first: RelationClaim, second: RelationClaim): boolean {
   return areNumbers && !compare(isStrict ? '<' : '<=', low.value, high.value);
 }
 
-export const isHypothesis = (claim: Claim): boolean =>
-  claim.tag === 'relation' && (claim.relation === 'same' || claim.relation === 'identical');
-
 /** Drops predicates by age and by number. A proof drops the oldest; a hunt keeps them, as they are nearest to the crash. */
 function pruned(d: Disjunct, mode: Mode): Disjunct {
+  const { length } = d.predicates;
+  if (length <= Math.min(MOST_PREDICATES[mode], MOST_HYPOTHESES) && d.clock <= OLDEST) return d;
   const room = { tests: MOST_PREDICATES[mode], hypotheses: MOST_HYPOTHESES };
   const hasRoom = (predicate: Predicate): boolean =>
     d.clock - predicate.since <= OLDEST &&
     room[isHypothesis(predicate) || predicate.tag === 'bound' || predicate.tag === 'finds' ? 'hypotheses' : 'tests']-- >
       0;
   const kept = mode === 'hunt' ? d.predicates.filter(hasRoom) : d.predicates.toReversed().filter(hasRoom).reverse();
-  return kept.length === d.predicates.length ? d : inexact({ ...d, predicates: kept });
+  return kept.length === length ? d : inexact(d.given(kept));
 }

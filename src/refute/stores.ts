@@ -5,20 +5,19 @@ import { INDEX, type InstrOf, isIndexKey } from '../ir/instructions.ts';
 import { keepingRoot } from './clearing.ts';
 import type { Context } from './context.ts';
 import {
-  type Claim,
   type Disjunct,
   doubted,
   inexact,
   LOST,
   lost,
-  UNDECIDED,
   mentions,
   noted,
-  partsOf,
   type Place,
   placeOf,
   resolved,
+  UNDECIDED,
 } from './formula.ts';
+import type { Claim } from './predicates.ts';
 import { forgetChanged, havoc, isPlain, unsettles } from './havoc.ts';
 import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
 import { assume } from './simplify.ts';
@@ -37,7 +36,7 @@ export function passAllocation(
   isBlank: boolean,
 ): Disjunct | undefined {
   let next: Disjunct | undefined = d;
-  for (const path of partsOf(d)) {
+  for (const path of d.parts) {
     if (!next || path.tag !== 'path' || path.base !== made || !mentions(next, path)) continue;
     const isAbsent =
       isBlank && typeof path.key === 'string' && cx.facts.inheritedBy(made.extent, path.key) === 'nothing';
@@ -68,7 +67,7 @@ function unset(cx: Context, d: Disjunct, path: Path, place: Place): Disjunct | u
 export function passStore(cx: Context, d: Disjunct, store: Store): Disjunct[] {
   if (!isPlain(cx, store)) return keepingRoot(cx, d, store, havoc(cx, forgetAliases(cx, d, store), store, 'accessor'));
   let disjuncts = [dropWhere(d, (claim) => unsettles(cx, store, claim))];
-  for (const path of partsOf(d)) {
+  for (const path of d.parts) {
     if (path.tag !== 'path' || !mayHit(cx, store, path)) continue;
     // Each path that may be hit can double the disjuncts.
     const pass = (next: Disjunct): Disjunct[] =>
@@ -82,7 +81,7 @@ export function passStore(cx: Context, d: Disjunct, store: Store): Disjunct[] {
 
 function forgetAliases(cx: Context, d: Disjunct, store: Store): Disjunct {
   const loss = { place: placeOf(store), limit: 'accessor' } as const;
-  return partsOf(d).reduce(
+  return d.parts.reduce(
     (next, path) => (path.tag === 'path' && mayHit(cx, store, path) ? forget(next, path, loss) : next),
     d,
   );
@@ -147,7 +146,7 @@ export function passSpread(cx: Context, d: Disjunct, spread: InstrOf<'spread'>):
   const loss = { place: placeOf(spread), limit: 'collection' } as const;
   const isCopied = (path: Term): boolean =>
     path.tag === 'path' && path.base.extent.values.some((value) => target.has(value));
-  return partsOf(d).reduce(
+  return d.parts.reduce(
     (next, path) => (isCopied(path) ? forget(next, path, loss) : next),
     havoc(cx, d, spread, 'accessor'),
   );

@@ -8,29 +8,33 @@ import { shifted, stepOf } from './bounds.ts';
 import { splitIndexing, splitTaking } from './elements.ts';
 import { passCall } from './calls.ts';
 import type { Context } from './context.ts';
-import {
-  type Claim,
-  type Disjunct,
-  inexact,
-  mentions,
-  noted,
-  partsOf,
-  placeOf,
-  type Relation,
-  resolved,
-} from './formula.ts';
+import { type Disjunct, inexact, mentions, noted, placeOf, resolved } from './formula.ts';
+import type { Claim, Relation } from './predicates.ts';
 import { havocOrNot, isPlain } from './havoc.ts';
 import { mayBeOneOf } from './relevance.ts';
-import { assign, dropWhere, forget, some, substitute } from './rewrite.ts';
+import { assign, dropWhere, forget, some, substitute, surviving } from './rewrite.ts';
 import { allowedKinds, assume, simplify } from './simplify.ts';
 import { keyTermOf, passAllocation, passSpread, passStore } from './stores.ts';
 import type { Term } from './terms.ts';
 
+const EFFECTS = new Set<Instr['op']>(['call', 'write', 'declare', 'store', 'spread', 'delete', 'inherit']);
+
+/** Whether an instruction leaves disjuncts as they are, as most do. This is much cheaper than finding it out by `transfer`. */
+export function leavesAlone(cx: Context, disjuncts: readonly Disjunct[], instr: Instr): boolean {
+  if (EFFECTS.has(instr.op)) return false;
+  const { fn } = instr.block;
+  const result = cx.terms.known(fn, instr.dst);
+  for (const d of disjuncts) {
+    if (result && mentions(d, result)) return false;
+    if (instr.site && mayBeOneOf(cx, d, fn, at(instr.args, 0))) return false;
+  }
+  return !cx.facts.effects.runsCode(instr);
+}
+
 export function transfer(cx: Context, below: Disjunct, instr: Instr): Disjunct[] {
   const result = cx.terms.variable(instr.block.fn, instr.dst);
-  const pass = (next: Disjunct): Disjunct[] =>
-    instr.op === 'call' ? passCall(cx, next, instr) : passPlain(cx, next, instr, result);
-  if (below.root?.term !== result) return pass(below);
+  if (below.root?.term !== result) return passAny(cx, below, instr, result);
+  const pass = (next: Disjunct): Disjunct[] => passAny(cx, next, instr, result);
   const d = cx.mode === 'hunt' ? noted(below, { kind: 'made', instr }) : below;
   const cases =
     instr.op === 'load'
@@ -41,11 +45,12 @@ export function transfer(cx: Context, below: Disjunct, instr: Instr): Disjunct[]
   return cases ? [...some(cases.stored).flatMap(pass), ...cases.absent(pass)] : pass(d);
 }
 
-function passPlain(cx: Context, d: Disjunct, instr: Instr, result: Term): Disjunct[] {
+function passAny(cx: Context, d: Disjunct, instr: Instr, result: Term): Disjunct[] {
+  if (instr.op === 'call') return passCall(cx, d, instr);
   const defined = mentions(d, result) ? passDefinition(cx, d, instr, result) : d;
   if (!defined) return [];
   const changed = passEffect(cx, defined, instr);
-  return instr.site ? changed.flatMap((next) => some(passDereference(cx, next, instr))) : changed;
+  return instr.site ? surviving(changed, (next) => passDereference(cx, next, instr)) : changed;
 }
 
 /** Had the object been null, the instruction would have thrown. */
@@ -196,7 +201,7 @@ function passStep(cx: Context, d: Disjunct, instr: InstrOf<'operate'>, result: T
   const operand = step && cx.terms.variable(instr.block.fn, step.operand);
   // `+` joins strings.
   if (!step || !operand || (instr.operator === '+' && operand.extent.kinds & ~(NUMBER | BIGINT))) return d;
-  return simplify({ ...d, predicates: shifted(d.predicates, result, operand, step.by) }, cx.mode);
+  return simplify(d.given(shifted(d.predicates, result, operand, step.by)), cx.mode);
 }
 
 function impliedBy(relation: Relation, holds: boolean, term: Term, other: Term): Claim[] {
@@ -225,7 +230,7 @@ function passEffect(cx: Context, d: Disjunct, instr: Instr): Disjunct[] {
     case 'inherit':
       return havocOrNot(cx, d, instr, 'object-state');
     default:
-      if (!cx.facts.effects.runsCode(instr) || partsOf(d).length === 0) return [d];
+      if (!cx.facts.effects.runsCode(instr) || d.parts.length === 0) return [d];
       return havocOrNot(
         cx,
         d,

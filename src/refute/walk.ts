@@ -5,9 +5,9 @@ import type { Instr } from '../ir/instructions.ts';
 import type { Block } from '../ir/program.ts';
 import type { Context, Mode, Refutation } from './context.ts';
 import { crossEdge } from './edges.ts';
-import { type Disjunct, LOST, placeOf } from './formula.ts';
+import { aged, type Disjunct, LOST, placeOf } from './formula.ts';
 import { addDisjunct, covers, reduced } from './join.ts';
-import { transfer } from './transfer.ts';
+import { leavesAlone, transfer } from './transfer.ts';
 
 const MOST_AT_A_POINT: Readonly<Record<Mode, number>> = { narrow: 16, wide: 16, hunt: 4 };
 
@@ -60,7 +60,7 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
     cached(seen, latest, () => []).push(...disjuncts);
     pass(latest, latest.instrs.length, disjuncts);
   }
-  for (const d of [...waiting.values()].flat()) goal.abandon?.(d);
+  for (const left of waiting.values()) for (const d of left) goal.abandon?.(d);
   return cx.steps > 0;
 }
 
@@ -82,21 +82,22 @@ function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], go
   cx.steps -= disjuncts.length;
   for (let index = end - 1; index >= 0 && disjuncts.length > 0 && cx.steps > 0; index--) {
     const instr = at(block.instrs, index);
+    if (leavesAlone(cx, disjuncts, instr)) continue;
     const above: Disjunct[] = [];
     let isChanged = false;
     for (const d of disjuncts) {
       const results = transfer(cx, d, instr);
       if (results.length === 0) cx.onRefuted?.({ place: placeOf(instr), by: refuterOf(cx, instr) });
       if (results.length !== 1 || results[0] !== d) isChanged = true;
-      above.push(...results);
+      for (const result of results) above.push(result);
     }
     if (!isChanged) continue;
     cx.steps -= disjuncts.length;
     disjuncts = [];
-    for (const d of above.filter(stays)) addDisjunct(disjuncts, d);
+    for (const d of above) if (stays(d)) addDisjunct(disjuncts, d);
     disjuncts = bounded(cx, disjuncts, goal);
   }
-  if (cx.steps > 0) return disjuncts.map((d) => ({ ...d, clock: d.clock + end }));
+  if (cx.steps > 0) return disjuncts.map((d) => aged(d, end));
   for (const d of disjuncts) goal.abandon?.(d);
   return [];
 }

@@ -22,6 +22,7 @@ export class Order {
   private readonly hooks = new Map<Fn, boolean>();
   private readonly quiet = new Map<Instr, boolean>();
   private listening: Map<Fn, InstrOf<'call'>> | undefined;
+  private readonly holders = new Map<string, Value[]>();
   private disturbs: boolean | undefined;
 
   constructor(
@@ -98,7 +99,8 @@ export class Order {
   ownAmong(objects: Extent, keys: readonly string[]): Value[] {
     const { heap, escapes, values } = this.w;
     const hasKey = (object: Value): boolean => keys.some((key) => heap.fieldsOf(object).get(key)?.kinds);
-    const blurred = objects.has(values.blurred) ? escapes.objects.values.filter(hasKey) : [];
+    const escaped = (): Value[] => cached(this.holders, keys.join('\0'), () => escapes.objects.values.filter(hasKey));
+    const blurred = objects.has(values.blurred) ? escaped() : [];
     return [...new Set([...objects.values.filter(({ sort }) => sort === 'object'), ...blurred])];
   }
 

@@ -136,5 +136,7 @@ function objectCases(cx: Context, state: State, object: Value, keys: readonly st
 /** The state holds at a point, and from there on. */
 export function pointCases(cx: Context, state: State, point: Point, subject: Var | undefined): Case[] {
   const d = restated(cx, state, point.block.fn, subject);
-  return d && !isWrittenOver(cx, state, point, subject) ? [{ start: { ...point, d } }] : [];
+  return d && !isWrittenOver(cx, state, point, subject)
+    ? [{ start: { block: point.block, index: point.index, d } }]
+    : [];
 }

@@ -149,7 +149,7 @@ function liveState(
   const alone = assume(startingFrom(undefined, cx.mode), cx.mode, ...claims);
   if (!d || !alone) return undefined;
   const cause = state.d.cause ?? resolved(state.d, placeOf(registration.call), { limit: 'object-state' }).cause;
-  const orphaned = { ...state, d: { ...alone, cause } };
+  const orphaned = { ...state, d: alone.headed(alone.root, cause, alone.trail) };
   const orphans = [...writesTo(cx, slot)].flatMap((write): Case[] => {
     if (write.op === 'write' && cx.facts.isFixed(write.cell)) return [];
     const above = restated(cx, orphaned, write.block.fn, at(write.args, 0));

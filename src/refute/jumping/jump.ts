@@ -17,9 +17,10 @@ import { OUTSIDE_NULLS } from '../../facts/nulls.ts';
 import { cached } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import type { Fn } from '../../ir/program.ts';
-import type { Context, Engine, Jumper, Lemma } from '../context.ts';
+import { type Context, contextOf, type Engine, type Jumper, type Lemma } from '../context.ts';
 import { explore, type Outcome, proving } from '../explore.ts';
 import { type Disjunct, keyOf, type Place, placeOf, resolved } from '../formula.ts';
+import { renewed } from '../predicates.ts';
 import { changes, changesVisibly, havoc } from '../havoc.ts';
 import { simplify } from '../simplify.ts';
 import type { Term } from '../terms.ts';
@@ -46,7 +47,7 @@ export const BY_LEMMAS: Jumper = jumperOf((cx, cases) => {
   return worst;
 });
 
-export function lemmaFrom({ facts, terms, summaries, lemmas }: Engine, start: Start): Lemma {
+export function lemmaFrom({ facts, terms, summaries, targets, lemmas }: Engine, start: Start): Lemma {
   const { block, index, d } = start;
   const key = `${block.fn.id}.${block.id}.${index} ${keyOf(d)}`;
   return cached(lemmas ?? new Map<string, Lemma>(), key, () => {
@@ -56,17 +57,10 @@ export function lemmaFrom({ facts, terms, summaries, lemmas }: Engine, start: St
       inner.steps -= cases.length;
       return 'refuted';
     });
-    const cx: Context = {
-      facts,
-      terms,
-      summaries,
-      lemmas,
-      jumper,
-      mode: 'wide',
-      isInCallee: false,
-      depth: DEPTH,
-      steps: STEPS,
-    };
+    const cx = contextOf(
+      { facts, terms, summaries, targets, lemmas },
+      { jumper, mode: 'wide', depth: DEPTH, steps: STEPS },
+    );
     const outcome: Outcome = {};
     const isDone = explore(cx, pending, proving(outcome));
     return !isDone || outcome.open ? 'open' : outcome.trusted ? 'trusted' : 'refuted';
@@ -133,8 +127,7 @@ function usableState(cx: Context, d: Disjunct, allows: (term: Term) => boolean):
 function remainderOf(cx: Context, d: Disjunct, { subject }: State, lemma: Lemma, place: Place): Disjunct[] {
   const key = d.root && slotOf(d.root.term);
   const isOpen = subject && typeof key === 'string' && cx.facts.effects.isOpenToOutside(subject.extent, key);
-  if (lemma === 'trusted' || isOpen)
-    return [resolved({ ...d, predicates: [] }, place, { limit: 'outside-data' }, OUTSIDE_NULLS)];
+  if (lemma === 'trusted' || isOpen) return [resolved(d.given([]), place, { limit: 'outside-data' }, OUTSIDE_NULLS)];
   cx.onRefuted?.({ place, by: 'order' });
   return [];
 }
@@ -142,7 +135,7 @@ function remainderOf(cx: Context, d: Disjunct, { subject }: State, lemma: Lemma,
 /** No event has made the state true, so it was true before. */
 function unchanged(cx: Context, d: Disjunct, state: State, instr: Instr): Disjunct[] {
   const { predicates } = havoc(cx, d, instr, 'object-state');
-  const kept = state.d.predicates.map((predicate) => ({ ...predicate, since: d.clock }));
-  const above = simplify({ ...d, predicates: [...predicates, ...kept] }, cx.mode);
+  const kept = renewed(state.d.predicates, d.clock);
+  const above = simplify(d.given([...predicates, ...kept]), cx.mode);
   return above ? [above] : [];
 }

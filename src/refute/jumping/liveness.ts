@@ -6,7 +6,8 @@
 import type { Instr } from '../../ir/instructions.ts';
 import { TRUTHY } from '../../ir/kinds.ts';
 import type { Context } from '../context.ts';
-import type { Claim, Disjunct, Finds } from '../formula.ts';
+import type { Disjunct } from '../formula.ts';
+import type { Claim, Finds } from '../predicates.ts';
 import { dropWhere } from '../rewrite.ts';
 import { assume } from '../simplify.ts';
 import type { Term } from '../terms.ts';

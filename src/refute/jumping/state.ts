@@ -3,7 +3,8 @@ import type { Extent } from '../../facts/extent.ts';
 import { isIndexKey, type Var } from '../../ir/instructions.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import type { Context } from '../context.ts';
-import { type Claim, type Disjunct, type Predicate, startingFrom, termsOf } from '../formula.ts';
+import { type Disjunct, startingFrom } from '../formula.ts';
+import { type Claim, type Predicate, renewed, termsOf } from '../predicates.ts';
 import { substitute } from '../rewrite.ts';
 import type { Term } from '../terms.ts';
 import { isLiveness } from './liveness.ts';
@@ -50,11 +51,13 @@ export function stateOf(cx: Context, d: Disjunct, isTracked: (term: Term) => boo
     term === main ||
     (isUsable(term) &&
       (term.tag === 'path' ? term.base === subject : term.tag === 'cell' && term.cell.owner === owner));
-  const predicates = d.predicates
-    .filter((claim) => isAboutValues(claim) && variablesOf(claim).every(belongs))
-    .map((predicate) => ({ ...predicate, since: 0 }));
+  const predicates = d.predicates.filter((claim) => isAboutValues(claim) && variablesOf(claim).every(belongs));
   if (!d.root && predicates.length === 0) return undefined;
-  return { subject, owner, d: { ...startingFrom(d.root, cx.mode, predicates), cause: d.cause } };
+  return {
+    subject,
+    owner,
+    d: startingFrom(d.root, cx.mode, renewed(predicates, 0)).headed(d.root, d.cause, undefined),
+  };
 }
 
 function isAboutValues(claim: Claim): boolean {
@@ -70,8 +73,9 @@ function isOrdinary({ facts }: Context, term: Term): boolean {
 }
 
 export const withPredicates = (state: State, predicates: readonly Predicate[]): State => ({
-  ...state,
-  d: { ...state.d, predicates },
+  subject: state.subject,
+  owner: state.owner,
+  d: state.d.given(predicates),
 });
 
 /** The state and weaker ones, the strongest first. Each further slot brings writes that have to be refuted too. */

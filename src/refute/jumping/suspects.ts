@@ -1,7 +1,7 @@
 /** For a witness: the writes of other events that jumping could not rule out. */
 import type { Instr } from '../../ir/instructions.ts';
 import type { Fn } from '../../ir/program.ts';
-import type { Context, Engine } from '../context.ts';
+import { contextOf, type Engine } from '../context.ts';
 import { type Cause, startingFrom } from '../formula.ts';
 import { type Case, isTracked } from './cases.ts';
 import { casesDuring, historiesAt } from './histories.ts';
@@ -16,7 +16,7 @@ export interface Suspects {
 
 /** `boundary` is the function at whose entry the cause lies, or the instruction. */
 export function suspectsOf(engine: Engine, cause: Cause, boundary: Fn | Instr): Suspects | undefined {
-  const cx: Context = { ...engine, mode: 'wide', isInCallee: false, depth: 0, steps: 0 };
+  const cx = contextOf(engine, { mode: 'wide', depth: 0, steps: 0 });
   const d = startingFrom({ term: cause.term, kinds: cause.kinds, nulls: cause.nulls }, cx.mode, cause.given);
   const state = engine.lemmas && stateOf(cx, d, (term) => isTracked(cx, term));
   if (!state) return undefined;

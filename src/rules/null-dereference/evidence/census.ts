@@ -15,6 +15,7 @@ export const FEWEST_TESTS = 3;
 
 export class Census {
   private index: Map<string | Cell, Instr[]> | undefined;
+  private readonly shared = new Map<string, Instr[]>();
   private readonly peers = new Map<Instr, readonly Instr[]>();
 
   constructor(
@@ -52,7 +53,7 @@ export class Census {
   writesOf(read: Instr): readonly Instr[] {
     if (read.op === 'read') return read.cell.writes;
     const key = read.op === 'load' ? this.facts.keyOf(read) : undefined;
-    return key === undefined ? [] : this.onSameObjects(read, this.storesOf(key));
+    return key === undefined ? [] : this.onSameObjects(read, `=${key}`);
   }
 
   private findPeers(maker: Instr): readonly Instr[] {
@@ -60,7 +61,7 @@ export class Census {
     if (maker.op === 'read') return this.listed(maker.cell);
     if (maker.op === 'load') {
       const key = facts.keyOf(maker);
-      return key === undefined ? [] : this.onSameObjects(maker, this.listed(`.${key}`));
+      return key === undefined ? [] : this.onSameObjects(maker, `.${key}`);
     }
     if (maker.op !== 'call') return [];
     const callees = ownCalleesOf(facts, maker);
@@ -69,9 +70,13 @@ export class Census {
     return [...new Set(callees.flatMap((callee) => facts.graph.edgesInto(callee).map(({ instr }) => instr)))];
   }
 
-  private onSameObjects(access: Instr, others: readonly Instr[]): Instr[] {
-    const own = this.facts.ofOperand(access, 0).values.filter(({ sort }) => sort === 'object');
-    return others.filter((other) => own.some((object) => this.facts.ofOperand(other, 0).has(object)));
+  private onSameObjects(access: Instr, subject: string): Instr[] {
+    const objects = this.facts.ofOperand(access, 0);
+    const own = objects.values.filter(({ sort }) => sort === 'object');
+    if (own.length === 0) return [];
+    return cached(this.shared, `${objects.signature} ${subject}`, () =>
+      this.listed(subject).filter((other) => own.some((object) => this.facts.operandHas(other, 0, object))),
+    );
   }
 
   private listed(subject: string | Cell): readonly Instr[] {

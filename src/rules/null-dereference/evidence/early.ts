@@ -5,7 +5,8 @@ import { precedes } from '../../../ir/dominators.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { UNDEFINED } from '../../../ir/kinds.ts';
 import { baseOf, type Fn, instrsOf, THIS } from '../../../ir/program.ts';
-import { type Claim, placeOf } from '../../../refute/formula.ts';
+import { placeOf } from '../../../refute/formula.ts';
+import type { Claim } from '../../../refute/predicates.ts';
 import { lifecyclesWith } from '../../../refute/jumping/lifecycles.ts';
 import { suspectsOf } from '../../../refute/jumping/suspects.ts';
 import { type Note, titleOf } from '../witness.ts';
@@ -20,10 +21,11 @@ const HANDLER = /^on[A-Z]/;
 
 export function weighEarly(lead: Lead): Evidence | undefined {
   const field = fieldOf(lead);
-  if (!field || lead.bypasses || isGuarded(lead) || (isTiedToGuard(field) && !holdsAtFirst(field))) return undefined;
+  if (!field || lead.bypasses) return undefined;
   const setters = field.writes.filter((write) => fills(lead.facts, write));
   const notes = setters.length > 0 ? (tooEarlyForEvent(field, setters) ?? calledBackAtOnce(field, setters)) : undefined;
-  return notes && { reason: 'runs-too-early', kinds: lead.cause.kinds, notes };
+  if (!notes || isGuarded(lead) || (isTiedToGuard(field) && !holdsAtFirst(field))) return undefined;
+  return { reason: 'runs-too-early', kinds: lead.cause.kinds, notes };
 }
 
 /** Whether the guards ask only about other fields, and these pass them as the constructor leaves them. */
@@ -33,7 +35,7 @@ function holdsAtFirst(field: Field): boolean {
   const isOfSubject = ({ term }: Claim): boolean =>
     term.tag === 'path' && cause.term.tag === 'path' && term.base === cause.term.base;
   const guards = stations.flatMap(({ block }) => guardsWithin(block));
-  const suspects = fn && cause.given.filter(isOfSubject).length >= guards.length && suspectsOf(field, cause, fn);
+  const suspects = fn && cause.given.filter(isOfSubject).length >= guards.length && suspectsOf(field.engine, cause, fn);
   return suspects ? suspects.isFromBefore || suspects.writes.some(isInitial) : false;
 }
 

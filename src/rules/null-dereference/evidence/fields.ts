@@ -23,7 +23,15 @@ export interface Field extends Lead {
 /** How many calls deep a guard is searched for the state that it reads. */
 const DEEPEST = 2;
 
+/** Several weighers ask about one lead in turn. */
+const latest = new WeakMap<Lead, Field | undefined>();
+
 export function fieldOf(lead: Lead): Field | undefined {
+  if (!latest.has(lead)) latest.set(lead, findField(lead));
+  return latest.get(lead);
+}
+
+function findField(lead: Lead): Field | undefined {
   const { facts, census, cause } = lead;
   const [read] = lead.makers;
   if ((read?.op !== 'load' && read?.op !== 'read') || 'source' in cause) return undefined;

@@ -29,9 +29,10 @@ const DEEPEST = 3;
 export function weighInterleaving(lead: Lead): Evidence | undefined {
   const field = fieldOf(lead);
   const pause = field?.isCleared ? pauseOf(field) : undefined;
-  if (!field || !pause || lead.bypasses || isVetted(lead) || isTiedToGuard(field)) return undefined;
+  if (!field || !pause || lead.bypasses || isVetted(lead)) return undefined;
   const before = presenceBefore(field, pause.instr);
-  const suspects = before && suspectsOf(lead, lead.cause, pause.callback ?? pause.instr);
+  if (before && isTiedToGuard(field)) return undefined;
+  const suspects = before && suspectsOf(lead.engine, lead.cause, pause.callback ?? pause.instr);
   for (const write of suspects?.writes ?? []) {
     const trigger = clears(lead, write) ? triggerOf(field, pause, write) : undefined;
     if (before && trigger && !mayCancel(field, pause, trigger))

@@ -8,6 +8,7 @@
  * says which guards spoil it. Nothing in this folder has a part in proofs.
  */
 import type { Facts } from '../../../facts/facts.ts';
+import { flatMap } from '../../../facts/sparse.ts';
 import type { Declaration } from '../../../frontend/types/declarations.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
@@ -30,7 +31,8 @@ export interface Background {
   readonly declarationOf: (carrier: Carrier) => Declaration | undefined;
 }
 
-export interface Lead extends Path, Background, Engine {
+export interface Lead extends Path, Background {
+  readonly engine: Engine;
   readonly site: Site;
   readonly instr: Instr;
   /** The steps from the cause on, in the order of execution. */
@@ -55,21 +57,26 @@ export interface Evidence {
   readonly notes?: readonly Note[];
 }
 
-export function leadOf(background: Background & Engine, site: Site, instr: Instr, path: Path): Lead {
+export function leadOf(engine: Engine, background: Background, site: Site, instr: Instr, path: Path): Lead {
   const all = stepsOf(path.trail);
   const steps = all.slice(all.findIndex(({ kind }) => kind === 'cause') + 1);
   const callsIn = (among: Step[], ...kinds: Step['kind'][]): Instr[] =>
-    among.flatMap((step) => ('edge' in step && kinds.includes(step.kind) ? [step.edge.instr] : []));
+    flatMap(among, (step) => ('edge' in step && kinds.includes(step.kind) ? [step.edge.instr] : []));
   return {
-    ...background,
-    ...path,
+    engine,
+    facts: background.facts,
+    census: background.census,
+    declarationOf: background.declarationOf,
+    cause: path.cause,
+    trail: path.trail,
+    doubts: path.doubts,
     site,
     instr,
     steps,
-    makers: steps.flatMap((step) => (step.kind === 'made' ? [step.instr] : [])),
+    makers: flatMap(steps, (step) => (step.kind === 'made' ? [step.instr] : [])),
     stations: [instr, ...callsIn(steps, 'passed', 'called')],
     approach: callsIn(all, 'entered'),
-    followed: new Set(steps.flatMap((step) => (step.kind === 'branch' ? [step.branch] : []))),
+    followed: new Set(flatMap(steps, (step) => (step.kind === 'branch' ? [step.branch] : []))),
     isExact: (path.doubts & UNDECIDED) === 0,
     bypasses: (path.doubts & BYPASSES) !== 0,
   };

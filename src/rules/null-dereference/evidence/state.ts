@@ -24,11 +24,11 @@ export function weighState(lead: Lead): Evidence | undefined {
   if (!field || !source) return undefined;
   const { kinds } = lead.cause;
   if (isNeverAssigned(field)) return { reason: 'never-assigned', kinds, notes: [source] };
-  if (!(isAtEvent(field) || isOfAnyObject(field)) || isProvidedFor(field) || isTiedToGuard(field)) return undefined;
+  if (!(isAtEvent(field) || isOfAnyObject(field)) || isProvidedFor(field)) return undefined;
   const tests = lead.census.testsOf(field.read);
   const [test] = tests;
   const mostBare = isAtEvent(field) ? tests.length * (field.isCleared ? 2 : 1) : 1;
-  if (!test || lead.census.bareUsersOf(field.read) > mostBare) return undefined;
+  if (!test || isTiedToGuard(field) || lead.census.bareUsersOf(field.read) > mostBare) return undefined;
   const belief = noteOn(test, (text) => `${titleOf(test.block.fn)} allows for that, with ${text}`);
   return { reason: 'checked-elsewhere', kinds, notes: [source, belief] };
 }

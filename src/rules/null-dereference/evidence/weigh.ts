@@ -58,7 +58,7 @@ const BELIEFS = new Set<Evidence['reason']>([
 export function findWitness(engine: Engine, background: Background, site: Site, instr: Instr): Witness | undefined {
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
-    const lead = leadOf({ ...engine, ...background }, site, instr, path);
+    const lead = leadOf(engine, background, site, instr, path);
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
       if (evidence && !(isCaught(instr) && (evidence.reason === 'library-null' || BELIEFS.has(evidence.reason))))
