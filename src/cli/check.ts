@@ -1,5 +1,4 @@
 import { check } from '../pipeline/check.ts';
-import { printIr } from '../pipeline/print-ir.ts';
 import { UsageError } from '../project/usage-error.ts';
 import { outcomeOf } from '../report/summary.ts';
 import { visible } from '../report/visible.ts';
@@ -9,11 +8,14 @@ import { checkOutputFile } from './output-file.ts';
 import { withProgress } from './progress.ts';
 import { Status } from './status.ts';
 import { tell } from './streams.ts';
+import { performTask } from './task.ts';
 
 export interface CheckFlags extends ReportFlags {
   readonly all?: boolean;
   readonly failOn: 'confirmed' | 'likely' | 'none';
   readonly jumping: boolean;
+  readonly cache: boolean;
+  readonly workers?: number;
   readonly printIr?: boolean;
 }
 
@@ -22,11 +24,11 @@ const MOST_SKIPPED = 3;
 export async function runCheck(paths: readonly string[], flags: CheckFlags): Promise<Status> {
   if (flags.output !== undefined) checkOutputFile(flags.output);
   if (flags.printIr) {
-    await deliver(printIr({ paths }).split('\n').map(visible).join('\n'), flags);
+    await deliver((await performTask({ kind: 'print-ir', paths })).split('\n').map(visible).join('\n'), flags);
     return Status.clean;
   }
   const result = await withProgress((onProgress) =>
-    check({ paths, all: flags.all, jumping: flags.jumping, onProgress }),
+    check({ paths, all: flags.all, jumping: flags.jumping, cache: flags.cache, workers: flags.workers, onProgress }),
   );
   if (result.summary.files === 0) throw nothingChecked(result);
   await deliverReport(result, 'formatCheck', flags);

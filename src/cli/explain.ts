@@ -1,15 +1,15 @@
-import { explain, type Target } from '../pipeline/explain.ts';
+import type { Target } from '../pipeline/explain.ts';
 import { UsageError } from '../project/usage-error.ts';
 import { isReport } from '../report/verdicts.ts';
 import { deliverReport, type ReportFlags } from './deliver.ts';
 import { checkOutputFile } from './output-file.ts';
-import { withProgress } from './progress.ts';
 import { Status } from './status.ts';
+import { performTask } from './task.ts';
 
 export async function runExplain(place: string, flags: ReportFlags): Promise<Status> {
   const target = parseTarget(place);
   if (flags.output !== undefined) checkOutputFile(flags.output);
-  const result = await withProgress((onProgress) => explain(target, { onProgress }));
+  const result = await performTask({ kind: 'explain', target });
   await deliverReport(result, 'formatExplanation', flags);
   return result.findings.some(isReport) ? Status.findings : Status.clean;
 }

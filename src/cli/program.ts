@@ -4,6 +4,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { UsageError } from '../project/usage-error.ts';
 import type { CheckFlags } from './check.ts';
 import type { ReportFlags } from './deliver.ts';
+import { parseWorkers } from './numbers.ts';
 import { Status } from './status.ts';
 import { ownVersion } from './version.ts';
 
@@ -59,6 +60,8 @@ function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
         .choices(['confirmed', 'likely', 'none'])
         .default('likely'),
     )
+    .option('--no-cache', 'neither read nor write the results in .nullius/')
+    .option('--workers <n>', 'how many threads analyse side by side (default: as many as pay)', parseWorkers)
     .option('--no-jumping', 'know nothing of the order of events, to measure what that gives')
     .addOption(
       new Option('--print-ir', 'print the intermediate representation instead, to debug nullius').conflicts([

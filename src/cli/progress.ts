@@ -1,4 +1,4 @@
-/** The analysis is synchronous, so no timer can fire: each line is drawn from one of its own calls. */
+/** Each line is drawn from a call of the analysis, and none from a timer, so that it also works without a worker. */
 import type { Progress } from '../pipeline/analyse.ts';
 import { type Screen, understandsEscapes } from './terminal.ts';
 

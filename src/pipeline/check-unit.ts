@@ -1,4 +1,5 @@
 /** Lowers, analyses and judges one loaded project, in the calling thread. */
+import type { Facts } from '../facts/facts.ts';
 import type { Project } from '../project/project.ts';
 import type { CheckResult, Finding } from '../rules/finding.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
@@ -21,6 +22,8 @@ export interface UnitOptions extends Omit<ProjectOptions, 'paths'> {
   readonly judged?: ReadonlySet<string>;
   /** What the last run on this unit and shard left behind. Its sources may have changed in any way since. */
   readonly memory?: Memory;
+  /** Called before any place is judged, whatever the memory holds. It may throw, to end the run. */
+  readonly onFacts?: (facts: Facts) => void;
 }
 
 export function checkUnit(project: Project, options: UnitOptions): CheckResult {
@@ -28,6 +31,7 @@ export function checkUnit(project: Project, options: UnitOptions): CheckResult {
   const { locations, skipped } = lowered;
   const judged = lowered.reported.filter(({ path }) => options.judged?.has(path) ?? true);
   const engine = analyse(lowered, options);
+  options.onFacts?.(engine.facts);
   const judge = new Judge(
     engine,
     judged.flatMap(({ sites }) => sites),

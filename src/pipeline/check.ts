@@ -1,12 +1,23 @@
-import { loadProject } from '../project/load.ts';
+/** Nothing here loads the analysis, the parser or the compiler: a run on an unchanged project needs none of them. */
+import { Observations } from '../project/observations.ts';
 import { realFolder } from '../project/real-folder.ts';
-import type { CheckResult } from '../rules/finding.ts';
+import { UsageError } from '../project/usage-error.ts';
 import type { ProjectOptions } from './analyse.ts';
-import { checkUnit } from './check-unit.ts';
+import { checkOrRecall } from './cache/last-run.ts';
+import { Store } from './cache/store.ts';
+import type { CheckResult, Shard } from './check-result.ts';
+import type { Means, Outcome, Request } from './run.ts';
+import { type Pool, withPool } from './threads/pool.ts';
 
 export interface CheckOptions extends ProjectOptions {
   /** List every dereference with its verdict, and not only the reports. */
   readonly all?: boolean;
+  /** Keep results in `.nullius/` in `cwd`, and use those that are there. By default, nothing is written. */
+  readonly cache?: boolean;
+  /** How many threads analyse side by side; with 0, the calling one does. The result is the same for any number. */
+  readonly workers?: number;
+  /** Judge only this share of the project. */
+  readonly shard?: Shard;
 }
 
 /**
@@ -14,6 +25,27 @@ export interface CheckOptions extends ProjectOptions {
  * Rejects with an error named `UsageError` if a path is missing or there is nothing to check.
  */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
+  const { result } = await withPool(options.workers, (pool) => checkIn(pool, options, new Observations()));
+  return result;
+}
+
+/** For a caller that checks again and again. */
+export async function checkIn(pool: Pool, options: CheckOptions, observations: Observations): Promise<Outcome> {
+  const { paths = [], all = false, jumping = true, shard, workers, onProgress } = options;
+  requireSense(options);
   const cwd = realFolder(options.cwd);
-  return checkUnit(loadProject({ cwd, paths: options.paths ?? [] }), { ...options, cwd });
+  const request: Request = { cwd, paths, all, jumping, shard: shard && { index: shard.index, count: shard.count } };
+  const means: Means = { pool, workers, store: options.cache ? new Store(cwd) : undefined, observations, onProgress };
+  return checkOrRecall(request, means);
+}
+
+function requireSense({ workers = 0, shard }: CheckOptions): void {
+  if (!Number.isSafeInteger(workers) || workers < 0) {
+    throw new UsageError(`the number of workers must be a whole number, and ${workers} is none`);
+  }
+  if (!shard) return;
+  const { index, count } = shard;
+  if (![index, count].every(Number.isSafeInteger) || index < 1 || index > count) {
+    throw new UsageError(`there is no shard ${index}/${count}; those of n shards are 1/n to n/n`);
+  }
 }

@@ -1,19 +1,35 @@
+import { loadWithSiblings } from '../project/load.ts';
+import { realFolder } from '../project/real-folder.ts';
+import { Units } from '../project/units.ts';
 import { UsageError } from '../project/usage-error.ts';
 import type { CheckResult, Location } from '../rules/finding.ts';
 import type { Locations } from '../rules/locations.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
-import { analyse, lowerProject, type ProjectOptions } from './analyse.ts';
+import { analyse, type Lowered, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { emptySummary, warningsOf } from './summary.ts';
+import { contestedPartOf, joinParts, resultOf } from './units/part.ts';
+
+type Options = Omit<ProjectOptions, 'paths'>;
 
 export type Target = Omit<Location, 'column'> & { readonly column?: number };
 
 /** Judges the dereferences of one line, or the one at a column, and no others. */
-export function explain(target: Target, options: Omit<ProjectOptions, 'paths'> = {}): CheckResult {
-  const lowered = lowerProject({ ...options, paths: [target.file] });
+export function explain(target: Target, options: Options = {}): CheckResult {
+  const cwd = realFolder(options.cwd);
+  const units = new Units(loadWithSiblings({ cwd, paths: [target.file] }));
+  if (units.codebase.survey.namedFolders.length > 0) {
+    throw new UsageError(`${target.file} is a folder; explain takes a file`);
+  }
+  const results = units.wanted.map((unit) =>
+    explainIn(lowerLoaded(units.projectOf(unit), { ...options, cwd }), target, options),
+  );
+  return resultOf(joinParts(results.map((result) => contestedPartOf(result, []))));
+}
+
+function explainIn(lowered: Lowered, target: Target, options: Options): CheckResult {
   const { reported, locations, skipped } = lowered;
-  const [module, other] = reported;
-  if (other) throw new UsageError(`${target.file} is a folder; explain takes a file`);
+  const [module] = reported;
   if (!module) {
     const problem = skipped.find(({ file }) => target.file.endsWith(file)) ?? skipped[0];
     throw new UsageError(`${target.file} could not be read: ${problem?.reason}`);

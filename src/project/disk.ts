@@ -1,27 +1,55 @@
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { decode } from './decode.ts';
+import { bytesOf, type Failure, failure, kindOf, list, realPath } from './file-system.ts';
+import { type Installed, scanInstalled } from './installed.ts';
 import { memoize } from './memoize.ts';
-
-export interface Failure {
-  readonly reason: string;
-}
-
-const REASONS: Record<string, string> = {
-  EACCES: 'permission denied',
-  EPERM: 'permission denied',
-  ENOENT: 'no such file',
-  ERR_FS_FILE_TOO_LARGE: 'too large',
-  ERR_STRING_TOO_LONG: 'too large',
-};
+import { contentDigest, type Observations } from './observations.ts';
 
 /** The file system as one run sees it: each question is asked once, and none throws. */
 export class Disk {
-  readonly kindOf = memoize(kindOf);
-  readonly realPath = memoize(realPath);
-  readonly read = memoize(read);
-  readonly list = memoize(list);
+  private readonly digests = new Map<string, string>();
   private readonly namesIn = memoize((folder: string) => new Set(this.children(folder).map(({ name }) => name)));
+
+  constructor(private readonly observations?: Observations) {}
+
+  readonly kindOf = memoize((path: string) => {
+    const kind = kindOf(path);
+    this.observations?.note('kind', path, kind ?? '');
+    return kind;
+  });
+
+  readonly realPath = memoize((path: string): string => {
+    const real = realPath(path);
+    this.observations?.note('real', path, real);
+    return real;
+  });
+
+  readonly list = memoize((folder: string): Dirent[] | Failure => {
+    const listing = list(folder);
+    this.observations?.noteListing(folder, listing);
+    return listing;
+  });
+
+  readonly read = memoize((path: string): string | Failure => {
+    const bytes = this.bytes(path);
+    try {
+      return 'reason' in bytes ? bytes : (decode(bytes) ?? { reason: 'binary file' });
+    } catch (error) {
+      return failure(error);
+    }
+  });
+
+  readonly installed = memoize((root: string): Installed => {
+    const installed = scanInstalled(root);
+    this.observations?.note('installed', root, installed.stamp);
+    return installed;
+  });
+
+  /** Of a file's content, without keeping that. */
+  digest(path: string): string {
+    return this.digests.get(path) ?? contentDigest(this.bytes(path));
+  }
 
   isFile(path: string): boolean {
     return this.kindOf(path) === 'file';
@@ -47,44 +75,14 @@ export class Disk {
     const listing = this.isFolder(folder) ? this.list(folder) : [];
     return Array.isArray(listing) ? listing : [];
   }
-}
 
-function kindOf(path: string): 'file' | 'folder' | 'other' | undefined {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return undefined;
-    if (stats.isFile()) return 'file';
-    return stats.isDirectory() ? 'folder' : 'other';
-  } catch {
-    return undefined;
+  private bytes(path: string): Buffer | Failure {
+    if (!this.observations) return bytesOf(path);
+    if (!this.digests.has(path)) this.observations.noteStamp(path);
+    const bytes = bytesOf(path);
+    const digest = contentDigest(bytes);
+    if (this.digests.get(path) !== digest) this.observations.note('content', path, digest);
+    this.digests.set(path, digest);
+    return bytes;
   }
-}
-
-function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
-
-function read(path: string): string | Failure {
-  try {
-    return decode(readFileSync(path)) ?? { reason: 'binary file' };
-  } catch (error) {
-    return failure(error);
-  }
-}
-
-function list(folder: string): Dirent[] | Failure {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch (error) {
-    return failure(error);
-  }
-}
-
-function failure(error: unknown): Failure {
-  const { code = 'unknown error' } = error as NodeJS.ErrnoException;
-  return { reason: REASONS[code] ?? `cannot be read (${code})` };
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { mayHoldBuild } from './conventions.ts';
 import { OUTPUT_REASONS, type Reason } from './exclusions.ts';
 import { isDeclaration, isSource } from './file-kinds.ts';
+import type { Location } from './locator.ts';
 import type { Package } from './packages.ts';
 import { isInside, segments } from './paths.ts';
 import { importsIn, isAlias } from './specifiers.ts';
@@ -17,21 +18,24 @@ export interface Gathered {
   readonly opaque: Set<string>;
   /** Packages with sources that an import may reach unseen: through build output, or an unknown alias. */
   readonly untraced: Set<Package>;
+  /** By file and specifier, where an import leads: one location, or that of `import` and that of `require`. */
+  readonly imports: Map<string, Map<string, Location[]>>;
   /** The beginnings of computed specifiers, each with the file that it stands in. */
   readonly computedImports: { readonly prefix: string; readonly from: string }[];
 }
 
-/** The named sources, the rest of their packages, and whatever code of the project these import. */
-export function gather(survey: Survey): Gathered {
+/** The named sources, the rest of their packages, the `others`, and whatever code of the project these import. */
+export function gather(survey: Survey, others: readonly Package[] = []): Gathered {
   const gathered: Gathered = {
     files: new Set(survey.namedSources),
     reported: new Set(survey.namedSources),
     packages: new Set(),
     opaque: new Set(),
     untraced: new Set(),
+    imports: new Map(),
     computedImports: [],
   };
-  for (const owner of survey.namedPackages) addPackage(survey, gathered, owner);
+  for (const owner of [...survey.namedPackages, ...others]) addPackage(survey, gathered, owner);
   // The loop also visits the files that it adds.
   for (const file of gathered.files) {
     addPackage(survey, gathered, survey.packages.ownerOfFile(file));
@@ -52,8 +56,10 @@ function addPackage(survey: Survey, gathered: Gathered, owner: Package): void {
 function followImports(survey: Survey, gathered: Gathered, from: string): void {
   const { specifiers, prefixes } = importsIn(survey.disk.text(from));
   gathered.computedImports.push(...prefixes.map((prefix) => ({ prefix, from })));
-  for (const specifier of specifiers) {
-    for (const location of survey.locator.locateEitherWay(specifier, from)) {
+  const imports = new Map(specifiers.map((specifier) => [specifier, survey.locator.locateEitherWay(specifier, from)]));
+  gathered.imports.set(from, imports);
+  for (const [specifier, locations] of imports) {
+    for (const location of locations) {
       if (location.kind === 'file') addImported(survey, gathered, location.path, from);
       if (location.kind === 'unread' && isAlias(specifier)) gathered.untraced.add(survey.packages.ownerOfFile(from));
     }

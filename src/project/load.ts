@@ -1,31 +1,58 @@
 import { readConfig } from './config.ts';
+import type { Disk } from './disk.ts';
 import { findEntries } from './entries.ts';
 import { gather, type Gathered } from './gather.ts';
+import type { Location } from './locator.ts';
 import { mentionedIn } from './mentions.ts';
+import type { Package } from './packages.ts';
 import { isInside, slashed } from './paths.ts';
-import type { ImportStyle, Project, Resolution, SourceFile } from './project.ts';
+import type { Project, Resolution, SourceFile } from './project.ts';
 import { startSurvey, type Survey } from './survey.ts';
 import { UsageError } from './usage-error.ts';
+
+/** A project as a whole, with what is needed to divide it. */
+export interface Codebase {
+  readonly project: Project;
+  readonly survey: Survey;
+  readonly gathered: Gathered;
+}
 
 /**
  * Finds and reads the code that `paths` name, or the code in `cwd` if there are none. It runs none of that code.
  * Throws a `UsageError` if a path or the configuration is wrong, or there is nothing to check.
  */
 export function loadProject(options: { cwd: string; paths: readonly string[] }): Project {
-  const survey = startSurvey(options.cwd, options.paths);
+  return loadCodebase(startSurvey(options.cwd, options.paths), options.paths, []).project;
+}
+
+/** Also reads the other members of a workspace, if they lie in `cwd`: they may be callers of what `paths` name. */
+export function loadWithSiblings(options: { cwd: string; paths: readonly string[] }, disk?: Disk): Codebase {
+  const survey = startSurvey(options.cwd, options.paths, disk);
+  return loadCodebase(survey, options.paths, siblingsIn(survey));
+}
+
+function siblingsIn({ cwd, namedFolders, workspaces, selector }: Survey): Package[] {
+  if (namedFolders.includes(cwd)) return [];
+  const members = [...workspaces.around(cwd)].filter(({ root }) => isInside(root, cwd));
+  if (members.length < 2) return [];
+  return selector.select(cwd).packages.filter((owner) => members.includes(owner));
+}
+
+function loadCodebase(survey: Survey, paths: readonly string[], others: readonly Package[]): Codebase {
   const { lifecycles } = readConfig(survey.disk, survey.cwd);
-  const gathered = gather(survey);
+  const gathered = gather(survey, others);
   const { files, unreadable } = readAll(survey, gathered);
-  if (!files.some((file) => file.reported)) throw nothingToCheck(survey, gathered, unreadable, options.paths);
+  if (!files.some((file) => file.reported)) throw nothingToCheck(survey, gathered, unreadable, paths);
   const loaded = new Set(files.map((file) => file.path));
-  return {
+  const project: Project = {
     files,
     unreadable,
     entries: findEntries(survey, gathered, loaded),
     lifecycles,
-    resolve: (specifier, from, style) => resolveAmong(survey, loaded, specifier, from, style),
+    resolve: (specifier, from, style) => resolutionOf(survey.locator.locate(specifier, from, style), loaded),
     mentionedIn: (text, from) => mentionedIn(survey, loaded, text, from),
   };
+  return { project, survey, gathered };
 }
 
 function readAll(
@@ -49,14 +76,7 @@ function readAll(
   return { files, unreadable: unreadable.sort((a, b) => (a.path < b.path ? -1 : 1)) };
 }
 
-function resolveAmong(
-  { locator }: Survey,
-  loaded: ReadonlySet<string>,
-  specifier: string,
-  from: string,
-  style: ImportStyle,
-): Resolution {
-  const location = locator.locate(specifier, from, style);
+export function resolutionOf(location: Location, loaded: ReadonlySet<string>): Resolution {
   if (location.kind !== 'file') return location;
   return loaded.has(location.path) ? { kind: 'source', path: location.path } : { kind: 'unread' };
 }

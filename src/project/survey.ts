@@ -23,6 +23,8 @@ export interface Survey {
   readonly namedPackages: readonly Package[];
   readonly disk: Disk;
   readonly packages: Packages;
+  readonly workspaces: Workspaces;
+  readonly selector: Selector;
   readonly tsconfigs: Tsconfigs;
   readonly exclusions: Exclusions;
   readonly walker: Walker;
@@ -32,8 +34,7 @@ export interface Survey {
   readonly locator: Locator;
 }
 
-export function startSurvey(currentFolder: string, paths: readonly string[]): Survey {
-  const disk = new Disk();
+export function startSurvey(currentFolder: string, paths: readonly string[], disk = new Disk()): Survey {
   const cwd = disk.realPath(resolve(currentFolder));
   const { files, folders: namedFolders } = checkPaths(disk, cwd, paths);
 
@@ -64,6 +65,18 @@ export function startSurvey(currentFolder: string, paths: readonly string[]): Su
     namedSources,
   );
 
-  const tools = { disk, packages, tsconfigs, exclusions, walker, probe, contents, origins, locator };
+  const tools = {
+    disk,
+    packages,
+    workspaces,
+    selector,
+    tsconfigs,
+    exclusions,
+    walker,
+    probe,
+    contents,
+    origins,
+    locator,
+  };
   return { cwd, namedFolders, namedSources, namedPackages, ...tools };
 }

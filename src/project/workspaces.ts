@@ -26,6 +26,11 @@ export class Workspaces {
     return (this.packages.installed(name, from) ?? found.root) === found.root ? found : undefined;
   }
 
+  /** The members of the workspaces that a folder lies in, their roots included. */
+  around(folder: string): Set<Package> {
+    return new Set(this.surroundings.upFrom(folder).flatMap((root) => this.membersIn(root)));
+  }
+
   private member(name: string, from: string): Package | undefined {
     const roots = this.surroundings.upFrom(from);
     return roots.map((root) => this.membersOf(root).get(name)).find((member) => member !== undefined);
@@ -33,12 +38,18 @@ export class Workspaces {
 
   private readonly membersOf = memoize((root: string): ReadonlyMap<string, Package> => {
     const members = new Map<string, Package>();
-    for (const folder of this.expand(root, this.patternsIn(root))) {
-      const name = asString(this.packages.manifestIn(folder)?.name);
-      if (name !== undefined && !members.has(name)) members.set(name, this.packages.at(this.disk.realPath(folder)));
+    for (const member of this.membersIn(root)) {
+      const name = asString(member.manifest.name);
+      if (name !== undefined && !members.has(name)) members.set(name, member);
     }
     return members;
   });
+
+  private readonly membersIn = memoize((root: string): Package[] =>
+    this.expand(root, this.patternsIn(root))
+      .filter((folder) => this.packages.manifestIn(folder))
+      .map((folder) => this.packages.at(this.disk.realPath(folder))),
+  );
 
   private patternsIn(root: string): string[] {
     const workspaces = this.packages.manifestIn(root)?.workspaces;

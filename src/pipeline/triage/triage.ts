@@ -4,12 +4,15 @@ import { append, cached } from '../../ir/collections.ts';
 import type { Module, Site } from '../../ir/program.ts';
 import { isInstalledUnder } from '../../project/exclusions.ts';
 import { isSource } from '../../project/file-kinds.ts';
+import { loadWithSiblings } from '../../project/load.ts';
+import type { Project } from '../../project/project.ts';
+import { Units } from '../../project/units.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import type { Finding } from '../../rules/finding.ts';
 import { Locations } from '../../rules/locations.ts';
 import { Judge } from '../../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../../rules/null-dereference/rule.ts';
-import { analyse, type Lowered, lowerProject, type ProjectOptions } from '../analyse.ts';
+import { analyse, type Lowered, lowerLoaded, type ProjectOptions } from '../analyse.ts';
 import { claimOf } from './claims.ts';
 import { readCompilerOutput } from './compiler-output.ts';
 import {
@@ -83,12 +86,12 @@ function withoutSource(error: NullError, path: string): Match {
 function judgeFiles(
   sources: ReadonlyMap<string, readonly NullError[]>,
   isWhole: boolean,
-  options: Options,
+  options: Options & { readonly cwd: string },
 ): Map<NullError, Judged> {
   const judged = new Map<NullError, Judged>();
   if (sources.size === 0) return judged;
   const byPath = new Map<string, Meanings>();
-  const lowered = lowerProject({ ...options, paths: [...sources.keys()] }, ({ path, text }, syntax) => {
+  const lowered = lowerLoaded(projectAround([...sources.keys()], options.cwd), options, ({ path, text }, syntax) => {
     const errors = sources.get(path);
     return errors ? probesFor(cached(byPath, path, () => meaningsOf(errors, text, syntax, isWhole))) : [];
   });
@@ -110,6 +113,12 @@ function judgeFiles(
     for (const { error, match } of matches) judged.set(error, { match, findings: findingsAt(match.sites) });
   });
   return judged;
+}
+
+/** The files with their packages, and the packages of the workspace that import these, as one program. */
+function projectAround(paths: readonly string[], cwd: string): Project {
+  const units = new Units(loadWithSiblings({ cwd, paths }));
+  return units.projectOf(units.of(new Set(units.wanted.flatMap(({ packages }) => [...packages]))));
 }
 
 /** Errors that begin at one column share their sites, and each is searched once. */

@@ -1,0 +1,13 @@
+import { InvalidArgumentError } from 'commander';
+import type { Shard } from '../pipeline/check-result.ts';
+
+export function parseWorkers(text: string): number {
+  if (!/^\d{1,3}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 1000.');
+  return Number(text);
+}
+
+export function parseShard(text: string): Shard {
+  const [index = 0, count = 0] = /^(\d{1,6})\/(\d{1,6})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new InvalidArgumentError('Write i/n, with i from 1 to n, as in 2/4.');
+  return { index, count };
+}

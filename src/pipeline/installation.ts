@@ -1,0 +1,20 @@
+/** Where the files of nullius itself are. Nothing here depends on how the build arranges the calling code. */
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const HERE = fileURLToPath(import.meta.url);
+
+/** False where a test runner loads the TypeScript sources, which a worker thread could not do. */
+export const isBuilt = !HERE.endsWith('.ts');
+
+export function ownRoot(): string {
+  let folder = dirname(HERE);
+  while (!existsSync(join(folder, 'package.json')) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}
+
+/** The folder of the code that is running. */
+export const codeFolder = (): string => join(ownRoot(), isBuilt ? 'dist' : 'src');
+
+export const workerFile = (): string => join(codeFolder(), 'pipeline', 'threads', 'worker.js');

@@ -1,0 +1,33 @@
+/** The work that needs the analysis. Tasks and their results are plain data, which can pass between threads. */
+import type { CheckResult } from '../../rules/finding.ts';
+import type { Target } from '../explain.ts';
+import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
+import type { TriageResult } from '../triage/result.ts';
+import type { Host } from './messages.ts';
+
+export type Task =
+  | ({ readonly kind: 'check' } & ParcelTask)
+  | { readonly kind: 'explain'; readonly target: Target }
+  | { readonly kind: 'triage'; readonly output: string }
+  | { readonly kind: 'print-ir'; readonly paths: readonly string[] };
+
+export interface Results {
+  check: ParcelOutcome;
+  explain: CheckResult;
+  triage: TriageResult;
+  'print-ir': string;
+}
+
+export async function perform(task: Task, host: Host): Promise<Results[Task['kind']]> {
+  const { onProgress } = host;
+  switch (task.kind) {
+    case 'check':
+      return checkParcel(task, host);
+    case 'explain':
+      return (await import('../explain.ts')).explain(task.target, { onProgress });
+    case 'triage':
+      return (await import('../triage/triage.ts')).triage(task.output, { onProgress });
+    case 'print-ir':
+      return (await import('../print-ir.ts')).printIr({ paths: task.paths });
+  }
+}
