@@ -10,8 +10,8 @@ export class PackageGraph {
   /** For a file, the other packages that import it. */
   readonly importersOf = new Map<string, Set<Package>>();
   private readonly weights = new Map<Package, number>();
-  private readonly imported = memoize((_: Package) => new Set<Package>());
-  private readonly neighbours = memoize((_: Package) => new Set<Package>());
+  private readonly imported = memoize<Package, Set<Package>>(() => new Set());
+  private readonly neighbours = memoize<Package, Set<Package>>(() => new Set());
 
   constructor(private readonly codebase: Codebase) {
     const { project, survey, gathered } = codebase;
