@@ -1,5 +1,6 @@
 /** In sloppy code, a store into `arguments` assigns to a parameter. Any use that might lead to one gives the parameters up. */
 import type * as ast from 'oxc-parser';
+import { NONE } from '../ir/collections.ts';
 import type { Scope } from './scope.ts';
 import { isNamed } from './syntax.ts';
 
@@ -11,6 +12,7 @@ export class ArgumentsUses {
 
   /** Takes each node before those inside it, and returns whether it is a use that may change the parameters. */
   mayChangeParameters(node: ast.Node): boolean {
+    if (node.type === 'Identifier') return node.name === 'arguments' && !this.harmless.has(node);
     for (const target of targetsIn(node))
       if (target?.type === 'MemberExpression' && isNamed(target.object, 'arguments')) this.targets.add(target);
     const read = this.targets.has(node) ? undefined : readBy(node);
@@ -20,11 +22,21 @@ export class ArgumentsUses {
 }
 
 function targetsIn(node: ast.Node): readonly (ast.Node | null)[] {
-  if (node.type === 'ArrayPattern') return node.elements;
-  if (node.type === 'ObjectPattern')
-    return node.properties.map((part) => (part.type === 'Property' ? part.value : part));
-  if (node.type === 'RestElement') return [node.argument];
-  return /^(?:Assignment|For[IO])/.test(node.type) && 'left' in node ? [node.left] : [];
+  switch (node.type) {
+    case 'ArrayPattern':
+      return node.elements;
+    case 'ObjectPattern':
+      return node.properties.map((part) => (part.type === 'Property' ? part.value : part));
+    case 'RestElement':
+      return [node.argument];
+    case 'AssignmentExpression':
+    case 'AssignmentPattern':
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return [node.left];
+    default:
+      return NONE;
+  }
 }
 
 /** The operand that a node only reads from. */

@@ -6,7 +6,7 @@ import type { Builder } from './builder.ts';
 import { lowerChain } from './calls.ts';
 import { type Chain, GOES_ON, lowerExpression } from './expressions.ts';
 import { lowerIterator, plainKeyOf } from './literals.ts';
-import { load, lowerKey, lowerReference } from './members.ts';
+import { load, lowerKey, lowerReference, withKey } from './members.ts';
 import { Unsupported, unwrap } from './syntax.ts';
 import { assignVariable, initialiseVariable, readVariable } from './variables.ts';
 
@@ -31,7 +31,7 @@ function lowerPlace(b: Builder, wrapped: ast.Node, isOnlyWritten: boolean): Plac
   return {
     name: reference.shown,
     read: () => b.probed(load(b, reference), node),
-    write: (value) => b.emit({ op: 'store', key, mode: 'assign' }, [object, value, ...operands], pos, site),
+    write: (value) => b.emit({ op: 'store', key, mode: 'assign' }, withKey([object, value], operands), pos, site),
   };
 }
 
@@ -120,7 +120,7 @@ function bindObject(b: Builder, pattern: ObjectPattern, value: Var, { declares, 
     }
     const { key, operands, shown } = lowerKey(b, property.key, property.computed);
     const site = b.site('destructure', property.key.start, unwrap(written ?? pattern), shown);
-    const member = b.emit({ op: 'load', key }, [value, ...operands], site.pos, site);
+    const member = b.emit({ op: 'load', key }, withKey([value], operands), site.pos, site);
     const isNested = property.value.type.endsWith('Pattern');
     bindPattern(b, property.value, member, { declares, written: isNested ? property.key : undefined });
   }

@@ -16,22 +16,34 @@ export function lowerBody(b: Builder, scope: Scope, statements: readonly ast.Nod
 
 /** Enters the scope in which `statements` declare their names, and runs `work` there. */
 export function withinScope(b: Builder, scope: Scope, statements: readonly ast.Node[], work: () => void): void {
-  const declarations = statements.map(declarationOf);
-  const variables = declarations.filter((node) => node.type === 'VariableDeclaration');
-  b.inScope(scope, () => {
-    declareAll(b, scope, namesWithoutInitialiser(variables));
-    for (const node of declarations) if (node.type === 'FunctionDeclaration') hoistFunction(b, node);
-    const disposables = variables.filter(({ kind }) => kind.endsWith('using'));
-    if (disposables.length === 0) work();
-    else b.withCleanup(() => disposables.forEach((node) => dispose(b, node)), work);
-  });
+  const { functions, unset, disposables } = declarationsIn(statements);
+  const outer = b.scope;
+  b.scope = scope;
+  declareAll(b, scope, unset.length === 0 ? undefined : new Set(unset));
+  for (const node of functions) hoistFunction(b, node);
+  if (disposables.length === 0) work();
+  else b.withCleanup(() => disposables.forEach((node) => dispose(b, node)), work);
+  b.scope = outer;
 }
 
-function namesWithoutInitialiser(variables: readonly ast.VariableDeclaration[]): Set<string> {
-  const unset = variables.flatMap(({ kind, declarations }) =>
-    kind === 'let' ? declarations.filter(({ init }) => !init) : [],
-  );
-  return new Set(unset.flatMap(({ id }) => namesIn(id)).map(({ name }) => name));
+interface Declarations {
+  readonly functions: ast.Function[];
+  /** The `let` variables without an initialiser. */
+  readonly unset: string[];
+  readonly disposables: ast.VariableDeclaration[];
+}
+
+function declarationsIn(statements: readonly ast.Node[]): Declarations {
+  const found: Declarations = { functions: [], unset: [], disposables: [] };
+  for (const statement of statements) {
+    const node = declarationOf(statement);
+    if (node.type === 'FunctionDeclaration') found.functions.push(node);
+    if (node.type !== 'VariableDeclaration') continue;
+    if (node.kind === 'using' || node.kind === 'await using') found.disposables.push(node);
+    if (node.kind !== 'let') continue;
+    for (const { id, init } of node.declarations) if (!init) found.unset.push(...namesIn(id).map(({ name }) => name));
+  }
+  return found;
 }
 
 export function hoistFunction(b: Builder, node: ast.Function): void {

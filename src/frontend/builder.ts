@@ -1,5 +1,5 @@
 import type * as ast from 'oxc-parser';
-import { extended, NONE } from '../ir/collections.ts';
+import { at, extended, NONE } from '../ir/collections.ts';
 import {
   type BranchOrigin,
   type Implicit,
@@ -21,7 +21,10 @@ export interface Unit {
   readonly scopes: Scopes;
   /** By syntax, since a `finally` block is lowered once for each way into it. */
   readonly functions: Map<ast.Node, Fn>;
-  readonly sites: Map<string, Site>;
+  /** By the sum of a site's position and end, which few share. */
+  readonly sites: Map<number, readonly Site[]>;
+  /** Each property name, as a key of its own. */
+  readonly names: Record<string, string>;
   readonly entries: Map<Fn, Block>;
   /** The ends of the expressions to probe, by their starts. */
   readonly probes: ReadonlyMap<number, readonly number[]>;
@@ -59,7 +62,9 @@ export class Builder {
   control: (Target | Cleanup)[] = [];
   /** In the constructor of a subclass: what follows `super(…)`. */
   afterSuper: (() => void) | undefined;
-  private locals = 0;
+  /** By local: the value that it was last set to, and in which block. */
+  private readonly values: Var[] = [];
+  private readonly setters: (Block | undefined)[] = [];
 
   constructor(
     readonly unit: Unit,
@@ -107,14 +112,31 @@ export class Builder {
   }
 
   newLocal(): number {
-    return this.locals++;
+    this.setters.push(undefined);
+    return this.values.push(-1) - 1;
   }
 
   get(local: number, pos: number): Var {
-    return this.emit({ op: 'get', local }, [], pos);
+    return this.setters[local] === this.block ? this.getFixed(local, pos) : this.emit({ op: 'get', local }, [], pos);
+  }
+
+  /** For a local that cannot have changed since it was last set. It uses up a variable, as a `get` does. */
+  getFixed(local: number, pos: number): Var {
+    if (!this.setters[local]) return this.emit({ op: 'get', local }, [], pos);
+    this.fn.defs.push(undefined);
+    return at(this.values, local);
+  }
+
+  /** For a local that only `getFixed` reads. */
+  setFixed(local: number, value: Var): void {
+    this.values[local] = value;
+    this.setters[local] = this.block;
+    this.fn.defs.push(undefined);
   }
 
   set(local: number, value: Var): void {
+    this.values[local] = value;
+    this.setters[local] = this.block;
     this.emit({ op: 'set', local }, [value], 0);
   }
 
@@ -148,7 +170,9 @@ export class Builder {
 
   /** The value itself, unless it is of one of the kinds: then what `other` gives. */
   replacing(value: Var, kinds: Kinds, origin: BranchOrigin, span: Span, other: () => Var): Var {
-    const [replace, done, result] = [this.newBlock(), this.newBlock(), this.newLocal()];
+    const replace = this.newBlock();
+    const done = this.newBlock();
+    const result = this.newLocal();
     this.set(result, value);
     this.branch(value, kinds, replace, done, origin, span);
     this.block = replace;
@@ -208,23 +232,26 @@ export class Builder {
     this.block = done;
   }
 
-  site(access: Site['access'], pos: number, of: Span, property?: string, isWrite = false): Site {
-    const id = `${access} ${pos} ${of.start} ${of.end}`;
+  site(access: Site['access'], pos: number, { start, end }: Span, property?: string, isWrite = false): Site {
     const { module, sites } = this.unit;
-    let site = sites.get(id);
-    if (!site) {
-      site = { module, access, isWrite, pos, start: of.start, end: of.end, property, instrs: NONE };
-      sites.set(id, site);
-      module.sites.push(site);
-    }
+    const alike = sites.get(pos + end) ?? NONE;
+    for (const site of alike) if (site.access === access && site.pos === pos && site.start === start) return site;
+    const site = { module, access, isWrite, pos, start, end, property, instrs: NONE };
+    sites.set(pos + end, extended(alike, site));
+    module.sites.push(site);
     return site;
   }
 
   /** Gives the value of an expression a site, if one was asked for. Code that is lowered without this gets none. */
   probed(value: Var, node: Span): Var {
-    if (this.unit.probes.get(node.start)?.includes(node.end))
+    if (this.unit.probes.size > 0 && this.unit.probes.get(node.start)?.includes(node.end))
       this.emit({ op: 'test', kinds: NULLISH, probe: this.site('other', node.start, node) }, [value], node.start);
     return value;
+  }
+
+  /** V8 keeps one copy of each string that has served as a key, and compares those by address. */
+  interned(name: string): string {
+    return (this.unit.names[name] ??= name);
   }
 
   textOf({ start, end }: Span): string {

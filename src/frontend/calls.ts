@@ -1,4 +1,5 @@
 import type * as ast from 'oxc-parser';
+import { at, filled } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import { ARRAY, NULLISH } from '../ir/kinds.ts';
 import type { Site } from '../ir/program.ts';
@@ -21,8 +22,8 @@ export function lowerCall(b: Builder, node: ast.CallExpression, chain?: Chain): 
   if (specifier !== undefined) return b.emit({ op: 'import', style: 'require', specifier, name: '' }, [], node.start);
   const callee = lowerCallee(b, node.callee, chain);
   if (node.optional) chain?.(callee.value, node.callee);
-  const [only, other] = node.arguments;
-  if (isArrayTest(b, node.callee) && only && only.type !== 'SpreadElement' && !other) {
+  const only = node.arguments.length === 1 ? node.arguments[0] : undefined;
+  if (only && only.type !== 'SpreadElement' && isArrayTest(b, node.callee)) {
     return b.emit({ op: 'test', kinds: ARRAY }, [lowerExpression(b, only)], node.start);
   }
   return emitCall(b, 'call', callee, node);
@@ -81,14 +82,17 @@ function emitCall(
 ): Var {
   const firstSpread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
   const spread = firstSpread >= 0;
-  const args = lowerAll(b, spread ? node.arguments.slice(0, firstSpread) : node.arguments);
-  if (spread) args.push(lowerArray(b, node.arguments.slice(firstSpread), node.end - 1));
+  const fixed = spread ? firstSpread : node.arguments.length;
+  const args = filled(2 + fixed + (spread ? 1 : 0), callee.value);
+  args[1] = callee.object;
+  for (let index = 0; index < fixed; index++) args[2 + index] = lowerExpression(b, at(node.arguments, index));
+  if (spread) args[2 + fixed] = lowerArray(b, node.arguments.slice(fixed), node.end - 1);
   const target = unwrap(node.callee);
   const pos = positionOf(target, node.start);
   const text = nameOf(b, target);
   const isOptional = node.type === 'CallExpression' && node.optional;
   const site = kind === 'super' || isOptional ? undefined : calleeSite(b, target, node.start);
-  return b.emit({ op: 'call', kind, spread, text }, [callee.value, callee.object, ...args], pos, site);
+  return b.emit({ op: 'call', kind, spread, text }, args, pos, site);
 }
 
 /** A call stands at the name of its method, or else at its own start. */
@@ -98,7 +102,8 @@ function positionOf(target: ast.Node, start: number): number {
 
 function calleeSite(b: Builder, callee: ast.Node, start: number): Site {
   const target = unwrap(callee);
-  const property = target.type === 'MemberExpression' && !target.computed ? b.textOf(target.property) : undefined;
+  const property =
+    target.type === 'MemberExpression' && !target.computed ? b.interned(b.textOf(target.property)) : undefined;
   return b.site('call', positionOf(target, start), target, property);
 }
 
@@ -119,11 +124,12 @@ function isArrayTest(b: Builder, callee: ast.Node): boolean {
 function requiredBy(b: Builder, node: ast.CallExpression): string | undefined {
   const callee = unwrap(node.callee);
   if (callee.type !== 'Identifier' || node.arguments.length !== 1) return undefined;
-  const binding = b.scope.lookup(callee.name);
-  return (binding ? binding.isRequire : isNamed(callee, 'require')) ? stringOf(node.arguments[0]) : undefined;
+  const specifier = stringOf(node.arguments[0]);
+  if (specifier === undefined) return undefined;
+  return (b.scope.lookup(callee.name)?.isRequire ?? callee.name === 'require') ? specifier : undefined;
 }
 
 function nameOf(b: Builder, callee: ast.Node): string {
-  if (callee.type === 'MemberExpression' && !callee.computed) return callee.property.name;
-  return callee.type === 'Identifier' || callee.type === 'Super' ? b.textOf(callee) : '';
+  if (callee.type === 'MemberExpression' && !callee.computed) return b.interned(callee.property.name);
+  return callee.type === 'Identifier' || callee.type === 'Super' ? b.interned(b.textOf(callee)) : '';
 }

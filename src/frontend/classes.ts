@@ -7,7 +7,7 @@ import type { Builder } from './builder.ts';
 import { lowerExpression } from './expressions.ts';
 import { beginFunction, lowerClosure, lowerFunction } from './functions.ts';
 import { METHOD_MODES } from './literals.ts';
-import { type Key, lowerKey } from './members.ts';
+import { type Key, lowerKey, withKey } from './members.ts';
 import { type ClassScopes, fieldKeyName, HOME, PARENT } from './scope.ts';
 import { constructorOf, type Field, isAmbient, isField, literalOf, namesIn } from './syntax.ts';
 import { declareAll, initialiseVariable, readVariable, scopeOf } from './variables.ts';
@@ -94,7 +94,7 @@ function decorate(b: Builder, decorators: readonly Var[], made: Var, args: reado
 }
 
 function store(b: Builder, object: Var, { key, operands }: Key, value: Var, mode: StoreMode, pos: number): void {
-  b.emit({ op: 'store', key, mode }, [object, value, ...operands], pos);
+  b.emit({ op: 'store', key, mode }, withKey([object, value], operands), pos);
 }
 
 function initialiseStatics(b: Builder, node: ast.Class, made: Var): void {

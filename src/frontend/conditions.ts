@@ -22,6 +22,8 @@ export function lowerCondition(b: Builder, wrapped: ast.Node, yes: Block, no: Bl
   return b.branch(lowerExpression(b, subject), kinds, yes, no, 'condition', node);
 }
 
+const EQUALITIES: ReadonlySet<string> = new Set(['==', '===', '!=', '!==']);
+
 export interface KindTest {
   readonly subject: ast.Node;
   readonly kinds: Kinds;
@@ -30,7 +32,7 @@ export interface KindTest {
 /** Reads `!x`, `x == null`, `typeof x === 'string'` and their like as a question about the kind of `x`. */
 export function kindTestOf(b: Builder, node: ast.Node): KindTest | undefined {
   if (node.type === 'UnaryExpression' && node.operator === '!') return { subject: node.argument, kinds: FALSY };
-  if (node.type !== 'BinaryExpression' || !/^[!=]==?$/.test(node.operator)) return undefined;
+  if (node.type !== 'BinaryExpression' || !EQUALITIES.has(node.operator)) return undefined;
   const isStrict = node.operator.length === 3;
   const test = equalityTest(b, node.left, node.right, isStrict) ?? equalityTest(b, node.right, node.left, isStrict);
   return test && node.operator.startsWith('!') ? { subject: test.subject, kinds: ANY & ~test.kinds } : test;

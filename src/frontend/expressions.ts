@@ -21,11 +21,10 @@ export function lowerExpression(b: Builder, wrapped: ast.Node, name?: string): V
 }
 
 function lowerUnwrapped(b: Builder, node: ast.Node, name: string | undefined): Var {
+  if (node.type === 'Identifier') return readVariable(b, node.name, node.start);
   const literal = literalOf(node);
   if (literal) return b.constant(literal.value, node.start);
   switch (node.type) {
-    case 'Identifier':
-      return readVariable(b, node.name, node.start);
     case 'ThisExpression':
       return readVariable(b, 'this', node.start);
     case 'Literal':
@@ -107,14 +106,14 @@ function lowerOperator(b: Builder, node: ast.UnaryExpression | ast.BinaryExpress
     if (node.operator === 'delete') return lowerDelete(b, node);
     const operand = lowerExpression(b, node.argument);
     if (node.operator === 'void') return b.constant(undefined, node.start);
-    return b.emit({ op: 'operate', operator: `unary ${node.operator}` }, [operand], node.start);
+    return b.emit({ op: 'operate', operator: b.interned(`unary ${node.operator}`) }, [operand], node.start);
   }
   const left = node.left.type === 'PrivateIdentifier' ? b.opaque('string', node.start) : lowerExpression(b, node.left);
   const args = [left, lowerExpression(b, node.right)];
   if (node.operator !== '!==' && node.operator !== '!=') {
     return b.emit({ op: 'operate', operator: node.operator }, args, node.start);
   }
-  const equal = b.emit({ op: 'operate', operator: node.operator.replace('!', '=') }, args, node.start);
+  const equal = b.emit({ op: 'operate', operator: node.operator === '!=' ? '==' : '===' }, args, node.start);
   return b.emit({ op: 'test', kinds: FALSY }, [equal], node.start);
 }
 

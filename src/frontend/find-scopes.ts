@@ -20,13 +20,25 @@ import {
   partsOf,
 } from './syntax.ts';
 
+/** The position of a reference that is in no dead zone. Unlike `Infinity`, V8 need not box it. */
+const ANYWHERE = 2 ** 30 - 1;
+
 const TYPE_KEYS = new Set(['typeAnnotation', 'typeArguments', 'typeParameters', 'returnType', 'label']);
-const ONLY_TYPES = new Set(['TSInterfaceDeclaration', 'TSTypeAliasDeclaration', 'TSDeclareFunction']);
 /** A comment above one of these documents the function that it holds. */
 const PASSES_DOC = /^(Export|Variable|Property$|MethodDefinition|PropertyDefinition|Assignment|ExpressionStatement)/;
 
+/** By the type of a node: the keys of its children that exist at run time, and whether it passes a comment on to them. */
+const SHAPES = new Map(
+  Object.entries(visitorKeys).map(([type, keys]) => [
+    type,
+    { keys: keys.filter((key) => !TYPE_KEYS.has(key)), passesDoc: PASSES_DOC.test(type) },
+  ]),
+);
+
 export function findScopes(syntax: Syntax, text: string): Scopes {
-  return new ScopeFinder(docsByPosition(syntax.comments, text)).run(syntax);
+  // A name can also be spelt with escapes.
+  const argumentsUses = text.includes('arguments') || text.includes('\\u') ? new ArgumentsUses() : undefined;
+  return new ScopeFinder(docsByPosition(syntax.comments, text), argumentsUses).run(syntax);
 }
 
 class ScopeFinder {
@@ -36,13 +48,16 @@ class ScopeFinder {
     classes: new Map(),
     hoisted: new Map(),
     docs: new Map(),
+    hasNamespaces: false,
   };
   private readonly references: { scope: Scope; name: string; pos: number }[] = [];
   /** Work that needs every declaration to be known. */
-  private readonly argumentsUses = new ArgumentsUses();
   private readonly later: (() => void)[] = [];
 
-  constructor(private readonly docs: ReadonlyMap<number, string>) {}
+  constructor(
+    private readonly docs: ReadonlyMap<number, string>,
+    private readonly argumentsUses: ArgumentsUses | undefined,
+  ) {}
 
   run({ program, format }: Syntax): Scopes {
     const outer = this.open(program, undefined, program);
@@ -67,7 +82,7 @@ class ScopeFinder {
     return body;
   }
 
-  private refer(scope: Scope, name: string, pos = Infinity): void {
+  private refer(scope: Scope, name: string, pos = ANYWHERE): void {
     this.references.push({ scope, name, pos });
   }
 
@@ -75,28 +90,61 @@ class ScopeFinder {
     for (const node of nodes) this.visit(node, scope);
   }
 
-  private visit(node: ast.Node | null | undefined, scope: Scope, outerDoc?: string): void {
-    if (!node || ONLY_TYPES.has(node.type) || isAmbient(node)) return;
-    const doc = this.docs.get(node.start) ?? outerDoc;
-    if (this.argumentsUses.mayChangeParameters(node)) this.later.push(() => exposeToArguments(scope));
-    if (!this.visitDeclaration(node, scope, doc) && !this.visitUse(node, scope)) {
-      this.visitChildren(node, this.scopeWithin(node, scope), PASSES_DOC.test(node.type) ? doc : undefined);
+  /** The commonest nodes come first, and have their children spelt out. */
+  private visit(node: ast.Node | null | undefined, scope: Scope, doc?: string): void {
+    if (!node) return;
+    if (this.argumentsUses?.mayChangeParameters(node)) this.later.push(() => exposeToArguments(scope));
+    switch (node.type) {
+      case 'Identifier':
+      case 'JSXIdentifier':
+        return this.refer(scope, node.name, node.start);
+      case 'MemberExpression':
+        this.visit(node.object, scope);
+        return this.visit(node.computed ? node.property : null, scope);
+      case 'Literal':
+        return;
+      case 'CallExpression':
+        if (isNamed(node.callee, 'eval')) this.later.push(() => exposeToEval(scope));
+        this.visit(node.callee, scope);
+        return this.visitAll(node.arguments, scope);
+      case 'ThisExpression':
+        return this.refer(scope, 'this');
+      case 'BinaryExpression':
+      case 'LogicalExpression':
+        this.visit(node.left, scope);
+        return this.visit(node.right, scope);
+      case 'BlockStatement':
+        return this.visitAll(node.body, this.open(node, scope, scope.owner));
+      case 'Super':
+        for (const name of ['this', HOME, PARENT]) this.refer(scope, name);
+        return;
+      case 'MetaProperty':
+        if (node.meta.name === 'new') this.refer(scope, 'this');
+        return;
+      case 'TSInterfaceDeclaration':
+      case 'TSTypeAliasDeclaration':
+      case 'TSDeclareFunction':
+        return;
+      default:
+        if (!isAmbient(node)) this.visitOther(node, scope, this.docs.get(node.start) ?? doc);
     }
   }
 
-  private visitChildren(node: ast.Node, scope: Scope, doc?: string): void {
-    const hasPlainName = 'computed' in node && !node.computed;
-    for (const key of visitorKeys[node.type] ?? []) {
-      if (TYPE_KEYS.has(key) || (hasPlainName && (key === 'key' || key === 'property'))) continue;
-      const child: ast.Node | (ast.Node | null)[] | null | undefined = Reflect.get(node, key);
-      if (Array.isArray(child)) for (const item of child) this.visit(item, scope, doc);
-      else this.visit(child, scope, doc);
+  private visitOther(node: ast.Node, outer: Scope, doc: string | undefined): void {
+    const shape = SHAPES.get(node.type);
+    if (this.visitDeclaration(node, outer, doc) || !shape) return;
+    const scope = this.scopeWithin(node, outer);
+    const passed = shape.passesDoc ? doc : undefined;
+    for (const key of shape.keys) {
+      if ((key === 'key' || key === 'property') && 'computed' in node && !node.computed) continue;
+      const child = (node as unknown as Record<string, ast.Node | (ast.Node | null)[] | null | undefined>)[key];
+      if (Array.isArray(child)) for (const item of child) this.visit(item, scope, passed);
+      else this.visit(child, scope, passed);
     }
   }
 
   private scopeWithin(node: ast.Node, scope: Scope): Scope {
     switch (node.type) {
-      case 'BlockStatement':
       case 'ForStatement':
       case 'ForInStatement':
       case 'ForOfStatement':
@@ -116,29 +164,6 @@ class ScopeFinder {
   }
 
   /** Returns whether the node and all below it are dealt with. */
-  private visitUse(node: ast.Node, scope: Scope): boolean {
-    switch (node.type) {
-      case 'Identifier':
-      case 'JSXIdentifier':
-        this.refer(scope, node.name, node.start);
-        return true;
-      case 'Super':
-        for (const name of ['this', HOME, PARENT]) this.refer(scope, name);
-        return true;
-      case 'MetaProperty':
-        if (node.meta.name === 'new') this.refer(scope, 'this');
-        return true;
-      case 'ThisExpression':
-        this.refer(scope, 'this');
-        return true;
-      case 'CallExpression':
-        if (isNamed(node.callee, 'eval')) this.later.push(() => exposeToEval(scope));
-        return false;
-      default:
-        return false;
-    }
-  }
-
   private visitDeclaration(node: ast.Node, scope: Scope, doc: string | undefined): boolean {
     switch (node.type) {
       case 'VariableDeclaration':
@@ -161,7 +186,7 @@ class ScopeFinder {
         return this.visitSwitch(node, scope);
       case 'WithStatement':
         this.visit(node.object, scope);
-        this.visit(node.body, Object.assign(this.open(node, scope, scope.owner), { isOpen: true }));
+        this.visit(node.body, this.open(node, scope, scope.owner).markOpen());
         return true;
       default:
         return this.visitModuleItem(node, scope);
@@ -174,6 +199,7 @@ class ScopeFinder {
         for (const item of node.specifiers) {
           const binding = scope.declare(item.local.name, 'import', item.start);
           binding.imported = { specifier: node.source.value, name: importedName(item) };
+          this.scopes.hasNamespaces ||= binding.imported.name === '*';
         }
         return true;
       case 'ExportDefaultDeclaration':
@@ -242,9 +268,8 @@ class ScopeFinder {
     const statements = node.body.type === 'BlockStatement' ? node.body.body : [node.body];
     const scope = this.scopes.of.get(node) ?? this.openFunction(node, parent);
     scope.isStrict ||= hasUseStrict(statements);
-    for (const id of parametersOf(node).flatMap(namesIn)) {
-      const binding = scope.declare(id.name, 'given', id.start);
-      binding.readyAt = id.end;
+    for (const param of parametersOf(node)) {
+      for (const id of namesIn(param)) scope.declare(id.name, 'given', id.start).readyAt = id.end;
     }
     if (node.type !== 'ArrowFunctionExpression') scope.declare('arguments', 'given', node.start);
     for (const param of node.params) this.visitPattern(param, scope);
@@ -269,7 +294,7 @@ class ScopeFinder {
     for (const side of [instance, statics]) side.declare(HOME, 'given', node.start);
     const frame = this.openFunction(constructorOf(node) ?? node, instance);
     const fields = new Scope(instance, frame.owner);
-    fields.bindings.set('this', frame.declare('this', 'given', node.start));
+    fields.add(frame.declare('this', 'given', node.start));
     const staticFields = new Scope(statics, outer.owner);
     staticFields.declare('this', 'given', node.start);
     this.scopes.classes.set(node, { outer, instance, statics, fields, staticFields });
@@ -280,7 +305,7 @@ class ScopeFinder {
       if (member.type === 'StaticBlock') this.visit(member, staticFields);
       if (member.type === 'StaticBlock' || member.type === 'TSIndexSignature') continue;
       this.visitAll(member.decorators, outer);
-      if (member.key.type === 'PrivateIdentifier') outer.privateNames.add(member.key.name);
+      if (member.key.type === 'PrivateIdentifier') (outer.privateNames ??= new Set()).add(member.key.name);
       if (member.computed) this.visit(member.key, outer);
       if (member.computed && isField(member))
         outer.declare(fieldKeyName(member), 'given', member.start).needsCell = true;
@@ -301,12 +326,16 @@ class ScopeFinder {
   private visitSwitch(node: ast.SwitchStatement, parent: Scope): true {
     this.visit(node.discriminant, parent);
     const scope = this.open(node, parent, parent.owner);
+    const firstReference = this.references.length;
     this.visitAll(node.cases, scope);
+    if (scope.bindings.size === 0) return true;
+    const inside = this.references.slice(firstReference).filter(({ pos }) => pos < node.end);
+    const lastSeen = new Map(inside.map(({ name, pos }) => [name, pos]));
     // A later case can jump past a declaration, into its dead zone.
+    let index = 0;
     for (const binding of scope.bindings.values()) {
-      const declaring = node.cases.find(({ end }) => binding.pos < end);
-      const isSeenLater = this.references.findLast(({ name, pos }) => name === binding.name && pos < node.end);
-      if (declaring && isSeenLater && isSeenLater.pos > declaring.end) binding.needsCell = true;
+      while (binding.pos >= (node.cases[index]?.end ?? ANYWHERE)) index++;
+      if ((lastSeen.get(binding.name) ?? 0) > (node.cases[index]?.end ?? ANYWHERE)) binding.needsCell = true;
     }
     return true;
   }
@@ -321,7 +350,9 @@ function markUse(scope: Scope, name: string, pos: number): void {
 }
 
 function declareLexical(scope: Scope, id: ast.BindingIdentifier, kind: 'let' | 'const', readyAt: number): Binding {
-  return Object.assign(scope.declare(id.name, kind, id.start), { readyAt });
+  const binding = scope.declare(id.name, kind, id.start);
+  binding.readyAt = readyAt;
+  return binding;
 }
 
 /** A `var` with the name of a parameter is that parameter. */
@@ -333,14 +364,17 @@ function declareVar(scope: Scope, name: string, pos: number): Binding {
 
 function exposeToEval(scope: Scope): void {
   if (scope.lookup('eval')) return;
-  if (!scope.isStrict) scope.varScope().isOpen = true;
+  if (!scope.isStrict) scope.varScope().markOpen();
   for (let visible: Scope | undefined = scope; visible; visible = visible.parent) {
     for (const binding of visible.bindings.values()) binding.isDynamic = binding.isUsed = true;
   }
 }
 
 function giveUpOn(scope: Scope, names: readonly string[]): void {
-  for (const binding of scope.bindings.values()) binding.isDynamic ||= names.includes(binding.name);
+  for (const name of names) {
+    const binding = scope.bindings.get(name);
+    if (binding) binding.isDynamic = true;
+  }
 }
 
 function keepInCells(scope: Scope, names: readonly string[]): void {

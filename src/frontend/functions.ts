@@ -1,10 +1,10 @@
 import type * as ast from 'oxc-parser';
-import { NONE } from '../ir/collections.ts';
+import { filled, NONE } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import { type Fn, type Param, parameterVar, THIS } from '../ir/program.ts';
 import { bindPattern } from './assignments.ts';
 import { Builder, type Unit } from './builder.ts';
-import { describeParameter } from './declared.ts';
+import { describeParameter, parameterTags } from './declared.ts';
 import { lowerExpression } from './expressions.ts';
 import { lowerBody } from './blocks.ts';
 import { type FunctionNode, parametersOf } from './syntax.ts';
@@ -38,7 +38,7 @@ export function beginFunction(unit: Unit, parent: Fn | undefined, node: ast.Node
     isDerived: false,
     blocks: NONE,
     instrs: NONE,
-    defs: Array.from({ length: signature.params.length + 1 }, () => undefined),
+    defs: filled(signature.params.length + 1, undefined),
     narrowed: NONE,
     creations: NONE,
   };
@@ -71,7 +71,8 @@ export function lowerFunction(
 ): Fn {
   const doc = outer.unit.scopes.docs.get(node);
   const fixed = parametersOf(node).filter((param) => param.type !== 'RestElement');
-  const params = fixed.map((param) => describeParameter(param, doc));
+  const tags = doc !== undefined && fixed.length > 0 ? parameterTags(doc) : undefined;
+  const params = fixed.length === 0 ? NONE : fixed.map((param) => describeParameter(param, tags));
   const signature = { kind, name, params, isAsync: node.async, isGenerator: node.generator };
   const b = beginFunction(outer.unit, outer.fn, node, signature);
   bindParameters(b, node);

@@ -4,7 +4,7 @@ import { INDEX, type StoreMode, type Var } from '../ir/instructions.ts';
 import type { Builder } from './builder.ts';
 import { lowerExpression } from './expressions.ts';
 import { lowerClosure } from './functions.ts';
-import { lowerKey } from './members.ts';
+import { lowerKey, withKey } from './members.ts';
 import { HOME } from './scope.ts';
 import { literalOf, unwrap } from './syntax.ts';
 import { declareAll, initialiseVariable } from './variables.ts';
@@ -74,5 +74,5 @@ function lowerProperty(b: Builder, object: Var, property: Extract<ast.Node, { ty
     return;
   }
   const mode: StoreMode = METHOD_MODES[property.kind];
-  b.emit({ op: 'store', key, mode }, [object, value, ...operands], property.start);
+  b.emit({ op: 'store', key, mode }, withKey([object, value], operands), property.start);
 }

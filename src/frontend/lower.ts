@@ -1,5 +1,6 @@
 import { append } from '../ir/collections.ts';
 import { finishModule } from '../ir/finish.ts';
+import { TooLarge } from '../ir/limits.ts';
 import type { Module } from '../ir/program.ts';
 import type { SourceFile } from '../project/project.ts';
 import { withinScope } from './blocks.ts';
@@ -21,7 +22,7 @@ export function lowerFile(file: SourceFile, chooseProbes?: ProbeChoice): Module 
     const syntax = parse(file);
     return 'program' in syntax ? lowerModule(file, syntax, chooseProbes?.(file, syntax) ?? []) : syntax;
   } catch (error) {
-    if (error instanceof Unsupported) return { message: error.message, pos: error.pos };
+    if (error instanceof Unsupported || error instanceof TooLarge) return { message: error.message, pos: error.pos };
     if (error instanceof RangeError) return { message: 'the code is nested too deeply', pos: 0 };
     throw error;
   }
@@ -47,7 +48,8 @@ function lowerModule(
   const scopes = findScopes(syntax, text);
   const probes = new Map<number, number[]>();
   for (const { start, end } of probed) append(probes, start, end);
-  const unit: Unit = { module, scopes, functions: new Map(), sites: new Map(), entries: new Map(), probes };
+  const names: Unit['names'] = Object.create(null);
+  const unit: Unit = { module, scopes, names, functions: new Map(), sites: new Map(), entries: new Map(), probes };
   const b = beginFunction(unit, undefined, program, { kind: 'module', name: 'the top level', params: [] });
   provideWrapper(b);
   withinScope(b, scopeOf(scopes.bodies, program), program.body, () => {

@@ -19,21 +19,31 @@ export interface Binding {
   needsCell: boolean;
   /** Something that the analysis cannot follow may assign to it: `eval`, `with` or `arguments`. */
   isDynamic: boolean;
-  isExported?: boolean;
-  imported?: { specifier: string; name: string };
+  isExported: boolean;
+  imported: Imported | undefined;
   /** Set where it is initialised by `createRequire(…)`. */
-  isRequire?: boolean;
+  isRequire: boolean;
   /** Where lowering keeps it. */
-  storage?: Cell | number;
+  storage: Cell | number | undefined;
 }
 
+export interface Imported {
+  readonly specifier: string;
+  readonly name: string;
+}
+
+/** Most blocks declare nothing. */
+const NO_BINDINGS = new Map<string, Binding>();
+
 export class Scope {
-  readonly bindings = new Map<string, Binding>();
-  readonly privateNames = new Set<string>();
+  private declared = NO_BINDINGS;
+  privateNames: Set<string> | undefined;
   /** Whether `var` declarations stop here. */
   holdsVars = false;
   /** Names that are not declared below this scope may be properties of a `with` object, or declared by `eval`. */
-  isOpen = false;
+  private isOpen = false;
+  /** Shared by the scopes of a file. Few files have any such scope. */
+  private readonly file: { hasOpenScope: boolean };
   isStrict: boolean;
 
   /** `owner` is the syntax of the function whose frame holds the scope's variables. */
@@ -42,23 +52,35 @@ export class Scope {
     readonly owner: ast.Node,
   ) {
     this.isStrict = parent?.isStrict ?? false;
+    this.file = parent?.file ?? { hasOpenScope: false };
+  }
+
+  get bindings(): ReadonlyMap<string, Binding> {
+    return this.declared;
   }
 
   declare(name: string, kind: Binding['kind'], pos: number): Binding {
-    const known = this.bindings.get(name);
-    if (known) return known;
-    const binding = { name, kind, scope: this, pos, readyAt: 0, isUsed: false, needsCell: false, isDynamic: false };
-    this.bindings.set(name, binding);
+    return this.declared.get(name) ?? this.add(newBinding(this, name, kind, pos));
+  }
+
+  add(binding: Binding): Binding {
+    if (this.declared === NO_BINDINGS) this.declared = new Map();
+    this.declared.set(binding.name, binding);
     return binding;
   }
 
   lookup(name: string): Binding | undefined {
-    return this.bindings.get(name) ?? this.parent?.lookup(name);
+    return (this.declared === NO_BINDINGS ? undefined : this.declared.get(name)) ?? this.parent?.lookup(name);
+  }
+
+  markOpen(): this {
+    this.isOpen = this.file.hasOpenScope = true;
+    return this;
   }
 
   /** Whether a `with` or an `eval` stands between this scope and the declaration of a name. */
   isUncertain(name: string): boolean {
-    if (this.bindings.has(name) || name === 'this' || name.startsWith('%')) return false;
+    if (!this.file.hasOpenScope || this.declared.has(name) || name === 'this' || name.startsWith('%')) return false;
     return this.isOpen || (this.parent?.isUncertain(name) ?? false);
   }
 
@@ -68,8 +90,25 @@ export class Scope {
 
   /** The class that declares a private name. */
   privateScope(name: string): Scope {
-    return this.privateNames.has(name) || !this.parent ? this : this.parent.privateScope(name);
+    return this.privateNames?.has(name) || !this.parent ? this : this.parent.privateScope(name);
   }
+}
+
+function newBinding(scope: Scope, name: string, kind: Binding['kind'], pos: number): Binding {
+  return {
+    name,
+    kind,
+    scope,
+    pos,
+    readyAt: 0,
+    isUsed: false,
+    needsCell: false,
+    isDynamic: false,
+    isExported: false,
+    imported: undefined,
+    isRequire: false,
+    storage: undefined,
+  };
 }
 
 export interface ClassScopes {
@@ -93,4 +132,6 @@ export interface Scopes {
   readonly hoisted: Map<ast.Node, Binding>;
   /** The JSDoc comment of each function that has one. */
   readonly docs: Map<ast.Node, string>;
+  /** Whether the file has an `import * as`. */
+  hasNamespaces: boolean;
 }

@@ -1,4 +1,5 @@
 import type * as ast from 'oxc-parser';
+import { NONE } from '../ir/collections.ts';
 import { bindPattern } from './assignments.ts';
 import { hoistFunction, lowerBody } from './blocks.ts';
 import type { Builder } from './builder.ts';
@@ -11,7 +12,7 @@ import { lowerAwait } from './suspensions.ts';
 import { isAmbient } from './syntax.ts';
 import { declareAll, initialiseVariable, scopeOf } from './variables.ts';
 
-export function lowerStatement(b: Builder, node: ast.Node, labels: readonly string[] = []): void {
+export function lowerStatement(b: Builder, node: ast.Node, labels: readonly string[] = NONE): void {
   if (isAmbient(node)) return;
   switch (node.type) {
     case 'ExpressionStatement':
@@ -69,18 +70,21 @@ function lowerVariables(b: Builder, node: ast.VariableDeclaration): void {
 }
 
 function lowerIf(b: Builder, node: ast.IfStatement): void {
-  const [yes, no, done] = [b.newBlock(), b.newBlock(), b.newBlock()];
-  const lowerArm = (arm: ast.Statement | null): void => {
-    // Sloppy code may declare a function as the whole arm.
-    if (arm?.type === 'FunctionDeclaration') hoistFunction(b, arm);
-    else if (arm) lowerStatement(b, arm);
-  };
+  const yes = b.newBlock();
+  const no = b.newBlock();
+  const done = b.newBlock();
   lowerCondition(b, node.test, yes, no);
   b.block = yes;
-  lowerArm(node.consequent);
+  lowerArm(b, node.consequent);
   b.jump(done, no);
-  lowerArm(node.alternate);
+  lowerArm(b, node.alternate);
   b.enter(done);
+}
+
+function lowerArm(b: Builder, arm: ast.Statement | null): void {
+  // Sloppy code may declare a function as the whole arm.
+  if (arm?.type === 'FunctionDeclaration') hoistFunction(b, arm);
+  else if (arm) lowerStatement(b, arm);
 }
 
 function lowerReturn(b: Builder, { argument, start }: ast.ReturnStatement): void {

@@ -33,15 +33,18 @@ export function unwrap(node: ast.Node): ast.Node {
 /** The value of a literal that is a null, boolean, number or string. */
 export function literalOf(wrapped: ast.Node): { value: Constant } | undefined {
   const node = unwrap(wrapped);
-  if (node.type === 'TemplateLiteral' && node.expressions.length === 0) {
-    return { value: node.quasis[0]?.value.cooked ?? '' };
+  switch (node.type) {
+    case 'Literal':
+      return 'regex' in node || 'bigint' in node ? undefined : { value: node.value };
+    case 'TemplateLiteral':
+      return node.expressions.length === 0 ? { value: node.quasis[0]?.value.cooked ?? '' } : undefined;
+    case 'UnaryExpression': {
+      const inner = node.operator === '-' ? literalOf(node.argument)?.value : undefined;
+      return typeof inner === 'number' ? { value: -inner } : undefined;
+    }
+    default:
+      return undefined;
   }
-  if (node.type === 'UnaryExpression' && node.operator === '-') {
-    const inner = literalOf(node.argument)?.value;
-    return typeof inner === 'number' ? { value: -inner } : undefined;
-  }
-  if (node.type !== 'Literal' || 'regex' in node || 'bigint' in node) return undefined;
-  return { value: node.value };
 }
 
 export function stringOf(node: ast.Node | undefined): string | undefined {
@@ -101,7 +104,11 @@ export function declarationOf(node: ast.Node): ast.Node {
 }
 
 export function hasUseStrict(body: readonly ast.Node[]): boolean {
-  return body.some((node) => node.type === 'ExpressionStatement' && node.directive === 'use strict');
+  for (const node of body) {
+    if (node.type !== 'ExpressionStatement' || typeof node.directive !== 'string') break;
+    if (node.directive === 'use strict') return true;
+  }
+  return false;
 }
 
 /** The names in `namespace a.b.c`, the outermost first. */

@@ -4,7 +4,7 @@ import { NONE } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import type { Cell } from '../ir/program.ts';
 import type { Builder } from './builder.ts';
-import type { Binding, Scope } from './scope.ts';
+import type { Binding, Imported, Scope } from './scope.ts';
 
 export function scopeOf(scopes: ReadonlyMap<ast.Node, Scope>, node: ast.Node): Scope {
   const scope = scopes.get(node);
@@ -13,10 +13,11 @@ export function scopeOf(scopes: ReadonlyMap<ast.Node, Scope>, node: ast.Node): S
 }
 
 /** Makes the variables of a scope, as entering it does. `unset` names the `let` variables without an initialiser. */
-export function declareAll(b: Builder, scope: Scope, unset: ReadonlySet<string> = new Set()): void {
+export function declareAll(b: Builder, scope: Scope, unset?: ReadonlySet<string>): void {
+  if (scope.bindings.size === 0) return;
   for (const binding of scope.bindings.values()) {
     if (binding.kind === 'import') continue;
-    const startsUndefined = binding.kind === 'var' || unset.has(binding.name);
+    const startsUndefined = binding.kind === 'var' || unset?.has(binding.name) === true;
     const { name, pos } = binding;
     binding.storage ??= binding.needsCell ? newCell(b, binding, !startsUndefined) : b.newLocal();
     if (typeof binding.storage !== 'number') b.emit({ op: 'declare', cell: binding.storage }, [], pos);
@@ -24,7 +25,7 @@ export function declareAll(b: Builder, scope: Scope, unset: ReadonlySet<string> 
   }
 }
 
-function newCell(b: Builder, { name, pos, isExported = false }: Binding, temporal: boolean): Cell {
+function newCell(b: Builder, { name, pos, isExported }: Binding, temporal: boolean): Cell {
   const cell = { id: -1, name, pos, owner: b.fn, temporal, isExported, writes: NONE };
   b.unit.module.cells.push(cell);
   return cell;
@@ -45,15 +46,22 @@ export function readVariable(b: Builder, name: string, pos: number): Var {
   const binding = b.scope.lookup(name);
   if (name !== 'this' && (binding?.isDynamic || b.scope.isUncertain(name))) return b.opaque('dynamic', pos);
   if (!binding) return readGlobal(b, name, pos);
-  if (binding.imported) return b.emit({ op: 'import', style: 'binding', ...binding.imported }, [], pos);
+  if (binding.imported) return readImport(b, binding.imported, pos);
   const storage = storageOf(b, binding);
-  return typeof storage === 'number' ? b.get(storage, pos) : b.emit({ op: 'read', cell: storage }, [], pos);
+  if (typeof storage !== 'number') return b.emit({ op: 'read', cell: storage }, [], pos);
+  return isFixed(binding) ? b.getFixed(storage, pos) : b.get(storage, pos);
 }
+
+/** It is set once, and before every use: one that may come earlier makes it a cell. */
+const isFixed = ({ kind, name }: Binding): boolean => kind === 'const' || name === 'this';
+
+const readImport = (b: Builder, { specifier, name }: Imported, pos: number): Var =>
+  b.emit({ op: 'import', style: 'binding', specifier, name }, [], pos);
 
 function readGlobal(b: Builder, name: string, pos: number): Var {
   if (name === 'undefined') return b.constant(undefined, pos);
   if (name === '__dirname' || name === '__filename') return b.opaque('string', pos);
-  return b.emit({ op: 'load', key: name }, [globalObject(b, pos)], pos);
+  return b.emit({ op: 'load', key: b.interned(name) }, [globalObject(b, pos)], pos);
 }
 
 export const globalObject = (b: Builder, pos: number): Var => b.emit({ op: 'ambient', name: 'globalThis' }, [], pos);
@@ -77,8 +85,10 @@ export function writeBinding(b: Builder, binding: Binding, value: Var, pos: numb
   if (binding.isDynamic) b.leak(value, pos, 'eval');
   const storage = storageOf(b, binding);
   const isLost = binding.isDynamic && binding.name !== 'this';
-  if (typeof storage === 'number') b.set(storage, value);
-  else b.emit({ op: 'write', cell: storage }, [isLost ? b.opaque('dynamic', pos) : value], pos);
+  if (typeof storage !== 'number')
+    b.emit({ op: 'write', cell: storage }, [isLost ? b.opaque('dynamic', pos) : value], pos);
+  else if (isFixed(binding)) b.setFixed(storage, value);
+  else b.set(storage, value);
 }
 
 /** In sloppy code, `arguments` follows what is assigned to the parameters. */

@@ -37,3 +37,21 @@ export function extended<T>(items: readonly T[], item: T): readonly T[] {
   (items as T[]).push(item);
   return items;
 }
+
+/** Like `filter`, for a list of the IR that is being built. It uses up the list, and gives one without spare room. */
+export function retained<T>(items: readonly T[], stays: (item: T) => boolean): readonly T[] {
+  let count = 0;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as T;
+    if (stays(item)) (items as T[])[count++] = item;
+  }
+  if (count === 0) return NONE;
+  return count === items.length && count <= 2 ? items : items.slice(0, count);
+}
+
+export function filled<T>(length: number, item: T): T[] {
+  // oxlint-disable-next-line unicorn/no-new-array -- `Array.from` is many times slower.
+  const items = new Array<T>(length);
+  for (let index = 0; index < length; index++) items[index] = item;
+  return items;
+}

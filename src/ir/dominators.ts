@@ -1,6 +1,5 @@
 /** Block order and dominators, after Cooper, Harvey and Kennedy, "A Simple, Fast Dominance Algorithm". */
-import { at, extended } from './collections.ts';
-import { componentsOf } from './components.ts';
+import { at, extended, filled } from './collections.ts';
 import { successorsOf } from './instructions.ts';
 import type { Block, Fn } from './program.ts';
 
@@ -12,14 +11,33 @@ export interface Point {
 
 /** Keeps the blocks that `entry` reaches, and fills in their order, predecessors, dominators and loops. */
 export function arrangeBlocks(fn: Fn, entry: Block): void {
-  fn.blocks = reversePostOrder(entry);
-  fn.blocks.forEach((block, id) => (block.id = id));
-  for (const block of fn.blocks) for (const next of successorsOf(block.end)) next.preds = extended(next.preds, block);
-  findDominators(fn.blocks);
-  markLoops(fn.blocks);
+  const blocks = (fn.blocks = reversePostOrder(entry));
+  let hasLoop = false;
+  for (const block of blocks) {
+    for (const next of successorsOf(block.end)) {
+      next.preds = extended(next.preds, block);
+      hasLoop ||= next.id <= block.id;
+    }
+  }
+  if (blocks.length > 1) findDominators(blocks);
+  numberTree(blocks);
+  if (hasLoop) markLoops(blocks);
 }
 
 export const dominates = (a: Block, b: Block): boolean => a.first <= b.first && b.first <= a.last;
+
+export const strictlyDominates = (a: Block, b: Block): boolean => a !== b && dominates(a, b);
+
+/** The index of a block among the predecessors of another. They are in order, and a handler may have thousands. */
+export function edgeIndex(from: Block, { preds }: Block): number {
+  let low = 0;
+  for (let high = preds.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (at(preds, middle).id < from.id) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 /** Whether every path to `b` has run the instruction at `a`. Both are in one function. */
 export function precedes(a: Point, b: Point): boolean {
@@ -34,65 +52,105 @@ export function blocksBefore(block: Block): Block[] {
 }
 
 export function commonDominator(a: Block, b: Block): Block {
-  let [left, right] = [a, b];
-  while (left !== right) {
-    if (left.id > right.id) left = left.dominator ?? right;
-    else right = right.dominator ?? left;
-  }
-  return left;
+  let common = a.id < b.id ? a : b;
+  while (common.dominator && !(dominates(common, a) && dominates(common, b))) common = common.dominator;
+  return common;
 }
 
-/** Visits the dominator tree depth first, without recursion. */
-export function walkDominators(entry: Block, enter: (block: Block) => void, leave: (block: Block) => void): void {
-  const stack = [{ block: entry, next: 0 }];
-  enter(entry);
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const child = top.block.children[top.next++];
-    if (child) {
-      enter(child);
-      stack.push({ block: child, next: 0 });
-    } else {
-      leave(top.block);
-      stack.pop();
-    }
-  }
+/** The blocks in a depth-first walk of the dominator tree. */
+export function preorderOf({ blocks }: Fn): readonly Block[] {
+  if (blocks.length === 1) return blocks;
+  const order = blocks.slice();
+  for (const block of blocks) order[block.first - 1] = block;
+  return order;
 }
 
+/** The ids of a new block, and of one that the walk has entered. */
+const UNSEEN = -1;
+const ENTERED = -2;
+
+/** Also gives the blocks their ids. */
 function reversePostOrder(entry: Block): Block[] {
   const order: Block[] = [];
-  const seen = new Set([entry]);
-  const stack = [{ block: entry, left: successorsOf(entry.end) }];
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const next = top.left.pop();
-    if (!next) {
-      order.push(top.block);
-      stack.pop();
-    } else if (!seen.has(next)) {
-      seen.add(next);
-      stack.push({ block: next, left: successorsOf(next.end) });
+  const path = [entry];
+  entry.id = ENTERED;
+  for (let top = path.at(-1); top; top = path.at(-1)) {
+    const next = successorsOf(top.end).findLast(({ id }) => id === UNSEEN);
+    if (next) {
+      next.id = ENTERED;
+      path.push(next);
+    } else {
+      order.push(top);
+      path.pop();
     }
   }
-  return order.toReversed();
+  const blocks = order.toReversed();
+  for (let id = 0; id < blocks.length; id++) at(blocks, id).id = id;
+  return blocks;
 }
 
-// Structured code has reducible graphs, in which back edges never change a dominator: one pass is enough.
+/**
+ * Structured code has reducible graphs, in which back edges never change a dominator: one pass is enough.
+ * A long `switch` makes a deep tree, so each block also gets a *leap*: a farther dominator, chosen as in Myers's
+ * random-access stacks, by which any other is a logarithmic number of steps away.
+ */
 function findDominators(blocks: readonly Block[]): void {
-  for (const block of blocks.slice(1)) {
-    block.dominator = block.preds.filter((pred) => pred.id < block.id).reduceRight(commonDominator);
-    block.dominator.children = extended(block.dominator.children, block);
+  const leaps = blocks.slice();
+  const depths = filled(blocks.length, 0);
+  for (const block of blocks) {
+    let dominator: Block | undefined;
+    for (const pred of block.preds) if (pred.id < block.id) dominator = dominator ? meet(dominator, pred, leaps) : pred;
+    if (!dominator) continue;
+    block.dominator = dominator;
+    dominator.children = extended(dominator.children, block);
+    const near = at(leaps, dominator.id);
+    const far = at(leaps, near.id);
+    const depth = at(depths, dominator.id);
+    const isEven = depth - at(depths, near.id) === at(depths, near.id) - at(depths, far.id);
+    leaps[block.id] = isEven ? far : dominator;
+    depths[block.id] = depth + 1;
   }
-  let clock = 0;
-  walkDominators(
-    at(blocks, 0),
-    (block) => (block.first = ++clock),
-    (block) => (block.last = clock),
-  );
 }
 
+function meet(a: Block, b: Block, leaps: readonly Block[]): Block {
+  let early = a;
+  let late = b;
+  while (early !== late) {
+    if (early.id > late.id) [early, late] = [late, early];
+    const leap = at(leaps, late.id);
+    late = leap.id >= early.id ? leap : (late.dominator ?? early);
+  }
+  return early;
+}
+
+/** A block comes after its dominator, so one pass backwards counts the subtrees, and one forwards places them. */
+function numberTree(blocks: readonly Block[]): void {
+  for (let id = blocks.length - 1; id > 0; id--) {
+    const { dominator, last: below } = at(blocks, id);
+    if (dominator) dominator.last += below + 1;
+  }
+  at(blocks, 0).first = 1;
+  for (const block of blocks) {
+    let first = block.first + 1;
+    for (const child of block.children) {
+      child.first = first;
+      first += child.last + 1;
+    }
+    block.last += block.first;
+  }
+}
+
+/** A block is in a loop if it reaches a back edge without passing that edge's target, the loop's head. */
 function markLoops(blocks: readonly Block[]): void {
-  if (!blocks.some((block) => block.preds.some((pred) => pred.id >= block.id))) return;
-  const predsOf = (id: number): number[] => at(blocks, id).preds.map((pred) => pred.id);
-  for (const component of componentsOf(blocks.length, predsOf)) {
-    for (const id of component) at(blocks, id).inLoop = component.length > 1 || predsOf(id).includes(id);
+  for (const head of blocks) {
+    // An inner loop's head comes later, and is marked with all of its loop by then.
+    if (head.inLoop) continue;
+    const pending = head.preds.filter((pred) => pred.id >= head.id);
+    head.inLoop = pending.length > 0;
+    for (let block = pending.pop(); block; block = pending.pop()) {
+      if (block.inLoop) continue;
+      block.inLoop = true;
+      for (const pred of block.preds) pending.push(pred);
+    }
   }
 }

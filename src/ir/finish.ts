@@ -2,7 +2,7 @@ import { at, extended, trimmed } from './collections.ts';
 import { arrangeBlocks } from './dominators.ts';
 import type { Instr } from './instructions.ts';
 import { narrow } from './narrow.ts';
-import type { Block, Fn, Module } from './program.ts';
+import type { Block, Fn, Module, Site } from './program.ts';
 import { buildSsa } from './ssa.ts';
 
 /** The passes that follow lowering, in order. `entries` has the first block of each function. */
@@ -29,9 +29,16 @@ function register(fn: Fn): void {
 function seal(fn: Fn): void {
   const instrs: Instr[] = [];
   for (const block of fn.blocks) {
-    detachProbes(block);
-    block.phis = trimmed(block.phis);
-    for (const instr of block.instrs) instrs.push(instr);
+    let index = 0;
+    for (const instr of block.instrs) {
+      instr.index = index;
+      if (instr.op === 'test' && instr.probe) detach(instr, instr.probe);
+      else {
+        instrs.push(instr);
+        index++;
+      }
+    }
+    if (index < block.instrs.length) block.instrs = trimmed(instrs.slice(instrs.length - index));
   }
   fn.instrs = fn.blocks.length === 1 ? at(fn.blocks, 0).instrs : trimmed(instrs);
   fn.defs = fn.defs.slice();
@@ -42,14 +49,7 @@ function seal(fn: Fn): void {
  * Left in its block, a probe would count as a use of its value and as a step of the search, and so bear on other verdicts.
  * It keeps its narrowed operand, its block and the index of what follows it, which is all that a search starts from.
  */
-function detachProbes(block: Block): void {
-  const staying: Instr[] = [];
-  for (const instr of block.instrs) {
-    instr.index = staying.length;
-    if (instr.op === 'test' && instr.probe) {
-      instr.probe.instrs = extended(instr.probe.instrs, instr);
-      block.fn.defs[instr.dst] = undefined;
-    } else staying.push(instr);
-  }
-  block.instrs = trimmed(staying);
+function detach(probe: Instr, site: Site): void {
+  site.instrs = extended(site.instrs, probe);
+  probe.block.fn.defs[probe.dst] = undefined;
 }

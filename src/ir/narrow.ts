@@ -3,8 +3,8 @@
  * *narrowed* variable that records what is known there. Repeated reads of a cell that cannot change become one variable,
  * so that they are narrowed too.
  */
-import { at, extended } from './collections.ts';
-import { walkDominators } from './dominators.ts';
+import { at, extended, filled, retained } from './collections.ts';
+import { edgeIndex, preorderOf } from './dominators.ts';
 import { type Instr, type InstrOf, successorsOf, usesValue, type Var } from './instructions.ts';
 import {
   ANY,
@@ -23,89 +23,103 @@ import {
 import { rewrite } from './layout.ts';
 import type { MemberTest, Refined } from './narrowings.ts';
 import { baseOf, type Block, type Cell, defOf, type Fn, type Narrowed, narrowingOf } from './program.ts';
+import { ScopedTable, UNSET } from './scoped-table.ts';
 
 /** Each costs a set in the points-to analysis, and the first few tell the most. */
 const MOST_MEMBER_TESTS = 4;
 
 export function narrow(fn: Fn): void {
-  new Narrower(fn).run();
+  const narrower = new Narrower(fn);
+  for (const block of preorderOf(fn)) narrower.enter(block);
 }
 
 /** TypeScript may compile an export to a property, which other modules can assign. */
 const mayBePatched = ({ isExported, owner }: Cell): boolean => isExported && owner.module.typed;
 
+type Tests = Pick<Refined, 'classTest' | 'memberTest' | 'resultTest' | 'text'>;
+
+const NO_TESTS: Tests = {};
+
+/** The member tests that a narrowed variable has passed, the latest first. */
+interface Passed {
+  readonly test: MemberTest;
+  readonly count: number;
+  readonly earlier: Passed | undefined;
+}
+
 class Narrower {
-  private readonly current = new Map<Var, Var>();
-  private readonly cells = new Map<Cell, Var>();
-  private readonly copies = new Map<Var, Var>();
-  private readonly undo: (() => void)[][] = [];
+  /** By variable: its latest narrowing. After the variables come slots for cells: the variable that has each one's value. */
+  private readonly current: ScopedTable;
+  private readonly cellSlots = new Map<Cell, number>();
+  /** By the variable of a repeated read: the first one. */
+  private readonly copies: (Var | undefined)[];
+  /** In step with `Fn.narrowed`. */
+  private readonly passed: (Passed | undefined)[] = [];
 
-  constructor(private readonly fn: Fn) {}
-
-  run(): void {
-    walkDominators(
-      at(this.fn.blocks, 0),
-      (block) => this.enter(block),
-      () =>
-        this.undo
-          .pop()
-          ?.toReversed()
-          .forEach((step) => step()),
-    );
+  constructor(private readonly fn: Fn) {
+    this.current = new ScopedTable(fn.blocks.length);
+    this.copies = filled(fn.defs.length, undefined);
   }
 
-  private enter(block: Block): void {
-    this.undo.push([]);
-    const above = block.preds.length === 1 ? at(block.preds, 0).end : undefined;
-    if (above?.op === 'branch') {
-      this.assume(above.value, block === above.yes ? above.kinds : ANY & ~above.kinds, 'test', above.start);
-    }
-    block.instrs = block.instrs.filter((instr) => this.visit(instr));
-    block.instrs.forEach((instr, index) => (instr.index = index));
+  enter(block: Block): void {
+    this.current.resume(block.dominator);
+    if (block.preds.length === 1) this.assumeEdge(at(block.preds, 0), block);
+    block.instrs = retained(block.instrs, this.visit);
+    this.current.mark(block);
     if (usesValue(block.end)) block.end.value = this.latest(block.end.value);
-    for (const next of successorsOf(block.end)) this.feedPhis(block, next);
+    for (const next of successorsOf(block.end)) if (next.phis.length > 0) this.feedPhis(block, next);
+  }
+
+  private assumeEdge({ end }: Block, to: Block): void {
+    if (end.op === 'branch') this.assume(end.value, to === end.yes ? end.kinds : ANY & ~end.kinds, 'test', end.start);
   }
 
   private feedPhis(from: Block, to: Block): void {
-    if (to.phis.length === 0) return;
-    this.undo.push([]);
-    const { end } = from;
-    if (end.op === 'branch') this.assume(end.value, to === end.yes ? end.kinds : ANY & ~end.kinds, 'test', end.start);
-    const edge = to.preds.indexOf(from);
+    this.assumeEdge(from, to);
+    const edge = edgeIndex(from, to);
     for (const phi of to.phis) phi.args[edge] = this.latest(at(phi.args, edge));
-    for (const step of this.undo.pop()?.toReversed() ?? []) step();
+    this.current.resume(from);
   }
 
   /** Returns whether the instruction stays. */
-  private visit(instr: Instr): boolean {
+  private readonly visit = (instr: Instr): boolean => {
     const { args } = instr;
-    for (let index = 0; index < args.length; index++) args[index] = this.latest(at(args, index));
+    for (let index = 0; index < args.length; index++) args[index] = this.latest(args[index] ?? UNSET);
+    if (instr.site) this.assume(at(args, 0), PRESENT, 'dereference', instr.pos);
     if (instr.op === 'operate') this.recogniseTypeTest(instr);
-    if (instr.site) this.assume(at(instr.args, 0), PRESENT, 'dereference', instr.pos);
-    if (instr.op === 'call') this.assumeMember(at(instr.args, 0), FUNCTION);
-    if (
-      instr.op === 'write' &&
-      instr.cell.writes.length === 1 &&
-      instr.cell.owner === this.fn &&
-      !mayBePatched(instr.cell)
-    ) {
-      this.remember(this.cells, instr.cell, at(instr.args, 0));
-    }
-    if (instr.op !== 'read') return true;
-    const earlier = this.cells.get(instr.cell);
-    if (earlier !== undefined) this.copies.set(instr.dst, baseOf(this.fn, earlier));
-    else if (this.keepsItsValue(instr.cell)) this.remember(this.cells, instr.cell, instr.dst);
-    return earlier === undefined;
+    else if (instr.op === 'call') this.assumeMember(at(args, 0), FUNCTION);
+    else if (instr.op === 'write') this.noteWrite(instr);
+    return instr.op !== 'read' || this.isFirstRead(instr);
+  };
+
+  private noteWrite({ cell, args }: InstrOf<'write'>): void {
+    if (cell.writes.length === 1 && cell.owner === this.fn && !mayBePatched(cell)) this.remember(cell, at(args, 0));
+  }
+
+  private isFirstRead({ cell, dst }: InstrOf<'read'>): boolean {
+    const slot = this.cellSlots.get(cell);
+    const earlier = slot === undefined ? UNSET : this.current.get(slot);
+    if (earlier !== UNSET) this.copies[dst] = baseOf(this.fn, earlier);
+    else if (this.keepsItsValue(cell)) this.remember(cell, dst);
+    return earlier === UNSET;
+  }
+
+  private remember(cell: Cell, value: Var): void {
+    const slot = this.cellSlots.get(cell) ?? this.fn.defs.length + this.cellSlots.size;
+    this.cellSlots.set(cell, slot);
+    this.current.set(slot, value);
   }
 
   /** `switch (typeof x)` and `const type = typeof x` put the comparison at a distance from the operator. */
   private recogniseTypeTest(instr: InstrOf<'operate'>): void {
     if (instr.operator !== '===' && instr.operator !== '==') return;
-    const defs = instr.args.map((arg) => defOf(this.fn, arg));
-    const query = defs.find((def) => def?.op === 'operate' && def.operator === 'unary typeof');
-    const kinds = defs.map((def) => (def?.op === 'const' ? TYPEOF.get(String(def.value)) : undefined)).find(Boolean);
-    const isText = defs.some((def) => def?.op === 'const' && typeof def.value === 'string');
-    if (!query || !kinds || !isText) return;
+    const left = defOf(this.fn, at(instr.args, 0));
+    const right = defOf(this.fn, at(instr.args, 1));
+    const query = left?.op === 'const' ? right : left;
+    const text = left?.op === 'const' ? left : right;
+    if (query?.op !== 'operate' || query.operator !== 'unary typeof' || text?.op !== 'const') return;
+    const kinds = typeof text.value === 'string' ? TYPEOF.get(text.value) : undefined;
+    if (!kinds) return;
     instr.args = [this.latest(at(query.args, 0))];
     rewrite(instr, { op: 'test', kinds });
   }
@@ -122,7 +136,7 @@ class Narrower {
     const base = baseOf(this.fn, variable);
     const before = this.known(base);
     if ((before & kinds) === before) return;
-    this.add({ base, from: this.latest(base), kinds: before & kinds, by, pos });
+    this.add(this.latest(base), before & kinds, by, pos);
     this.assumeMember(base, before & kinds);
     const def = defOf(this.fn, base);
     const isTrue = (kinds & FALSE) === 0;
@@ -138,9 +152,9 @@ class Narrower {
     const [callee, , argument] = args;
     if (kind !== 'call' || spread || callee === undefined || argument === undefined) return;
     if (defOf(this.fn, argument)?.op === 'const') return;
-    const [base, from] = [baseOf(this.fn, argument), this.latest(argument)];
+    const from = this.latest(argument);
     const known = narrowingOf(this.fn, from) ?? { kinds: ANY, by: 'test', pos };
-    this.add({ base, from, kinds: known.kinds, by: known.by, pos: known.pos, resultTest: { callee, kinds } });
+    this.add(from, known.kinds, known.by, known.pos, { resultTest: { callee, kinds } });
   }
 
   /** What is found in a property rules out the objects that never have such a value there. */
@@ -149,32 +163,32 @@ class Narrower {
     if (load?.op !== 'load' || load.key === undefined || kinds & NULLISH) return;
     const from = this.latest(at(load.args, 0));
     const known = narrowingOf(this.fn, from);
-    const earlier = this.memberTestsOf(from);
-    const isRepeated = earlier.some((test) => test.key === load.key && test.text === text);
-    if (!known || isRepeated || (earlier.length >= MOST_MEMBER_TESTS && text === undefined)) return;
-    const { base, by, pos } = known;
-    this.add({ base, from, kinds: known.kinds, by, pos, memberTest: { key: load.key, kinds, text } });
+    const earlier = this.passedBy(from);
+    if (!known || ((earlier?.count ?? 0) >= MOST_MEMBER_TESTS && text === undefined)) return;
+    for (let link = earlier; link; link = link.earlier)
+      if (link.test.key === load.key && link.test.text === text) return;
+    this.add(from, known.kinds, known.by, known.pos, { memberTest: { key: load.key, kinds, text } });
   }
 
-  private memberTestsOf(variable: Var): MemberTest[] {
-    const tests: MemberTest[] = [];
-    for (let link: Refined | undefined = narrowingOf(this.fn, variable); link; link = narrowingOf(this.fn, link.from)) {
-      if (link.memberTest) tests.push(link.memberTest);
-    }
-    return tests;
+  private passedBy(variable: Var): Passed | undefined {
+    return variable < this.fn.defs.length ? undefined : this.passed[variable - this.fn.defs.length];
   }
 
   /** Every narrowed variable gets every field, and so the same hidden class. */
-  private add({ base, from, kinds, by, pos, classTest, memberTest, resultTest, text }: Refined): void {
+  private add(from: Var, kinds: Kinds, by: Narrowed['by'], pos: number, tests?: Tests): void {
+    const { fn } = this;
+    const base = baseOf(fn, from);
+    const { classTest, memberTest, resultTest, text } = tests ?? NO_TESTS;
     const narrowed: Refined = { base, from, kinds, by, pos, classTest, memberTest, resultTest, text };
-    this.remember(this.current, base, this.fn.defs.length + this.fn.narrowed.length);
-    this.fn.narrowed = extended(this.fn.narrowed, narrowed);
+    const earlier = this.passedBy(from);
+    this.passed.push(memberTest ? { test: memberTest, count: (earlier?.count ?? 0) + 1, earlier } : earlier);
+    this.current.set(base, fn.defs.length + fn.narrowed.length);
+    fn.narrowed = extended(fn.narrowed, narrowed);
   }
 
   private assumeInstance(variable: Var, of: Var, holds: boolean, pos: number): void {
-    const base = baseOf(this.fn, variable);
-    const kinds = this.known(base) & (holds ? REFERENCE : ANY);
-    this.add({ base, from: this.latest(base), kinds, classTest: { of, holds }, by: 'test', pos });
+    const kinds = this.known(variable) & (holds ? REFERENCE : ANY);
+    this.add(this.latest(variable), kinds, 'test', pos, { classTest: { of, holds } });
   }
 
   private assumeHolds(operator: string, args: Var[], pos: number): void {
@@ -184,22 +198,18 @@ class Narrower {
     if (typeof other.value === 'string') this.assumeMember(at(args, 0), kindOf(other.value), other.value);
     this.assume(at(args, 0), kindOf(other.value), 'test', pos);
     if (typeof other.value !== 'string') return;
-    const [base, from] = [baseOf(this.fn, at(args, 0)), this.latest(at(args, 0))];
-    this.add({ base, from, kinds: this.known(base), by: 'test', pos, text: other.value });
+    const from = this.latest(at(args, 0));
+    this.add(from, this.known(from), 'test', pos, { text: other.value });
   }
 
   private latest(variable: Var): Var {
-    const base = this.copies.get(variable) ?? baseOf(this.fn, variable);
-    return this.current.get(base) ?? base;
+    const { fn } = this;
+    const base = variable < fn.defs.length ? (this.copies[variable] ?? variable) : baseOf(fn, variable);
+    const narrowed = this.current.get(base);
+    return narrowed === UNSET ? base : narrowed;
   }
 
   private known(variable: Var): Kinds {
     return narrowingOf(this.fn, this.latest(variable))?.kinds ?? ANY;
-  }
-
-  private remember<K>(map: Map<K, Var>, key: K, value: Var): void {
-    const before = map.get(key);
-    this.undo.at(-1)?.push(() => (before === undefined ? map.delete(key) : map.set(key, before)));
-    map.set(key, value);
   }
 }
