@@ -1,10 +1,12 @@
 /** Lowers, analyses and judges one loaded project, in the calling thread. */
 import type { Facts } from '../facts/facts.ts';
+import { DeclaredTypes } from '../frontend/types/declarations.ts';
 import type { Project } from '../project/project.ts';
 import type { CheckResult, Finding } from '../rules/finding.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerLoaded, type ProjectOptions } from './analyse.ts';
+import { typesWorkerFile } from './installation.ts';
 import { emptySummary, warningsOf } from './summary.ts';
 
 /** One blob that outlasts the run. What `load` gives is whole, and was saved by the same build with the same flags. */
@@ -27,6 +29,15 @@ export interface UnitOptions extends Omit<ProjectOptions, 'paths'> {
 }
 
 export function checkUnit(project: Project, options: UnitOptions): CheckResult {
+  const types = new DeclaredTypes(project.files, typesWorkerFile());
+  try {
+    return checkWith(types, project, options);
+  } finally {
+    types.close();
+  }
+}
+
+function checkWith(types: DeclaredTypes, project: Project, options: UnitOptions): CheckResult {
   const lowered = lowerLoaded(project, options);
   const { locations, skipped } = lowered;
   const judged = lowered.reported.filter(({ path }) => options.judged?.has(path) ?? true);
@@ -35,6 +46,7 @@ export function checkUnit(project: Project, options: UnitOptions): CheckResult {
   const judge = new Judge(
     engine,
     judged.flatMap(({ sites }) => sites),
+    types,
   );
   const summary = emptySummary(judged.length);
   const findings: Finding[] = [];

@@ -17,4 +17,8 @@ export function ownRoot(): string {
 /** The folder of the code that is running. */
 export const codeFolder = (): string => join(ownRoot(), isBuilt ? 'dist' : 'src');
 
+/** Undefined where a worker could not load it. */
+export const typesWorkerFile = (): string | undefined =>
+  isBuilt ? join(codeFolder(), 'frontend', 'types', 'worker.js') : undefined;
+
 export const workerFile = (): string => join(codeFolder(), 'pipeline', 'threads', 'worker.js');

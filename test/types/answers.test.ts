@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { declaredNulls } from '../../src/frontend/types/declarations.ts';
 import { writeTree } from '../support/tree.ts';
-import { expectAnswers, questionsIn } from './asking.ts';
+import { declaredNulls, expectAnswers, questionsIn } from './asking.ts';
 
 const DEPENDENCIES = {
   'node_modules/store/package.json': '{ "name": "store", "types": "index.d.ts" }',
@@ -227,8 +226,8 @@ test('an answer names its subject and points at the declaration', () => {
   expect(declaredNulls(questionsIn(root, files))).toMatchObject([
     {
       name: 'nick',
-      place: { path: join(root, 'user.ts'), text: files['user.ts'], pos: files['user.ts'].indexOf('nick') },
+      place: { module: { path: join(root, 'user.ts'), text: files['user.ts'] }, pos: files['user.ts'].indexOf('nick') },
     },
-    { name: 'next', place: { path: join(root, 'b.js'), pos: files['b.js'].indexOf('next') } },
+    { name: 'next', place: { module: { path: join(root, 'b.js') }, pos: files['b.js'].indexOf('next') } },
   ]);
 });

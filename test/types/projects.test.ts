@@ -2,10 +2,11 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { sync, withCompiler } from '../../src/frontend/types/compiler.ts';
-import { CompilerUnavailable, declaredNulls } from '../../src/frontend/types/declarations.ts';
+import { Compiler, sync } from '../../src/frontend/types/compiler.ts';
+import { CompilerUnavailable } from '../../src/frontend/types/declarations.ts';
+import { check } from '../../src/index.ts';
 import { writeTree } from '../support/tree.ts';
-import { expectAnswers, questionsIn } from './asking.ts';
+import { declaredNulls, expectAnswers, questionsIn } from './asking.ts';
 
 const FIND = 'export function find(): string | null { return null; }';
 const calling = (specifier: string): string => `import { find } from '${specifier}'; /*result null*/find();`;
@@ -108,7 +109,7 @@ describe('the compiler', () => {
 
   test('that cannot be executed does not end the process', async () => {
     const tsserverPath = join(writeTree({ tsc: '' }), 'tsc');
-    expect(() => withCompiler({ tsserverPath }, (api) => api.createSnapshot())).toThrow(CompilerUnavailable);
+    expect(() => new Compiler({ tsserverPath }).use((api) => api.createSnapshot())).toThrow(CompilerUnavailable);
     // The runner fails on an `error` event that nothing handles.
     await setImmediate();
   });
@@ -118,6 +119,20 @@ describe('the compiler', () => {
       throw new Error('panic');
     });
     expectAnswers({ 'a.ts': `${FIND} /*result none*/find(); export function f(/*parameter undefined*/a?: string) {}` });
+  });
+
+  test('that fails costs a run one warning, and its reports of declared nulls', async () => {
+    const cwd = writeTree({
+      'index.ts': `type Text = string | null;
+        export const first = (text: Text) => text.length;
+        export const second = (text: Text) => text.length;`,
+    });
+    expect((await check({ cwd })).summary.likely).toBe(2);
+    failToStart();
+    expect(await check({ cwd })).toMatchObject({
+      summary: { likely: 0 },
+      warnings: ['declared types were not read, since the TypeScript compiler is not available (no binary)'],
+    });
   });
 
   test('fails with an error of ours, and is closed even then', () => {

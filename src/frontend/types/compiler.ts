@@ -11,10 +11,20 @@ export type Asking<Result> = APIRequestGenerator<Result>;
 export class CompilerUnavailable extends Error {
   override readonly name = 'CompilerUnavailable';
 
+  readonly reason: string;
+
   constructor(cause: unknown) {
-    const [reason] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
+    const [reason = ''] = (cause instanceof Error ? cause.message : String(cause)).split('\n');
     super(`the TypeScript compiler is not available (${reason})`, { cause });
+    this.reason = reason;
   }
+}
+
+/** For another thread, which waits for the compiler and may have to end it. */
+export interface Watcher {
+  /** With undefined, the process is about to end. */
+  onProcess(pid: number | undefined): void;
+  onStep(): void;
 }
 
 const require = createRequire(import.meta.url);
@@ -23,38 +33,52 @@ export const sync = lazy((): typeof import('typescript/sync') => require('typesc
 export const ast = lazy((): typeof import('typescript/ast') => require('typescript/ast'));
 export const virtualFiles = lazy((): typeof import('typescript/fs') => require('typescript/fs'));
 
-/** Runs `use` with a compiler process, which ends with it. */
-export function withCompiler<Result>(options: ClientSpawnOptions, use: (api: API) => Result): Result {
-  let api: API | undefined;
-  try {
-    api = start(options);
-    return use(api);
-  } catch (error) {
-    throw new CompilerUnavailable(error);
-  } finally {
-    close(api);
-  }
-}
+/** A compiler process, which starts on first use. */
+export class Compiler {
+  private api: API | undefined;
 
-/**
- * A binary that cannot be executed fails the first request, which we report. Its process then also emits an `error`,
- * which would end ours. The API hides that process, so we hear of it from Node.
- */
-function start(options: ClientSpawnOptions): API {
-  const silence = (message: unknown): unknown => (message as { process: ChildProcess }).process.on('error', () => {});
-  subscribe('child_process', silence);
-  try {
-    return new (sync().API)(options);
-  } finally {
-    unsubscribe('child_process', silence);
-  }
-}
+  constructor(
+    private readonly options: ClientSpawnOptions,
+    private readonly watcher?: Watcher,
+  ) {}
 
-function close(api: API | undefined): void {
-  try {
-    api?.close();
-  } catch {
-    // A process that has died cannot release its snapshots, and its pipes are closed all the same.
+  /** Any failure ends the process, and becomes `CompilerUnavailable`. */
+  use<Result>(work: (api: API) => Result): Result {
+    try {
+      return work((this.api ??= this.start()));
+    } catch (error) {
+      this.close();
+      throw new CompilerUnavailable(error);
+    }
+  }
+
+  close(): void {
+    this.watcher?.onProcess(undefined);
+    try {
+      this.api?.close();
+    } catch {
+      // A process that has died cannot release its snapshots, and its pipes are closed all the same.
+    }
+    this.api = undefined;
+  }
+
+  /**
+   * A binary that cannot be executed fails the first request, which we report. Its process then also emits an `error`,
+   * which would end ours. The API hides that process, so we hear of it from Node.
+   */
+  private start(): API {
+    let child: ChildProcess | undefined;
+    const adopt = (message: unknown): void => {
+      child = (message as { process: ChildProcess }).process.on('error', () => {});
+    };
+    subscribe('child_process', adopt);
+    try {
+      const api = new (sync().API)(this.options);
+      this.watcher?.onProcess(child?.pid);
+      return api;
+    } finally {
+      unsubscribe('child_process', adopt);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 /** From the positions of our instructions to the compiler's nodes. */
 import type { CallExpression, Expression, Node, SourceFile, TaggedTemplateExpression } from 'typescript/ast';
-import { append } from '../../ir/collections.ts';
+import { append, at } from '../../ir/collections.ts';
 import { ast } from './compiler.ts';
 
 export type Call = CallExpression | TaggedTemplateExpression;
@@ -8,17 +8,27 @@ export type Call = CallExpression | TaggedTemplateExpression;
 /** The nodes that begin at each of the positions, outermost first. */
 export function nodesAt(file: SourceFile, positions: readonly number[]): Map<number, Node[]> {
   const found = new Map<number, Node[]>();
-  const visit = (node: Node, around: readonly number[]): void => {
-    const { pos, end } = node;
-    const inside = around.filter((position) => pos <= position && position < end);
-    if (inside.length === 0) return;
+  const sorted = [...new Set(positions)].sort((a, b) => a - b);
+  const visit = (node: Node): void => {
+    const first = firstFrom(sorted, node.pos);
+    if ((sorted[first] ?? Infinity) >= node.end) return;
     const start = node.getStart(file);
-    if (inside.includes(start)) append(found, start, node);
-    node.forEachChild((child) => visit(child, inside));
+    if (start < node.end && sorted[firstFrom(sorted, start)] === start) append(found, start, node);
+    node.forEachChild(visit);
   };
-  const distinct = [...new Set(positions)];
-  file.forEachChild((child) => visit(child, distinct));
+  file.forEachChild(visit);
   return found;
+}
+
+/** The index of the first number that is not less than `least`. */
+function firstFrom(sorted: readonly number[], least: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (at(sorted, middle) < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The call whose instruction stands where these nodes begin. The two of `f()()` cannot be told apart. */

@@ -55,10 +55,30 @@ export function* kindsOfAnnotation(checker: Checker, node: TypeNode, depth = ALI
     for (const member of node.types) kinds |= yield* kindsOfAnnotation(checker, member, depth);
     return kinds;
   }
+  if (isPlainlyPresent(node)) return 0;
   const type = yield* checker.getTypeFromTypeNode.gen(node);
   if (!isVague(type)) return yield* kindsOfType(type);
   const aliased = depth > 0 ? yield* aliasedBy(checker, node) : undefined;
   return aliased ? yield* kindsOfAnnotation(checker, aliased, depth - 1) : 0;
+}
+
+/** The syntax alone shows that the compiler would find no null in it. */
+function isPlainlyPresent({ kind }: TypeNode): boolean {
+  const { SyntaxKind } = ast();
+  switch (kind) {
+    case SyntaxKind.AnyKeyword:
+    case SyntaxKind.UnknownKeyword:
+    case SyntaxKind.BooleanKeyword:
+    case SyntaxKind.NumberKeyword:
+    case SyntaxKind.StringKeyword:
+    case SyntaxKind.ArrayType:
+    case SyntaxKind.TupleType:
+    case SyntaxKind.FunctionType:
+    case SyntaxKind.TypeLiteral:
+      return true;
+    default:
+      return false;
+  }
 }
 
 /** The type that is written for a declaration. The compiler moves the types of JSDoc to the same field. */

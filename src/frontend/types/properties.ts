@@ -24,6 +24,19 @@ export function* aboutProperty(checker: Checker, nodes: readonly Node[]): Asking
 
 type Key = Node & { readonly text: string };
 
+/** An `a.b` without a cast. What is declared about it follows from the type of `a`, and `aboutMember` tells. */
+export function plainReadAt(nodes: readonly Node[]): { receiver: Node; key: Key } | undefined {
+  const key = nodes.at(-1);
+  if (!key || !ast().isIdentifier(key)) return undefined;
+  const { parent } = key;
+  const isPlain = ast().isPropertyAccessExpression(parent) && parent.name === key && !wrappedBy(parent.expression);
+  return isPlain ? { receiver: parent.expression, key } : undefined;
+}
+
+export function* aboutMember(checker: Checker, type: Type, key: Key): Asking<Admission | undefined> {
+  return yield* readFromAny(checker, yield* alternativesOf(type), key);
+}
+
 /** A cast does not change the value, so what is declared beneath it counts, unless it picks from a union. */
 function* readFrom(checker: Checker, receiver: Node, key: Key, isPicked = false): Asking<Admission | undefined> {
   const types = yield* alternativesOf(yield* checker.getTypeAtLocation.gen(receiver));
@@ -40,7 +53,7 @@ function* readByPattern(checker: Checker, pattern: Node, key: Key): Asking<Admis
   const type = ast().isObjectLiteralExpression(pattern)
     ? yield* checker.getTypeOfAssignmentPattern.gen(pattern)
     : yield* checker.getTypeAtLocation.gen(pattern);
-  return type && (yield* readFromAny(checker, yield* alternativesOf(type), key));
+  return type && (yield* aboutMember(checker, type, key));
 }
 
 /** The members of a receiver's type that can have properties. */

@@ -5,12 +5,12 @@ import { splitSpecifier } from '../../project/packages.ts';
 import { ancestors } from '../../project/paths.ts';
 import { importsIn, isRelative } from '../../project/specifiers.ts';
 import type { Survey } from '../../project/survey.ts';
-import type { Question } from './question.ts';
+import type { Source } from './question.ts';
 
 const JSDOC_TYPE = /@(?:param|arg|argument|prop|property|returns?|type|typedef|callback|import)\s+[{[]/;
 
 /** Looks at the modules and all that they import. The platform alone does not count: the tables speak for it. */
-export function mayMeetTypes(survey: Survey, modules: readonly Question['module'][]): boolean {
+export function mayMeetTypes(survey: Survey, modules: readonly Source[]): boolean {
   const texts = new Map(modules.map(({ path, text }) => [path, text]));
   for (const [path, text] of texts) {
     if (hasTypes(survey, path, text)) return true;

@@ -1,6 +1,6 @@
 /** Gives each dereference its verdict. Failing to prove is no evidence of a bug: only a witness is. */
 import { LIBRARY_NULL, LIBRARY_UNDEFINED, OWN_NULL, OWN_UNDEFINED, UNSET } from '../../facts/nulls.ts';
-import { CompilerUnavailable } from '../../frontend/types/declarations.ts';
+import { DeclaredTypes } from '../../frontend/types/declarations.ts';
 import { at, cached } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { defOf, narrowingOf, type Site } from '../../ir/program.ts';
@@ -34,13 +34,14 @@ export class Judge {
   constructor(
     readonly engine: Engine,
     sites: readonly Site[],
+    types = new DeclaredTypes(engine.facts.program.modules),
   ) {
     const { facts } = engine;
     for (const name of facts.order.unmatchedClasses())
       this.warnings.push(`the lifecycle of \`${name}\` is not used, since no class is or extends it`);
     const carriers = sites.flatMap(({ instrs }) => instrs.flatMap((instr) => this.carriersOf(instr)));
     const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
-    this.background = { facts, census, declarationOf: this.askCompiler(carriers) };
+    this.background = { facts, census, declarationOf: this.askCompiler(types, carriers) };
   }
 
   /** A site in a `finally` block has several instructions, and the worst of their verdicts. */
@@ -58,14 +59,10 @@ export class Judge {
   }
 
   /** Without declared types, some reports are lost and no proof. */
-  private askCompiler(carriers: readonly Carrier[]): Background['declarationOf'] {
-    try {
-      return askAbout(this.engine.facts, carriers);
-    } catch (error) {
-      if (!(error instanceof CompilerUnavailable)) throw error;
-      this.warnings.push(`declared types were not read, since ${error.message}`);
-      return () => undefined;
-    }
+  private askCompiler(types: DeclaredTypes, carriers: readonly Carrier[]): Background['declarationOf'] {
+    return askAbout(this.engine.facts, types, carriers, (failure) => {
+      this.warnings.push(`declared types were not read, since ${failure}`);
+    });
   }
 
   private isDoubtfulCallee(call: Instr): boolean {

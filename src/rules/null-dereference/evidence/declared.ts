@@ -1,8 +1,8 @@
 /** A value from outside whose declared type, or JSDoc, says that it may be null or undefined. */
 import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL, UNSET } from '../../../facts/nulls.ts';
-import { type Declaration, declaredNulls, type Question } from '../../../frontend/types/declarations.ts';
-import { at } from '../../../ir/collections.ts';
+import { CompilerUnavailable, type Declaration, type DeclaredTypes, type Question } from '../../../frontend/types/declarations.ts';
+import { at, cached } from '../../../ir/collections.ts';
 import type { Instr, Phi } from '../../../ir/instructions.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
 import { baseOf, defOf } from '../../../ir/program.ts';
@@ -13,17 +13,33 @@ import { nameOf } from './names.ts';
 
 const idOf = ({ fn, variable }: Carrier): string => `${fn.id}:${baseOf(fn, variable)}`;
 
-/** Asks the compiler about all of the carriers at once. */
-export function askAbout(facts: Facts, carriers: readonly Carrier[]): Background['declarationOf'] {
-  const questions = new Map<string, Question>();
+/**
+ * Asks the compiler about all of the carriers at once. The first use of the result that needs an answer waits for them.
+ * If the compiler gives none, `onFailure` hears why, once, and nothing is declared.
+ */
+export function askAbout(
+  facts: Facts,
+  types: DeclaredTypes,
+  carriers: readonly Carrier[],
+  onFailure: (message: string) => void,
+): Background['declarationOf'] {
+  const indexes = new Map<string, number>();
+  const questions: Question[] = [];
   for (const carrier of carriers) {
     const question = questionAbout(facts, carrier);
-    if (question) questions.set(idOf(carrier), question);
+    if (question) questions[cached(indexes, idOf(carrier), () => questions.length)] = question;
   }
-  const answers = declaredNulls([...questions.values()]);
-  const byId = new Map([...questions.keys()].map((id, index) => [id, answers[index]]));
+  const wait = types.ask(questions);
   return (carrier) => {
-    const declaration = byId.get(idOf(carrier));
+    const index = indexes.get(idOf(carrier));
+    if (index === undefined) return undefined;
+    const answers = wait();
+    if (answers instanceof CompilerUnavailable) {
+      indexes.clear();
+      onFailure(answers.message);
+      return undefined;
+    }
+    const declaration = answers[index];
     const isAwaited = defOf(carrier.fn, carrier.variable)?.op === 'suspend';
     return declaration?.isAwaited && !isAwaited ? undefined : declaration;
   };
@@ -37,15 +53,15 @@ function makerOf({ fn, variable }: Carrier): Instr | Phi | undefined {
 
 function questionAbout(facts: Facts, carrier: Carrier): Question | undefined {
   const { fn, variable } = carrier;
-  const { module } = fn;
+  const { path } = fn.module;
   if ((facts.ofVariable(fn, variable).nulls & OUTSIDE_NULLS) === 0) return undefined;
   const param = isArgument(facts, carrier) ? fn.params[baseOf(fn, variable) - 1] : undefined;
-  if (param) return { module, pos: param.pos, about: 'parameter' };
+  if (param) return { path, pos: param.pos, about: 'parameter' };
   const def = makerOf(carrier);
   if (def?.op === 'call' && facts.graph.runsOutside.has(def) && ownCalleesOf(facts, def).length === 0)
-    return { module, pos: def.pos, about: 'result' };
+    return { path, pos: def.pos, about: 'result' };
   const isRead = def?.op === 'import' || (def?.op === 'load' && def.key && facts.ofOperand(def, 0).isForeign);
-  return isRead ? { module, pos: def.pos, about: 'property' } : undefined;
+  return isRead ? { path, pos: def.pos, about: 'property' } : undefined;
 }
 
 export function weighDeclared(lead: Lead): Evidence | undefined {
@@ -62,7 +78,7 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
   return {
     reason: 'declared-nullable',
     kinds,
-    notes: [{ ...(place ? { module: place, pos: place.pos } : cause.place), note }],
+    notes: [{ ...(place ?? cause.place), note }],
   };
 }
 
