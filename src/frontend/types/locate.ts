@@ -23,7 +23,7 @@ export function nodesAt(file: SourceFile, positions: readonly number[]): Map<num
 /** The index of the first number that is not less than `least`. */
 function firstFrom(sorted: readonly number[], least: number): number {
   let low = 0;
-  for (let high = sorted.length; low < high; ) {
+  for (let high = sorted.length; low < high;) {
     const middle = (low + high) >> 1;
     if (at(sorted, middle) < least) low = middle + 1;
     else high = middle;

@@ -1,7 +1,12 @@
 /** A value from outside whose declared type, or JSDoc, says that it may be null or undefined. */
 import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL, UNSET } from '../../../facts/nulls.ts';
-import { CompilerUnavailable, type Declaration, type DeclaredTypes, type Question } from '../../../frontend/types/declarations.ts';
+import {
+  CompilerUnavailable,
+  type Declaration,
+  type DeclaredTypes,
+  type Question,
+} from '../../../frontend/types/declarations.ts';
 import { at, cached } from '../../../ir/collections.ts';
 import type { Instr, Phi } from '../../../ir/instructions.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
