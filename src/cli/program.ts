@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { UsageError } from '../project/usage-error.ts';
 import type { CheckFlags } from './check.ts';
+import type { VerdictFlags } from './conclude.ts';
 import type { ReportFlags } from './deliver.ts';
-import { parseWorkers } from './numbers.ts';
+import { parseShard, parseWorkers } from './numbers.ts';
 import { Status } from './status.ts';
 import { ownVersion } from './version.ts';
 
@@ -14,6 +15,7 @@ const EPILOGUE = `
 Examples:
   nullius                          check the project in this folder
   nullius check src --all          list the verdict of every dereference in src
+  nullius --changed origin/main    report only what this branch has brought in
   nullius explain src/app.js:41    show the reasoning for one line
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
@@ -29,6 +31,7 @@ export async function run(args: readonly string[]): Promise<Status> {
   addCheck(program, !looksLikeCommand(args[0]), finish);
   addExplain(program, finish);
   addTriage(program, finish);
+  addMerge(program, finish);
   try {
     await program.parseAsync(args, { from: 'user' });
     return status;
@@ -54,12 +57,12 @@ function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
     .description('find dereferences of null and undefined (the default command)')
     .argument('[path...]', 'the files and folders to report on (default: the current folder)')
     .option('--all', 'list every dereference with its verdict, not only the likely crashes');
-  withReportFlags(command)
+  withVerdictFlags(command)
     .addOption(
-      new Option('--fail-on <verdict>', 'end with status 1 if a finding has this verdict or a worse one')
-        .choices(['confirmed', 'likely', 'none'])
-        .default('likely'),
+      new Option('--changed [ref]', 'report only what is new since the branch left this git ref').preset('HEAD'),
     )
+    .option('--watch', 'check again after each change')
+    .option('--shard <i/n>', 'judge only one of n shares of the project, for `merge`', parseShard)
     .option('--no-cache', 'neither read nor write the results in .nullius/')
     .option('--workers <n>', 'how many threads analyse side by side (default: as many as pay)', parseWorkers)
     .option('--no-jumping', 'know nothing of the order of events, to measure what that gives')
@@ -67,6 +70,9 @@ function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
       new Option('--print-ir', 'print the intermediate representation instead, to debug nullius').conflicts([
         'all',
         'format',
+        'changed',
+        'watch',
+        'shard',
       ]),
     )
     .action(async (paths: string[], flags: CheckFlags) => {
@@ -95,6 +101,25 @@ function addTriage(program: Command, finish: Finish): void {
     const { runTriage } = await import('./triage.ts');
     finish(await runTriage(file, flags));
   });
+}
+
+function addMerge(program: Command, finish: Finish): void {
+  const command = program
+    .command('merge')
+    .description('join the JSON reports of `check --shard i/n` into that of the whole run')
+    .argument('<report...>', 'one report for each shard, in any order');
+  withVerdictFlags(command).action(async (names: string[], flags: VerdictFlags) => {
+    const { runMerge } = await import('./merge.ts');
+    finish(await runMerge(names, flags));
+  });
+}
+
+function withVerdictFlags(command: Command): Command {
+  return withReportFlags(command).addOption(
+    new Option('--fail-on <verdict>', 'end with status 1 if a finding has this verdict or a worse one')
+      .choices(['confirmed', 'likely', 'none'])
+      .default('likely'),
+  );
 }
 
 function withReportFlags(command: Command): Command {

@@ -18,6 +18,8 @@ export interface CheckOptions extends ProjectOptions {
   readonly workers?: number;
   /** Judge only this share of the project. */
   readonly shard?: Shard;
+  /** A git ref. List only the findings that were not there when the current branch left it. */
+  readonly changed?: string;
 }
 
 /**
@@ -36,14 +38,22 @@ export async function checkIn(pool: Pool, options: CheckOptions, observations: O
   const cwd = realFolder(options.cwd);
   const request: Request = { cwd, paths, all, jumping, shard: shard && { index: shard.index, count: shard.count } };
   const means: Means = { pool, workers, store: options.cache ? new Store(cwd) : undefined, observations, onProgress };
-  return checkOrRecall(request, means);
+  return options.changed === undefined ? checkOrRecall(request, means) : checkChange(options.changed, request, means);
 }
 
-function requireSense({ workers = 0, shard }: CheckOptions): void {
+async function checkChange(ref: string, request: Request, means: Means): Promise<Outcome> {
+  const base = (await import('./changed/git.ts')).findBase(request.cwd, ref);
+  const { result, inputs } = await checkOrRecall(request, means);
+  const { onlyNew } = await import('./changed/changed.ts');
+  return { result: await onlyNew(result, base, request, means), inputs };
+}
+
+function requireSense({ workers = 0, shard, changed }: CheckOptions): void {
   if (!Number.isSafeInteger(workers) || workers < 0) {
     throw new UsageError(`the number of workers must be a whole number, and ${workers} is none`);
   }
   if (!shard) return;
+  if (changed !== undefined) throw new UsageError('--changed compares whole runs, and cannot be used with --shard');
   const { index, count } = shard;
   if (![index, count].every(Number.isSafeInteger) || index < 1 || index > count) {
     throw new UsageError(`there is no shard ${index}/${count}; those of n shards are 1/n to n/n`);

@@ -17,6 +17,8 @@ export interface Codebase {
   readonly gathered: Gathered;
 }
 
+export class NothingToCheck extends UsageError {}
+
 /**
  * Finds and reads the code that `paths` name, or the code in `cwd` if there are none. It runs none of that code.
  * Throws a `UsageError` if a path or the configuration is wrong, or there is nothing to check.
@@ -92,7 +94,7 @@ function nothingToCheck(
   );
   if (failed) return new UsageError(`${slashed(cwd, failed.path) || '.'}: ${failed.reason}`);
   const place = paths.length > 0 ? paths.join(', ') : 'the current folder';
-  return new UsageError(
+  return new NothingToCheck(
     `no source files in ${place} (tests, build output, minified and ignored files are left out unless you name them)`,
   );
 }

@@ -29,6 +29,9 @@ export class Observations {
   private readonly stamps = new Map<string, string>();
   private readonly codeListings = new Map<string, string>();
 
+  /** `areWatched` asks for them to be complete even where no cache needs that. */
+  constructor(readonly areWatched = false) {}
+
   note(question: Question, path: string, answer: string): void {
     this.recorded[question].push([path, answer]);
   }

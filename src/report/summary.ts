@@ -1,4 +1,4 @@
-import type { CheckResult } from '../rules/finding.ts';
+import type { CheckResult } from '../pipeline/check-result.ts';
 import type { Paint } from './style.ts';
 import { visible } from './visible.ts';
 import { counted } from './words.ts';
@@ -35,15 +35,20 @@ export function tallyOf({ summary }: CheckResult, paint: Paint): string[] {
 }
 
 /** The whole result in one sentence. */
-export function outcomeOf({ summary, skipped }: CheckResult): string {
+export function outcomeOf({ summary, findings, skipped, shard, changed }: CheckResult): string {
   const gap = skipped.length > 0 ? `; ${counted(skipped.length, 'file was', 'files were')} skipped` : '';
-  return `Found ${crashesOf(summary)}${gap}.`;
+  if (!changed)
+    return `Found ${crashesOf(summary, '')}${shard ? ` in shard ${shard.index} of ${shard.count}` : ''}${gap}.`;
+  const countOf = (wanted: string): number => findings.filter(({ verdict }) => verdict === wanted).length;
+  const crashes = crashesOf({ confirmed: countOf('confirmed'), likely: countOf('likely') }, 'new ');
+  const known = changed.known > 0 ? `; ${counted(changed.known, 'was', 'were')} there before` : '';
+  return `Found ${crashes}${known}${gap}.`;
 }
 
-function crashesOf({ confirmed, likely }: Summary): string {
+function crashesOf({ confirmed, likely }: Pick<Summary, 'confirmed' | 'likely'>, age: '' | 'new '): string {
   const found = [
-    ...(confirmed > 0 ? [counted(confirmed, 'confirmed crash', 'confirmed crashes')] : []),
-    ...(likely > 0 ? [counted(likely, 'likely crash', 'likely crashes')] : []),
+    ...(confirmed > 0 ? [counted(confirmed, `${age}confirmed crash`, `${age}confirmed crashes`)] : []),
+    ...(likely > 0 ? [counted(likely, `${age}likely crash`, `${age}likely crashes`)] : []),
   ];
-  return found.join(' and ') || 'no likely crashes';
+  return found.join(' and ') || `no ${age}likely crashes`;
 }

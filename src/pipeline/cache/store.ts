@@ -2,8 +2,9 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../../project/attempt.ts';
 
-export const OWN_FOLDER = '.nullius';
+const OWN_FOLDER = '.nullius';
 
 /** Part of every checksum, so that another layout reads as damage. */
 const FORMAT = 'nullius store 1';
@@ -92,12 +93,4 @@ export class Store {
 
 function checksumOf(name: string, blob: Uint8Array): Buffer {
   return createHash('sha256').update(`${FORMAT}\0${name}\0`).update(blob).digest();
-}
-
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

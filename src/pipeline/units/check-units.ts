@@ -3,6 +3,7 @@ import { digestOfData } from '../../project/digest.ts';
 import { Disk } from '../../project/disk.ts';
 import { loadWithSiblings } from '../../project/load.ts';
 import { slashed } from '../../project/paths.ts';
+import { TypeInputs } from '../../project/type-inputs.ts';
 import { Units } from '../../project/units.ts';
 import { JobCache } from '../cache/job-cache.ts';
 import { toolDigest } from '../cache/tool.ts';
@@ -24,6 +25,7 @@ export async function checkUnits(request: Request, means: Means, copy?: Copy): P
   const units = new Units(loadWithSiblings(request, new Disk(observations)));
   const settings = { all, jumping, isContested: units.wanted.length > 1 };
   const cache = store && new JobCache(store, units, settings, observations, copy !== undefined);
+  if (observations.areWatched && !cache) observeTypes(units);
   const schedule = { units, settings, pool, cache, workers, needed: copy?.needed, onProgress };
   const whole = joinParts([unreadableIn(units), ...(await runJobs(schedule, jobsOf(units, request)))]);
   const inputs = digestOfInputs(units, request);
@@ -32,6 +34,11 @@ export async function checkUnits(request: Request, means: Means, copy?: Copy): P
     ...(shard && { shard: { ...shard, tool: toolDigest(), inputs, contested: whole.contested } }),
   };
   return { result, inputs, mayKeep: cache?.save() ?? false };
+}
+
+function observeTypes({ codebase, wanted }: Units): void {
+  const typeInputs = new TypeInputs(codebase, new Map());
+  for (const unit of wanted) typeInputs.digestOf(unit);
 }
 
 function jobsOf(units: Units, { shard = { index: 1, count: 1 } }: Request): Job[] {

@@ -1,0 +1,85 @@
+/** Leaves out of a result what the base had too. The base is checked like any project, and with the same cache. */
+import { resolve } from 'node:path';
+import { Disk } from '../../project/disk.ts';
+import { kindOf, realPath } from '../../project/file-system.ts';
+import { NothingToCheck } from '../../project/load.ts';
+import { memoize } from '../../project/memoize.ts';
+import { Observations } from '../../project/observations.ts';
+import { slashed } from '../../project/paths.ts';
+import { UsageError } from '../../project/usage-error.ts';
+import type { Finding } from '../../rules/finding.ts';
+import type { CheckResult } from '../check-result.ts';
+import type { Means, Request } from '../run.ts';
+import { checkUnits } from '../units/check-units.ts';
+import { isReport } from '../units/part.ts';
+import { baseTreeOf } from './base-tree.ts';
+import type { Base } from './git.ts';
+import { newFindings, type Version } from './matching.ts';
+import { Mirror } from './mirror.ts';
+
+interface Known {
+  readonly findings: readonly Finding[];
+  readonly warnings: readonly string[];
+}
+
+export async function onlyNew(
+  result: CheckResult,
+  { top, commit }: Base,
+  request: Request,
+  means: Means,
+): Promise<CheckResult> {
+  if (commit === undefined) return { ...result, changed: { known: 0 } };
+  if (result.findings.length === 0) return narrowed(result, commit, { findings: [], warnings: [] });
+  const { cwd } = request;
+  const tree = baseTreeOf(top, commit, means.observations.all);
+  const changed = new Set([...tree.changed].map((path) => slashed(cwd, path)));
+  if (changed.size === 0) return narrowed(result, commit, { findings: [], warnings: [] });
+  const mirror = new Mirror(top);
+  try {
+    mirror.fill(tree.entries, cwd);
+    const files = new Set([...changed, ...result.findings.map(({ file }) => file)]);
+    const before = await checkBase(mirror, files, request, means);
+    const findings = newFindings(versionOf(result, cwd), versionOf(before, mirror.placeOf(cwd)), changed);
+    return narrowed(result, commit, { findings, warnings: before.warnings });
+  } finally {
+    mirror.remove();
+  }
+}
+
+function narrowed(result: CheckResult, base: string, fresh: Known): CheckResult {
+  const known = result.findings.filter(isReport).length - fresh.findings.filter(isReport).length;
+  const warnings = [...(result.warnings ?? []), ...fresh.warnings];
+  return {
+    ...result,
+    findings: [...fresh.findings],
+    ...(warnings.length > 0 && { warnings }),
+    changed: { base, known },
+  };
+}
+
+/** The findings that the base has in these files. */
+async function checkBase(mirror: Mirror, files: ReadonlySet<string>, request: Request, means: Means): Promise<Known> {
+  const cwd = mirror.placeOf(request.cwd);
+  const named = request.paths.map((path) => mirror.placeOf(realPath(resolve(request.cwd, path))));
+  // What a path names now may have had another name then.
+  const paths = named.map((path) => (kindOf(path) ? path : cwd));
+  const needed = new Set([...files].map((file) => resolve(cwd, file)));
+  try {
+    const { result } = await checkUnits(
+      { ...request, cwd, paths },
+      { ...means, observations: new Observations() },
+      { needed },
+    );
+    return { findings: result.findings.filter(({ file }) => files.has(file)), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const warning = `every finding counts as new, since the base could not be checked: ${error.message}`;
+    return { findings: [], warnings: error instanceof NothingToCheck ? [] : [warning] };
+  }
+}
+
+function versionOf({ findings }: Pick<Known, 'findings'>, cwd: string): Version {
+  const disk = new Disk();
+  const linesOf = memoize((file: string) => disk.text(resolve(cwd, file)).split(/\r\n?|\n/));
+  return { findings, lineAt: (file, line) => linesOf(file)[line - 1] ?? '' };
+}

@@ -1,0 +1,78 @@
+/** Reads the JSON report of a shard, which may have been cut short, mixed up or edited on its way. */
+import { isSource } from '../../project/file-kinds.ts';
+import { asObject, isObject, parseJson } from '../../project/json.ts';
+import { UsageError } from '../../project/usage-error.ts';
+import type { CheckResult, ShardInfo } from '../check-result.ts';
+import { VERDICTS } from '../units/part.ts';
+
+export type ShardReport = CheckResult & { readonly shard: ShardInfo };
+
+type Test = (value: unknown) => boolean;
+
+const text: Test = (value) => typeof value === 'string';
+const count: Test = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
+const verdict: Test = (value) => VERDICTS.some((known) => known === value);
+const fingerprint: Test = (value) => typeof value === 'string' && /^[0-9a-f]+$/.test(value);
+
+function optional(test: Test): Test {
+  return (value) => value === undefined || test(value);
+}
+
+function listOf(test: Test): Test {
+  return (value) => Array.isArray(value) && value.every(test);
+}
+
+function tableOf(isKey: (key: string) => boolean, test: Test): Test {
+  return (value) => isObject(value) && Object.entries(value).every(([key, item]) => isKey(key) && test(item));
+}
+
+function shape(fields: Record<string, Test>): Test {
+  return (value) => isObject(value) && Object.entries(fields).every(([key, test]) => test(value[key]));
+}
+
+const POINT = { line: count, column: count };
+const LOCATION = { file: text, ...POINT };
+
+const FIELDS: Record<string, Test> = {
+  version: (value) => value === 1,
+  summary: shape(Object.fromEntries(['files', ...VERDICTS].map((key) => [key, count]))),
+  findings: listOf(
+    shape({
+      ...LOCATION,
+      rule: text,
+      verdict,
+      expression: text,
+      range: shape({ start: shape(POINT), end: shape(POINT) }),
+      property: optional(text),
+      message: text,
+      reason: text,
+      cause: optional(shape(LOCATION)),
+      hint: optional(text),
+      fingerprint,
+      trace: listOf(shape({ ...LOCATION, note: text })),
+    }),
+  ),
+  skipped: listOf(shape({ file: text, reason: text })),
+  warnings: optional(listOf(text)),
+  shard: (value) => {
+    const isWhole = shape({
+      index: count,
+      count,
+      tool: text,
+      inputs: text,
+      contested: tableOf(isSource, tableOf(fingerprint, verdict)),
+    });
+    const { index, count: shards } = asObject(value);
+    return isWhole(value) && Number(index) >= 1 && Number(index) <= Number(shards);
+  },
+};
+
+export function readReport(name: string, content: string): ShardReport {
+  const json = parseJson(content);
+  if (!json) throw new UsageError(`${name} is not a JSON report; write it with \`check --shard i/n --format json\``);
+  if (json.shard === undefined)
+    throw new UsageError(`${name} is not the report of a shard; write it with \`check --shard i/n\``);
+  const wrong = Object.entries(FIELDS).find(([key, test]) => !test(json[key]));
+  if (wrong) throw new UsageError(`${name}: \`${wrong[0]}\` is not as nullius writes it`);
+  return json as unknown as ShardReport;
+}
