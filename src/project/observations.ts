@@ -4,7 +4,6 @@
  */
 import type { Dirent } from 'node:fs';
 import { digestOf } from './digest.ts';
-import { isDeclaration, isSource } from './file-kinds.ts';
 import { bytesOf, type Failure, kindOf, list, realPath, stampOf, statsOf } from './file-system.ts';
 import { scanInstalled } from './installed.ts';
 
@@ -23,6 +22,9 @@ export type Question = keyof typeof QUESTIONS;
 export type Recorded = Record<Question, [string, string][]>;
 
 const ORDER = Object.keys(QUESTIONS) as Question[];
+
+/** What the compiler may look for. */
+const CODE = /\.[cm]?[jt]sx?$|^(?:package|[jt]sconfig.*)\.json$/;
 
 export class Observations {
   private recorded: Recorded = { kind: [], real: [], list: [], content: [], installed: [] };
@@ -83,7 +85,6 @@ function listingDigest(listing: Dirent[] | Failure): string {
 }
 
 function codeDigest(listing: Dirent[] | Failure): string {
-  const mayBeCode = (child: Dirent): boolean =>
-    child.isFile() ? isSource(child.name) || isDeclaration(child.name) : !child.name.startsWith('.');
+  const mayBeCode = (child: Dirent): boolean => (child.isFile() ? CODE.test(child.name) : !child.name.startsWith('.'));
   return listingDigest(Array.isArray(listing) ? listing.filter(mayBeCode) : listing);
 }
