@@ -1,0 +1,21 @@
+/**
+ * Bundles `src` into `dist`, since Node takes longer to find and link hundreds of modules than to run them.
+ * What an `import()` loads stays in files of its own. For a profile with a file a module, use `tsc` instead.
+ */
+import { readdirSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
+
+/** Threads are started by the paths of their files, so those stay where `tsc` would put them. */
+const workers = readdirSync('src', { recursive: true, encoding: 'utf8' })
+  .map((path) => path.replaceAll('\\', '/'))
+  .filter((path) => path.endsWith('/worker.ts'));
+
+const entries = ['index.ts', 'cli/main.ts', ...workers];
+
+await build({
+  input: Object.fromEntries(entries.map((path) => [path.replace(/\.ts$/, ''), `./src/${path}`])),
+  platform: 'node',
+  external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
+  output: { dir: 'dist', cleanDir: true, chunkFileNames: 'chunks/[name].js', comments: false },
+});
