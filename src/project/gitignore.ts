@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
-import ignore, { type Ignore } from 'ignore';
+import type { Ignore } from 'ignore';
 import type { Disk } from './disk.ts';
+import { ignore } from './libraries.ts';
 import { memoize } from './memoize.ts';
 import { slashed } from './paths.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -48,5 +49,5 @@ function nameIn(rules: Rules, path: string, isFolder: boolean): string {
 }
 
 function noPatterns(): Ignore {
-  return ignore({ ignorecase: false, allowRelativePaths: true });
+  return ignore()({ ignorecase: false, allowRelativePaths: true });
 }

@@ -3,6 +3,10 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
+export function ignore(): typeof import('ignore') {
+  return require('ignore');
+}
+
 export function jsoncParser(): typeof import('jsonc-parser') {
   return require('jsonc-parser');
 }

@@ -1,9 +1,9 @@
-import stringWidth from 'string-width';
 import type { Finding, TraceStep } from '../rules/finding.ts';
 import { frameOf } from './frame.ts';
 import type { Page } from './page.ts';
 import type { Paint } from './style.ts';
 import { visible } from './visible.ts';
+import { columnsOf } from './width.ts';
 import { placeOf } from './words.ts';
 
 export function headingOf(finding: Finding, paint: Paint): string {
@@ -23,9 +23,9 @@ export function detailOf(finding: Finding, page: Page): string[] {
 
 function stepsOf(trace: readonly TraceStep[], paint: Paint): string[] {
   const steps = trace.map(({ file, line, note }) => ({ place: `${visible(file)}:${line}`, note: visible(note) }));
-  const widest = Math.max(0, ...steps.map(({ place }) => stringWidth(place)));
+  const widest = Math.max(0, ...steps.map(({ place }) => columnsOf(place)));
   return steps.map(({ place, note }, index) => {
     const number = String(index + 1).padStart(String(steps.length).length);
-    return `  ${number}. ${paint('faint', place)}${' '.repeat(widest - stringWidth(place))}   ${note}`;
+    return `  ${number}. ${paint('faint', place)}${' '.repeat(widest - columnsOf(place))}   ${note}`;
   });
 }

@@ -1,6 +1,6 @@
 /** Lays out one line of source for a terminal, where a character is not always one column wide. */
-import stringWidth from 'string-width';
 import { visible } from './visible.ts';
+import { columnsOf } from './width.ts';
 
 /** Offsets into a line, in UTF-16 units; `end` is just past the last. */
 export interface Span {
@@ -28,7 +28,8 @@ const TRAILING_CONTEXT = 20;
 /** No more UTF-16 units a column are looked at, so that a minified line costs no more than any other. */
 const UNITS_PER_COLUMN = 16;
 
-const graphemes = new Intl.Segmenter();
+/** Made on first use: a report without findings needs none. */
+let graphemes: Intl.Segmenter | undefined;
 
 /** The line in at most `room` columns. If it is longer, what stays is the end of the span and its surroundings. */
 export function snippetOf(line: string, span: Span, room: number): Snippet {
@@ -47,9 +48,10 @@ export function snippetOf(line: string, span: Span, room: number): Snippet {
 
 function cellsOf(piece: string, start: number): Cell[] {
   let column = 0;
+  graphemes ??= new Intl.Segmenter();
   return Array.from(graphemes.segment(piece), ({ segment, index }) => {
     const text = segment === '\t' ? ' '.repeat(TAB_WIDTH - (column % TAB_WIDTH)) : visible(segment);
-    const width = stringWidth(text);
+    const width = columnsOf(text);
     column += width;
     return { text, width, offset: start + index };
   });
