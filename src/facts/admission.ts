@@ -7,7 +7,7 @@ import { precedes } from '../ir/dominators.ts';
 import { type Instr, type InstrOf, successorsOf, type Var } from '../ir/instructions.ts';
 import { ANY, type Kinds, NULLISH, PRESENT } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn, instrsOf, THIS } from '../ir/program.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { kindsAlong, usesOf } from './structure.ts';
 import type { World } from './world.ts';
 

@@ -12,7 +12,7 @@ import { NULLISH } from '../ir/kinds.ts';
 import { parameterVar, THIS } from '../ir/program.ts';
 import { isClass } from './mixins.ts';
 import { kindsOfNulls, nullsWithin, OUTSIDE_NULLS, OUTSIDE_UNDEFINED } from './nulls.ts';
-import { ledger, Node } from './solver.ts';
+import { ledger, Node } from './node.ts';
 import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -33,6 +33,7 @@ export class Blurring {
   /** Whether the project freezes a foreign object, which may be an escaped one of its own. */
   private locksForeign = false;
   private readonly overwritten = ledger();
+  private readonly overwrittenSets = new Set<Node>();
   private readonly byName = new Map<string, Node>();
   private readonly traced = new Set<Node | Value | string>();
 
@@ -48,7 +49,7 @@ export class Blurring {
 
   /** What stands for an object that a set has no room for. */
   standInFor(object: Value): Value {
-    this.w.solver.add(this.blurred, object);
+    if (object.sort === 'object') this.w.solver.add(this.blurred, object);
     return this.w.values.blurred;
   }
 
@@ -66,7 +67,7 @@ export class Blurring {
     else solver.flow(before, after, NULLISH);
     solver.watch(before, (value) => {
       if (value.sort === 'primitive') solver.add(after, value);
-      else if (value.sort !== 'accessor') this.w.lastOfAll.push(() => solver.add(after, cross(value)));
+      else if (value.sort !== 'accessor') this.w.whenAllElseRests(() => solver.add(after, cross(value)));
     });
     return { before, after };
   }
@@ -160,7 +161,7 @@ export class Blurring {
 
   /** Any property of these objects may be written with a value from outside. */
   overwrite(node: Node): void {
-    this.w.solver.flow(node, this.overwritten);
+    if (this.overwrittenSets.size < this.overwrittenSets.add(node).size) this.w.solver.flow(node, this.overwritten);
   }
 
   /**
@@ -176,7 +177,7 @@ export class Blurring {
         if (!reached.has(lookup) || !this.isFirst(lookup)) continue;
         if (key !== ANY_KEY && !isIndexKey(key))
           for (const node of [this.named(key), heap.field(foreign, key)]) this.overwrite(node);
-        else if (foreign === values.blurred)
+        else if (foreign === values.blurred && this.isFirst(ANY_KEY))
           solver.watch(this.overwritten, (object) => this.overwrite(heap.ownValues(object)));
       }
     }

@@ -7,7 +7,7 @@ import type { Call } from './calls.ts';
 import { Extent } from './extent.ts';
 import { isFilledAtOnce } from './holes.ts';
 import { HOLE } from './nulls.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import type { View } from './spans.ts';
 import { REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';

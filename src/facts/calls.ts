@@ -1,4 +1,5 @@
 /** The constraints of calling a value. */
+import { trimmed } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf } from '../ir/instructions.ts';
 import { ANY, ARRAY, OBJECT, PRESENT, REFERENCE } from '../ir/kinds.ts';
 import { type Fn, parameterVar, THIS } from '../ir/program.ts';
@@ -8,7 +9,7 @@ import { allowForMixins } from './mixins.ts';
 import { addOfKinds } from './narrowing.ts';
 import { MISSING, OWN_UNDEFINED } from './nulls.ts';
 import { resultOf } from './results.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import type { Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
 
@@ -36,6 +37,11 @@ export interface Call {
   /** Through how many bound functions and built-ins the call has gone. */
   readonly depth: number;
   readonly through?: readonly Value[];
+}
+
+/** For the calls that instructions spell out, which are too many for a spread. */
+export function onReceiver({ instr, args, rest, result, construct, operands, depth }: Call, receiver: Node): Call {
+  return { instr, receiver, args, rest, result, construct, operands, depth };
 }
 
 export function invokeAll(w: World, callees: Node, call: Call): void {
@@ -73,7 +79,7 @@ export function invoke(w: World, callee: Value, call: Call): void {
 export function argumentAt(w: World, call: Call, index: number): Node {
   const given = call.args[index];
   if (given) return given;
-  if (!call.rest) return call.omitted ?? w.nodeOf(undefined, OWN_UNDEFINED);
+  if (!call.rest) return call.omitted ?? w.onlyNulls(OWN_UNDEFINED);
   const node = new Node();
   const key = String(index - call.args.length);
   w.solver.watch(call.rest, (list) => {
@@ -113,7 +119,7 @@ function invokeFunction(w: World, fn: Fn, call: Call): void {
   } else if (call.depth > 0) w.graph.entryOf(fn)[call.isFromOutside ? 'isCalledIndirectly' : 'isAccessor'] = true;
   if (fn.kind !== 'arrow') bindReceiver(w, fn, receiver);
   fn.params.forEach((_, index) => solver.flow(argumentAt(w, call, index), w.variable(fn, parameterVar(index))));
-  for (const [from, list] of restListsOf(w, fn)) bindRest(w, call, from, list);
+  for (const rest of restsOf(fn)) bindRest(w, call, rest.from, restValue(w, rest));
   if (!construct) return addResult(w, fn, call);
   // A constructor that returns an object puts it in the place of `this`.
   solver.flow(receiver, call.result);
@@ -149,12 +155,12 @@ function bindReceiver(w: World, fn: Fn, receiver: Node): void {
   });
 }
 
-const restLists = new WeakMap<Fn, Instr[]>();
+const rests = new WeakMap<Fn, readonly InstrOf<'rest'>[]>();
 
-function restListsOf(w: World, fn: Fn): [number, Value][] {
-  let instrs = restLists.get(fn);
-  if (!instrs) restLists.set(fn, (instrs = fn.defs.filter((def) => def?.op === 'rest')));
-  return instrs.flatMap((instr) => (instr.op === 'rest' ? [[instr.from, restValue(w, instr)]] : []));
+function restsOf(fn: Fn): readonly InstrOf<'rest'>[] {
+  let found = rests.get(fn);
+  if (!found) rests.set(fn, (found = trimmed(fn.defs.filter((def) => def?.op === 'rest'))));
+  return found;
 }
 
 export function restValue(w: World, instr: InstrOf<'rest'>): Value {

@@ -4,7 +4,7 @@ import { INDEX, type Instr, type InstrOf, type Opaque } from '../ir/instructions
 import { baseOf, defOf, type Fn } from '../ir/program.ts';
 import { readPattern } from '../models/patterns.ts';
 import { admittedBy } from './admission.ts';
-import { type Call, invoke, invokeAll, restValue } from './calls.ts';
+import { type Call, invoke, invokeAll, onReceiver, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
 import { addAwaited, addElementsOf } from './elements.ts';
 import { addFrameworkCall } from './events/frameworks.ts';
@@ -15,7 +15,7 @@ import { newRegExp } from './matching.ts';
 import { addImport, firstExports, moduleObject } from './modules.ts';
 import { addOfKinds } from './narrowing.ts';
 import { addOperator } from './operators.ts';
-import { HOLE, MISSING, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
+import { MISSING } from './nulls.ts';
 import {
   addDelete,
   addHoles,
@@ -30,7 +30,7 @@ import {
 import { noteParent } from './receivers.ts';
 import { targetOf } from './rereads.ts';
 import { resultOf } from './results.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -71,15 +71,18 @@ function addValue(w: World, instr: Instr): boolean {
   const add = (value: Value): true => (w.solver.add(w.result(instr), value), true);
   switch (instr.op) {
     case 'const':
-      return addConstant(w, instr);
+    case 'test':
+      // Its set is full from the start, and making it enters the literal.
+      w.result(instr);
+      return true;
     case 'opaque':
       if (instr.value === 'caught') w.blurring.caught.push(w.result(instr));
       return addOpaque(w, instr.value, w.result(instr));
     case 'operate':
       return addOperator(w, instr);
-    case 'test':
     case 'delete':
-      return add(w.values.boolean) && instr.op === 'test';
+      add(w.values.boolean);
+      return false;
     case 'object':
       return add(literalValue(w, instr));
     case 'closure':
@@ -142,23 +145,20 @@ function addEffect(w: World, instr: Instr): void {
 function addLoad(w: World, instr: InstrOf<'load'>): void {
   if (instr.key === 'require' && isGlobal(instr)) return w.solver.add(w.result(instr), w.values.builtin('require'));
   const target = filteredTarget(w, instr, targetOf(w, instr));
-  return eachProperty(w, w.operand(instr, 0), keySourceOf(w, instr), (object, key) =>
-    addRead(w, instr, object, key, target),
-  );
+  return eachKey(w, keySourceOf(w, instr), (key) => addReads(w, instr, key, target));
+}
+
+function addReads(w: World, load: Instr, key: string, target: Node): void {
+  let hasText = false;
+  w.solver.watch(w.operand(load, 0), (object) => {
+    // All string literals have the same properties.
+    if (object.text === undefined || !hasText) addRead(w, load, object, key, target);
+    hasText ||= object.text !== undefined;
+  });
 }
 
 function isGlobal(load: Instr): boolean {
   return load.site === undefined && defOf(load.block.fn, at(load.args, 0))?.op === 'ambient';
-}
-
-function addConstant(w: World, instr: InstrOf<'const'>): true {
-  const { value } = instr;
-  const into = w.result(instr);
-  if (value === null) w.solver.addNulls(into, OWN_NULL);
-  else if (value === undefined) w.solver.addNulls(into, instr.implicit === 'hole' ? HOLE : OWN_UNDEFINED);
-  else if (typeof value === 'string') w.solver.add(into, w.values.literal(value));
-  else w.solver.add(into, typeof value === 'number' ? w.values.numberFor(value) : w.values.boolean);
-  return true;
 }
 
 function addOpaque(w: World, value: Opaque, into: Node): true {
@@ -276,9 +276,9 @@ function addMethodCall(w: World, load: InstrOf<'load'>, call: Call): void {
   const dispatch = (callee: Value, object: Value): void => {
     const receiver = cached(receivers, callee, () => {
       const node = new Node();
-      invoke(w, callee, { ...call, receiver: node });
+      invoke(w, callee, onReceiver(call, node));
       if (callee.sort === 'foreign' && load.key !== undefined)
-        guessMethod(w, load.key, { ...call, receiver: w.only(callee) });
+        guessMethod(w, load.key, onReceiver(call, w.only(callee)));
       if (callee === w.values.blurred && load.key !== undefined) w.blurring.addReturnedNulls(load.key, call.result);
       return node;
     });

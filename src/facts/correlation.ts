@@ -10,7 +10,7 @@ import { isEnumerated, seemsEnumerated } from './enumeration.ts';
 import type { Copy } from './heap.ts';
 import { MISSING, nullsWithin } from './nulls.ts';
 import type { Store } from './properties.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import type { World } from './world.ts';
 
 export function correlatedParts(w: World, store: InstrOf<'store'>): Store['parts'] {

@@ -1,27 +1,21 @@
 /** Mod-ref: whether an instruction may change a property or a cell, by itself or through the code that it runs. */
-import { append, at, cached } from '../ir/collections.ts';
+import { at, cached } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { baseOf, type Cell, type Fn, instrsOf, THIS } from '../ir/program.ts';
 import type { Extent } from './extent.ts';
 import { findInitialisers } from './initialisers.ts';
 import { ALL_NULLS, type Nulls, OUTSIDE_NULLS } from './nulls.ts';
 import { Reach } from './reach.ts';
+import { flatMap } from './sparse.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World, Write } from './world.ts';
-
-/** Some writes, and where they are. */
-interface Writing {
-  readonly instrs: ReadonlySet<Instr>;
-  readonly functions: readonly Fn[];
-  /** Constructors that write it only on the object that they are making. */
-  readonly initialisers: readonly Fn[];
-}
+import { WriteIndex, Writing } from './writing.ts';
 
 /** Who may write one property of a set of objects. */
-interface Writers extends Writing {
-  readonly writes: readonly Write[];
-  /** The writes by the nulls that they may store, once that has been asked. */
-  byNulls?: Map<Nulls, Writing>;
+interface Writers {
+  /** They are shared: many objects have the same writes to foreign values among theirs. */
+  readonly groups: readonly Writing[];
+  all?: ReadonlySet<Instr>;
   readonly isOpenToOutside: boolean;
   /** Outside code may write it through a bound built-in. */
   readonly isUnplaced: boolean;
@@ -30,25 +24,35 @@ interface Writers extends Writing {
 }
 
 export class Effects {
-  private readonly reach: Reach;
-  private readonly ownReach: Reach;
-  private readonly initialisers: ReadonlySet<Fn>;
+  private knownReach: Reach | undefined;
+  private knownOwnReach: Reach | undefined;
+  private knownInitialisers: ReadonlySet<Fn> | undefined;
   private readonly writers = new Map<string, Map<string, Writers>>();
+  private readonly byExtent = new Map<Extent, Map<string, Writers>>();
   private readonly cellWriters = new Map<Cell, Fn[]>();
   private readonly readKeys = new Map<Fn, Set<string | Cell>>();
   private readonly indexes = new Map<string, WriteIndex>();
   private readonly indexKeys: string[];
 
   constructor(private readonly w: World) {
-    this.reach = new Reach(w, true);
-    this.ownReach = new Reach(w, false);
-    this.initialisers = findInitialisers(w);
     this.indexKeys = [...w.writes.keys()].filter(isIndexKey);
+  }
+
+  private get reach(): Reach {
+    return (this.knownReach ??= new Reach(this.w, true));
+  }
+
+  private get ownReach(): Reach {
+    return (this.knownOwnReach ??= new Reach(this.w, false));
+  }
+
+  private get initialisers(): ReadonlySet<Fn> {
+    return (this.knownInitialisers ??= findInitialisers(this.w));
   }
 
   /** Whether any code but the instruction's own runs during it. */
   runsCode(instr: Instr): boolean {
-    return instr.op === 'suspend' || this.reach.runsCode(instr);
+    return instr.op === 'suspend' || this.w.graph.runsCode(instr);
   }
 
   mayChangeProperty(instr: Instr, objects: Extent, key: string): boolean {
@@ -56,7 +60,7 @@ export class Effects {
     return (
       (writers.isPlatform && (instr.op === 'call' || this.storesIntoPlatform(instr))) ||
       this.letsOutsideWrite(instr, writers) ||
-      this.mayRun(instr, writers)
+      writers.groups.some((group) => this.mayRun(instr, group))
     );
   }
 
@@ -66,9 +70,8 @@ export class Effects {
     if (writers.isPlatform || writers.isUnplaced || key === 'length' || key === 'size' || isIndexKey(key))
       return ALL_NULLS;
     let nulls = this.letsOutsideWrite(instr, writers) ? OUTSIDE_NULLS : 0;
-    for (const [stored, group] of (writers.byNulls ??= this.groupByNulls(writers.writes))) {
-      if (stored & ~nulls && this.mayRun(instr, group)) nulls |= stored;
-    }
+    for (const { byNulls } of writers.groups)
+      for (const [stored, group] of byNulls) if (stored & ~nulls && this.mayRun(instr, group)) nulls |= stored;
     return nulls;
   }
 
@@ -88,37 +91,24 @@ export class Effects {
     return isOpenToOutside && this.runsCode(instr) && (instr.op === 'suspend' || this.reach.runsOutside(instr));
   }
 
-  private mayRun(instr: Instr, { instrs, functions, initialisers }: Writing): boolean {
-    if (instrs.has(instr)) return true;
-    if (!this.runsCode(instr)) return false;
-    if (instr.op === 'suspend') return instrs.size > 0;
-    return (
-      this.reach.runsAny(instr, functions) ||
-      (this.continuesConstruction(instr) && this.reach.runsAny(instr, initialisers))
-    );
+  private mayRun(instr: Instr, writing: Writing): boolean {
+    if (instr.op === 'suspend' || writing.instrs.has(instr)) return true;
+    return this.w.graph.runsCode(instr) && this.reaches(this.reach, instr, writing);
   }
 
-  private groupByNulls(writes: readonly Write[]): Map<Nulls, Writing> {
-    const groups = new Map<Nulls, Write[]>();
-    for (const write of writes) append(groups, write.value?.nulls ?? ALL_NULLS, write);
-    return new Map([...groups].map(([nulls, group]) => [nulls, this.writingOf(group)]));
+  private reaches(reach: Reach, instr: Instr, { functions, initialisers }: Writing): boolean {
+    if (reach.runsAny(instr, functions)) return true;
+    return initialisers.length > 0 && this.continuesConstruction(instr) && reach.runsAny(instr, initialisers);
   }
 
   private writingOf(writes: readonly Write[]): Writing {
-    const instrs = new Set(writes.map(({ instr }) => instr));
-    const functionsOf = (isInitial: boolean): Fn[] => [
-      ...new Set([...instrs].filter((instr) => this.isInitialWrite(instr) === isInitial).map(({ block }) => block.fn)),
-    ];
-    return { instrs, functions: functionsOf(false), initialisers: functionsOf(true) };
+    return new Writing(writes, (instr) => this.isInitialWrite(instr));
   }
 
   /** Whether the project's own calls lead from an instruction to a write of the property. */
   leadsToWrite(instr: Instr, objects: Extent, key: string): boolean {
-    const { functions, initialisers } = this.writersOf(objects, key);
-    return (
-      this.ownReach.runsAny(instr, functions) ||
-      (this.continuesConstruction(instr) && this.ownReach.runsAny(instr, initialisers))
-    );
+    if (!this.w.graph.runsCode(instr)) return false;
+    return this.writersOf(objects, key).groups.some((group) => this.reaches(this.ownReach, instr, group));
   }
 
   leadsToCellWrite(instr: Instr, cell: Cell): boolean {
@@ -129,7 +119,7 @@ export class Effects {
   writesItself(instr: Instr, objects: Extent, key: string): boolean {
     const writers = this.writersOf(objects, key);
     return (
-      writers.instrs.has(instr) ||
+      writers.groups.some(({ instrs }) => instrs.has(instr)) ||
       (writers.isPlatform && (this.w.graph.builtins.has(instr) || this.storesIntoPlatform(instr)))
     );
   }
@@ -165,7 +155,8 @@ export class Effects {
 
   /** The instructions that may write the property. */
   writesTo(objects: Extent, key: string): ReadonlySet<Instr> {
-    return this.writersOf(objects, key).instrs;
+    const writers = this.writersOf(objects, key);
+    return (writers.all ??= new Set(flatMap(writers.groups, ({ writes }) => writes.map(({ instr }) => instr))));
   }
 
   /** Whether one of the objects may inherit from one of `targets`. */
@@ -180,8 +171,8 @@ export class Effects {
 
   /** Whether the property keeps, for good, the value that its object's construction gave it. */
   isConstant(objects: Extent, key: string): boolean {
-    const { instrs, isOpenToOutside } = this.writersOf(objects, key);
-    return instrs.size === 0 && !isOpenToOutside;
+    const { groups, isOpenToOutside } = this.writersOf(objects, key);
+    return groups.length === 0 && !isOpenToOutside;
   }
 
   mayChangeCell(instr: Instr, cell: Cell): boolean {
@@ -220,10 +211,14 @@ export class Effects {
   }
 
   private writersOf(objects: Extent, key: string): Writers {
+    const known = this.byExtent.get(objects)?.get(key);
+    if (known) return known;
     const byKey = cached(this.writers, objects.signature, () => new Map<string, Writers>());
+    this.byExtent.set(objects, byKey);
     return cached(byKey, key, () => {
       const holders = this.holdersOf(objects, key);
-      const writes = this.keysMatching(key).flatMap((written) => this.writesThatHit(written, holders, key));
+      const hits = this.keysMatching(key).map((written) => this.writesThatHit(written, holders, key));
+      const groups = flatMap(hits, (hit) => hit).filter(({ writes }) => writes.length > 0);
       const isUnplaced = [...this.w.unplacedWrites].some(
         ([written, bases]) =>
           (key === ANY_KEY || written === key || written === ANY_KEY || (isIndexKey(written) && isIndexKey(key))) &&
@@ -231,8 +226,7 @@ export class Effects {
       );
       return {
         isUnplaced,
-        ...this.writingOf(writes),
-        writes,
+        groups,
         isOpenToOutside: isUnplaced || objects.values.some((object) => this.isOpen(object, key)),
         isPlatform: objects.values.some(
           (object) => object.sort === 'builtin' && object.name !== 'globalThis' && object.owner !== undefined,
@@ -249,26 +243,26 @@ export class Effects {
     return [...new Set([key, ANY_KEY, '__proto__', ...(isListWide ? ['length', ...indexes] : [])])];
   }
 
-  private writesThatHit(written: string, holders: readonly Value[], key: string): Write[] {
-    const { byObject, toForeign, toEscaped } = cached(this.indexes, written, () =>
-      indexWrites(this.w.writes.get(written) ?? []),
-    );
-    const own = holders.flatMap((holder) => byObject.get(holder) ?? []);
-    if (holders.some(({ sort }) => sort === 'foreign')) return [...own, ...toEscaped];
+  private writesThatHit(written: string, holders: readonly Value[], key: string): Writing[] {
+    const writes = this.w.writes.get(written);
+    if (!writes) return [];
+    const index = cached(this.indexes, written, () => new WriteIndex(writes, (some) => this.writingOf(some)));
+    const own = holders.map((holder) => index.to(holder));
+    if (holders.some(({ sort }) => sort === 'foreign')) return [...own, index.toEscaped];
     // Where outside code chooses both an object of the project and the key, it is outside code that overwrites.
     const isChosenOutside = written === ANY_KEY && key !== ANY_KEY && key !== 'length' && !isIndexKey(key);
     const mayComeBack = (holder: Value): boolean =>
       isChosenOutside && holder.sort === 'object' ? holder.isOverwritten : holder.isEscaped;
-    return holders.some(mayComeBack) ? [...own, ...toForeign] : own;
+    return holders.some(mayComeBack) ? [...own, index.toForeign] : own;
   }
 
   /** A write to a prototype shows through the objects that inherit from it. */
   private holdersOf(objects: Extent, key: string): readonly Value[] {
     const own = objects.values.filter(({ sort }) => sort !== 'primitive');
     const heirs = own.filter((object) => !this.w.heap.isBorn(object, key));
-    const inherited = heirs
-      .flatMap((object) => this.w.escapes.ancestorsOf(object))
-      .filter(({ sort }) => sort === 'object');
+    const inherited = flatMap(heirs, (object) => this.w.escapes.ancestorsOf(object)).filter(
+      ({ sort }) => sort === 'object',
+    );
     return [...new Set([...own, ...inherited])];
   }
 
@@ -289,21 +283,4 @@ export class Effects {
     const { fn } = instr.block;
     return instr.op === 'store' && this.initialisers.has(fn) && baseOf(fn, at(instr.args, 0)) === THIS;
   }
-}
-
-interface WriteIndex {
-  readonly byObject: Map<Value, Write[]>;
-  readonly toForeign: Write[];
-  readonly toEscaped: Write[];
-}
-
-function indexWrites(writes: readonly Write[]): WriteIndex {
-  const byObject = new Map<Value, Write[]>();
-  for (const write of writes) for (const object of write.base.values) append(byObject, object, write);
-  const toForeign = writes.filter(({ base }) => base.isForeign);
-  return {
-    byObject,
-    toForeign,
-    toEscaped: writes.filter(({ base }) => base.values.some(({ isEscaped }) => isEscaped)),
-  };
 }

@@ -4,7 +4,7 @@ import { NULLISH } from '../ir/kinds.ts';
 import { invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { MISSING } from './nulls.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { indexedFlows } from './tables.ts';
 import { ASYNC_ITERATOR, ITERATOR, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';

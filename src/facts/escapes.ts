@@ -16,7 +16,7 @@ import { isClass } from './mixins.ts';
 import { exportsNode, leadsToModules } from './modules.ts';
 import { OWN_UNDEFINED } from './nulls.ts';
 import { FORWARDING } from './receivers.ts';
-import { ledger, Node } from './solver.ts';
+import { ledger, Node } from './node.ts';
 import { listedMember, unlistedFlows } from './tables.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';

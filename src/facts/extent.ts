@@ -3,7 +3,7 @@ import { INDEX, isIndexKey } from '../ir/instructions.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
 import { ALL_NULLS, DYNAMIC_NULLS, kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { keyOf } from './properties.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { listedMember } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';

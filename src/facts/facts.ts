@@ -14,7 +14,7 @@ import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nul
 import { soleKey } from './properties.ts';
 import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { runsOnce, soleWrite } from './structure.ts';
 import { isStoredByPlatform, mayBeBuiltIn } from './unlisted.ts';
 import { ANY_KEY, type Value } from './value.ts';

@@ -5,7 +5,7 @@ import type { InstrOf } from '../ir/instructions.ts';
 import { ANY, type Kinds, TRUTHY } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
 import { argumentsGiving } from './predicates.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { between, keepsProperty, operandOf, sourceOf } from './spans.ts';
 import { isOnlyRead, methodOf, visitOf } from './visits.ts';
 import type { World } from './world.ts';

@@ -11,7 +11,7 @@ import { HOLE, LIBRARY_NULL, LIBRARY_UNDEFINED, MISSING, type Nulls } from './nu
 import { addPassing } from './predicates.ts';
 import { noteGetters } from './properties.ts';
 import { happensOnce } from './structure.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { ANY_KEY, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 

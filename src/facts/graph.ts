@@ -1,10 +1,13 @@
 /** The call graph, as the points-to analysis discovers it. */
-import { append, cached } from '../ir/collections.ts';
+import { append, cached, extended, NONE } from '../ir/collections.ts';
 import type { Instr, Var } from '../ir/instructions.ts';
 import type { Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import type { Value } from './value.ts';
+
+/** Beyond this many, the getters or the hooks of escaped objects are a crowd, for which outside code stands in. */
+export const MOST_ESCAPED = 50;
 
 /** The caller's variables that become the callee's `this` and parameters. */
 export interface Operands {
@@ -47,7 +50,7 @@ export interface Entry {
 }
 
 export class CallGraph {
-  readonly from = new Map<Instr, Edge[]>();
+  readonly from = new Map<Instr, readonly Edge[]>();
   readonly into = new Map<Fn, Edge[]>();
   readonly builtins = new Map<Instr, BuiltinCall[]>();
   /** The instructions that may run code which we have not read. */
@@ -58,10 +61,21 @@ export class CallGraph {
   readonly loadsAnything = new Set<Instr>();
   /** What each instruction hands to outside code. */
   readonly handsOut = new Map<Instr, Node[]>();
+  /** Published functions that too many instructions may run for each to get an edge; and those instructions. */
+  readonly crowd = new Set<Fn>();
+  readonly runsCrowd = new Set<Instr>();
   readonly entries = new Map<Fn, Entry>();
 
+  private edges = 0;
+
+  /** It rises whenever something more may run. */
+  get size(): number {
+    return this.edges + this.runsOutside.size + this.crowd.size + this.runsCrowd.size + this.entries.size;
+  }
+
   add(edge: Edge): void {
-    append(this.from, edge.instr, edge);
+    this.edges++;
+    this.from.set(edge.instr, extended(this.edgesFrom(edge.instr), edge));
     append(this.into, edge.callee, edge);
   }
 
@@ -69,6 +83,11 @@ export class CallGraph {
   addIndirect(instr: Instr, callee: Fn): void {
     if (this.edgesFrom(instr).some((edge) => edge.callee === callee && !edge.operands && !edge.isLater)) return;
     this.add({ instr, callee, operands: undefined, receivers: undefined, isLater: false });
+  }
+
+  addCrowd(instr: Instr): void {
+    this.runsCrowd.add(instr);
+    this.runsOutside.add(instr);
   }
 
   entryOf(fn: Fn): Entry {
@@ -81,15 +100,19 @@ export class CallGraph {
     }));
   }
 
+  runsCode(instr: Instr): boolean {
+    return this.from.has(instr) || this.runsOutside.has(instr);
+  }
+
   edgesFrom(instr: Instr): readonly Edge[] {
-    return this.from.get(instr) ?? [];
+    return this.from.get(instr) ?? NONE;
   }
 
   edgesInto(fn: Fn): readonly Edge[] {
-    return this.into.get(fn) ?? [];
+    return this.into.get(fn) ?? NONE;
   }
 
   builtinsAt(instr: Instr): readonly BuiltinCall[] {
-    return this.builtins.get(instr) ?? [];
+    return this.builtins.get(instr) ?? NONE;
   }
 }

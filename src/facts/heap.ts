@@ -12,7 +12,7 @@ import { runAccessor } from './calls.ts';
 import type { Crossing } from './blurring.ts';
 import { builtinMember } from './members.ts';
 import { MISSING } from './nulls.ts';
-import { ledger, narrowNode, Node } from './solver.ts';
+import { ledger, narrowNode, Node } from './node.ts';
 import { indexedFlows, listedMember } from './tables.ts';
 import { addUnlistedMember } from './unlisted.ts';
 import { ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';

@@ -6,7 +6,7 @@ import { argumentAt, type Call, handOver, invokeAll } from './calls.ts';
 import { LIBRARY_NULL, MISSING, UNSET } from './nulls.ts';
 import { addDelete, addStore, eachProperty, type KeySource, noteGetters, noteWrite } from './properties.ts';
 import { noteParent } from './receivers.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -231,7 +231,7 @@ function assign(w: World, call: Call, targets: Node): void {
       w.escapes.escape(heap.properties(object), instr);
       if (target.sort === 'builtin')
         store(ANY_KEY, object.sort === 'object' ? heap.field(object, ANY_KEY) : heap.properties(object));
-      w.lastOfAll.push(() => heap.copiesOf(object).forEach((copy) => solver.flow(copy.source, source)));
+      w.whenAllElseRests(() => heap.copiesOf(object).forEach((copy) => solver.flow(copy.source, source)));
     });
     if (target.sort === 'foreign') w.blurring.overwrittenBases.add(targets);
   });
@@ -252,7 +252,7 @@ function define(w: World, call: Call, targets: Node, key: KeySource, descriptors
     w.heap.isBorn(descriptor, 'value') || w.heap.isBorn(descriptor, 'get');
   // A descriptor of attributes alone leaves a property as it is, or makes one that is undefined.
   eachProperty(w, targets, key, (target, name) => {
-    w.lastOfAll.push(() => {
+    w.whenAllElseRests(() => {
       target.isReshaped ||= target.sort === 'object' && !descriptors.values.every(givesValue);
       const isBare = value.valueKinds === 0 && w.heap.field(target, name).valueKinds === 0;
       if (isBare && name !== ANY_KEY && target.sort === 'object') solver.addNulls(w.heap.field(target, name), UNSET);

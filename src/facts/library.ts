@@ -23,7 +23,7 @@ import { MISSING, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { noteWrite } from './properties.ts';
 import { addQuirks } from './quirks.ts';
 import { distanceFromEnd, lengthTestOf } from './ranges.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { operandOf } from './spans.ts';
 import { MAP_KEY, REMOVAL, type Value } from './value.ts';
 import { methodOf } from './visits.ts';
@@ -73,7 +73,7 @@ function invokeAnyMethod(w: World, call: Call): void {
   const { solver, heap } = w;
   solver.watch(call.receiver, (list) => {
     if (!list.collection || list.collection === 'Promise') return;
-    w.lastOfAll.push(() => {
+    w.whenAllElseRests(() => {
       if (heap.lookup(list, INDEX).valueKinds & FUNCTION) return;
       const receiver = w.only(list);
       const given = nodeOfFlows(w, [{ argumentsFrom: 0 }], { maker: list, call });

@@ -6,7 +6,8 @@ import type { Instr } from '../ir/instructions.ts';
 import { type Fn, instrsOf, type Module } from '../ir/program.ts';
 import type { Edge } from './graph.ts';
 import { Reach } from './reach.ts';
-import { type Group, Starts } from './starts.ts';
+import { flatMap } from './sparse.ts';
+import { type Reached, Starts } from './starts.ts';
 import { alwaysHappens, runsOnce, usesOf } from './structure.ts';
 import { Timeline } from './timeline.ts';
 import type { Value } from './value.ts';
@@ -19,9 +20,9 @@ export class LoadOrder {
   private readonly timelines = new Map<Fn, Timeline>();
   /** For each module, the modules that it imports and is imported by, directly or not; itself included. */
   private readonly cycles = new Map<Module, readonly Module[]>();
-  private readonly runOnLoad = new Map<Module, Map<Group, true>>();
+  private readonly runOnLoad = new Map<Module, Reached>();
   private readonly loaded = new Map<Module, Set<Module>>();
-  private readonly started = new Map<Module, Map<Group, true>>();
+  private readonly started = new Map<Module, Reached>();
   private readonly closures = new Map<Module, Set<Module>>();
   private readonly sharers = new Map<Module, Fn[]>();
   private readonly outrunning = new Map<Fn, Module[]>();
@@ -55,8 +56,7 @@ export class LoadOrder {
     if (writer.module === home) return this.isBefore(write, read);
     if (writer.kind !== 'module' || !alwaysHappens(write) || this.areInCycle(writer.module, home)) return false;
     // The writer may be half way through, if it can load the reader's module by a callback.
-    const top = this.starts.groupOf(at(home.functions, 0));
-    if (this.startedWith(writer.module).has(top)) return false;
+    if (this.startedWith(writer.module).has(at(home.functions, 0))) return false;
     return this.certainImportsOf(home).some(
       ({ instr, module }) =>
         !this.areInCycle(module, home) && this.loadedWith(module).has(writer.module) && this.isBefore(instr, read),
@@ -74,18 +74,16 @@ export class LoadOrder {
   }
 
   /** What a module's own statements may start, with the modules that those load. */
-  private startedWith(module: Module): Map<Group, true> {
+  private startedWith(module: Module): Reached {
     return cached(this.started, module, () => {
-      const reached = new Map<Group, true>();
       const calls = [...instrsOf(at(module.functions, 0))].filter(({ op }) => op === 'call');
-      const callees = calls.flatMap((call) => this.w.graph.edgesFrom(call).map(({ callee }) => callee));
-      this.starts.follow(callees, reached, true, () => true);
-      return reached;
+      const callees = calls.flatMap((call) => this.w.graph.edgesFrom(call).map(({ callee }) => callee.id));
+      return this.starts.follow(callees, this.starts.nothing(), 0, () => true);
     });
   }
 
   private certainImportsOf(importer: Module): { instr: Instr; module: Module }[] {
-    return [...instrsOf(at(importer.functions, 0))].flatMap((instr) => {
+    return flatMap(instrsOf(at(importer.functions, 0)), (instr) => {
       const isAtOnce =
         instr.op === 'import' && (instr.style === 'require' || (instr.style === 'run' && !importer.typed));
       const target = isAtOnce ? this.w.program.imports.get(instr) : undefined;
@@ -126,9 +124,8 @@ export class LoadOrder {
   mayOutrun(reader: Fn, home: Module, via: Module | undefined): boolean {
     const members = this.cycles.get(reader.module) ?? [];
     if (members.length === 1) return false;
-    const group = this.starts.groupOf(reader);
     const callers = cached(this.outrunning, reader, () =>
-      members.filter((member) => this.runsOnLoad(member).has(group)),
+      members.filter((member) => this.runsOnLoad(member).has(reader)),
     );
     const isIndirect = via !== undefined && this.areInCycle(via, reader.module);
     return callers.some((member) => (isIndirect || member !== reader.module) && !this.loadedFirst(member).has(home));
@@ -213,11 +210,10 @@ export class LoadOrder {
   }
 
   /** What a module's own statements may start, leaving out the modules that they load. */
-  private runsOnLoad(module: Module): Map<Group, true> {
+  private runsOnLoad(module: Module): Reached {
     return cached(this.runOnLoad, module, () => {
-      const [top, reached] = [at(module.functions, 0), new Map<Group, true>()];
-      this.starts.follow([top], reached, true, (loaded) => loaded === top);
-      return reached;
+      const top = at(module.functions, 0);
+      return this.starts.follow([top.id], this.starts.nothing(), 0, (loaded) => loaded === top);
     });
   }
 }

@@ -3,7 +3,7 @@ import { isIndexKey } from '../ir/instructions.ts';
 import type { Flow } from '../models/model.ts';
 import { addFlows } from './flows.ts';
 import { OUTSIDE_UNDEFINED } from './nulls.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { indexedFlows, listedMember, unlistedFlows } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';

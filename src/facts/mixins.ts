@@ -8,7 +8,7 @@ import type { Instr, Phi } from '../ir/instructions.ts';
 import type { Cell } from '../ir/program.ts';
 import { originOf } from './structure.ts';
 import type { Call } from './calls.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import type { Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
 

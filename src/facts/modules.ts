@@ -8,7 +8,7 @@ import type { Imported } from './link.ts';
 import { UNSET } from './nulls.ts';
 import { addRead } from './properties.ts';
 import { alwaysHappens, happensOnce, originOf } from './structure.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import type { Value } from './value.ts';
 import type { Read, World } from './world.ts';
 

@@ -3,7 +3,7 @@ import { type Kinds, NULLISH, REFERENCE, STRING } from '../ir/kinds.ts';
 import type { MemberTest, Refined } from '../ir/narrowings.ts';
 import type { Fn } from '../ir/program.ts';
 import { addPassing } from './predicates.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { isMemberKnown } from './unlisted.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
@@ -46,7 +46,7 @@ function addHaving(w: World, source: Node, { key, kinds, text }: MemberTest, int
   const holdBack = (value: Value, members: Node): void => {
     solver.watch(members, (member) => passes(member) && solver.add(into, value));
     // A polyfill may give a property, so the test alone never makes code dead.
-    w.lastOfAll.push(() => into.values.length === 0 && solver.flow(source, into));
+    w.whenAllElseRests(() => into.values.length === 0 && solver.flow(source, into));
     w.whenAtRest(() => {
       const mayPass = !isMemberKnown(w, value, key);
       if (mayPass) solver.add(into, value);

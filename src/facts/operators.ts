@@ -3,7 +3,7 @@ import type { InstrOf, Var } from '../ir/instructions.ts';
 import { BIGINT, BOOLEAN, NUMBER } from '../ir/kinds.ts';
 import { defOf } from '../ir/program.ts';
 import { isLength } from './counters.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 

@@ -4,7 +4,7 @@ import { type Instr, successorsOf, type Var } from '../ir/instructions.ts';
 import { ANY, FALSE, FALSY, kindOf, type Kinds, PRESENT, REFERENCE, TRUE, TRUTHY } from '../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn, parameterVar } from '../ir/program.ts';
 import { addOfKinds } from './narrowing.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { sourceOf } from './spans.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';

@@ -6,10 +6,13 @@ import type { Module } from '../ir/program.ts';
 import { clearsEveryKey } from './enumeration.ts';
 import { type Copy, isReadOnly } from './heap.ts';
 import { HOLE, UNSET } from './nulls.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { listedMember } from './tables.ts';
 import { ANY_KEY, EVERYTHING, REMOVAL, type Value } from './value.ts';
 import type { World } from './world.ts';
+
+/** Each copy into an object is looked at for each key that is read from it. Further ones count as plain stores. */
+const MOST_COPIES = 16;
 
 /** A key as the source spells it, or the values that it is computed from. */
 export type KeySource = string | Node;
@@ -122,7 +125,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
     else if ((!store.isDense || key === ANY_KEY) && key !== '0') addHoles(w, object);
     if (key === 'length') return;
   }
-  const parts = isIndexKey(key) ? undefined : store.parts;
+  const parts = isIndexKey(key) || heap.copiesOf(object).length >= MOST_COPIES ? undefined : store.parts;
   if (key === ANY_KEY && typeof store.key !== 'string') (object.unknownKeys ??= []).push(store.key);
   for (const copy of parts?.copies ?? []) {
     if (key === ANY_KEY) heap.addCopy(object, copy);
@@ -135,14 +138,19 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
 }
 
 function storeIntoPlatform(w: World, object: Value, key: string, store: Store): void {
-  const { heap, escapes, values } = w;
+  const { heap, values } = w;
   if (key === ANY_KEY && object.name.endsWith('.prototype')) w.addForeign(heap.extensions, values.unknown);
-  if (!isDomNode(object)) return;
   // What the DOM hands back may be a custom element of the project.
+  if (isDomNode(object)) whenElementEscapes(w, () => addStore(w, { ...store, base: w.only(values.unknown), key }));
+}
+
+function whenElementEscapes(w: World, work: () => void): void {
+  const { escapes, awaitingElements } = w;
+  if (awaitingElements.push(work) > 1) return;
   w.whenAtRest(() => {
-    const mayBeOwn = escapes.objects.values.some((own) => escapes.ancestorsOf(own).some(isDomNode));
-    if (mayBeOwn) addStore(w, { ...store, base: w.only(values.unknown), key });
-    return mayBeOwn;
+    const isElement = escapes.objects.values.some((own) => escapes.ancestorsOf(own).some(isDomNode));
+    if (isElement) for (const waiting of awaitingElements.splice(0)) waiting();
+    return isElement;
   });
 }
 

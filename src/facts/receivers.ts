@@ -7,7 +7,7 @@ import { type Instr, isIndexKey, type Phi, type Var } from '../ir/instructions.t
 import { baseOf, defOf, type Fn, instrsOf } from '../ir/program.ts';
 import { takesCallbacks } from '../models/index.ts';
 import { isClass } from './mixins.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { areAlike, originOf, soleWrite, usesOf } from './structure.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -20,7 +20,7 @@ export function publishDetachedMethods(w: World): void {
   let called: ReadonlySet<Node> | undefined;
   for (const { instr, object, key, result } of w.reads) {
     const found = instr.op === 'load' && result.isForeign ? methods.get(key) : undefined;
-    if (!found) continue;
+    if (!found || (object.sort !== 'foreign' && object.sort !== 'object')) continue;
     const isCalled = (): boolean => isHandedOut(instr) || (called ??= calledNodes(w)).has(result);
     const isAway = object.sort === 'foreign' ? isDetached(instr) : borrows(w, object, key);
     if (!isAway || !isCalled()) continue;
@@ -32,12 +32,14 @@ export function publishDetachedMethods(w: World): void {
 /** The sets whose foreign values may come to be called, by the project or by a built-in. */
 function calledNodes(w: World): Set<Node> {
   const called = new Set<Node>();
+  const add = (node: Node): unknown => node.isForeign && called.add(node);
   for (const fn of w.program.functions) {
     for (const instr of instrsOf(fn)) {
-      if (instr.op === 'load' && FORWARDING.has(instr.key ?? '')) called.add(w.operand(instr, 0));
+      if (instr.op === 'load' && FORWARDING.has(instr.key ?? '')) add(w.operand(instr, 0));
       if (instr.op !== 'call') continue;
-      const callsBack = w.graph.builtinsAt(instr).some(({ model }) => model.calls);
-      for (const arg of [at(instr.args, 0), ...(callsBack ? instr.args.slice(2) : [])]) called.add(w.variable(fn, arg));
+      const callsBack = instr.args.length > 2 && w.graph.builtinsAt(instr).some(({ model }) => model.calls);
+      add(w.operand(instr, 0));
+      if (callsBack) for (const arg of instr.args.slice(2)) add(w.variable(fn, arg));
     }
   }
   return w.solver.foreignSourcesOf(called);

@@ -2,11 +2,11 @@
  * A property that is read again just after a test of it, as in `if (options.log) this.log = options.log`. The second
  * read gives only what passed the test, unless something in between turns out to run code, as a getter does.
  */
-import { at } from '../ir/collections.ts';
-import type { Instr, Var } from '../ir/instructions.ts';
+import { at, cached } from '../ir/collections.ts';
+import type { Instr, InstrOf, Var } from '../ir/instructions.ts';
 import { ANY, FALSE, type Kinds, TRUE } from '../ir/kinds.ts';
 import { defOf, type Fn } from '../ir/program.ts';
-import { Node } from './solver.ts';
+import { Node } from './node.ts';
 import { areAlike } from './structure.ts';
 import type { World } from './world.ts';
 
@@ -33,7 +33,8 @@ export function testsBefore(load: Instr, window = windowBefore(load)): Test[] {
 }
 
 /** The set that takes what a load finds. */
-export function targetOf(w: World, load: Instr): Node {
+export function targetOf(w: World, load: InstrOf<'load'>): Node {
+  if (load.block.id === 0 || !testedKeysOf(w, load.block.fn).has(load.key)) return w.result(load);
   const window = windowBefore(load);
   const kinds = testsBefore(load, window).reduce((all, test) => all & test.kinds, ANY);
   const result = w.result(load);
@@ -42,11 +43,24 @@ export function targetOf(w: World, load: Instr): Node {
   const between = [...window.instrs];
   w.solver.flow(found, result, kinds);
   w.whenAtRest(() => {
-    const runsCode = between.some((instr) => w.graph.from.has(instr) || w.graph.runsOutside.has(instr));
+    const runsCode = between.some((instr) => w.graph.runsCode(instr));
     if (runsCode) w.solver.flow(found, result);
     return runsCode;
   });
   return found;
+}
+
+/** The keys of the loads that a function's branches ask about. They are few, and a window is costly. */
+function testedKeysOf({ testedKeys }: World, fn: Fn): ReadonlySet<string | undefined> {
+  return cached(testedKeys, fn, () => {
+    const keys = new Set<string | undefined>();
+    for (const { end } of fn.blocks) {
+      let def = end.op === 'branch' ? defOf(fn, end.value) : undefined;
+      while (def?.op === 'test') def = defOf(fn, at(def.args, 0));
+      if (def?.op === 'load') keys.add(def.key);
+    }
+    return keys;
+  });
 }
 
 function windowBefore(load: Instr): Window {

@@ -4,18 +4,17 @@
  * add, and run again for as long as anything changes.
  */
 import { append } from '../ir/collections.ts';
-import { hasKey, type Var } from '../ir/instructions.ts';
+import { hasKey } from '../ir/instructions.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import { addConstraints } from './constraints.ts';
-import { Effects } from './effects.ts';
-import { Extent } from './extent.ts';
 import { addImplicitEdges, publishHooks } from './implicit.ts';
 import type { Program } from './link.ts';
-import { LoadOrder } from './load-order.ts';
+import type { LoadOrder } from './load-order.ts';
 import { firstExports, moduleObject } from './modules.ts';
 import { LIBRARY_UNDEFINED, OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { Presence } from './presence.ts';
 import { publishDetachedMethods } from './receivers.ts';
+import { Snapshot } from './snapshot.ts';
 import { type Limits, TooCostly } from './solver.ts';
 import type { View } from './spans.ts';
 import { alwaysHappens } from './structure.ts';
@@ -24,7 +23,8 @@ import { World } from './world.ts';
 /** A program so reflective that it takes more edges than this is analysed again, with fewer objects told apart. */
 const EDGES_PER_VARIABLE = 4;
 const FEWEST_EDGES = 300_000;
-const ROOMS = [64, 8];
+/** The rooms that are tried before the last. A large program gets fewer tries, since each wastes more. */
+const ROOMS = { small: [64, 8], large: [64] };
 
 export interface Settled {
   readonly w: World;
@@ -36,7 +36,7 @@ export interface Settled {
 export function settle(program: Program, onRound: () => void): Settled {
   const variables = program.functions.reduce((sum, { defs }) => sum + defs.length, 0);
   const edges = Math.max(FEWEST_EDGES, EDGES_PER_VARIABLE * variables);
-  for (const room of ROOMS) {
+  for (const room of edges > FEWEST_EDGES ? ROOMS.large : ROOMS.small) {
     try {
       return settleWithin(program, { room, edges }, onRound);
     } catch (error) {
@@ -69,25 +69,32 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
       () => repeat(() => runChecks(w)),
       () => w.lastOfAll.splice(0).forEach((work) => work()),
     );
-  const callers = (): void =>
-    repeat(
-      rest,
-      () => addImplicitEdges(w),
-      () => publishDetachedMethods(w),
-      () => publishUncalled(w, judged),
-    );
+  const implicitEdges = unlessOnlyNulls(w, addImplicitEdges);
+  const detachedMethods = unlessOnlyNulls(w, publishDetachedMethods);
+  const callers = (): void => repeat(rest, implicitEdges, detachedMethods, () => publishUncalled(w, judged));
   onRound();
   w.solver.solve();
+  let view = new Snapshot(w);
   repeat(
     rest,
-    () => publishHooks(w),
+    unlessOnlyNulls(w, publishHooks),
     callers,
     () => w.blurring.traceOverwrites(),
     rest,
-    () => addAbsences(w, unsetCells),
-    () => testProvisos(w),
+    () => addAbsences(w, unsetCells, (view = view.refreshed())),
+    () => testProvisos(w, (view = view.refreshed())),
   );
   return { w, unsetCells };
+}
+
+/** For a rule that does not ask about nulls. Late rounds add little else. */
+function unlessOnlyNulls(w: World, rule: (w: World) => void): () => void {
+  let seen = -1;
+  return () => {
+    if (seen === w.solver.growth) return;
+    seen = w.solver.growth;
+    rule(w);
+  };
 }
 
 function runChecks(w: World): void {
@@ -96,22 +103,7 @@ function runChecks(w: World): void {
   for (const check of checks) if (!check()) w.checks.push(check);
 }
 
-function viewOf(w: World): View {
-  let effects: Effects | undefined;
-  return {
-    graph: w.graph,
-    get effects(): Effects {
-      return (effects ??= new Effects(w));
-    },
-    ofVariable(fn: Fn, variable: Var): Extent {
-      const { values, nulls } = w.variable(fn, variable);
-      return new Extent(w, values, nulls);
-    },
-  };
-}
-
-function testProvisos(w: World): void {
-  const view = viewOf(w);
+function testProvisos(w: World, view: View): void {
   const failed = new Set(w.provisos.filter((proviso) => !proviso.holds(view)));
   w.provisos = w.provisos.filter((proviso) => !failed.has(proviso));
   for (const proviso of failed) proviso.withdraw();
@@ -120,11 +112,12 @@ function testProvisos(w: World): void {
 /** A function with no known caller is judged as if outside code called it. */
 function publishUncalled(w: World, judged: Set<Fn>): void {
   const { graph, program } = w;
-  const callees = new Map<Fn, Fn[]>();
-  for (const [callee, edges] of graph.into) for (const { instr } of edges) append(callees, instr.block.fn, callee);
   const live = new Set(
     program.functions.filter((fn) => fn.kind === 'module' || graph.entries.has(fn) || judged.has(fn)),
   );
+  const callees = new Map<Fn, Fn[]>();
+  for (const callee of program.functions)
+    if (!live.has(callee)) for (const { instr } of graph.edgesInto(callee)) append(callees, instr.block.fn, callee);
   for (const fn of live) for (const callee of callees.get(fn) ?? []) live.add(callee);
   const dead = program.functions.filter((fn) => !live.has(fn) && fn.parent && live.has(fn.parent));
   const uncalled = dead.filter((fn) => graph.edgesInto(fn).every(({ instr }) => instr.block.fn === fn));
@@ -135,9 +128,9 @@ function publishUncalled(w: World, judged: Set<Fn>): void {
   }
 }
 
-function addAbsences(w: World, unsetCells: Set<Cell>): void {
+function addAbsences(w: World, unsetCells: Set<Cell>, view: Snapshot): void {
   const { solver, cells } = w;
-  const order = new LoadOrder(w);
+  const { order } = view;
   addEarlyExports(w, order);
   for (const [cell, reads] of cells.reads) {
     for (const read of reads) {
@@ -150,11 +143,12 @@ function addAbsences(w: World, unsetCells: Set<Cell>): void {
     if (!cell.writes.some((write) => write.block.fn === cell.owner && alwaysHappens(write)))
       solver.addNulls(field, OWN_UNDEFINED);
   }
-  const presence = new Presence(w, order, cells, viewOf(w));
+  const presence = new Presence(w, order, cells, view);
   presence.markUndefinedProperties();
   for (const { get, result } of w.slotReads) if (!presence.findsSlot(get)) solver.addNulls(result, LIBRARY_UNDEFINED);
   for (const read of w.reads) {
     const absence = presence.absence(read);
+    if (absence === 0) continue;
     solver.addNulls(read.result, absence);
     // A blurred value may be this object too, whose property is set only some of the time.
     const isLate = absence === UNSET && read.object.isEscaped && w.heap.fieldsOf(read.object).get(read.key)?.valueKinds;
@@ -165,7 +159,8 @@ function addAbsences(w: World, unsetCells: Set<Cell>): void {
 /** Code that runs before `module.exports = …` sees the object that was there at first. */
 function addEarlyExports(w: World, order: LoadOrder): void {
   const modules = new Map([...w.replacedExports.keys()].map((module) => [moduleObject(w, module), module]));
-  const direct = w.reads.flatMap(({ instr, object, result }) => {
+  const reads = modules.size > 0 ? w.reads.filter(({ object }) => object.isLive) : [];
+  const direct = reads.flatMap(({ instr, object, result }) => {
     const module = modules.get(object);
     return module && hasKey(instr) && (instr.key ?? 'exports') === 'exports' ? [{ instr, module, into: result }] : [];
   });

@@ -1,14 +1,15 @@
-/** Sets of abstract values, and their propagation along inclusion edges: Andersen's analysis, by differences. */
-import { append } from '../ir/collections.ts';
-import { at } from '../ir/collections.ts';
+/** The propagation of sets along inclusion edges: Andersen's analysis, by differences. */
+import { extended } from '../ir/collections.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
-import { kindsOfNulls, type Nulls, nullsWithin } from './nulls.ts';
+import type { Node, Watcher } from './node.ts';
+import { type Nulls, nullsWithin } from './nulls.ts';
 import type { Value } from './value.ts';
 
 /** A set keeps this many string literals apart, which is enough to resolve the keys that helpers are given. */
 const MOST_LITERALS = 16;
-/** Below this size, a list is searched faster than a hash set is kept. */
-const SMALL = 12;
+
+/** The numbers of an edge: its kinds, the next edge of its source's ring, and the one before it into its target. */
+const [KINDS, NEXT_OUT, EARLIER_IN, WIDTH] = [0, 1, 2, 3];
 
 export interface Limits {
   /** How many objects a set tells apart. One that is offered more says little, and would slow everything down. */
@@ -19,49 +20,19 @@ export interface Limits {
 /** The solver has made more edges than its limits allow. */
 export class TooCostly extends Error {}
 
-type Watcher = (value: Value) => void;
-
-/** The values that a variable, cell or property may hold. It only grows. */
-export class Node {
-  nulls: Nulls = 0;
-  readonly values: Value[] = [];
-  /** The union of the kinds of `values`. */
-  valueKinds: Kinds = 0;
-  isForeign = false;
-  members: Set<Value> | undefined;
-  literals = 0;
-  /** How many objects it has been offered. */
-  objects = 0;
-  weight = 1;
-  /** How much has been passed on already. */
-  sent = 0;
-  isQueued = false;
-  edges: { readonly to: Node; readonly kinds: Kinds }[] | undefined;
-  watchers: Watcher[] | undefined;
-
-  get kinds(): Kinds {
-    return (this.valueKinds & ANY) | kindsOfNulls(this.nulls);
-  }
-
-  has(value: Value): boolean {
-    return this.members ? this.members.has(value) : this.values.includes(value);
-  }
-}
-
-/** A set that tells any number of objects apart, for keeping books rather than for a value of the program. */
-export const ledger = (): Node => Object.assign(new Node(), { objects: -Infinity });
-
-/** A set with a quarter of the room, since each of its objects multiplies the work for every key. */
-export const narrowNode = (): Node => Object.assign(new Node(), { weight: 4 });
-
 export class Solver {
   /** How often anything has entered a set. */
   changes = 0;
-  /** Every set that has an edge, for walking the edges backward. */
-  readonly sources: Node[] = [];
-  private edges = 0;
+  /** Rises with each value that enters a set, each edge and each watcher, but not with nulls. */
+  growth = 0;
+  private flows = 0;
+  /** By edge. */
+  private readonly sources: Node[] = [];
+  private readonly targets: Node[] = [];
+  private numbers = new Int32Array(1024 * WIDTH);
   private queue: Node[] = [];
-  private tasks: (() => void)[] = [];
+  /** The watchers that came late, each with its set and the number of values that it has missed. */
+  private late: (Watcher | Node | number)[] = [];
 
   /** `standInFor` gives what takes the place of an object that a set has no room for. */
   constructor(
@@ -73,16 +44,14 @@ export class Solver {
   add(node: Node, value: Value): void {
     if (node.has(value)) return;
     if (value.text !== undefined && ++node.literals > MOST_LITERALS) return this.add(node, this.anyString);
-    const kept =
-      value.sort === 'object' && ++node.objects > Math.ceil(this.limits.room / node.weight)
-        ? this.standInFor(value)
-        : value;
-    if (kept !== value) return this.add(node, kept);
-    node.isForeign ||= value.sort === 'foreign';
-    node.values.push(value);
-    node.valueKinds |= value.kinds;
-    if (node.members) node.members.add(value);
-    else if (node.values.length > SMALL) node.members = new Set(node.values);
+    if (value.sort === 'object') {
+      if (node.load >= this.limits.room) return this.add(node, this.standInFor(value));
+      node.load += node.weight;
+    }
+    if (value.isBinary && node.weight > 0 && node.values.filter(({ isBinary }) => isBinary).length >= this.limits.room)
+      return this.add(node, this.standInFor(value));
+    node.insert(value);
+    this.growth++;
     this.enqueue(node);
   }
 
@@ -95,68 +64,97 @@ export class Solver {
   /** Whatever `from` holds of the given kinds, `to` holds too. */
   flow(from: Node, to: Node, kinds: Kinds = ANY): void {
     if (from === to) return;
-    if (++this.edges > this.limits.edges) throw new TooCostly();
-    if (!from.edges) this.sources.push(from);
-    (from.edges ??= []).push({ to, kinds });
+    if (++this.flows > this.limits.edges) throw new TooCostly();
+    this.growth++;
+    if (from.state !== 'final') this.link(from, to, kinds);
     this.send(from, to, kinds, 0, from.sent);
   }
 
   /** Calls `watcher` once for each value that the set holds, now or later, but never before `solve`. */
   watch(node: Node, watcher: Watcher): void {
-    (node.watchers ??= []).push(watcher);
-    const seen = node.sent;
-    if (seen === 0) return;
+    this.growth++;
+    if (node.state !== 'final') node.watchers = extended(node.watchers, watcher);
     // Put off, so that chains of watchers do not nest on the stack.
-    this.tasks.push(() => {
-      for (let index = 0; index < seen; index++) watcher(at(node.values, index));
-    });
+    if (node.sent > 0) this.late.push(watcher, node, node.sent);
   }
 
   /** The sets from which foreign values flow into any of these, and these themselves. */
-  foreignSourcesOf(targets: ReadonlySet<Node>): Set<Node> {
-    const sources = new Map<Node, Node[]>();
-    for (const node of this.sources) {
-      if (node.isForeign) for (const { to } of node.edges ?? []) append(sources, to, node);
-    }
+  foreignSourcesOf(targets: Iterable<Node>): Set<Node> {
     const reached = new Set(targets);
-    for (const node of reached) for (const source of sources.get(node) ?? []) reached.add(source);
+    for (const { lastIn } of reached) {
+      for (let edge = lastIn; edge >= 0; edge = this.numberOf(edge, EARLIER_IN)) {
+        const source = this.sources[edge] as Node;
+        if (source.isForeign) reached.add(source);
+      }
+    }
     return reached;
   }
 
   solve(): void {
-    while (this.queue.length > 0 || this.tasks.length > 0) {
-      const { queue, tasks } = this;
+    while (this.queue.length > 0 || this.late.length > 0) {
+      const { queue, late } = this;
       this.queue = [];
-      this.tasks = [];
-      for (const task of tasks) task();
+      this.late = [];
+      for (let index = 0; index < late.length; index += 3)
+        tell(late[index] as Watcher, late[index + 1] as Node, 0, late[index + 2] as number);
       for (const node of queue) this.propagate(node);
     }
   }
 
+  /** The edges out of a set are a ring, so that the latest leads to the first. */
+  private link(from: Node, to: Node, kinds: Kinds): void {
+    const edge = this.targets.length;
+    if (edge * WIDTH === this.numbers.length) {
+      const wider = new Int32Array(2 * this.numbers.length);
+      wider.set(this.numbers);
+      this.numbers = wider;
+    }
+    const { numbers } = this;
+    this.sources.push(from);
+    this.targets.push(to);
+    numbers[edge * WIDTH + KINDS] = kinds;
+    numbers[edge * WIDTH + NEXT_OUT] = from.lastOut < 0 ? edge : this.numberOf(from.lastOut, NEXT_OUT);
+    numbers[edge * WIDTH + EARLIER_IN] = to.lastIn;
+    if (from.lastOut >= 0) numbers[from.lastOut * WIDTH + NEXT_OUT] = edge;
+    from.lastOut = to.lastIn = edge;
+  }
+
+  private numberOf(edge: number, column: number): number {
+    return this.numbers[edge * WIDTH + column] as number;
+  }
+
   private enqueue(node: Node): void {
     this.changes++;
-    if (node.isQueued) return;
-    node.isQueued = true;
+    if (node.state === 'queued') return;
+    if (node.state === 'final') throw new Error('internal error: a final set has changed');
+    node.state = 'queued';
     this.queue.push(node);
   }
 
   private propagate(node: Node): void {
-    const [from, to] = [node.sent, node.values.length];
-    node.isQueued = false;
-    node.sent = to;
-    for (const edge of node.edges ?? []) this.send(node, edge.to, edge.kinds, from, to);
+    const from = node.sent;
+    const to = (node.sent = node.values.length);
+    node.state = 'resting';
+    for (let edge = node.lastOut, isDone = edge < 0; !isDone; isDone = edge === node.lastOut) {
+      edge = this.numberOf(edge, NEXT_OUT);
+      this.send(node, this.targets[edge] as Node, this.numberOf(edge, KINDS), from, to);
+    }
     if (from === to) return;
     // A watcher that is added meanwhile catches up by itself.
-    for (const watcher of node.watchers?.slice() ?? []) {
-      for (let index = from; index < to; index++) watcher(at(node.values, index));
-    }
+    const { watchers } = node;
+    for (let index = 0, { length } = watchers; index < length; index++)
+      tell(watchers[index] as Watcher, node, from, to);
   }
 
   private send(source: Node, target: Node, kinds: Kinds, from: number, to: number): void {
-    this.addNulls(target, source.nulls & nullsWithin(kinds));
+    if (source.nulls !== 0) this.addNulls(target, source.nulls & nullsWithin(kinds));
     for (let index = from; index < to; index++) {
-      const value = at(source.values, index);
+      const value = source.values[index] as Value;
       if (value.kinds & kinds) this.add(target, value);
     }
   }
+}
+
+function tell(watcher: Watcher, node: Node, from: number, to: number): void {
+  for (let index = from; index < to; index++) watcher(node.values[index] as Value);
 }

@@ -1,23 +1,36 @@
 /** Looking members up in the library tables. */
+import { cached } from '../ir/collections.ts';
 import { ownerNamed } from '../models/index.ts';
 import type { Flow, Member, Owner } from '../models/model.ts';
 
-function* chainOf(name: string): Generator<[string, Owner]> {
-  let current: string | undefined = name;
-  for (let owner = ownerNamed(name); owner && current; owner = current ? ownerNamed(current) : undefined) {
-    yield [current, owner];
-    const fallback: string = owner.call || owner.construct ? 'Function.prototype' : 'Object.prototype';
-    current = current === 'Object.prototype' ? undefined : (owner.inherits ?? fallback);
-  }
+const chains = new Map<string, [string, Owner][]>();
+
+function chainOf(name: string): readonly [string, Owner][] {
+  return cached(chains, name, () => {
+    const owner = ownerNamed(name);
+    if (!owner) return [];
+    const parent = owner.inherits ?? (owner.call || owner.construct ? 'Function.prototype' : 'Object.prototype');
+    return [[name, owner], ...(name === 'Object.prototype' ? [] : chainOf(parent))];
+  });
+}
+
+const listings = new Map<string, ReadonlyMap<string, Listed>>();
+
+interface Listed {
+  readonly name: string;
+  readonly member: Member;
 }
 
 /** A member that an owner or one of its ancestors lists, with its full name. */
-export function listedMember(owner: string, key: string): { name: string; member: Member } | undefined {
-  for (const [name, { members }] of chainOf(owner)) {
-    const member = Object.hasOwn(members, key) ? members[key] : undefined;
-    if (member) return { name: `${name}.${key}`, member };
-  }
-  return undefined;
+export function listedMember(owner: string, key: string): Listed | undefined {
+  return cached(listings, owner, () => listingOf(owner)).get(key);
+}
+
+function listingOf(owner: string): Map<string, Listed> {
+  const listing = new Map<string, Listed>();
+  for (const [name, { members }] of chainOf(owner).toReversed())
+    for (const [key, member] of Object.entries(members)) listing.set(key, { name: `${name}.${key}`, member });
+  return listing;
 }
 
 /** What a member that is not listed gives; nothing where the tables are complete. */

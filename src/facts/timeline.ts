@@ -11,13 +11,13 @@ import type { Instr } from '../ir/instructions.ts';
 import { type Block, exitsOf, type Fn } from '../ir/program.ts';
 import { feasiblePartOf } from './feasible.ts';
 import type { LoadOrder } from './load-order.ts';
-import type { Group, Vertex } from './starts.ts';
+import type { Reached, Vertex } from './starts.ts';
 
 export class Timeline {
   /** The rank of the first instruction of each block of the spine. */
   private readonly spine = new Map<Block, number>();
   private readonly pending: { instr: Instr; rank: number }[] = [];
-  private readonly started = new Map<Group, number>();
+  private readonly started: Reached;
   /** The functions of which only a part has been followed. */
   private readonly entered = new Map<Fn, number>();
   /** The rank from which any function may have run. */
@@ -30,6 +30,7 @@ export class Timeline {
     private readonly order: LoadOrder,
     private readonly fn: Fn,
   ) {
+    this.started = order.starts.nothing();
     this.isSeen = fn.kind !== 'module';
     const exits = exitsOf(fn);
     if (exits.length === 0) return;
@@ -62,7 +63,7 @@ export class Timeline {
       this.step(next.instr, next.rank);
     }
     const entered = this.entered.get(reader) ?? Infinity;
-    return Math.min(this.openFrom, entered, this.started.get(this.order.starts.groupOf(reader)) ?? Infinity) > rank;
+    return Math.min(this.openFrom, entered, this.started.markOf(reader)) > rank;
   }
 
   private step(instr: Instr, rank: number): void {
@@ -95,6 +96,6 @@ export class Timeline {
     // What encloses this code is running already, and will not start again.
     order.starts.follow(this.startedBy(instr, rank), started, rank, (top) => top.module !== fn.module);
     if (started.size === before) return;
-    this.hasShared ||= order.sharersIn(fn.module).some((sharer) => started.has(order.starts.groupOf(sharer)));
+    this.hasShared ||= order.sharersIn(fn.module).some((sharer) => started.has(sharer));
   }
 }

@@ -3,7 +3,7 @@
  * not look as if it always failed.
  */
 import { isIndexKey } from '../ir/instructions.ts';
-import type { Node } from './solver.ts';
+import type { Node } from './node.ts';
 import { indexedFlows, listedMember } from './tables.ts';
 import { ITERATOR, symbolKey, type Value } from './value.ts';
 import type { World } from './world.ts';

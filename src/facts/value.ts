@@ -3,7 +3,8 @@ import { ANY, type Kinds } from '../ir/kinds.ts';
 import type { Fn, Module } from '../ir/program.ts';
 import type { Collection, FunctionModel } from '../models/model.ts';
 import type { Pattern } from '../models/patterns.ts';
-import type { Node } from './solver.ts';
+import { bitOf } from './bit-set.ts';
+import type { Node } from './node.ts';
 
 /** The kind of a getter or setter as it lies in a property. Ordinary edges do not carry it. */
 export const ACCESSOR: Kinds = ANY + 1;
@@ -30,6 +31,11 @@ export type Sort =
 
 /** An abstract value that is neither null nor undefined. An object stands for all that one place allocates. */
 export class Value {
+  /** For `Node`: a bit of a small integer, which many values share, and the list of this value alone. */
+  readonly bit: number;
+  readonly alone: readonly Value[] = [this];
+  /** The set of this value alone. */
+  only: Node | undefined;
   /** The instruction that allocates it. */
   origin: Instr | undefined;
   /** Whether it stands for at most one object. */
@@ -61,6 +67,8 @@ export class Value {
   /** What the keys of its stores under unknown keys are computed from. */
   unknownKeys: Node[] | undefined;
 
+  /** A typed array or a buffer. There are so many sorts that, like objects, they must find room in a set. */
+  isBinary = false;
   isEscaped = false;
   isExposed = false;
   isBlurred = false;
@@ -89,5 +97,7 @@ export class Value {
     readonly sort: Sort,
     readonly kinds: Kinds,
     readonly name: string,
-  ) {}
+  ) {
+    this.bit = bitOf(id);
+  }
 }

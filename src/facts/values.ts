@@ -10,6 +10,8 @@ import { ACCESSOR, type Sort, symbolKey, Value } from './value.ts';
 /** Only a string that could be a property's name is worth telling apart. */
 const NAME_LIKE = /^[\w$.-]{1,60}$/;
 
+const BINARY = /(?:\d\w*Array|Buffer|DataView)\.prototype$/;
+
 export class Values {
   readonly all: Value[] = [];
   readonly string = this.primitive(STRING, 'String');
@@ -41,6 +43,10 @@ export class Values {
     value.isEscaped = sort === 'builtin' || sort === 'foreign';
     this.all.push(value);
     return value;
+  }
+
+  get hasAccessors(): boolean {
+    return this.accessors.getter.size + this.accessors.setter.size > 0;
   }
 
   /** The nulls that come with a foreign value, and with whatever is read from it. */
@@ -91,7 +97,9 @@ export class Values {
   builtinInstance(owner: string): Value {
     const name = `a ${owner.replace(/^node:|\.prototype$/g, '')}`;
     const kinds = owner === 'Array.prototype' ? OBJECT : PLAIN;
-    return cached(this.named, `new ${owner}`, () => Object.assign(this.make('builtin', kinds, name), { owner }));
+    return cached(this.named, `new ${owner}`, () =>
+      Object.assign(this.make('builtin', kinds, name), { owner, isBinary: BINARY.test(owner) }),
+    );
   }
 
   builtinFunction(name: string, model: FunctionModel): Value {

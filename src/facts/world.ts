@@ -18,9 +18,12 @@ import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
 import { Heap } from './heap.ts';
 import type { Program } from './link.ts';
-import type { Nulls } from './nulls.ts';
+import { nodesOfLoops } from './loops.ts';
+import { HOLE, type Nulls, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
+import { sparse } from './sparse.ts';
 import { happensOnce, mayExtendArray } from './structure.ts';
-import { type Limits, Node, Solver } from './solver.ts';
+import { Node } from './node.ts';
+import { type Limits, Solver } from './solver.ts';
 import type { Proviso } from './spans.ts';
 import type { Value } from './value.ts';
 import { Values } from './values.ts';
@@ -86,15 +89,21 @@ export class World {
   /** The `instanceof` tests that run a `Symbol.hasInstance` of the project. */
   readonly customTests = new Set<Instr>();
 
-  private readonly variables: Node[][] = [];
-  private readonly nodes = new Map<Cell | Fn | Value, Node>();
+  /** What is to be done once a custom element of the project has escaped. */
+  readonly awaitingElements: (() => void)[] = [];
+  /** For `rereads.ts`. */
+  readonly testedKeys = new Map<Fn, ReadonlySet<string | undefined>>();
+
+  private readonly variables: ((Node | undefined)[] | undefined)[];
+  private readonly nodes = new Map<Cell | Fn | Nulls, Node>();
   private readonly innerNodes = new Map<Cell | Fn, Node>();
-  private readonly made = new Map<object, Map<unknown, Value>>();
+  private readonly made = new Map<unknown, Map<object, Value>>();
 
   constructor(
     readonly program: Program,
     limits: Limits,
   ) {
+    this.variables = sparse(program.functions.length);
     this.solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object), limits);
     this.cells = new Cells(program);
     this.escapes = new Escapes(this);
@@ -107,14 +116,33 @@ export class World {
     this.solver.changes++;
   }
 
+  whenAllElseRests(work: () => void): void {
+    this.lastOfAll.push(work);
+    this.solver.changes++;
+  }
+
   variable(fn: Fn, variable: Var): Node {
-    const nodes = (this.variables[fn.id] ??= []);
-    let node = nodes[variable];
-    if (node) return node;
-    nodes[variable] = node = new Node();
+    const nodes = (this.variables[fn.id] ??= nodesOfLoops(fn));
+    return nodes[variable] ?? this.newVariable(fn, variable, nodes);
+  }
+
+  private newVariable(fn: Fn, variable: Var, nodes: (Node | undefined)[]): Node {
     const narrowed = narrowingOf(fn, variable);
+    const node = (nodes[variable] = (narrowed ? undefined : this.constantOf(fn.defs[variable])) ?? new Node());
     if (narrowed) addNarrowing(this, fn, narrowed, node);
     return node;
+  }
+
+  /** All variables with one constant value share a set. */
+  private constantOf(def: Fn['defs'][number]): Node | undefined {
+    const { values } = this;
+    if (def?.op === 'test') return this.only(values.boolean);
+    if (def?.op !== 'const') return undefined;
+    const { value } = def;
+    if (value === null) return this.onlyNulls(OWN_NULL);
+    if (value === undefined) return this.onlyNulls(def.implicit === 'hole' ? HOLE : OWN_UNDEFINED);
+    if (typeof value === 'string') return this.only(values.literal(value));
+    return this.only(typeof value === 'number' ? values.numberFor(value) : values.boolean);
   }
 
   operand(instr: Instr, index: number): Node {
@@ -148,7 +176,11 @@ export class World {
 
   /** The set of just one value. Nothing may flow into it. */
   only(value: Value): Node {
-    return cached(this.nodes, value, () => this.nodeOf(value));
+    return (value.only ??= Node.final(value, 0));
+  }
+
+  onlyNulls(nulls: Nulls): Node {
+    return cached(this.nodes, nulls, () => Node.final(undefined, nulls));
   }
 
   nodeOf(value: Value | undefined, nulls: Nulls = 0): Node {
@@ -177,8 +209,8 @@ export class World {
   /** The one value that `maker` has for a `role`. */
   once(maker: object, role: unknown, make: () => Value): Value {
     return cached(
-      cached(this.made, maker, () => new Map<unknown, Value>()),
-      role,
+      cached(this.made, role, () => new Map<object, Value>()),
+      maker,
       make,
     );
   }

@@ -4,12 +4,12 @@ import { at } from './collections.ts';
  * The strongly connected components of a graph over the nodes 0 to `count` - 1, by Tarjan's algorithm without
  * recursion. A component comes after every component that it can reach.
  */
-export function componentsOf(count: number, successors: (node: number) => readonly number[]): number[][] {
+export function componentsOf(count: number, successors: (node: number) => ArrayLike<number>): number[][] {
   const DONE = count + 1;
   const order = new Int32Array(count);
   const low = new Int32Array(count);
   const open: number[] = [];
-  const path: { node: number; edges: readonly number[]; next: number }[] = [];
+  const path: { node: number; edges: ArrayLike<number>; next: number }[] = [];
   const components: number[][] = [];
   let visited = 0;
 

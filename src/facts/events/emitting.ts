@@ -2,7 +2,7 @@
 import { cached } from '../../ir/collections.ts';
 import { LISTENING } from '../../models/scheduling.ts';
 import { argumentAt, type Call, invokeAll } from '../calls.ts';
-import { Node } from '../solver.ts';
+import { Node } from '../node.ts';
 import type { Value } from '../value.ts';
 import type { World } from '../world.ts';
 

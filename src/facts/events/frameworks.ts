@@ -6,7 +6,7 @@ import { instrsOf } from '../../ir/program.ts';
 import { keeping } from '../../models/rows.ts';
 import { argumentAt, type Call, invoke, invokeAll } from '../calls.ts';
 import { OUTSIDE_UNDEFINED } from '../nulls.ts';
-import { Node } from '../solver.ts';
+import { Node } from '../node.ts';
 import type { Value } from '../value.ts';
 import type { World } from '../world.ts';
 import { importedName } from './imported.ts';
