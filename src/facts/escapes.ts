@@ -5,7 +5,7 @@
  * *published*: outside code calls it with any arguments, as a method on the objects that have it. An object is
  * *exposed* when `eval` can reach it, and then any of its properties may change.
  */
-import { append, cached } from '../ir/collections.ts';
+import { cached } from '../ir/collections.ts';
 import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { type Fn, type Module, parameterVar } from '../ir/program.ts';
 import { collectionsAddedToBy, rearrangingMethod } from '../models/index.ts';
@@ -45,7 +45,7 @@ export class Escapes {
 
   /** `instr` is what hands the values over. */
   escape(node: Node, instr?: Instr): void {
-    if (instr) append(this.w.graph.handsOut, instr, node);
+    if (instr) this.w.graph.addHandover(instr, node);
     if (this.sunk.has(node)) return;
     this.sunk.add(node);
     this.w.solver.flow(node, this.escaped, EVERYTHING);

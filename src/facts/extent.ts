@@ -8,6 +8,8 @@ import { listedMember } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
+const SMALL = 16;
+
 /** All that a variable or an access path may hold, once the points-to analysis has ended. */
 export class Extent {
   readonly kinds: Kinds;
@@ -15,7 +17,6 @@ export class Extent {
   readonly isForeign: boolean;
   /** It is nothing but what outside code chooses. */
   readonly isOutsideData: boolean;
-  readonly isEscaped: boolean;
   readonly isBuiltin: boolean;
   private ids: string | undefined;
   private asKeys: string[] | undefined;
@@ -27,12 +28,20 @@ export class Extent {
     readonly values: readonly Value[],
     readonly nulls: Nulls,
   ) {
-    this.kinds = values.reduce((kinds, value) => kinds | (value.kinds & ANY), kindsOfNulls(nulls));
-    this.isForeign = values.some((value) => value.sort === 'foreign' || value === w.values.foreignString);
-    this.isBuiltin = values.some(({ sort }) => sort === 'builtin');
-    this.isOutsideData =
-      values.length > 0 && values.every((value) => value === w.values.outside || value === w.values.foreignString);
-    this.isEscaped = values.some((value) => w.escapes.isVisible(value));
+    const { outside, foreignString } = w.values;
+    this.kinds = kindsOfNulls(nulls);
+    this.isForeign = this.isBuiltin = false;
+    this.isOutsideData = values.length > 0;
+    for (const value of values) {
+      this.kinds |= value.kinds & ANY;
+      this.isForeign ||= value.sort === 'foreign' || value === foreignString;
+      this.isBuiltin ||= value.sort === 'builtin';
+      this.isOutsideData &&= value === outside || value === foreignString;
+    }
+  }
+
+  get isEscaped(): boolean {
+    return this.values.some((value) => this.w.escapes.isVisible(value));
   }
 
   /** It is a whole number for certain. */
@@ -54,12 +63,14 @@ export class Extent {
   /** Equal for extents with the same objects. */
   get signature(): string {
     return (this.ids ??= this.values
-      .flatMap(({ id, sort }) => (sort === 'primitive' ? [] : [id]))
+      .filter(({ sort }) => sort !== 'primitive')
+      .map(({ id }) => id)
       .sort((a, b) => a - b)
       .join());
   }
 
   has(value: Value): boolean {
+    if (this.values.length <= SMALL) return this.values.includes(value);
     return (this.members ??= new Set(this.values)).has(value);
   }
 
@@ -100,7 +111,8 @@ export class Extent {
       }
       // A bound may speak of a length that no instruction reads.
       if (key === 'length') found.push(this.w.only(this.w.values.number));
-      const values = new Set(found.flatMap((node) => node.values).filter(({ sort }) => sort !== 'accessor'));
+      const values = new Set<Value>();
+      for (const node of found) for (const value of node.values) if (value.sort !== 'accessor') values.add(value);
       return new Extent(this.w, [...values], nulls);
     });
   }

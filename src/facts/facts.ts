@@ -31,6 +31,7 @@ export class Facts {
   readonly outside: Extent;
   private readonly w: World;
   private readonly unsetCells: ReadonlySet<Cell>;
+  private readonly earlyCells: ReadonlySet<Cell>;
   private readonly deadEnds: ReadonlySet<Instr>;
   private readonly meantToThrow: ReadonlySet<Instr>;
   private readonly extents = new Map<Node | Cell, Extent>();
@@ -42,9 +43,10 @@ export class Facts {
     readonly program: Program,
     onRound: () => void,
   ) {
-    const { w, unsetCells } = settle(program, onRound);
+    const { w, unsetCells, earlyCells } = settle(program, onRound);
     this.w = w;
     this.unsetCells = unsetCells;
+    this.earlyCells = earlyCells;
     this.graph = w.graph;
     this.effects = new Effects(w);
     this.order = new Order(w, this.effects);
@@ -60,6 +62,11 @@ export class Facts {
 
   ofOperand(instr: Instr, index: number): Extent {
     return this.ofVariable(instr.block.fn, at(instr.args, index));
+  }
+
+  /** Cheaper than an extent, where nothing else is asked. */
+  nullsOf(fn: Fn, variable: Var): Nulls {
+    return this.w.variable(fn, variable).nulls;
   }
 
   operandHas(instr: Instr, index: number, value: Value): boolean {
@@ -128,6 +135,11 @@ export class Facts {
   /** Whether some read may come before the first write. */
   mayBeUnset(cell: Cell): boolean {
     return this.unsetCells.has(cell);
+  }
+
+  /** Whether some read may come before its module has begun to run. */
+  mayBeReadUnloaded(cell: Cell): boolean {
+    return this.earlyCells.has(cell);
   }
 
   neverReturns(call: Instr): boolean {

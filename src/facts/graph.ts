@@ -1,9 +1,11 @@
 /** The call graph, as the points-to analysis discovers it. */
 import { append, cached, extended, NONE } from '../ir/collections.ts';
 import type { Instr, Var } from '../ir/instructions.ts';
+import type { Counts } from '../ir/numbering.ts';
 import type { Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
 import type { Node } from './node.ts';
+import { InstrTable } from './sparse.ts';
 import type { Value } from './value.ts';
 
 /** Beyond this many, the getters or the hooks of escaped objects are a crowd, for which outside code stands in. */
@@ -50,9 +52,9 @@ export interface Entry {
 }
 
 export class CallGraph {
-  readonly from = new Map<Instr, readonly Edge[]>();
+  readonly from: InstrTable<readonly Edge[]>;
   readonly into = new Map<Fn, Edge[]>();
-  readonly builtins = new Map<Instr, BuiltinCall[]>();
+  readonly builtins: InstrTable<readonly BuiltinCall[]>;
   /** The instructions that may run code which we have not read. */
   readonly runsOutside = new Set<Instr>();
   /** The calls whose result may come from something other than their direct edges and built-ins. */
@@ -60,13 +62,19 @@ export class CallGraph {
   /** The imports of a computed name, which may load any module. */
   readonly loadsAnything = new Set<Instr>();
   /** What each instruction hands to outside code. */
-  readonly handsOut = new Map<Instr, Node[]>();
+  readonly handsOut: InstrTable<readonly Node[]>;
   /** Published functions that too many instructions may run for each to get an edge; and those instructions. */
   readonly crowd = new Set<Fn>();
   readonly runsCrowd = new Set<Instr>();
   readonly entries = new Map<Fn, Entry>();
 
   private edges = 0;
+
+  constructor(counts: Counts) {
+    this.from = new InstrTable(counts);
+    this.builtins = new InstrTable(counts);
+    this.handsOut = new InstrTable(counts);
+  }
 
   /** It rises whenever something more may run. */
   get size(): number {
@@ -83,6 +91,14 @@ export class CallGraph {
   addIndirect(instr: Instr, callee: Fn): void {
     if (this.edgesFrom(instr).some((edge) => edge.callee === callee && !edge.operands && !edge.isLater)) return;
     this.add({ instr, callee, operands: undefined, receivers: undefined, isLater: false });
+  }
+
+  addBuiltin(instr: Instr, call: BuiltinCall): void {
+    this.builtins.set(instr, extended(this.builtinsAt(instr), call));
+  }
+
+  addHandover(instr: Instr, node: Node): void {
+    this.handsOut.set(instr, extended(this.handsOut.get(instr) ?? NONE, node));
   }
 
   addCrowd(instr: Instr): void {

@@ -1,5 +1,4 @@
 /** The constraints of calling a built-in function, from its model. */
-import { append } from '../ir/collections.ts';
 import { INDEX } from '../ir/instructions.ts';
 import { FUNCTION } from '../ir/kinds.ts';
 import { isMatchingMethod } from '../models/core/matching.ts';
@@ -96,7 +95,7 @@ function modelOf(callee: Value, call: Call): FunctionModel | undefined {
 function applyModel(w: World, callee: Value, model: FunctionModel, call: Call): void {
   const { instr, operands } = call;
   if (instr) {
-    append(w.graph.builtins, instr, { callee, model, operands, isGuess: false });
+    w.graph.addBuiltin(instr, { callee, model, operands, isGuess: false });
     if (!operands && call.result === w.result(instr)) w.graph.isRoundabout.add(instr);
     if (model.escapes && !call.isLater) w.graph.runsOutside.add(instr);
   }
@@ -208,7 +207,7 @@ function extendBuiltin(w: World, callee: Value, model: FunctionModel, call: Call
   const isCollection =
     model.intrinsic === 'Promise' || model.returns.some((flow) => typeof flow === 'object' && 'fresh' in flow);
   if (call.instr) {
-    append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: false });
+    w.graph.addBuiltin(call.instr, { callee, model, operands: call.operands, isGuess: false });
     if (model.escapes || (isCollection && (call.args.length > 0 || call.rest))) w.graph.runsOutside.add(call.instr);
   }
   if (!isCollection) return;
@@ -241,7 +240,7 @@ export function guessMethod(w: World, name: string, call: Call): void {
 function applyGuess(w: World, name: string, model: FunctionModel | undefined, call: Call): void {
   if (!model || !call.instr) return;
   const callee = w.values.builtinFunction(`a method named ${name}`, guessedMethod(name) ?? model);
-  append(w.graph.builtins, call.instr, { callee, model, operands: call.operands, isGuess: true });
+  w.graph.addBuiltin(call.instr, { callee, model, operands: call.operands, isGuess: true });
   const context = { maker: call.instr, call, result: new Node() };
   addFlows(w, resultsOf(w, callee, model, call), call.result, context);
   for (const callback of model.calls ?? []) callBack(w, callback, call, context);

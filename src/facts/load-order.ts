@@ -64,7 +64,7 @@ export class LoadOrder {
   }
 
   /** The functions of an ES module exist before it runs, and a cycle of its importers may call them through a re-export. */
-  private mayRunUnloaded(module: Module): boolean {
+  mayRunUnloaded(module: Module): boolean {
     if (this.belowCycles) return this.belowCycles.has(module);
     const isInCycle = (importer: Module): boolean =>
       this.staticImportsOf(importer).some((target) => this.areInCycle(importer, target));

@@ -9,7 +9,7 @@ import { at, cached } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import type { Fn } from '../ir/program.ts';
 import { type Condensed, condense, Digraph } from './digraph.ts';
-import { flatMap, sparse } from './sparse.ts';
+import { flatMap, InstrTable, sparse } from './sparse.ts';
 import type { World } from './world.ts';
 
 type Range = readonly number[];
@@ -24,7 +24,7 @@ export class Reach {
   /** By component. */
   private readonly ranges: (Range | undefined)[];
   private readonly targets = new Map<readonly Fn[], Range>();
-  private readonly starts = new Map<Instr, Range>();
+  private readonly starts: InstrTable<Range>;
 
   /** Without `throughOutside`, outside code calls nothing back. */
   constructor(
@@ -32,6 +32,7 @@ export class Reach {
     throughOutside: boolean,
   ) {
     this.calls = condense(callGraphOf(w, throughOutside));
+    this.starts = new InstrTable(w.program.counts);
     this.ranges = sparse(this.calls.graph.size);
   }
 
@@ -68,14 +69,16 @@ export class Reach {
   }
 
   private startOf(instr: Instr): Range {
-    return cached(this.starts, instr, () => {
-      const { graph } = this.w;
-      const started = new Set<number>();
-      for (const { callee, isLater } of graph.edgesFrom(instr))
-        if (!isLater) started.add(this.componentOf(vertexOf(callee)));
-      if (graph.runsOutside.has(instr)) started.add(this.componentOf(OUTSIDE));
-      return unionOf([...started].map((component) => this.rangeOf(component)));
-    });
+    return this.starts.get(instr) ?? this.starts.set(instr, this.findStart(instr));
+  }
+
+  private findStart(instr: Instr): Range {
+    const { graph } = this.w;
+    const started = new Set<number>();
+    for (const { callee, isLater } of graph.edgesFrom(instr))
+      if (!isLater) started.add(this.componentOf(vertexOf(callee)));
+    if (graph.runsOutside.has(instr)) started.add(this.componentOf(OUTSIDE));
+    return unionOf([...started].map((component) => this.rangeOf(component)));
   }
 
   /** Without recursion, since a chain of calls may be long. */
@@ -96,8 +99,9 @@ export class Reach {
 
 function callGraphOf({ graph, program }: World, throughOutside: boolean): Digraph {
   const pairs: number[] = [];
-  for (const [instr, edges] of graph.from)
-    for (const { callee, isLater } of edges) if (!isLater) pairs.push(vertexOf(instr.block.fn), vertexOf(callee));
+  for (const instr of graph.from.keys)
+    for (const { callee, isLater } of graph.edgesFrom(instr))
+      if (!isLater) pairs.push(vertexOf(instr.block.fn), vertexOf(callee));
   for (const instr of graph.runsOutside) pairs.push(vertexOf(instr.block.fn), OUTSIDE);
   for (const fn of throughOutside ? program.functions : []) {
     const entry = graph.entries.get(fn);

@@ -19,7 +19,7 @@ export function findDeadEnds({ graph, program }: World, isLenient: boolean): Set
       own.every(({ model }) => model.neverReturns)
     );
   };
-  for (const instr of graph.builtins.keys()) if (isDeadEnd(instr)) deadEnds.add(instr);
+  for (const instr of graph.builtins.keys) if (isDeadEnd(instr)) deadEnds.add(instr);
   const pending = [...program.functions];
   for (let fn = pending.pop(); fn; fn = pending.pop()) {
     if (stuck.has(fn) || fn.isAsync || fn.isGenerator || mayReturn(fn, deadEnds)) continue;

@@ -30,6 +30,8 @@ export interface Settled {
   readonly w: World;
   /** The cells that some instruction may read before their first write. */
   readonly unsetCells: ReadonlySet<Cell>;
+  /** Those of them that an import cycle may read before their module has begun to run. */
+  readonly earlyCells: ReadonlySet<Cell>;
 }
 
 /** `onRound` is called every so often, as a sign of life. */
@@ -84,7 +86,8 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
     () => addAbsences(w, unsetCells, (view = view.refreshed())),
     () => testProvisos(w, (view = view.refreshed())),
   );
-  return { w, unsetCells };
+  const isEarly = ({ owner }: Cell): boolean => owner.kind === 'module' && view.order.mayRunUnloaded(owner.module);
+  return { w, unsetCells, earlyCells: new Set([...unsetCells].filter(isEarly)) };
 }
 
 /** For a rule that does not ask about nulls. Late rounds add little else. */

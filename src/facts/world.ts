@@ -46,7 +46,7 @@ export interface Write {
 
 export class World {
   readonly values = new Values();
-  readonly graph = new CallGraph();
+  readonly graph: CallGraph;
   readonly heap = new Heap(this);
   readonly solver: Solver;
   readonly escapes: Escapes;
@@ -103,6 +103,7 @@ export class World {
     readonly program: Program,
     limits: Limits,
   ) {
+    this.graph = new CallGraph(program.counts);
     this.variables = sparse(program.functions.length);
     this.solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object), limits);
     this.cells = new Cells(program);

@@ -1,11 +1,12 @@
 /** What the facts say about the order of events, in the form in which jumping asks for it. */
-import { cached } from '../../ir/collections.ts';
+import { append, cached } from '../../ir/collections.ts';
 import type { Instr, InstrOf } from '../../ir/instructions.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import type { Lifecycle } from '../../models/lifecycles.ts';
 import { type Construction, constructionOf, eagerConstructionOf } from '../construction.ts';
 import type { Effects } from '../effects.ts';
 import { Extent } from '../extent.ts';
+import { flatMap } from '../sparse.ts';
 import type { Value } from '../value.ts';
 import type { Read, World } from '../world.ts';
 import { findLifecycles, isOnlyHook } from './hooks.ts';
@@ -22,7 +23,7 @@ export class Order {
   private readonly hooks = new Map<Fn, boolean>();
   private readonly quiet = new Map<Instr, boolean>();
   private listening: Map<Fn, InstrOf<'call'>> | undefined;
-  private readonly holders = new Map<string, Value[]>();
+  private holders: Map<string, Value[]> | undefined;
   private disturbs: boolean | undefined;
 
   constructor(
@@ -97,11 +98,19 @@ export class Order {
 
   /** The project's objects that may be among these and have one of the keys. A blurred value stands for many. */
   ownAmong(objects: Extent, keys: readonly string[]): Value[] {
-    const { heap, escapes, values } = this.w;
-    const hasKey = (object: Value): boolean => keys.some((key) => heap.fieldsOf(object).get(key)?.kinds);
-    const escaped = (): Value[] => cached(this.holders, keys.join('\0'), () => escapes.objects.values.filter(hasKey));
-    const blurred = objects.has(values.blurred) ? escaped() : [];
+    const { values } = this.w;
+    const blurred = objects.has(values.blurred) ? flatMap(keys, (key) => this.escapedWith(key)) : [];
     return [...new Set([...objects.values.filter(({ sort }) => sort === 'object'), ...blurred])];
+  }
+
+  private escapedWith(key: string): readonly Value[] {
+    const { heap, escapes } = this.w;
+    if (!this.holders) {
+      this.holders = new Map();
+      for (const object of escapes.objects.values)
+        for (const [name, field] of heap.fieldsOf(object)) if (field.kinds) append(this.holders, name, object);
+    }
+    return this.holders.get(key) ?? [];
   }
 
   only(object: Value): Extent {

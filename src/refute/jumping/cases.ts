@@ -25,6 +25,9 @@ export interface Case {
   readonly write?: Instr;
 }
 
+/** Some histories leave cases out again, but hardly so many that a search would take on the rest. */
+const MOST_FOUND = 48;
+
 export const UNKNOWN: Case = { start: undefined };
 
 export const after = ({ block, index }: Point): Point => ({ block, index: index + 1 });
@@ -52,9 +55,14 @@ export function writesTo({ facts }: Context, term: Term): Iterable<Instr> {
 }
 
 export function writeCases(cx: Context, state: State, mayBeLast: (write: Instr) => boolean): Case[] {
-  return slotTermsOf(state).flatMap((term) =>
-    [...writesTo(cx, term)].filter(mayBeLast).flatMap((write) => caseOf(cx, state, term, write)),
-  );
+  const cases: Case[] = [];
+  for (const term of slotTermsOf(state)) {
+    for (const write of writesTo(cx, term)) {
+      if (mayBeLast(write)) cases.push(...caseOf(cx, state, term, write));
+      if (cx.jumper && cases.length > MOST_FOUND) return [UNKNOWN];
+    }
+  }
+  return cases;
 }
 
 function caseOf(cx: Context, state: State, term: Term, write: Instr): Case[] {

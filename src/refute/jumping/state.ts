@@ -66,10 +66,11 @@ function isAboutValues(claim: Claim): boolean {
   return claim.relation === '===' || (isPrimitive && ['==', '<', '<='].includes(claim.relation));
 }
 
-/** A variable of a loop's body has an instance for each turn, which the others do not share. */
+/** A variable of a loop's body has an instance for each turn, which the others do not share. One of an import cycle has no known birth. */
 function isOrdinary({ facts }: Context, term: Term): boolean {
   if (term.tag === 'path') return typeof term.key === 'string' && !term.base.extent.isVolatile(term.key);
-  return term.tag === 'cell' && !facts.isRenewed(term.cell) && !facts.order.isPatched(term.cell);
+  if (term.tag !== 'cell' || facts.mayBeReadUnloaded(term.cell)) return false;
+  return !facts.isRenewed(term.cell) && !facts.order.isPatched(term.cell);
 }
 
 export const withPredicates = (state: State, predicates: readonly Predicate[]): State => ({

@@ -1,13 +1,14 @@
 /** Gives each dereference its verdict. Failing to prove is no evidence of a bug: only a witness is. */
 import { LIBRARY_NULL, LIBRARY_UNDEFINED, OWN_NULL, OWN_UNDEFINED, UNSET } from '../../facts/nulls.ts';
+import { flatMap } from '../../facts/sparse.ts';
 import { DeclaredTypes } from '../../frontend/types/declarations.ts';
-import { at, cached } from '../../ir/collections.ts';
+import { at, cached, NONE } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { defOf, narrowingOf, type Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import type { Path } from '../../refute/explore.ts';
 import { searchNull } from '../../refute/search.ts';
-import { type Carrier, isSameCarrier, nullCarriersOf, operandsOf } from './evidence/carriers.ts';
+import { type Carrier, isSameCarrier, nullCarriersOf } from './evidence/carriers.ts';
 import { Census } from './evidence/census.ts';
 import { askAbout } from './evidence/declared.ts';
 import type { Background } from './evidence/lead.ts';
@@ -28,6 +29,7 @@ const WRITTEN_NULLS = OWN_NULL | OWN_UNDEFINED | LIBRARY_NULL | LIBRARY_UNDEFINE
 export class Judge {
   readonly warnings: string[] = [];
   private readonly proofs = new Map<Instr, Judgement>();
+  private readonly carriers = new Map<Instr, readonly Carrier[]>();
   private readonly background: Background;
 
   /** It judges these sites, whose declared types it asks for in one batch. */
@@ -39,7 +41,7 @@ export class Judge {
     const { facts } = engine;
     for (const name of facts.order.unmatchedClasses())
       this.warnings.push(`the lifecycle of \`${name}\` is not used, since no class is or extends it`);
-    const carriers = sites.flatMap(({ instrs }) => instrs.flatMap((instr) => this.carriersOf(instr)));
+    const carriers = flatMap(sites, ({ instrs }) => flatMap(instrs, (instr) => this.carriersOf(instr)));
     const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
     this.background = { facts, census, declarationOf: this.askCompiler(types, carriers) };
   }
@@ -66,7 +68,7 @@ export class Judge {
   }
 
   private isDoubtfulCallee(call: Instr): boolean {
-    const { nulls } = this.engine.facts.ofOperand(call, 0);
+    const nulls = this.engine.facts.nullsOf(call.block.fn, at(call.args, 0));
     const def = defOf(call.block.fn, at(call.args, 0));
     if (nulls & WRITTEN_NULLS) return true;
     if (nulls & UNSET && def?.op === 'load' && this.background.census.testsOf(def).length > 0) return true;
@@ -80,7 +82,7 @@ export class Judge {
     // What was asked for the sake of other places must not change this verdict.
     const declarationOf: Background['declarationOf'] = (asked) =>
       carriers.some((carrier) => isSameCarrier(carrier, asked)) ? this.background.declarationOf(asked) : undefined;
-    const background = { ...this.background, declarationOf };
+    const background = { facts: this.background.facts, census: this.background.census, declarationOf };
     const isWorthIt = proof.verdict === 'unproven' || carriers.some((carrier) => isSuspect(this.background, carrier));
     const witness = isWorthIt ? findWitness(this.engine, background, site, instr) : undefined;
     return witness ? { verdict: 'likely', ...witness } : proof;
@@ -88,7 +90,8 @@ export class Judge {
 
   private prove(instr: Instr): Judgement {
     const { engine } = this;
-    if (engine.facts.ofOperand(instr, 0).nulls === 0) return { verdict: 'safe', reason: cheapProofOf(engine, instr) };
+    if (engine.facts.nullsOf(instr.block.fn, at(instr.args, 0)) === 0)
+      return { verdict: 'safe', reason: cheapProofOf(engine, instr) };
     return cached(this.proofs, instr, (): Judgement => {
       const { open, trusted } = searchNull(engine, instr);
       if (open) return { verdict: 'unproven', reason: limitReason(open.cause), path: open };
@@ -97,15 +100,17 @@ export class Judge {
     });
   }
 
-  private carriersOf(instr: Instr): Carrier[] {
-    return nullCarriersOf(this.engine.facts, operandsOf(instr, 0).slice(0, 1));
+  private carriersOf(instr: Instr): readonly Carrier[] {
+    const { facts } = this.engine;
+    const operand = { fn: instr.block.fn, variable: at(instr.args, 0) };
+    if (facts.nullsOf(operand.fn, operand.variable) === 0) return NONE;
+    return cached(this.carriers, instr, () => nullCarriersOf(facts, [operand]));
   }
 }
 
 function cheapProofOf({ facts }: Engine, instr: Instr): keyof typeof PROOFS {
   const { fn } = instr.block;
   const narrowed = narrowingOf(fn, at(instr.args, 0));
-  if (!narrowed || facts.ofVariable(fn, narrowed.base).nulls === 0)
-    return propertyGuardOf(instr) ? 'guarded' : 'never-null';
+  if (!narrowed || facts.nullsOf(fn, narrowed.base) === 0) return propertyGuardOf(instr) ? 'guarded' : 'never-null';
   return narrowed.by === 'test' ? 'guarded' : 'used-before';
 }

@@ -1,5 +1,6 @@
 /** Where a value has been before it gets to a variable, whatever the conditions on the way. */
 import type { Facts } from '../../../facts/facts.ts';
+import { flatMap } from '../../../facts/sparse.ts';
 import { usesOf } from '../../../facts/structure.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Instr, InstrOf, Var } from '../../../ir/instructions.ts';
@@ -12,6 +13,7 @@ export interface Carrier {
 }
 
 const MOST_CARRIERS = 40;
+const MOST_VARIABLES = 2 ** 26;
 
 export const isSameCarrier = (a: Carrier, b: Carrier): boolean =>
   a.fn === b.fn && baseOf(a.fn, a.variable) === baseOf(b.fn, b.variable);
@@ -23,10 +25,10 @@ export const operandsOf = ({ block: { fn }, args }: Instr, from = 1): Carrier[] 
   args.slice(from).map((variable) => ({ fn, variable }));
 
 const returnedBy = (fn: Fn): Carrier[] =>
-  exitsOf(fn).flatMap(({ end }) => (end.op === 'return' ? [{ fn, variable: end.value }] : []));
+  flatMap(exitsOf(fn), ({ end }) => (end.op === 'return' ? [{ fn, variable: end.value }] : []));
 
 export const ownCalleesOf = ({ graph }: Facts, call: Instr): Fn[] =>
-  graph.edgesFrom(call).flatMap(({ callee, operands }) => (operands ? [callee] : []));
+  flatMap(graph.edgesFrom(call), ({ callee, operands }) => (operands ? [callee] : []));
 
 /** A parameter of a function that outside code is meant to call. */
 export function isArgument({ graph }: Facts, { fn, variable }: Carrier): boolean {
@@ -36,8 +38,8 @@ export function isArgument({ graph }: Facts, { fn, variable }: Carrier): boolean
 
 /** These and all that `next` leads to, the nearest first. */
 export function closureOf(start: readonly Carrier[], next: (carrier: Carrier) => readonly Carrier[]): Carrier[] {
-  const seen = new Set<string>();
-  const isNew = ({ fn, variable }: Carrier): boolean => seen.size < seen.add(`${fn.id}:${variable}`).size;
+  const seen = new Set<number>();
+  const isNew = ({ fn, variable }: Carrier): boolean => seen.size < seen.add(fn.id * MOST_VARIABLES + variable).size;
   const found = start.filter(isNew);
   for (const carrier of found) if (found.length < MOST_CARRIERS) found.push(...next(carrier).filter(isNew));
   return found;
@@ -47,15 +49,15 @@ export function closureOf(start: readonly Carrier[], next: (carrier: Carrier) =>
 export function copiedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {
   const def = defOf(fn, variable);
   if (!def) {
-    return facts.graph.edgesInto(fn).flatMap(({ instr, operands }) => {
+    return flatMap(facts.graph.edgesInto(fn), ({ instr, operands }) => {
       const arg = operands?.args[baseOf(fn, variable) - 1];
       return arg === undefined ? [] : [{ fn: instr.block.fn, variable: arg }];
     });
   }
   if (def.op === 'phi' || (def.op === 'suspend' && def.kind === 'await'))
     return def.args.map((arg) => ({ fn, variable: arg }));
-  if (def.op === 'read') return def.cell.writes.flatMap((write) => operandsOf(write, 0));
-  return def.op === 'call' ? ownCalleesOf(facts, def).flatMap(returnedBy) : [];
+  if (def.op === 'read') return flatMap(def.cell.writes, (write) => operandsOf(write, 0));
+  return def.op === 'call' ? flatMap(ownCalleesOf(facts, def), returnedBy) : [];
 }
 
 export const originalsOf = (facts: Facts, values: readonly Carrier[]): Carrier[] =>
@@ -63,7 +65,7 @@ export const originalsOf = (facts: Facts, values: readonly Carrier[]): Carrier[]
 
 /** These and their originals, as far as a null may come from there. */
 export function nullCarriersOf(facts: Facts, values: readonly Carrier[]): Carrier[] {
-  const mayBeNull = ({ fn, variable }: Carrier): boolean => facts.ofVariable(fn, variable).nulls !== 0;
+  const mayBeNull = ({ fn, variable }: Carrier): boolean => facts.nullsOf(fn, variable) !== 0;
   return closureOf(values.filter(mayBeNull), (carrier) => copiedFrom(facts, carrier).filter(mayBeNull));
 }
 

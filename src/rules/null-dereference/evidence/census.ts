@@ -3,20 +3,30 @@
  * bare only here, this place is the deviant one. (Engler and others, "Bugs as Deviant Behavior".)
  */
 import type { Facts } from '../../../facts/facts.ts';
+import { flatMap } from '../../../facts/sparse.ts';
 import { usesOf } from '../../../facts/structure.ts';
 import { append, at, cached } from '../../../ir/collections.ts';
 import type { Instr } from '../../../ir/instructions.ts';
-import { baseOf, type Cell, instrsOf } from '../../../ir/program.ts';
+import { baseOf, type Cell, type Fn, instrsOf } from '../../../ir/program.ts';
 import { ownCalleesOf } from './carriers.ts';
 import { type NullTest, nullTestsOf } from './null-tests.ts';
 
 /** How many functions must test a value for that alone to count. */
 export const FEWEST_TESTS = 3;
 
+/** The instructions that give one thing. Each of them has the same peers, and so shares what has been counted. */
+interface Peers {
+  readonly makers: readonly Instr[];
+  tests?: readonly NullTest[];
+  /** The functions with a bare use, among the first makers. */
+  readonly bare: Set<Fn>;
+  searched: number;
+}
+
 export class Census {
   private index: Map<string | Cell, Instr[]> | undefined;
   private readonly shared = new Map<string, Instr[]>();
-  private readonly peers = new Map<Instr, readonly Instr[]>();
+  private readonly peers = new Map<string | Cell, Peers>();
 
   constructor(
     private readonly facts: Facts,
@@ -25,23 +35,29 @@ export class Census {
 
   /** The instructions that give what a load, a read or a call gives, itself included. */
   peersOf(maker: Instr): readonly Instr[] {
-    return cached(this.peers, maker, () => this.findPeers(maker).map(awaited));
+    return this.findPeers(maker).makers;
   }
 
   /** One test from each function that has any. */
-  testsOf(maker: Instr): NullTest[] {
-    const tests = this.peersOf(maker).flatMap(({ block, dst }) => nullTestsOf(block.fn, dst).slice(0, 1));
-    return [...new Map(tests.map((test) => [test.block.fn, test])).values()];
+  testsOf(maker: Instr): readonly NullTest[] {
+    const peers = this.findPeers(maker);
+    if (peers.tests) return peers.tests;
+    const tests = flatMap(peers.makers, ({ block, dst }) => nullTestsOf(block.fn, dst).slice(0, 1));
+    return (peers.tests = [...new Map(tests.map((test) => [test.block.fn, test])).values()]);
   }
 
-  /** How many functions dereference it at a place that is not proved. This costs a search for each. */
-  bareUsersOf(maker: Instr): number {
+  /** How many functions dereference it at a place that is not proved; above `most`, just one more. Each costs a search. */
+  bareUsersOf(maker: Instr, most = 1): number {
     const isBare = ({ block: { fn }, dst }: Instr): boolean =>
       usesOf(fn, dst).some(
         ({ instr }) => instr?.site && baseOf(fn, at(instr.args, 0)) === dst && !this.isProved(instr),
       );
-    const bare = this.peersOf(maker).filter(isBare);
-    return new Set(bare.map(({ block }) => block.fn)).size;
+    const peers = this.findPeers(maker);
+    while (peers.bare.size <= most && peers.searched < peers.makers.length) {
+      const peer = at(peers.makers, peers.searched++);
+      if (!peers.bare.has(peer.block.fn) && isBare(peer)) peers.bare.add(peer.block.fn);
+    }
+    return Math.min(peers.bare.size, most + 1);
   }
 
   /** The stores that name a key, with those of literals. */
@@ -56,18 +72,22 @@ export class Census {
     return key === undefined ? [] : this.onSameObjects(read, `=${key}`);
   }
 
-  private findPeers(maker: Instr): readonly Instr[] {
+  private findPeers(maker: Instr): Peers {
     const { facts } = this;
-    if (maker.op === 'read') return this.listed(maker.cell);
-    if (maker.op === 'load') {
-      const key = facts.keyOf(maker);
-      return key === undefined ? [] : this.onSameObjects(maker, `.${key}`);
-    }
-    if (maker.op !== 'call') return [];
+    const named = (name: string | Cell, find: () => readonly Instr[]): Peers =>
+      cached(this.peers, name, () => ({ makers: find().map(awaited), bare: new Set(), searched: 0 }));
+    if (maker.op === 'read') return named(maker.cell, () => this.listed(maker.cell));
+    const key = maker.op === 'load' ? facts.keyOf(maker) : undefined;
+    if (key !== undefined)
+      return named(`${facts.ofOperand(maker, 0).signature}.${key}`, () => this.onSameObjects(maker, `.${key}`));
+    if (maker.op !== 'call') return named('', () => []);
     const callees = ownCalleesOf(facts, maker);
+    const callersOf = (callee: Fn): Instr[] => facts.graph.edgesInto(callee).map(({ instr }) => instr);
+    if (callees.length > 0)
+      return named(callees.map(({ id }) => id).join(), () => [...new Set(flatMap(callees, callersOf))]);
     // A foreign receiver may be an object of the project that has come back from outside.
-    if (callees.length === 0) return this.storesOf(maker.text).length > 0 ? this.listed(`${maker.text}()`) : [];
-    return [...new Set(callees.flatMap((callee) => facts.graph.edgesInto(callee).map(({ instr }) => instr)))];
+    const name = `()${maker.text}`;
+    return named(name, () => (this.storesOf(maker.text).length > 0 ? this.listed(name) : []));
   }
 
   private onSameObjects(access: Instr, subject: string): Instr[] {
@@ -89,7 +109,7 @@ export class Census {
     for (const fn of facts.program.functions) {
       for (const instr of instrsOf(fn)) {
         if (instr.op === 'read') append(index, instr.cell, instr);
-        if (instr.op === 'call' && !facts.graph.builtins.has(instr)) append(index, `${instr.text}()`, instr);
+        if (instr.op === 'call' && !facts.graph.builtins.has(instr)) append(index, `()${instr.text}`, instr);
         if (instr.op === 'load') append(index, `.${facts.keyOf(instr)}`, instr);
         if (instr.op === 'store') append(index, `=${facts.keyOf(instr)}`, instr);
       }

@@ -23,8 +23,10 @@ export function mayReturnIt(lead: Lead, call: Instr, isExact: boolean, literal?:
   // With one caller, the null can be meant for no other.
   if (literal && census.peersOf(call).length === 1 && isChosen(literal)) return true;
   if (looks.has('calls') || (!isExact && (looks.size > 0 || call.block.fn !== lead.instr.block.fn))) return false;
-  const [tests, bare] = [census.testsOf(call).length, census.bareUsersOf(call)];
-  return isExact ? bare <= 1 || tests > 0 || isUpToCaller(lead, call) : 2 * Math.max(bare, 1) <= tests + 1;
+  const tests = census.testsOf(call).length;
+  if (isExact) return tests > 0 || isUpToCaller(lead, call) || census.bareUsersOf(call) <= 1;
+  const most = Math.floor((tests + 1) / 2);
+  return most > 0 && census.bareUsersOf(call, most) <= most;
 }
 
 /** A null after a loop only ends a search, which may well always succeed. */
@@ -65,6 +67,7 @@ export function weighCallers(lead: Lead): Evidence | undefined {
   const call = lead.makers.at(-1);
   if (call?.op !== 'call' || call.block.fn !== lead.instr.block.fn || lead.bypasses || facts.graph.builtins.has(call))
     return undefined;
+  if (census.testsOf(call).length < FEWEST_TESTS || census.bareUsersOf(call) !== 1) return undefined;
   const tests = census.testsOf(call).filter((test) => isAboutNull(test, site));
   const [test] = tests;
   if (!test || tests.length < FEWEST_TESTS || isGuarded(lead)) return undefined;
@@ -72,7 +75,7 @@ export function weighCallers(lead: Lead): Evidence | undefined {
   const isRepeated = guardsOf(call).some(({ fn, branch }) =>
     tests.some((earlier) => earlier.block.fn === fn && earlier.branch.start === branch.start),
   );
-  if (isRepeated || census.bareUsersOf(call) !== 1) return undefined;
+  if (isRepeated) return undefined;
   const notes = [noteOn(test, (text) => `other callers test the result, as ${text} does`)];
   return { reason: 'checked-elsewhere', kinds: test.kinds & cause.kinds, notes };
 }

@@ -28,7 +28,7 @@ export function weighState(lead: Lead): Evidence | undefined {
   const tests = lead.census.testsOf(field.read);
   const [test] = tests;
   const mostBare = isAtEvent(field) ? tests.length * (field.isCleared ? 2 : 1) : 1;
-  if (!test || isTiedToGuard(field) || lead.census.bareUsersOf(field.read) > mostBare) return undefined;
+  if (!test || isTiedToGuard(field) || lead.census.bareUsersOf(field.read, mostBare) > mostBare) return undefined;
   const belief = noteOn(test, (text) => `${titleOf(test.block.fn)} allows for that, with ${text}`);
   return { reason: 'checked-elsewhere', kinds, notes: [source, belief] };
 }
