@@ -12,6 +12,7 @@ import {
 } from '../ir/instructions.ts';
 import { type Constant, type Kinds, NULLISH, TRUTHY } from '../ir/kinds.ts';
 import { newAttempt, newBranch, newInstr, newJump, newReturn, THROW } from '../ir/layout.ts';
+import { TooLarge } from '../ir/limits.ts';
 import { type Block, type Fn, type Module, newBlock, type Site } from '../ir/program.ts';
 import type { Scope, Scopes } from './scope.ts';
 
@@ -82,7 +83,7 @@ export class Builder {
     }
     const dst = this.fn.defs.length;
     if (dst > (this.unit.module.text.length + 1) * MOST_PER_CHARACTER)
-      throw new RangeError('too many copies of finally blocks');
+      throw new TooLarge('the code is nested too deeply (too many copies of `finally` blocks)', this.fn.pos);
     const instr = newInstr(operation, dst, args, pos, this.block, site);
     this.fn.defs.push(instr);
     this.block.instrs = extended(this.block.instrs, instr);

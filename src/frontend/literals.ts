@@ -1,5 +1,6 @@
 /** Object and array literals. */
 import type * as ast from 'oxc-parser';
+import { NONE } from '../ir/collections.ts';
 import { INDEX, type StoreMode, type Var } from '../ir/instructions.ts';
 import type { Builder } from './builder.ts';
 import { lowerExpression } from './expressions.ts';
@@ -45,13 +46,23 @@ export function lowerObject(b: Builder, node: ast.ObjectExpression): Var {
       declareAll(b, scope);
       initialiseVariable(b, HOME, object, node.start);
     }
-    node.properties.forEach((property, index) => {
-      if (property.type === 'Property') return lowerProperty(b, object, property);
-      const except = node.properties.slice(index + 1).flatMap(plainKeyOf);
-      b.emit({ op: 'spread', except }, [object, lowerExpression(b, property.argument)], property.start);
-    });
+    lowerProperties(b, object, node.properties);
   });
   return object;
+}
+
+function lowerProperties(b: Builder, object: Var, properties: readonly ast.ObjectPropertyKind[]): void {
+  const keys = properties.some(({ type }) => type !== 'Property') ? properties.flatMap(plainKeyOf) : NONE;
+  let passed = 0;
+  for (const property of properties) {
+    if (property.type === 'Property') {
+      lowerProperty(b, object, property);
+      if (keys.length > 0) passed += plainKeyOf(property).length;
+    } else {
+      const source = lowerExpression(b, property.argument);
+      b.emit({ op: 'spread', except: keys.slice(passed) }, [object, source], property.start);
+    }
+  }
 }
 
 /** The key of a property, where the source shows it. */

@@ -1,5 +1,6 @@
 /** Loops, `switch` and labels: the statements that `break` and `continue` leave. */
 import type * as ast from 'oxc-parser';
+import { extended } from '../ir/collections.ts';
 import type { Var } from '../ir/instructions.ts';
 import { NULLISH, TRUTHY } from '../ir/kinds.ts';
 import type { Block } from '../ir/program.ts';
@@ -161,7 +162,7 @@ function lowerCase(b: Builder, value: Var, test: ast.Expression, arm: Block, isL
 }
 
 export function lowerLabelled(b: Builder, node: ast.LabeledStatement, outer: readonly string[]): void {
-  const labels = [...outer, node.label.name];
+  const labels = extended(outer, node.label.name);
   const done = b.newBlock();
   b.within({ labels, isBreakable: false, breakTo: done, continueTo: undefined }, () =>
     lowerStatement(b, node.body, labels),

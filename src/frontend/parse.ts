@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { type Comment, parseSync, type ParserOptions, type Program, rawTransferSupported } from 'oxc-parser';
 import type { SourceFile } from '../project/project.ts';
+import { checkLimits } from './limits.ts';
 
 export interface Syntax {
   readonly program: Program;
@@ -18,8 +19,10 @@ type Lang = NonNullable<ParserOptions['lang']>;
 
 const LANGS: Readonly<Record<string, Lang>> = { '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx' };
 
+/** Throws `TooLarge` for a file that is past the limits. */
 export function parse(file: SourceFile): Syntax | SyntaxProblem {
   const lang = LANGS[extname(file.path)] ?? 'jsx';
+  checkLimits(file.text, lang !== 'ts');
   const first = parseAs(file, lang, file.format === 'module' ? 'module' : 'unambiguous');
   if ('program' in first) return first;
   // CommonJS allows a `return` at the top level, and bundlers accept sloppy code wherever it lies.

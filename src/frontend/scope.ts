@@ -1,5 +1,7 @@
 import type * as ast from 'oxc-parser';
+import { TooLarge } from '../ir/limits.ts';
 import type { Cell } from '../ir/program.ts';
+import { figure, MOST_SCOPES } from './limits.ts';
 
 /** Names that no program can spell, for what classes and methods close over. */
 export const HOME = '%home';
@@ -45,6 +47,7 @@ export class Scope {
   /** Shared by the scopes of a file. Few files have any such scope. */
   private readonly file: { hasOpenScope: boolean };
   isStrict: boolean;
+  private readonly depth: number;
 
   /** `owner` is the syntax of the function whose frame holds the scope's variables. */
   constructor(
@@ -52,6 +55,9 @@ export class Scope {
     readonly owner: ast.Node,
   ) {
     this.isStrict = parent?.isStrict ?? false;
+    this.depth = parent ? parent.depth + 1 : 0;
+    if (this.depth > MOST_SCOPES)
+      throw new TooLarge(`the code is nested too deeply (more than ${figure(MOST_SCOPES)} scopes)`, owner.start);
     this.file = parent?.file ?? { hasOpenScope: false };
   }
 
