@@ -146,9 +146,14 @@ class ScopeFinder {
   private scopeWithin(node: ast.Node, scope: Scope): Scope {
     switch (node.type) {
       case 'ForStatement':
-      case 'ForInStatement':
-      case 'ForOfStatement':
         return this.open(node, scope, scope.owner);
+      case 'ForInStatement':
+      case 'ForOfStatement': {
+        const loop = this.open(node, scope, scope.owner);
+        // What is looped over lies in the dead zone of the loop's variables.
+        this.later.push(() => loop.bindings.forEach((binding) => (binding.readyAt = node.right.end)));
+        return loop;
+      }
       case 'StaticBlock':
       case 'TSModuleBlock':
         return this.openBody(node, scope);

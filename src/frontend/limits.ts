@@ -16,7 +16,8 @@ export const figure = (count: number): string => count.toLocaleString('en-US');
 
 /** Throws `TooLarge`. */
 export function checkLimits(text: string, hasJsx: boolean): void {
-  if (text.length > MOST_CHARACTERS) throw new TooLarge(`the file has more than ${figure(MOST_CHARACTERS)} characters`, 0);
+  if (text.length > MOST_CHARACTERS)
+    throw new TooLarge(`the file has more than ${figure(MOST_CHARACTERS)} characters`, 0);
   const levels = Math.min(MOST_LEVELS, Math.floor((resourceLimits.stackSizeMb ?? MAIN_STACK_MB) * LEVELS_PER_MB));
   const pos = tooDeepAt(text, levels, hasJsx);
   if (pos !== undefined) throw new TooLarge(`the code is nested too deeply (more than ${figure(levels)} levels)`, pos);
