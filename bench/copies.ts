@@ -1,7 +1,7 @@
 /** Packages come from npm once. They are kept in the system's temporary folder, and only copies of them are used. */
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Edit, Subject } from './lists.ts';
 import { run } from './process.ts';
 
@@ -19,7 +19,10 @@ export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
 /** Calls `work` with a throw-away folder that has these files. */
 export function inFolderWith<T>(files: Readonly<Record<string, string>>, work: (folder: string) => T): T {
   return inNewFolder(join(tmpdir(), 'nullius-bench-'), (folder) => {
-    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    for (const [name, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), text);
+    }
     return work(folder);
   });
 }
@@ -35,16 +38,30 @@ export function withEdit<T>(folder: string, { file, start, end, text }: Edit, wo
   }
 }
 
+/** A folder in which these packages are installed, without running their scripts. */
+export function installed(specifiers: readonly string[]): string {
+  return stored(specifiers.join(','), (cwd) => {
+    writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
+    run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...specifiers], { cwd });
+  });
+}
+
 function unpacked(specifier: string): string {
-  const folder = join(CACHE, specifier.replaceAll('/', '+'));
-  if (existsSync(folder)) return folder;
-  mkdirSync(CACHE, { recursive: true });
-  // The folder gets its name only when it is whole, so that a run that was interrupted spoils no other.
-  inNewFolder(`${folder}.partial-`, (cwd) => {
+  return stored(specifier, (cwd) => {
     const tarball = run('npm', ['pack', specifier, '--loglevel=error'], { cwd }).trim();
     run('tar', ['-xzf', tarball, '--strip-components=1', '--no-same-owner'], { cwd });
     rmSync(join(cwd, tarball));
-    if (!existsSync(folder)) renameSync(cwd, folder);
+  });
+}
+
+function stored(name: string, fill: (folder: string) => void): string {
+  const folder = join(CACHE, name.replaceAll('/', '+'));
+  if (existsSync(folder)) return folder;
+  mkdirSync(CACHE, { recursive: true });
+  // The folder gets its name only when it is whole, so that a run that was interrupted spoils no other.
+  inNewFolder(`${folder}.partial-`, (partial) => {
+    fill(partial);
+    if (!existsSync(folder)) renameSync(partial, folder);
   });
   return folder;
 }

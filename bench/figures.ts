@@ -36,6 +36,15 @@ export const sum = (values: readonly number[]): number => values.reduce((a, b) =
 
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
+/** The least value that `rank` percent of the values do not exceed. */
+export const percentile = (values: readonly number[], rank: number): number =>
+  values.toSorted((a, b) => a - b)[Math.ceil((values.length * rank) / 100) - 1] ?? NaN;
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return mean(sorted.slice(Math.floor((sorted.length - 1) / 2), Math.floor(sorted.length / 2) + 1));
+}
+
 export const isReported = (standing: Standing | undefined): boolean =>
   standing === 'likely' || standing === 'confirmed';
 

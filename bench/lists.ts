@@ -3,6 +3,8 @@ import { UsageError } from '../src/project/usage-error.ts';
 import bugs from './data/bugs.json' with { type: 'json' };
 import mutants from './data/mutants.json' with { type: 'json' };
 import packages from './data/packages.json' with { type: 'json' };
+import timed from './data/timed.json' with { type: 'json' };
+import type { Layout } from './services.ts';
 
 export interface Subject {
   readonly package: string;
@@ -29,6 +31,17 @@ export interface MaturePackage extends Subject {
   readonly lines: number;
 }
 
+export interface TimedPackage extends MaturePackage {
+  /** The file that gets a function added. */
+  readonly edited: string;
+}
+
+export interface Scale {
+  readonly name: string;
+  readonly layout: Layout;
+  readonly lines: number;
+}
+
 export interface Bug extends Subject {
   readonly id: string;
   /** Model-labelled. */
@@ -43,6 +56,18 @@ export interface MutatedPackage extends Subject {
 }
 
 const SCALING = 'scaling';
+
+const SCALES = (['package', 'workspace'] as const).flatMap((layout) =>
+  Object.entries({ '10k': 1e4, '100k': 1e5, '1M': 1e6 }).map(([size, lines]) => ({
+    name: `${layout}-${size}`,
+    layout,
+    lines,
+  })),
+);
+
+export const timedNamed = (filter: string): TimedPackage[] => matching(timed, filter, (entry) => entry.package);
+
+export const scalesNamed = (filter: string): Scale[] => matching(SCALES, filter, ({ name }) => name);
 
 export const packagesNamed = (filter: string): MaturePackage[] => matching(packages, filter, (entry) => entry.package);
 

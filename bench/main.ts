@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { Status } from '../src/cli/status.ts';
 import { print, tell, watchStreams } from '../src/cli/streams.ts';
 import { UsageError } from '../src/project/usage-error.ts';
@@ -9,6 +9,9 @@ import { diff } from './suites/diff.ts';
 import { jumping } from './suites/jumping.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
+import { queries } from './suites/queries.ts';
+import { scale } from './suites/scale.ts';
+import { speed, type SpeedOptions } from './suites/speed.ts';
 import { triage } from './suites/triage.ts';
 
 const program = new Command('npm run bench --').description('Measures nullius on packages from npm.');
@@ -18,6 +21,11 @@ function suite(usage: string, description: string): Command {
     .command(usage)
     .description(description)
     .argument('[names]', 'only the subjects whose name contains one of these, with commas between them', '');
+}
+
+function parseRounds(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 up.');
+  return Number(text);
 }
 
 async function printLines(lines: Iterable<string>): Promise<void> {
@@ -33,6 +41,12 @@ suite('jumping', 'what the order of events proves, and how its cost grows').acti
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));
+suite('speed', "the time of a cold, an unchanged and an edited run, as multiples of the compiler's")
+  .option('--rounds <n>', 'how often each is run', parseRounds, 3)
+  .option('--no-eslint', 'leave out type-aware ESLint, which is installed on first use')
+  .action((names: string, options: SpeedOptions) => printLines(speed(names, options)));
+suite('scale', 'how time and memory grow with generated projects').action((names: string) => printLines(scale(names)));
+suite('queries', 'the time for the verdict on one place').action((names: string) => printLines(queries(names)));
 suite('diff <build>', 'the changes since another build, given as its checkout or its script')
   .option('--all', 'list every place', false)
   .action((build: string, names: string, { all }: { all: boolean }) =>

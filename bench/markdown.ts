@@ -3,6 +3,8 @@ export const whole = (value: number): string => value.toLocaleString('en-US');
 
 export const tenths = (value: number): string => (Number.isNaN(value) ? '-' : value.toFixed(1));
 
+export const hundredths = (value: number): string => (Number.isNaN(value) ? '-' : value.toFixed(2));
+
 const SHORTEST_RULE = 3;
 
 /** The first `textColumns` are set to the left, and the others to the right. A short row ends with empty cells. */

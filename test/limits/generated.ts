@@ -8,7 +8,10 @@ const returning = (expression: string): string => `export function run(a, b) {\n
 
 const SHAPES = {
   'many functions': (lines) =>
-    times(lines / 5, (i) => `export function f${i}(a) {\nconst b = { n: ${i}, next: a };\nif (!a) return b.n;\nreturn b.next.n;\n}`),
+    times(
+      lines / 5,
+      (i) => `export function f${i}(a) {\nconst b = { n: ${i}, next: a };\nif (!a) return b.n;\nreturn b.next.n;\n}`,
+    ),
   'one function': (lines) =>
     `export function run(a) {\nlet last = { n: 0 };\n${times(lines / 4, (i) => `const v${i} = { n: last.n + ${i} };\nif (a.k${i % 50})\nlast = v${i};\na.log(v${i}.n);`)}\nreturn last.n;\n}`,
   'one top level': (lines) =>
@@ -30,7 +33,8 @@ const SHAPES = {
   'a chain of methods': (terms) => returning(`a${times(terms, (i) => `.add(${i})`)}`),
   'a chain of own methods': (terms) =>
     `class Builder { add(n) { this.n = n; return this; } }\n${returning(`new Builder()${times(terms, (i) => `.add(${i})`)}`)}`,
-  'nested calls': (depth) => `const same = (a) => a;\n${returning(`${'same(\n'.repeat(depth)}a${')\n'.repeat(depth)}.n`)}`,
+  'nested calls': (depth) =>
+    `const same = (a) => a;\n${returning(`${'same(\n'.repeat(depth)}a${')\n'.repeat(depth)}.n`)}`,
   'a switch': (cases) =>
     `export function run(a) {\nlet found = {};\nswitch (a.kind) {\n${times(cases, (i) => `case 'k${i}': found = { n: a.k${i}.n }; break;`)}\n}\nreturn found.n;\n}`,
   'a switch that falls through': (cases) =>
