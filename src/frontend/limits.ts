@@ -3,8 +3,8 @@ import { resourceLimits } from 'node:worker_threads';
 import { TooLarge } from '../ir/limits.ts';
 import { tooDeepAt } from './nesting.ts';
 
-export const MOST_CHARACTERS = 32_000_000;
-export const MOST_LEVELS = 100_000;
+const MOST_CHARACTERS = 32_000_000;
+const MOST_LEVELS = 100_000;
 /** Looking up a name takes a step for each scope around it. */
 export const MOST_SCOPES = 20_000;
 
@@ -13,6 +13,10 @@ const LEVELS_PER_MB = 400;
 const MAIN_STACK_MB = 8;
 
 export const figure = (count: number): string => count.toLocaleString('en-US');
+
+/** For a reader with stack enough, whichever thread asks. */
+export const isWithinLimits = (text: string, hasJsx: boolean): boolean =>
+  text.length <= MOST_CHARACTERS && tooDeepAt(text, MOST_LEVELS, hasJsx) === undefined;
 
 /** Throws `TooLarge`. */
 export function checkLimits(text: string, hasJsx: boolean): void {

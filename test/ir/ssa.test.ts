@@ -65,3 +65,13 @@ test('components come after those that they reach', () => {
   const edges = [[1], [2], [1, 3], []];
   expect(componentsOf(4, (node) => edges[node] ?? [])).toEqual([[3], [1, 2], [0]]);
 });
+
+test('what a loop runs over may name the variable of the loop', () => {
+  expect(printModule(lower('/a.js', 'function f() { for (const x of x) x.a; }'))).toMatch(/read x/);
+});
+
+test('a chain of conditionals has one phi for each, and makes no others on the way', () => {
+  const [, fn] = lower('/a.js', `function f(a) { return ${'a.b ? 1 : '.repeat(200)}0; }`).functions;
+  expect(fn?.blocks.flatMap(({ phis }) => phis)).toHaveLength(200);
+  expect(fn?.defs.length).toBeLessThan(200 * 10);
+});

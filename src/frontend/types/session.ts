@@ -4,6 +4,7 @@ import type { API, Program, Snapshot } from 'typescript/sync';
 import { append, at, cached } from '../../ir/collections.ts';
 import { ancestors, commonFolder } from '../../project/paths.ts';
 import { startSurvey, type Survey } from '../../project/survey.ts';
+import { isWithinLimits } from '../limits.ts';
 import { type Answer, answerAll } from './answers.ts';
 import { Compiler, virtualFiles, type Watcher } from './compiler.ts';
 import { programOf, type Setting, settingOf } from './programs.ts';
@@ -22,11 +23,13 @@ export class Session {
   /** By path. Empty where there are no types to meet. */
   private readonly groups: ReadonlyMap<string, Group>;
   private readonly compiler: Compiler;
+  private readonly sources: readonly Source[];
 
   constructor(
-    private readonly sources: readonly Source[],
+    given: readonly Source[],
     private readonly watcher?: Watcher,
   ) {
+    const sources = (this.sources = given.map(withinLimits));
     const survey = surveyAround(sources.map(({ path }) => path));
     this.groups = mayMeetTypes(survey, sources) ? groupsOf(survey, sources) : new Map();
     this.compiler = new Compiler({ cwd: survey.cwd }, watcher);
@@ -76,6 +79,10 @@ export class Session {
     return at(group.snapshot.operation.createdPrograms ?? [], 0);
   }
 }
+
+/** A file that we refuse may be too much for the compiler too. It is emptied, since it may still be imported. */
+const withinLimits = (source: Source): Source =>
+  isWithinLimits(source.text, !/\.[cm]?ts$/.test(source.path)) ? source : { ...source, text: '' };
 
 const reportedIn = ({ sources }: Group): Source[] => sources.filter(({ reported }) => reported);
 
