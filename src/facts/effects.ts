@@ -39,15 +39,20 @@ export class Effects {
   }
 
   private get reach(): Reach {
-    return (this.knownReach ??= new Reach(this.w, true));
+    return (this.knownReach ??= this.unrecorded(() => new Reach(this.w, true)));
   }
 
   private get ownReach(): Reach {
-    return (this.knownOwnReach ??= new Reach(this.w, false));
+    return (this.knownOwnReach ??= this.unrecorded(() => new Reach(this.w, false)));
   }
 
   private get initialisers(): ReadonlySet<Fn> {
-    return (this.knownInitialisers ??= findInitialisers(this.w));
+    return (this.knownInitialisers ??= this.unrecorded(() => findInitialisers(this.w)));
+  }
+
+  /** The digest of a body has what these tables say of it. */
+  private unrecorded<T>(work: () => T): T {
+    return this.w.footprints.during(undefined, work);
   }
 
   /** Whether any code but the instruction's own runs during it. */
@@ -137,6 +142,10 @@ export class Effects {
   /** Whether a function may run before an instruction ends. */
   mayRunFunction(instr: Instr, fn: Fn): boolean {
     return instr.op === 'suspend' || this.reach.runsAny(instr, [fn]);
+  }
+
+  isRunByOutside(fn: Fn): boolean {
+    return this.reach.isRunByOutside(fn);
   }
 
   mayRunOutside(instr: Instr): boolean {

@@ -4,6 +4,7 @@ import { ANY, type Kinds } from '../ir/kinds.ts';
 import { ALL_NULLS, DYNAMIC_NULLS, kindsOfNulls, MISSING, type Nulls, OUTSIDE_UNDEFINED, UNSET } from './nulls.ts';
 import { keyOf } from './properties.ts';
 import type { Node } from './node.ts';
+import type { Footprint } from './recall/footprints.ts';
 import { listedMember } from './tables.ts';
 import { ANY_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
@@ -18,6 +19,7 @@ export class Extent {
   /** It is nothing but what outside code chooses. */
   readonly isOutsideData: boolean;
   readonly isBuiltin: boolean;
+  private sights: Footprint | undefined;
   private ids: string | undefined;
   private asKeys: string[] | undefined;
   private members: ReadonlySet<Value> | undefined;
@@ -58,6 +60,14 @@ export class Extent {
   /** Whether a property may change without a store. */
   isVolatile(key: string): boolean {
     return this.values.some((object) => isVolatile(this.w, object, key));
+  }
+
+  /** What a question about the properties of its objects looks at. */
+  get footprint(): Footprint {
+    const { footprints } = this.w;
+    return (this.sights ??= new Set(
+      this.values.filter(({ sort }) => sort === 'object').map((object) => footprints.sightOf('object', object, 0)),
+    ));
   }
 
   /** Equal for extents with the same objects. */

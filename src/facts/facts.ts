@@ -12,6 +12,8 @@ import type { CallGraph } from './graph.ts';
 import type { Imported, Program } from './link.ts';
 import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
+import { Digests } from './recall/digests.ts';
+import type { Footprints } from './recall/footprints.ts';
 import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
 import type { Node } from './node.ts';
@@ -24,6 +26,7 @@ type Access = InstrOf<'load' | 'store' | 'delete'>;
 
 export class Facts {
   readonly graph: CallGraph;
+  readonly footprints: Footprints;
   readonly effects: Effects;
   readonly order: Order;
   readonly globalObject: Extent;
@@ -48,6 +51,7 @@ export class Facts {
     this.unsetCells = unsetCells;
     this.earlyCells = earlyCells;
     this.graph = w.graph;
+    this.footprints = w.footprints;
     this.effects = new Effects(w);
     this.order = new Order(w, this.effects);
     this.deadEnds = findDeadEnds(w, false);
@@ -56,7 +60,12 @@ export class Facts {
     this.outside = new Extent(w, [w.values.outside], OUTSIDE_NULLS);
   }
 
+  newDigests(): Digests {
+    return new Digests(this.w, this);
+  }
+
   ofVariable(fn: Fn, variable: Var): Extent {
+    this.footprints.seeBody(fn);
     return this.ofNode(this.w.variable(fn, variable));
   }
 
@@ -66,6 +75,7 @@ export class Facts {
 
   /** Cheaper than an extent, where nothing else is asked. */
   nullsOf(fn: Fn, variable: Var): Nulls {
+    this.footprints.seeBody(fn);
     return this.w.variable(fn, variable).nulls;
   }
 
@@ -148,7 +158,9 @@ export class Facts {
 
   /** The kinds that a parameter can have when its function returns. */
   exitKinds(fn: Fn, param: Var): Kinds {
-    return (cached(this.exits, fn, (): Kinds[] => [])[param] ??= findExitKinds(this, fn, param));
+    this.footprints.see('exit', fn, param);
+    const known = cached(this.exits, fn, (): Kinds[] => []);
+    return (known[param] ??= this.footprints.during(undefined, () => findExitKinds(this, fn, param)));
   }
 
   /** Whether a call goes to built-ins alone, and all of them pass a test. */

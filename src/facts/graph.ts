@@ -5,6 +5,7 @@ import type { Counts } from '../ir/numbering.ts';
 import type { Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
 import type { Node } from './node.ts';
+import type { Footprints } from './recall/footprints.ts';
 import { InstrTable } from './sparse.ts';
 import type { Value } from './value.ts';
 
@@ -70,7 +71,10 @@ export class CallGraph {
 
   private edges = 0;
 
-  constructor(counts: Counts) {
+  constructor(
+    counts: Counts,
+    private readonly footprints: Footprints,
+  ) {
     this.from = new InstrTable(counts);
     this.builtins = new InstrTable(counts);
     this.handsOut = new InstrTable(counts);
@@ -121,10 +125,13 @@ export class CallGraph {
   }
 
   edgesFrom(instr: Instr): readonly Edge[] {
+    this.footprints.seeBody(instr.block.fn);
     return this.from.get(instr) ?? NONE;
   }
 
   edgesInto(fn: Fn): readonly Edge[] {
+    this.footprints.seeBody(fn);
+    this.footprints.see('callers', fn);
     return this.into.get(fn) ?? NONE;
   }
 

@@ -60,6 +60,10 @@ export class Reach {
     );
   }
 
+  isRunByOutside(fn: Fn): boolean {
+    return includes(this.rangeOf(this.componentOf(OUTSIDE)), this.componentOf(vertexOf(fn)));
+  }
+
   areInCycle(a: Fn, b: Fn): boolean {
     return this.componentOf(vertexOf(a)) === this.componentOf(vertexOf(b));
   }

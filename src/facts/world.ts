@@ -20,6 +20,7 @@ import { Heap } from './heap.ts';
 import type { Program } from './link.ts';
 import { nodesOfLoops } from './loops.ts';
 import { HOLE, type Nulls, OWN_NULL, OWN_UNDEFINED } from './nulls.ts';
+import { Footprints } from './recall/footprints.ts';
 import { sparse } from './sparse.ts';
 import { happensOnce, mayExtendArray } from './structure.ts';
 import { Node } from './node.ts';
@@ -46,6 +47,7 @@ export interface Write {
 
 export class World {
   readonly values = new Values();
+  readonly footprints = new Footprints();
   readonly graph: CallGraph;
   readonly heap = new Heap(this);
   readonly solver: Solver;
@@ -103,7 +105,7 @@ export class World {
     readonly program: Program,
     limits: Limits,
   ) {
-    this.graph = new CallGraph(program.counts);
+    this.graph = new CallGraph(program.counts, this.footprints);
     this.variables = sparse(program.functions.length);
     this.solver = new Solver(this.values.string, (object) => this.blurring.standInFor(object), limits);
     this.cells = new Cells(program);
@@ -144,6 +146,10 @@ export class World {
     if (value === undefined) return this.onlyNulls(def.implicit === 'hole' ? HOLE : OWN_UNDEFINED);
     if (typeof value === 'string') return this.only(values.literal(value));
     return this.only(typeof value === 'number' ? values.numberFor(value) : values.boolean);
+  }
+
+  variablesOf(fn: Fn): readonly (Node | undefined)[] {
+    return this.variables[fn.id] ?? [];
   }
 
   operand(instr: Instr, index: number): Node {

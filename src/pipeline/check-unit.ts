@@ -1,9 +1,10 @@
 /** Lowers, analyses and judges one loaded project, in the calling thread. */
 import type { Facts } from '../facts/facts.ts';
 import { DeclaredTypes } from '../frontend/types/declarations.ts';
+import type { Site } from '../ir/program.ts';
 import type { Project } from '../project/project.ts';
 import type { CheckResult, Finding } from '../rules/finding.ts';
-import { Judge } from '../rules/null-dereference/judge.ts';
+import { Judge, type Judgement } from '../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { analyse, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { typesWorkerFile } from './installation.ts';
@@ -48,17 +49,28 @@ function checkWith(types: DeclaredTypes, project: Project, options: UnitOptions)
     judged.flatMap(({ sites }) => sites),
     types,
   );
+  judged.forEach(({ sites }, done) => {
+    options.onProgress?.({ stage: 'checking', done: done >> 1, total: judged.length });
+    for (const site of sites) judge.prepare(site);
+  });
+  const hunts = options.memory && judge.recall(options.memory.load());
   const summary = emptySummary(judged.length);
   const findings: Finding[] = [];
   judged.forEach((module, done) => {
-    options.onProgress?.({ stage: 'checking', done, total: judged.length });
-    for (const described of sitesOf(module)) {
-      const judgement = judge.listed(described.site);
+    options.onProgress?.({ stage: 'checking', done: (judged.length + done) >> 1, total: judged.length });
+    const listed = new Map<Site, Judgement>();
+    for (const site of module.sites) {
+      const judgement = judge.listed(site);
       if (!judgement) continue;
       summary[judgement.verdict]++;
-      if (!options.all && judgement.verdict !== 'likely') continue;
+      if (options.all || judgement.verdict === 'likely') listed.set(site, judgement);
+    }
+    for (const described of listed.size > 0 ? sitesOf(module) : []) {
+      const judgement = listed.get(described.site);
+      if (!judgement) continue;
       findings.push(findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations));
     }
   });
+  if (hunts) options.memory?.save(hunts.save());
   return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
 }

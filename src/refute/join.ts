@@ -3,7 +3,7 @@ import { at } from '../ir/collections.ts';
 import { ANY } from '../ir/kinds.ts';
 import { isTighter } from './bounds.ts';
 import type { Mode } from './context.ts';
-import { type Disjunct, LOST } from './formula.ts';
+import { type Disjunct, LOST, type Place } from './formula.ts';
 import { type Predicate, predicateOf } from './predicates.ts';
 import { kindsOf } from './simplify.ts';
 
@@ -13,6 +13,8 @@ export function implies(strong: Predicate, weak: Predicate): boolean {
   if (strong.tag === 'is' && weak.tag === 'is') return (strong.kinds & ~weak.kinds) === 0;
   return !('holds' in strong) || ('holds' in weak && strong.holds === weak.holds);
 }
+
+const isSamePlace = (a: Place, b: Place): boolean => a.pos === b.pos && a.module === b.module;
 
 function isImplied(weak: Predicate, { predicates }: Disjunct): boolean {
   for (const strong of predicates) if (strong === weak || implies(strong, weak)) return true;
@@ -27,7 +29,7 @@ function coversHead(a: Disjunct, b: Disjunct): boolean {
     return (b.root.kinds & ~a.root.kinds) === 0 && (b.root.nulls & ~a.root.nulls) === 0;
   }
   if (!a.cause || !b.cause) return a.cause === b.cause;
-  return (b.cause.nulls & ~a.cause.nulls) === 0 && (a.doubts === LOST || a.cause.place.pos === b.cause.place.pos);
+  return (b.cause.nulls & ~a.cause.nulls) === 0 && (a.doubts === LOST || isSamePlace(a.cause.place, b.cause.place));
 }
 
 export function covers(a: Disjunct, b: Disjunct): boolean {

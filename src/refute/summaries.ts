@@ -4,6 +4,7 @@
  * Summaries are shared between queries, yet no verdict depends on the order of queries: a summary has a budget of its
  * own, and costs whoever uses it the same whether it was in the table or not.
  */
+import type { Footprint } from '../facts/recall/footprints.ts';
 import { cached } from '../ir/collections.ts';
 import { exitsOf, type Fn } from '../ir/program.ts';
 import { type Context, contextOf } from './context.ts';
@@ -18,12 +19,15 @@ const SHARE = 2;
 const MOST_ENTRIES = 8;
 const MOST_ROUNDS = 6;
 
+const NOTHING: Footprint = new Set();
+
 interface Summary {
   /** Undefined where the budget ran out. */
   readonly entries: readonly Disjunct[] | undefined;
   readonly cost: number;
   /** The keys that it looked up, at any depth, among the functions that can call it back. */
   readonly asked: ReadonlySet<string> | undefined;
+  readonly footprint: Footprint | undefined;
 }
 
 /** A summary that is being computed. */
@@ -60,6 +64,7 @@ export class Summaries {
       (caller.asked ??= new Set()).add(key);
       for (const inner of summary.asked ?? []) caller.asked.add(inner);
     }
+    cx.facts.footprints.include(summary.footprint);
     cx.steps -= summary.cost;
     return summary.entries;
   }
@@ -70,7 +75,7 @@ export class Summaries {
     if (!pending) return undefined;
     pending.wasUsed = true;
     for (const above of this.stack.slice(running + 1)) above.restsOn = Math.min(above.restsOn, running);
-    return { entries: pending.entries, cost: 0, asked: undefined };
+    return { entries: pending.entries, cost: 0, asked: undefined, footprint: NOTHING };
   }
 
   /** One that has asked for what is now being computed would come out otherwise, were it not in the table. */
@@ -84,10 +89,12 @@ export class Summaries {
   private compute(outer: Context, fn: Fn, exit: Disjunct, key: string, depth: number): Summary {
     const cx = contextOf(outer, { mode: outer.mode, isInCallee: true, depth: depth - 1, steps: STEPS });
     const pending: Pending = { fn, key, asked: undefined, entries: [], wasUsed: false, restsOn: this.stack.length };
+    const { footprints } = cx.facts;
+    const footprint = footprints.isRecording ? new Set([footprints.sightOf('body', fn, 0)]) : undefined;
     this.stack.push(pending);
     let entries: readonly Disjunct[] | undefined;
     for (let round = 0; round < MOST_ROUNDS && !entries && cx.steps > 0; round++) {
-      const found = walkBody(cx, fn, exit);
+      const found = footprints.during(footprint, () => walkBody(cx, fn, exit));
       if (!found) break;
       const all = [...pending.entries];
       const hasGrown = found.filter((entry) => addDisjunct(all, entry)).length > 0;
@@ -97,8 +104,8 @@ export class Summaries {
     this.stack.pop();
     const cost = STEPS - cx.steps;
     // One that rests on an unfinished summary holds only for this round of it, and is paid for in full.
-    if (pending.restsOn < this.stack.length) return { entries, cost, asked: pending.asked };
-    const summary = { entries, cost: Math.ceil(cost / SHARE), asked: pending.asked };
+    if (pending.restsOn < this.stack.length) return { entries, cost, asked: pending.asked, footprint };
+    const summary = { entries, cost: Math.ceil(cost / SHARE), asked: pending.asked, footprint };
     cached(this.table, key, (): Summary[] => [])[depth] = summary;
     return summary;
   }

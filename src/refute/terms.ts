@@ -60,6 +60,7 @@ export class Terms {
   }
 
   variable(fn: Fn, narrowed: Var): Term {
+    this.facts.footprints.seeBody(fn);
     const variable = baseOf(fn, narrowed);
     const terms = (this.variables[fn.id] ??= sparse(fn.defs.length));
     return (terms[variable] ??= this.make({ tag: 'variable', fn, variable }, this.facts.ofVariable(fn, variable), []));
@@ -93,8 +94,13 @@ export class Terms {
   /** Undefined where the path would repeat a key, as in a walk along a list, or grow too long. */
   path(base: Term, given: string | Term): Term | undefined {
     const key = typeof given !== 'string' && given.tag === 'constant' ? String(given.value) : given;
-    const known = this.paths.get(base)?.get(key);
-    if (known) return known;
+    const path = this.paths.get(base)?.get(key) ?? this.newPath(base, key);
+    const { footprints } = this.facts;
+    if (path && footprints.isRecording) footprints.include(path.extent.footprint);
+    return path;
+  }
+
+  private newPath(base: Term, key: string | Term): Term | undefined {
     const inner = typeof key === 'string' ? base.parts : [...base.parts, ...key.parts];
     if (inner.length >= MOST_PARTS || inner.some((part) => part.tag === 'path' && part.key === key)) return undefined;
     const extent = base.extent.property(typeof key === 'string' ? key : key.extent);

@@ -44,6 +44,7 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
     }
   };
   for (const { block, index, d } of starts) {
+    cx.facts.footprints.seeBody(block.fn);
     if (index === block.instrs.length)
       addDisjunct(
         cached(waiting, block, () => []),

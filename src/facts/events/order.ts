@@ -36,10 +36,12 @@ export class Order {
   }
 
   registrationOf(closure: Fn): Registration | undefined {
+    this.w.footprints.see('events', closure);
     return cached(this.registrations, closure, () => findRegistration(this.w, closure) ?? null) ?? undefined;
   }
 
   listeningOf(fn: Fn): InstrOf<'call'> | undefined {
+    this.w.footprints.see('events', fn);
     return (this.listening ??= findListening(this.w)).get(fn);
   }
 
@@ -56,6 +58,7 @@ export class Order {
   }
 
   isOnlyHook(fn: Fn): boolean {
+    this.w.footprints.see('unknown', '');
     return cached(this.hooks, fn, () => isOnlyHook(this.w, fn));
   }
 

@@ -16,6 +16,7 @@ export interface Suspects {
 
 /** `boundary` is the function at whose entry the cause lies, or the instruction. */
 export function suspectsOf(engine: Engine, cause: Cause, boundary: Fn | Instr): Suspects | undefined {
+  engine.facts.footprints.see('unknown', '');
   const cx = contextOf(engine, { mode: 'wide', depth: 0, steps: 0 });
   const d = startingFrom({ term: cause.term, kinds: cause.kinds, nulls: cause.nulls }, cx.mode, cause.given);
   const state = engine.lemmas && stateOf(cx, d, (term) => isTracked(cx, term));

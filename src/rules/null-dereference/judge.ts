@@ -13,6 +13,7 @@ import { Census } from './evidence/census.ts';
 import { askAbout } from './evidence/declared.ts';
 import type { Background } from './evidence/lead.ts';
 import { findWitness, isSuspect, type Witness } from './evidence/weigh.ts';
+import { FruitlessHunts } from './fruitless.ts';
 import { propertyGuardOf } from './proof.ts';
 import { type CONTRACTS, contractReason, limitReason, type LIMITS, type PROOFS } from './reasons.ts';
 
@@ -31,6 +32,7 @@ export class Judge {
   private readonly proofs = new Map<Instr, Judgement>();
   private readonly carriers = new Map<Instr, readonly Carrier[]>();
   private readonly background: Background;
+  private fruitless: FruitlessHunts | undefined;
 
   /** It judges these sites, whose declared types it asks for in one batch. */
   constructor(
@@ -44,6 +46,17 @@ export class Judge {
     const carriers = flatMap(sites, ({ instrs }) => flatMap(instrs, (instr) => this.carriersOf(instr)));
     const census = new Census(facts, (instr) => this.prove(instr).verdict === 'safe');
     this.background = { facts, census, declarationOf: this.askCompiler(types, carriers) };
+  }
+
+  /** From now on, it keeps the hunts that find nothing, and spares those of an earlier run that would again. */
+  recall(earlier: Uint8Array | undefined): FruitlessHunts {
+    return (this.fruitless = new FruitlessHunts(this.engine.facts, this.background.census, earlier));
+  }
+
+  /** Proofs need no declared types, so making them first leaves the compiler time to answer. */
+  prepare({ access, instrs }: Site): void {
+    if (access === 'call') return;
+    for (const instr of instrs) if (this.carriersOf(instr).length > 0) this.prove(instr);
   }
 
   /** A site in a `finally` block has several instructions, and the worst of their verdicts. */
@@ -84,7 +97,10 @@ export class Judge {
       carriers.some((carrier) => isSameCarrier(carrier, asked)) ? this.background.declarationOf(asked) : undefined;
     const background = { facts: this.background.facts, census: this.background.census, declarationOf };
     const isWorthIt = proof.verdict === 'unproven' || carriers.some((carrier) => isSuspect(this.background, carrier));
-    const witness = isWorthIt ? findWitness(this.engine, background, site, instr) : undefined;
+    if (!isWorthIt) return proof;
+    const hunt = (): Witness | undefined => findWitness(this.engine, background, site, instr);
+    const declared = (): string => JSON.stringify(carriers.map(declarationOf), ['kinds', 'by']);
+    const witness = this.fruitless ? this.fruitless.unlessFruitless(instr, declared(), hunt) : hunt();
     return witness ? { verdict: 'likely', ...witness } : proof;
   }
 

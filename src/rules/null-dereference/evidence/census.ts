@@ -35,12 +35,12 @@ export class Census {
 
   /** The instructions that give what a load, a read or a call gives, itself included. */
   peersOf(maker: Instr): readonly Instr[] {
-    return this.findPeers(maker).makers;
+    return this.peersFor(maker).makers;
   }
 
   /** One test from each function that has any. */
   testsOf(maker: Instr): readonly NullTest[] {
-    const peers = this.findPeers(maker);
+    const peers = this.peersFor(maker);
     if (peers.tests) return peers.tests;
     const tests = flatMap(peers.makers, ({ block, dst }) => nullTestsOf(block.fn, dst).slice(0, 1));
     return (peers.tests = [...new Map(tests.map((test) => [test.block.fn, test])).values()]);
@@ -52,16 +52,20 @@ export class Census {
       usesOf(fn, dst).some(
         ({ instr }) => instr?.site && baseOf(fn, at(instr.args, 0)) === dst && !this.isProved(instr),
       );
-    const peers = this.findPeers(maker);
+    const { footprints } = this.facts;
+    footprints.see('bare', maker, most);
+    const peers = this.peersFor(maker);
     while (peers.bare.size <= most && peers.searched < peers.makers.length) {
       const peer = at(peers.makers, peers.searched++);
-      if (!peers.bare.has(peer.block.fn) && isBare(peer)) peers.bare.add(peer.block.fn);
+      if (!peers.bare.has(peer.block.fn) && footprints.during(undefined, () => isBare(peer)))
+        peers.bare.add(peer.block.fn);
     }
     return Math.min(peers.bare.size, most + 1);
   }
 
   /** The stores that name a key, with those of literals. */
   storesOf(key: string): readonly Instr[] {
+    this.facts.footprints.see('stores', key);
     return this.listed(`=${key}`);
   }
 
@@ -69,7 +73,17 @@ export class Census {
   writesOf(read: Instr): readonly Instr[] {
     if (read.op === 'read') return read.cell.writes;
     const key = read.op === 'load' ? this.facts.keyOf(read) : undefined;
-    return key === undefined ? [] : this.onSameObjects(read, `=${key}`);
+    return key === undefined ? [] : this.asked(read, () => this.onSameObjects(read, `=${key}`));
+  }
+
+  private peersFor(maker: Instr): Peers {
+    return this.asked(maker, () => this.findPeers(maker));
+  }
+
+  /** An answer has a digest of its own, so the way to it is not recorded. */
+  private asked<T>(maker: Instr, find: () => T): T {
+    this.facts.footprints.see('census', maker);
+    return this.facts.footprints.during(undefined, find);
   }
 
   private findPeers(maker: Instr): Peers {

@@ -12,7 +12,7 @@ import type { Instr, Phi } from '../../../ir/instructions.ts';
 import { describeKinds } from '../../../ir/kinds.ts';
 import { baseOf, defOf } from '../../../ir/program.ts';
 import { type Carrier, isArgument, operandsOf, ownCalleesOf, resultOf } from './carriers.ts';
-import { type Background, type Evidence, isGuarded, type Lead } from './lead.ts';
+import { type Background, countsArguments, type Evidence, isGuarded, type Lead } from './lead.ts';
 import { looksAt } from './looks.ts';
 import { nameOf } from './names.ts';
 
@@ -76,6 +76,7 @@ export function weighDeclared(lead: Lead): Evidence | undefined {
   const kinds = (declaration?.kinds ?? 0) & cause.kinds;
   if (!carrier || !declaration || kinds === 0 || lead.bypasses || isGuarded(lead)) return undefined;
   const def = makerOf(carrier);
+  if (!def && countsArguments(lead)) return undefined;
   if (def?.op === 'call' && !mayGiveIt(lead, def, declaration)) return undefined;
   if (def?.op === 'load' && !mayLackIt(lead, def)) return undefined;
   const { name, place } = declaration;

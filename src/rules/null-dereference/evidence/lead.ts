@@ -9,6 +9,7 @@
  */
 import type { Facts } from '../../../facts/facts.ts';
 import { flatMap } from '../../../facts/sparse.ts';
+import { originOf } from '../../../facts/structure.ts';
 import type { Declaration } from '../../../frontend/types/declarations.ts';
 import { at } from '../../../ir/collections.ts';
 import type { Branch, Instr, Var } from '../../../ir/instructions.ts';
@@ -122,3 +123,15 @@ export function isVetted(lead: Lead): boolean {
 /** Whether a guard tests the very value, in a way that the search did not follow. */
 export const isGuarded = (lead: Lead): boolean =>
   isVetted(lead) || guardsOnValue(lead).some(({ branch }) => !lead.followed.has(branch));
+
+/** Whether a guard asks how many arguments its function was given, which tells the forms of a call apart. */
+export function countsArguments({ stations }: Lead): boolean {
+  const isCount = (fn: Fn, input: Var): boolean => {
+    const def = defOf(fn, input);
+    const list = def?.op === 'load' && def.key === 'length' ? originOf(fn, at(def.args, 0)) : undefined;
+    return list?.op === 'rest' && list.isArguments === true;
+  };
+  return stations
+    .flatMap(guardsOf)
+    .some(({ fn, branch }) => inputsOf(fn, branch.value).some((input) => isCount(fn, input)));
+}

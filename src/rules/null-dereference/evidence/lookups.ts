@@ -125,19 +125,27 @@ function isCallersKey(lead: Lead, access: Instr, key: readonly Carrier[]): boole
 }
 
 function mayLackKey(lead: Lead, call: Call): boolean {
-  return followsRemoval(call) || isCallersKey(lead, call, operandsOf(call, 2).slice(-1));
+  if (followsRemoval(call)) return true;
+  return !isCreatedOnDemand(call) && isCallersKey(lead, call, operandsOf(call, 2).slice(-1));
 }
 
-function followsRemoval(get: Call): boolean {
+/** The calls of a method, in the function of a lookup, on its collection; all but `clear` also with its key. */
+function callsBeside(get: Call, method: string): Instr[] {
   const { fn } = get.block;
   const isSameAt = ({ args }: Instr, index: number): boolean =>
     nameOf(fn, args[index] ?? 0) === nameOf(fn, get.args[index] ?? 0);
-  const removes = (other: Instr): boolean =>
-    other.op === 'call' &&
-    isSameAt(other, 1) &&
-    (other.text === 'clear' || (other.text === 'delete' && isSameAt(other, 2)));
-  return [...instrsOf(fn)].some((other) => removes(other) && precedes(other, get));
+  return instrsOf(fn).filter(
+    (other) =>
+      other.op === 'call' && other.text === method && isSameAt(other, 1) && (method === 'clear' || isSameAt(other, 2)),
+  );
 }
+
+const followsRemoval = (get: Call): boolean =>
+  [...callsBeside(get, 'clear'), ...callsBeside(get, 'delete')].some((other) => precedes(other, get));
+
+/** The search sees that for itself only where it knows the collection. */
+const isCreatedOnDemand = (get: Call): boolean =>
+  callsBeside(get, 'has').some((has) => precedes(has, get)) && callsBeside(get, 'set').some(({ pos }) => pos < get.pos);
 
 /** An object that the project fills under computed keys, and that is read under a key which only outside code passes. */
 function weighTable(lead: Lead, load: Load): Evidence | undefined {

@@ -7,7 +7,7 @@ import type { Source, Step } from '../../../refute/formula.ts';
 import type { Term } from '../../../refute/terms.ts';
 import { sourceReason } from '../reasons.ts';
 import { guardsOf } from './guards.ts';
-import { type Evidence, holderNamesOf, isGuarded, type Lead } from './lead.ts';
+import { countsArguments, type Evidence, holderNamesOf, isGuarded, type Lead } from './lead.ts';
 import { inputsOf, nameOf } from './names.ts';
 import { mayReturnIt } from './results.ts';
 
@@ -39,7 +39,8 @@ function keepsIt(step: Step): boolean {
 /** Some nulls only stand in for outside code's, or for what the analysis has mixed up. */
 function isMeant(lead: Lead, source: Source): boolean {
   const { facts, census, site, instr } = lead;
-  if (source.kind === 'optional-argument') return !isOverloaded(lead, source.fn, source.index);
+  if (source.kind === 'optional-argument')
+    return !isOverloaded(lead, source.fn, source.index) && !countsArguments(lead);
   if (source.kind === 'omitted-argument' && isErrorAlone(lead, source) && isAfterNoError(lead, source.fn)) return false;
   const isComputed = lead.makers[0]?.op === 'load' && lead.makers[0].key === undefined;
   if (source.kind === 'unassigned-field')
