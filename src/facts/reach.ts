@@ -117,7 +117,7 @@ function callGraphOf({ graph, program }: World, throughOutside: boolean): Digrap
 
 function overlap(a: Range, b: Range): boolean {
   if (a.length > b.length) return overlap(b, a);
-  for (let run = 0; run < a.length; run += 2) if (includes(b, a[run] as number, a[run + 1] as number)) return true;
+  for (let run = 0; run < a.length; run += 2) if (includes(b, a[run] as number, a[run + 1])) return true;
   return false;
 }
 
