@@ -29,6 +29,8 @@ export interface Schedule {
 /** Below this length of source, a unit is done before another thread has loaded the analysis and compiled it. */
 const WORTH_A_THREAD = 200_000;
 const MOST_WORKERS = 4;
+/** The garbage collector, the optimiser and the type checker keep a second core busy. */
+const CORES_PER_WORKER = 2;
 const MB_PER_WORKER = 4096;
 
 export async function runJobs(schedule: Schedule, jobs: readonly Job[]): Promise<Part[]> {
@@ -129,5 +131,10 @@ function joinOutcomes(outcomes: readonly JobOutcome[]): JobOutcome {
 
 function defaultWorkers(jobs: readonly Job[]): number {
   const large = jobs.filter(({ piece }) => piece.item.weight >= WORTH_A_THREAD).length;
-  return Math.min(large, availableParallelism(), MOST_WORKERS, Math.floor(memoryMb() / MB_PER_WORKER));
+  return Math.min(
+    large,
+    Math.floor(availableParallelism() / CORES_PER_WORKER),
+    MOST_WORKERS,
+    Math.floor(memoryMb() / MB_PER_WORKER),
+  );
 }
