@@ -11,9 +11,10 @@ import type { Survey } from './survey.ts';
 import { alternativeTargets, publicTargets } from './targets.ts';
 
 export function findEntries(survey: Survey, gathered: Gathered, loaded: ReadonlySet<string>): Set<string> {
+  const owned = [...byPackage(survey, gathered.files)];
   const entries = [
-    ...[...byPackage(survey, gathered.files)].flatMap(([owner, files]) => entriesOf(survey, gathered, owner, files)),
-    ...[...gathered.packages].flatMap((owner) => offeredFromOthers(survey, owner, loaded)),
+    ...owned.flatMap(([owner, files]) => entriesOf(survey, gathered, owner, files)),
+    ...[...gathered.packages].flatMap((owner) => offeredFromOthers(survey, owner, owned)),
     ...unanalysedImporters(survey, gathered).flatMap((file) =>
       mentionedIn(survey, loaded, survey.disk.text(file), file),
     ),
@@ -45,8 +46,8 @@ function entriesOf(survey: Survey, gathered: Gathered, owner: Package, files: re
 }
 
 /** A target may lie in a folder that has a `package.json` of its own. */
-function offeredFromOthers({ packages, probe }: Survey, owner: Package, loaded: ReadonlySet<string>): string[] {
-  const others = [...loaded].filter((file) => isInside(file, owner.root) && packages.ownerOfFile(file) !== owner);
+function offeredFromOthers({ probe }: Survey, owner: Package, owned: readonly [Package, string[]][]): string[] {
+  const others = owned.flatMap(([other, files]) => (other !== owner && isInside(other.root, owner.root) ? files : []));
   if (others.length === 0) return [];
   const patterns = publicTargets(owner).map((target) => stemOf(probe.fileOrFolder(target, false) ?? target));
   return others.filter((file) => patterns.some((pattern) => matchesPattern(pattern, stemOf(file))));
