@@ -53,7 +53,6 @@ export class TypeInputs {
     for (const root of inputs.installed) for (const other of this.dependenciesOf(root)) inputs.installed.add(other);
     return digestOfData([
       [...configs].map((config) => this.describe(config)),
-      files.map(({ path }) => this.nameOf(tsconfigs.governing(path)?.folder)),
       [...inputs.files].map((path) => [slashed(cwd, path), disk.digest(path)]),
       [...inputs.installed].map((root) => [basename(root), this.contentOf(root)]),
     ]);

@@ -45,11 +45,13 @@ export function portable(answered: Answer, cwd: string): unknown {
 
 /** The same for a copy of the project in another folder. */
 export function digestOfParcel({ codebase: { survey } }: Units, parcel: Parcel): string {
-  const { cwd, disk } = survey;
+  const { cwd, disk, tsconfigs } = survey;
   const files = parcel.files.map(({ path, text: _text, ...settings }) => [
     slashed(cwd, path),
     disk.digest(path),
     settings,
+    // The compiler makes one program of the files that a configuration governs.
+    slashed(cwd, tsconfigs.governing(path)?.folder ?? path),
     [...(parcel.resolutions.get(path) ?? [])].map(([name, found]) => [name, found.map((one) => portable(one, cwd))]),
   ]);
   const entries = parcel.entries.map((path) => slashed(cwd, path));
