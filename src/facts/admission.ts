@@ -13,6 +13,9 @@ import type { World } from './world.ts';
 
 type Store = InstrOf<'store'>;
 
+/** Each store is followed through the whole constructor, which only generated code makes this long. */
+const MOST_USES = 2000;
+
 /** What other code may find of the value that a store puts into a field. */
 export function admittedBy(w: World, store: Store): Node {
   const { fn } = store.block;
@@ -21,6 +24,7 @@ export function admittedBy(w: World, store: Store): Node {
     fn.kind === 'constructor' ? !fn.isDerived : fn.kind === 'function' && !fn.isAsync && !fn.isGenerator;
   if (!isCandidate || store.key === undefined || baseOf(fn, at(store.args, 0)) !== THIS) return value;
   if (store.block.inLoop || defOf(fn, at(store.args, 1))?.op === 'const') return value;
+  if (usesOf(fn, THIS).length > MOST_USES) return value;
   const { kinds, accesses } = follow(store);
   if ((kinds & NULLISH) === NULLISH) return value;
   const admitted = new Node();

@@ -16,6 +16,7 @@ import { REFERENCE } from '../ir/kinds.ts';
 import { type Block, defOf, type Fn, narrowingOf, THIS } from '../ir/program.ts';
 import type { BuiltinCall, Edge } from './graph.ts';
 import { Holders } from './holders.ts';
+import { KeySet } from './key-set.ts';
 import { keyOf, soleKey } from './properties.ts';
 import { type SlotAccess, slotAccessOf } from './slots.ts';
 import { usesOf } from './structure.ts';
@@ -25,7 +26,7 @@ import type { World } from './world.ts';
 const DEEPEST = 8;
 const MOST_WALKS = 200;
 
-type Keys = ReadonlySet<string>;
+type Keys = KeySet;
 
 export interface Construction {
   /** What is set wherever the object leaks; undefined if it never does. */
@@ -55,7 +56,7 @@ function walkAll(walker: Walker, w: World, object: Value): Construction {
   const { constructedBy, origin } = object;
   if (constructedBy) walker.walkConstructor(constructedBy);
   else if (origin && !object.isPrototype && isAllocation(w, origin, object)) walker.walkFrom(origin);
-  else walker.leak(new Set());
+  else walker.leak(KeySet.of());
   return walker;
 }
 
@@ -69,7 +70,7 @@ function isAllocation(w: World, origin: Instr, object: Value): boolean {
   return isCreate && values.length === 1 && values[0] === object;
 }
 
-const meet = (a: Keys | undefined, b: Keys): Keys => (a && a !== b ? new Set([...a].filter((key) => b.has(key))) : b);
+const meet = (a: Keys | undefined, b: Keys): Keys => a?.intersection(b) ?? b;
 
 class Walker implements Construction {
   whenLeaked: Keys | undefined;
@@ -102,7 +103,7 @@ class Walker implements Construction {
 
   walkConstructor(fn: Fn): void {
     const holders = new Holders(fn, new Map([[THIS, 'exact']]), !this.isEager);
-    this.walk(holders, new Set(), undefined, (value, keys) => {
+    this.walk(holders, KeySet.of(), undefined, (value, keys) => {
       // A constructor that returns another object drops its own.
       const kinds = this.w.variable(fn, value).kinds & (narrowingOf(fn, value)?.kinds ?? ~0);
       const def = defOf(fn, value);
@@ -117,11 +118,11 @@ class Walker implements Construction {
     // A closure that was handed on before the allocation sees the object as soon as it is in the cell.
     const uses = [...holders.roles.keys()].flatMap((variable) => usesOf(fn, variable));
     const isKeptHere = (instr: Instr | undefined): boolean => instr?.op === 'write' && isHarmless(holders, instr);
-    if (uses.some((use) => !precedes(allocation, use) && !isKeptHere(use.instr))) this.leak(new Set());
+    if (uses.some((use) => !precedes(allocation, use) && !isKeptHere(use.instr))) this.leak(KeySet.of());
     const isMadeEarlier = (def: Fn['defs'][number]): boolean =>
       def?.op === 'closure' && !precedes(allocation, def) && holders.within(def.fn) !== undefined;
-    if (this.isEager && holders.cells.size > 0 && fn.defs.some(isMadeEarlier)) this.leak(new Set());
-    this.walk(holders, new Set(), allocation, (value, keys) => holders.has(value) && this.leak(keys));
+    if (this.isEager && holders.cells.size > 0 && fn.defs.some(isMadeEarlier)) this.leak(KeySet.of());
+    this.walk(holders, KeySet.of(), allocation, (value, keys) => holders.has(value) && this.leak(keys));
   }
 
   private walk(
@@ -227,9 +228,9 @@ class Walker implements Construction {
     }
     if (key === undefined || role !== 'exact') return keys;
     if (instr.mode === 'assign' && !holders.fn.isStrict && this.object.isLocked && this.isAfterBuiltin) return keys;
-    if (instr.mode !== 'reset') return new Set(keys).add(key);
+    if (instr.mode !== 'reset') return keys.with(key);
     // It undoes what the base class has stored, if that has.
-    const rest = new Set([...keys].filter((other) => other !== key));
+    const rest = keys.without(key);
     if (this.whenLeaked || (this.hasDetached && keys.has(key))) this.leak(rest);
     return rest;
   }
@@ -238,7 +239,7 @@ class Walker implements Construction {
   private accessSlot(holders: Holders, instr: Instr, { method, key }: SlotAccess, keys: Keys): Keys {
     this.whenRead.set(instr, meet(this.whenRead.get(instr), keys));
     if (method !== 'set') return keys;
-    const after = holders.roleOf(instr.args[2]) === 'exact' ? new Set(keys).add(key) : keys;
+    const after = holders.roleOf(instr.args[2]) === 'exact' ? keys.with(key) : keys;
     if (holders.has(instr.args[1]) || holders.has(instr.args[3])) this.leak(after);
     return after;
   }
@@ -304,12 +305,13 @@ class Walker implements Construction {
     const def = defOf(holders.fn, first);
     if (model.intrinsic === 'assign' && def?.op === 'object') {
       const literal = at(this.w.result(def).values, 0);
-      return new Set([...keys, ...[...heap.fieldsOf(literal).keys()].filter((key) => heap.isBorn(literal, key))]);
+      const born = [...heap.fieldsOf(literal).keys()].filter((key) => heap.isBorn(literal, key));
+      return born.reduce((all, key) => all.with(key), keys);
     }
     if (model.intrinsic !== 'defineProperty' || def?.op !== 'const' || second === undefined) return keys;
     const descriptors = this.w.variable(holders.fn, second).values;
     const givesValue = descriptors.every((literal) => heap.isBorn(literal, 'value') || heap.isBorn(literal, 'get'));
-    return givesValue ? new Set(keys).add(String(def.value)) : keys;
+    return givesValue ? keys.with(String(def.value)) : keys;
   }
 }
 

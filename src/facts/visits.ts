@@ -42,12 +42,22 @@ export function visitOf({ fn, variable }: Named): Visit | undefined {
   return isElement ? { list: operandOf(during, 1), during } : undefined;
 }
 
+const namedWithin = new WeakMap<Fn, boolean>();
+
+/** `arguments.callee` names it too. */
+function isNamedWithin(fn: Fn): boolean {
+  let known = namedWithin.get(fn);
+  if (known === undefined) {
+    known = namesItself(fn) || (!fn.isStrict && fn.defs.some((def) => def?.op === 'rest' && def.isArguments));
+    namedWithin.set(fn, known);
+  }
+  return known;
+}
+
 /** The call whose first argument a function is, if nothing else can get at it. */
 function soleTakerOf(fn: Fn): InstrOf<'call'> | undefined {
   const [creation, copy] = fn.creations;
-  if (!creation || copy || fn.isAsync || fn.isGenerator || namesItself(fn)) return undefined;
-  // `arguments.callee` names it too.
-  if (!fn.isStrict && fn.defs.some((def) => def?.op === 'rest' && def.isArguments)) return undefined;
+  if (!creation || copy || fn.isAsync || fn.isGenerator || isNamedWithin(fn)) return undefined;
   const [use, other] = usesOf(creation.block.fn, creation.dst);
   const call = use?.instr;
   return call?.op === 'call' && !other && call.args[2] === creation.dst ? call : undefined;

@@ -2,10 +2,10 @@
 import type { Facts } from '../../../facts/facts.ts';
 import { OUTSIDE_NULLS, OWN_NULL } from '../../../facts/nulls.ts';
 import { ANY_KEY } from '../../../facts/value.ts';
-import { at } from '../../../ir/collections.ts';
+import { at, cached } from '../../../ir/collections.ts';
 import type { Instr, Var } from '../../../ir/instructions.ts';
 import { ANY, type Kinds, NULL, OBJECT, UNDEFINED } from '../../../ir/kinds.ts';
-import { baseOf, defOf, parameterVar } from '../../../ir/program.ts';
+import { baseOf, defOf, type Fn, parameterVar } from '../../../ir/program.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { type Carrier, ownCalleesOf } from './carriers.ts';
 import { type Guard, guardsOf } from './guards.ts';
@@ -52,14 +52,24 @@ export function isOfArbitraryObject(facts: Facts, load: Instr): boolean {
 
 /** The position of a test of a variable for `'object'`. */
 export function objectTestOf({ fn, variable }: Carrier): number | undefined {
-  const asks = (value: Var, kinds: Kinds): boolean =>
-    (kinds === (OBJECT | NULL) || kinds === (ANY & ~(OBJECT | NULL))) && nameOf(fn, value) === nameOf(fn, variable);
+  let tests = objectTests.get(fn);
+  if (!tests) objectTests.set(fn, (tests = objectTestsIn(fn)));
+  return tests.size === 0 ? undefined : tests.get(nameOf(fn, variable));
+}
+
+const objectTests = new WeakMap<Fn, Map<string, number>>();
+
+/** The first for each name. */
+function objectTestsIn(fn: Fn): Map<string, number> {
+  const tests = new Map<string, number>();
+  const note = (value: Var, kinds: Kinds, pos: number): void => {
+    if (kinds === (OBJECT | NULL) || kinds === (ANY & ~(OBJECT | NULL))) cached(tests, nameOf(fn, value), () => pos);
+  };
   for (const { end, instrs } of fn.blocks) {
-    const test = instrs.find((instr) => instr.op === 'test' && asks(at(instr.args, 0), instr.kinds));
-    if (test) return test.pos;
-    if (end.op === 'branch' && asks(end.value, end.kinds)) return end.start;
+    for (const instr of instrs) if (instr.op === 'test') note(at(instr.args, 0), instr.kinds, instr.pos);
+    if (end.op === 'branch') note(end.value, end.kinds, end.start);
   }
-  return undefined;
+  return tests;
 }
 
 /** Among options and overloads, `typeof` tells documented forms apart. Null is to be expected only in arbitrary data. */
