@@ -1,19 +1,23 @@
 /** Which reads of a cell may come before its first write. */
-import { append, cached } from '../ir/collections.ts';
+import { append, at, cached } from '../ir/collections.ts';
 import { precedes } from '../ir/dominators.ts';
 import type { Instr, InstrOf } from '../ir/instructions.ts';
 import { ANY, type Kinds, UNDEFINED } from '../ir/kinds.ts';
-import { type Cell, type Fn, instrsOf, type Module } from '../ir/program.ts';
+import { type Cell, defOf, type Fn, instrsOf, type Module } from '../ir/program.ts';
 import { Exposure } from './exposure.ts';
 import type { Program } from './link.ts';
 import type { LoadOrder } from './load-order.ts';
 import { alwaysHappens, childToward, usesOf } from './structure.ts';
+
+const SETTING_UP = new Set<Instr['op']>(['declare', 'write', 'closure', 'const', 'opaque', 'ambient', 'self', 'rest']);
 
 export class Cells {
   readonly reads = new Map<Cell, InstrOf<'read'>[]>();
   private readonly exposure = new Exposure(this.reads);
   private readonly declarations = new Map<Cell, InstrOf<'declare'>[]>();
   private readonly unassigned = new Map<Cell, boolean>();
+  /** By function: the index of the first instruction that may run other code. */
+  private readonly quiet = new Map<Fn, number>();
   private readonly later = new Map<Instr, Map<Fn, boolean>>();
 
   constructor(program: Program) {
@@ -74,12 +78,22 @@ export class Cells {
     const owner = write.block.fn;
     const child = childToward(owner, reader);
     if (!child) return false;
+    if (this.isHoisted(write)) return true;
     const answers = cached(this.later, write, () => new Map<Fn, boolean>());
     return cached(answers, child, () => {
       const closures = new Set([child]);
       for (const closure of closures) if (!this.isUsedAfter(write, closure, closures)) return false;
       return true;
     });
+  }
+
+  /** Whether it sets a declared function in place before any code runs. That spares a walk over all of its callers. */
+  private isHoisted(write: Instr): boolean {
+    const { block, index, pos } = write;
+    if (write.op !== 'write' || write.cell.isExported || block.id !== 0) return false;
+    const value = defOf(block.fn, at(write.args, 0));
+    const quiet = cached(this.quiet, block.fn, () => block.instrs.findIndex(({ op }) => !SETTING_UP.has(op)));
+    return value?.op === 'closure' && value.pos === pos && (quiet < 0 || index < quiet);
   }
 
   /** Adds to `users` the other closures that can get at this one. */

@@ -21,10 +21,14 @@ export function stepOf({ operator, args, block }: InstrOf<'operate'>): { operand
 export const isLength = (def: Instr | Phi | undefined): def is InstrOf<'load'> =>
   def?.op === 'load' && def.key === 'length';
 
-/** What the branches that lead to a point have found to be truthy, or falsy. */
+/** In a generated `switch`, thousands of tests stand above a point. */
+const FARTHEST = 1000;
+
+/** What the nearer branches that lead to a point have found to be truthy, or falsy. */
 export function testsAbove({ block: start }: Point): { test: Instr | Phi; holds: boolean }[] {
   const found: { test: Instr | Phi; holds: boolean }[] = [];
-  for (let block: Block | undefined = start; block; block = block.dominator) {
+  let room = FARTHEST;
+  for (let block: Block | undefined = start; block && room-- > 0; block = block.dominator) {
     const end = block.preds.length === 1 ? at(block.preds, 0).end : undefined;
     if (end?.op !== 'branch' || end.kinds !== TRUTHY) continue;
     let [test, holds] = [defOf(start.fn, end.value), end.yes === block];

@@ -30,12 +30,17 @@ export function allowForMixins(w: World, { instr, args, result }: Call): void {
   }
 }
 
+/** A longer chain of calls and members is taken to begin with a package, which only adds values. */
+const LONGEST_CHAIN = 200;
+
 /** Whether the callee is an import from a package, a member of one, or what calling such a thing gave. */
 function callsDependency(w: World, call: Instr): boolean {
   const seen = new Set<Cell>();
   let def: Instr | Phi | undefined = call;
-  while (def?.op === 'call' || def?.op === 'load')
+  for (let links = 0; def?.op === 'call' || def?.op === 'load'; links++) {
+    if (links > LONGEST_CHAIN) return true;
     def = originOf(def.block.fn, at(def.args, 0), (cell) => seen.size < seen.add(cell).size);
+  }
   return def?.op === 'import' && w.program.imports.get(def)?.kind === 'dependency';
 }
 

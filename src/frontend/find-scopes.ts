@@ -65,6 +65,7 @@ class ScopeFinder {
     for (const name of format === 'module' ? ['this'] : ['this', 'module', 'exports']) outer.declare(name, 'given', 0);
     this.visitAll(program.body, this.openBody(program, outer));
     for (const work of this.later) work();
+    outer.markComplete();
     for (const { scope, name, pos } of this.references) markUse(scope, name, pos);
     return this.scopes;
   }

@@ -5,7 +5,7 @@ import { tooDeepAt } from './nesting.ts';
 
 const MOST_CHARACTERS = 32_000_000;
 const MOST_LEVELS = 100_000;
-/** Looking up a name takes a step for each scope around it. */
+/** Several questions about a name or a function take a step for each scope around it. */
 export const MOST_SCOPES = 20_000;
 
 /** The parser takes up to 2 kB of stack a level. */

@@ -34,6 +34,9 @@ export interface Imported {
   readonly name: string;
 }
 
+/** In deep nests, one scope in so many remembers look-ups, so that not each goes all the way out. */
+const REMEMBER_EVERY = 64;
+
 /** Most blocks declare nothing. */
 const NO_BINDINGS = new Map<string, Binding>();
 
@@ -44,8 +47,10 @@ export class Scope {
   holdsVars = false;
   /** Names that are not declared below this scope may be properties of a `with` object, or declared by `eval`. */
   private isOpen = false;
-  /** Shared by the scopes of a file. Few files have any such scope. */
-  private readonly file: { hasOpenScope: boolean };
+  /** Shared by the scopes of a file. Few files have an open one. */
+  private readonly file: { hasOpenScope: boolean; isComplete: boolean };
+  /** What names mean in the scopes around this one, as far as they have been looked up. */
+  private outer: Map<string, Binding | undefined> | undefined;
   isStrict: boolean;
   private readonly depth: number;
 
@@ -58,7 +63,7 @@ export class Scope {
     this.depth = parent ? parent.depth + 1 : 0;
     if (this.depth > MOST_SCOPES)
       throw new TooLarge(`the code is nested too deeply (more than ${figure(MOST_SCOPES)} scopes)`, owner.start);
-    this.file = parent?.file ?? { hasOpenScope: false };
+    this.file = parent?.file ?? { hasOpenScope: false, isComplete: false };
   }
 
   get bindings(): ReadonlyMap<string, Binding> {
@@ -76,7 +81,20 @@ export class Scope {
   }
 
   lookup(name: string): Binding | undefined {
-    return (this.declared === NO_BINDINGS ? undefined : this.declared.get(name)) ?? this.parent?.lookup(name);
+    const own = this.declared === NO_BINDINGS ? undefined : this.declared.get(name);
+    if (own || !this.parent) return own;
+    return this.file.isComplete && this.depth % REMEMBER_EVERY === 0 ? this.recall(name) : this.parent.lookup(name);
+  }
+
+  private recall(name: string): Binding | undefined {
+    this.outer ??= new Map();
+    if (!this.outer.has(name)) this.outer.set(name, this.parent?.lookup(name));
+    return this.outer.get(name);
+  }
+
+  /** No scope of the file gets another declaration. */
+  markComplete(): void {
+    this.file.isComplete = true;
   }
 
   markOpen(): this {

@@ -4,14 +4,22 @@ import { at } from '../../../ir/collections.ts';
 import type { Var } from '../../../ir/instructions.ts';
 import { baseOf, type Cell, defOf, type Fn, THIS } from '../../../ir/program.ts';
 
+/** Generated code may have a path of thousands of properties. Its far end is named by its variable. */
+const LONGEST_PATH = 64;
+
 const cellNames = new WeakMap<Cell, string>();
 
 /** Equal for expressions that are written alike. A property's name begins with its object's. */
-export function nameOf(fn: Fn, variable: Var): string {
+export const nameOf = (fn: Fn, variable: Var): string => nameWithin(fn, variable, LONGEST_PATH);
+
+function nameWithin(fn: Fn, variable: Var, room: number): string {
   const def = defOf(fn, variable);
   if (def?.op === 'ambient') return def.name;
   if (def?.op === 'read') return nameOfCell(def.cell);
-  if (def?.op === 'load') return `${nameOf(fn, at(def.args, 0))}.${def.key ?? `[${nameOf(fn, at(def.args, 1))}]`}`;
+  if (def?.op === 'load' && room > 0) {
+    const key = def.key ?? `[${nameWithin(fn, at(def.args, 1), room >> 1)}]`;
+    return `${nameWithin(fn, at(def.args, 0), room - 1)}.${key}`;
+  }
   return baseOf(fn, variable) === THIS ? 'this' : `${fn.id}:${baseOf(fn, variable)}`;
 }
 
