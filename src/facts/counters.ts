@@ -22,7 +22,7 @@ export const isLength = (def: Instr | Phi | undefined): def is InstrOf<'load'> =
   def?.op === 'load' && def.key === 'length';
 
 /** In a generated `switch`, thousands of tests stand above a point. */
-const FARTHEST = 1000;
+const FARTHEST = 500;
 
 /** What the nearer branches that lead to a point have found to be truthy, or falsy. */
 export function testsAbove({ block: start }: Point): { test: Instr | Phi; holds: boolean }[] {

@@ -11,6 +11,8 @@ type Subject = Var | string | Cell;
 
 const COMPUTED = '[]';
 const DEEPEST = 4;
+/** Of the operands of a phi. */
+const WIDEST = 500;
 
 const subjectsByVariable = new WeakMap<Fn, Map<Var, ReadonlySet<Subject>>>();
 
@@ -69,6 +71,6 @@ function collect(fn: Fn, variable: Var, found: Set<Subject>, depth: number): Set
   if (!def || depth === 0) return found;
   // What a value was read from is tested by the read itself, unless `?.` stands between.
   if (def.op === 'load' && def.site && depth === DEEPEST) return found;
-  for (const arg of def.op === 'call' ? def.args.slice(1) : def.args) collect(fn, arg, found, depth - 1);
+  for (const arg of def.op === 'call' ? def.args.slice(1) : def.args.slice(0, WIDEST)) collect(fn, arg, found, depth - 1);
   return found;
 }

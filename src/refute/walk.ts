@@ -11,6 +11,9 @@ import { leavesAlone, transfer } from './transfer.ts';
 
 const MOST_AT_A_POINT: Readonly<Record<Mode, number>> = { narrow: 16, wide: 16, hunt: 4 };
 
+/** Crossing an edge is free, except at a join with more than this: a generated `switch` has as many queries as edges. */
+const MOST_FREE_EDGES = 500;
+
 export interface Start extends Point {
   readonly d: Disjunct;
 }
@@ -32,6 +35,10 @@ export function walk(cx: Context, starts: readonly Start[], goal: Goal): boolean
   const pass = (block: Block, index: number, disjuncts: Disjunct[]): void => {
     for (const d of passBlock(cx, block, index, disjuncts, goal)) {
       if (block.id === 0) goal.arrive(d);
+      if (block.preds.length > MOST_FREE_EDGES && (cx.steps -= block.preds.length) <= 0) {
+        goal.abandon?.(d);
+        continue;
+      }
       block.preds.forEach((pred, edge) => {
         for (const above of crossEdge(cx, d, block, edge)) {
           if (!seen.get(pred)?.some((other) => covers(other, above)))
