@@ -71,6 +71,7 @@ function collect(fn: Fn, variable: Var, found: Set<Subject>, depth: number): Set
   if (!def || depth === 0) return found;
   // What a value was read from is tested by the read itself, unless `?.` stands between.
   if (def.op === 'load' && def.site && depth === DEEPEST) return found;
-  for (const arg of def.op === 'call' ? def.args.slice(1) : def.args.slice(0, WIDEST)) collect(fn, arg, found, depth - 1);
+  for (const arg of def.op === 'call' ? def.args.slice(1) : def.args.slice(0, WIDEST))
+    collect(fn, arg, found, depth - 1);
   return found;
 }
