@@ -5,7 +5,7 @@
  * are not known. A *lookup* holds what reading a key may find: the fields that may match it, what was copied in, and
  * the lookups of the prototypes. Whether the property is there at all is decided later, in `presence.ts`.
  */
-import { cached } from '../ir/collections.ts';
+import { cached, extended, NONE } from '../ir/collections.ts';
 import { INDEX, type Instr, isIndexKey, isPrivateKey, LATER_INDEX } from '../ir/instructions.ts';
 import { type Kinds, NULLISH, PRESENT, UNDEFINED } from '../ir/kinds.ts';
 import { runAccessor } from './calls.ts';
@@ -35,12 +35,12 @@ class Slots {
   readonly lookups = new Map<string, Node>();
   readonly prototypes = narrowNode();
   /** The keys that it has before any code can see it. */
-  readonly born = new Set<string>();
-  readonly copies: Copy[] = [];
-  readonly fieldWatchers: FieldWatcher[] = [];
+  born: Set<string> | undefined;
+  copies: readonly Copy[] = NONE;
+  fieldWatchers: readonly FieldWatcher[] = NONE;
   /** The lookups whose getters, and whose setters, are run. */
-  readonly read = new Set<string>();
-  readonly assigned = new Set<string>();
+  read: Set<string> | undefined;
+  assigned: Set<string> | undefined;
   isShuffled = false;
   own: Node | undefined;
   named: Crossing | undefined;
@@ -93,11 +93,11 @@ export class Heap {
   }
 
   isBorn(object: Value, key: string): boolean {
-    return this.of(object).born.has(key);
+    return this.of(object).born?.has(key) ?? false;
   }
 
   markBorn(object: Value, key: string): void {
-    this.of(object).born.add(key);
+    (this.of(object).born ??= new Set()).add(key);
   }
 
   addAtBirth(object: Value, key: string, from: Node): void {
@@ -116,9 +116,9 @@ export class Heap {
   }
 
   watchFields(object: Value, watcher: FieldWatcher): void {
-    const { fields, fieldWatchers } = this.of(object);
-    const known = [...fields];
-    fieldWatchers.push(watcher);
+    const slots = this.of(object);
+    const known = [...slots.fields];
+    slots.fieldWatchers = extended(slots.fieldWatchers, watcher);
     for (const [key, field] of known) watcher(key, field);
   }
 
@@ -126,9 +126,9 @@ export class Heap {
   read(found: Value, key: string): Node {
     const object = found.text === undefined ? found : this.w.values.string;
     const lookup = this.lookup(object, key);
-    const { read } = this.of(object);
-    if (object.sort === 'object' && !read.has(key)) {
-      read.add(key);
+    const slots = this.of(object);
+    if (object.sort === 'object' && !slots.read?.has(key)) {
+      (slots.read ??= new Set()).add(key);
       const results = key === ANY_KEY ? this.namedAsUnknown(object).before : lookup;
       this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'getter', value, object, results));
       this.w.escapes.completeLater(object, key, lookup);
@@ -139,9 +139,9 @@ export class Heap {
 
   /** Runs the setters that an assignment to a key may meet. They receive whatever the property may hold. */
   runSetters(object: Value, key: string): void {
-    const { assigned } = this.of(object);
-    if (object.sort !== 'object' || assigned.has(key)) return;
-    assigned.add(key);
+    const slots = this.of(object);
+    if (object.sort !== 'object' || slots.assigned?.has(key)) return;
+    (slots.assigned ??= new Set()).add(key);
     const lookup = this.lookup(object, key);
     this.w.solver.watch(lookup, (value) => runAccessor(this.w, 'setter', value, object, lookup));
   }
@@ -150,7 +150,7 @@ export class Heap {
   knownRead(found: Value, key: string): Node | undefined {
     const object = found.text === undefined ? found : this.w.values.string;
     const { lookups, read } = this.of(object);
-    return object.sort !== 'object' || read.has(key) ? lookups.get(key) : undefined;
+    return object.sort !== 'object' || read?.has(key) ? lookups.get(key) : undefined;
   }
 
   lookup(object: Value, key: string): Node {
@@ -178,8 +178,9 @@ export class Heap {
   }
 
   addCopy(object: Value, copy: Copy): void {
-    const { copies, lookups, own, named } = this.of(object);
-    copies.push(copy);
+    const slots = this.of(object);
+    const { lookups, own, named } = slots;
+    slots.copies = extended(slots.copies, copy);
     for (const all of [own, named?.before]) if (all) this.copyAll(copy, all);
     for (const [key, lookup] of Array.from(lookups)) this.copyOne(copy, key, lookup);
   }
@@ -203,7 +204,7 @@ export class Heap {
     if (object.loses) return;
     object.loses = true;
     const { lookups, born } = this.of(object);
-    for (const [key, lookup] of Array.from(lookups)) if (born.has(key)) this.inherit(object, key, lookup);
+    for (const [key, lookup] of Array.from(lookups)) if (born?.has(key)) this.inherit(object, key, lookup);
   }
 
   private fillForeign(object: Value, key: string, lookup: Node): void {
@@ -237,7 +238,7 @@ export class Heap {
     this.includeFields(object, key, lookup, !isFixed);
     if (key !== ANY_KEY) for (const copy of slots.copies) this.copyOne(copy, key, lookup);
     if (this.w.escapes.isVisible(object) && !isReadOnly(object, key)) this.includeForeignStores(object, key, lookup);
-    if (!slots.born.has(key) || object.loses) this.inherit(object, key, lookup);
+    if (!slots.born?.has(key) || object.loses) this.inherit(object, key, lookup);
   }
 
   private includeFields(object: Value, key: string, lookup: Node, withUnknownKeys: boolean): void {

@@ -43,14 +43,18 @@ function addHaving(w: World, source: Node, { key, kinds, text }: MemberTest, int
   const { solver, heap } = w;
   const passes = (member: Value): boolean =>
     (member.kinds & kinds) !== 0 && (text === undefined || (member.text ?? text) === text);
+  let held: Value[] | undefined;
   const holdBack = (value: Value, members: Node): void => {
     solver.watch(members, (member) => passes(member) && solver.add(into, value));
+    // A value that comes late must be looked at too, even if nothing else changes.
+    solver.changes++;
+    if (held) return void held.push(value);
+    held = [value];
     // A polyfill may give a property, so the test alone never makes code dead.
     w.whenAllElseRests(() => into.values.length === 0 && solver.flow(source, into));
     w.whenAtRest(() => {
-      const mayPass = !isMemberKnown(w, value, key);
-      if (mayPass) solver.add(into, value);
-      return mayPass;
+      for (const other of held ?? []) if (!into.has(other) && !isMemberKnown(w, other, key)) solver.add(into, other);
+      return false;
     });
   };
   solver.flow(source, into, NULLISH);

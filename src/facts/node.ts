@@ -4,8 +4,8 @@ import { BitSet } from './bit-set.ts';
 import { kindsOfNulls, type Nulls } from './nulls.ts';
 import type { Value } from './value.ts';
 
-/** Below this size, a list is searched faster than a bit set is kept. */
-const SMALL = 24;
+/** Below this size, a list is searched fast enough, and a bit set would double its memory. */
+const SMALL = 96;
 
 export type Watcher = (value: Value) => void;
 

@@ -23,6 +23,8 @@ import { World } from './world.ts';
 /** A program so reflective that it takes more edges than this is analysed again, with fewer objects told apart. */
 const EDGES_PER_VARIABLE = 4;
 const FEWEST_EDGES = 300_000;
+/** In a large program, crowded sets show sooner that the edges will not do. */
+const GROWTH_PER_VARIABLE = 9;
 /** The rooms that are tried before the last. A large program gets fewer tries, since each wastes more. */
 const ROOMS = { small: [64, 8], large: [64] };
 
@@ -38,14 +40,16 @@ export interface Settled {
 export function settle(program: Program, onRound: () => void): Settled {
   const variables = program.functions.reduce((sum, { defs }) => sum + defs.length, 0);
   const edges = Math.max(FEWEST_EDGES, EDGES_PER_VARIABLE * variables);
-  for (const room of edges > FEWEST_EDGES ? ROOMS.large : ROOMS.small) {
+  const isLarge = edges > FEWEST_EDGES;
+  const growth = isLarge ? GROWTH_PER_VARIABLE * variables : Infinity;
+  for (const room of isLarge ? ROOMS.large : ROOMS.small) {
     try {
-      return settleWithin(program, { room, edges }, onRound);
+      return settleWithin(program, { room, edges, growth }, onRound);
     } catch (error) {
       if (!(error instanceof TooCostly)) throw error;
     }
   }
-  return settleWithin(program, { room: 2, edges: Infinity }, onRound);
+  return settleWithin(program, { room: 2, edges: Infinity, growth: Infinity }, onRound);
 }
 
 function settleWithin(program: Program, limits: Limits, onRound: () => void): Settled {
@@ -86,6 +90,9 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
     () => addAbsences(w, unsetCells, (view = view.refreshed())),
     () => testProvisos(w, (view = view.refreshed())),
   );
+  w.solver.retire();
+  w.checks = [];
+  w.provisos = [];
   const isEarly = ({ owner }: Cell): boolean => owner.kind === 'module' && view.order.mayRunUnloaded(owner.module);
   return { w, unsetCells, earlyCells: new Set([...unsetCells].filter(isEarly)) };
 }

@@ -1,5 +1,5 @@
 /** The propagation of sets along inclusion edges: Andersen's analysis, by differences. */
-import { extended } from '../ir/collections.ts';
+import { extended, NONE } from '../ir/collections.ts';
 import { ANY, type Kinds } from '../ir/kinds.ts';
 import type { Node, Watcher } from './node.ts';
 import { type Nulls, nullsWithin } from './nulls.ts';
@@ -15,9 +15,11 @@ export interface Limits {
   /** How many objects a set tells apart. One that is offered more says little, and would slow everything down. */
   readonly room: number;
   readonly edges: number;
+  /** Of `Solver.growth`. */
+  readonly growth: number;
 }
 
-/** The solver has made more edges than its limits allow. */
+/** The solver has done more than its limits allow. */
 export class TooCostly extends Error {}
 
 export class Solver {
@@ -30,6 +32,7 @@ export class Solver {
   private readonly sources: Node[] = [];
   private readonly targets: Node[] = [];
   private numbers = new Int32Array(1024 * WIDTH);
+  private readonly watched: Node[] = [];
   private queue: Node[] = [];
   /** The watchers that came late, each with its set and the number of values that it has missed. */
   private late: (Watcher | Node | number)[] = [];
@@ -64,7 +67,7 @@ export class Solver {
   /** Whatever `from` holds of the given kinds, `to` holds too. */
   flow(from: Node, to: Node, kinds: Kinds = ANY): void {
     if (from === to) return;
-    if (++this.flows > this.limits.edges) throw new TooCostly();
+    if (++this.flows > this.limits.edges || this.growth > this.limits.growth) throw new TooCostly();
     this.growth++;
     if (from.state !== 'final') this.link(from, to, kinds);
     this.send(from, to, kinds, 0, from.sent);
@@ -73,7 +76,10 @@ export class Solver {
   /** Calls `watcher` once for each value that the set holds, now or later, but never before `solve`. */
   watch(node: Node, watcher: Watcher): void {
     this.growth++;
-    if (node.state !== 'final') node.watchers = extended(node.watchers, watcher);
+    if (node.state !== 'final') {
+      if (node.watchers.length === 0) this.watched.push(node);
+      node.watchers = extended(node.watchers, watcher);
+    }
     // Put off, so that chains of watchers do not nest on the stack.
     if (node.sent > 0) this.late.push(watcher, node, node.sent);
   }
@@ -99,6 +105,11 @@ export class Solver {
         tell(late[index] as Watcher, late[index + 1] as Node, 0, late[index + 2] as number);
       for (const node of queue) this.propagate(node);
     }
+  }
+
+  /** Lets go of the watchers, and of all that their closures hold. The sets stay as they are, and `solve` must not run again. */
+  retire(): void {
+    for (const node of this.watched.splice(0)) node.watchers = NONE;
   }
 
   /** The edges out of a set are a ring, so that the latest leads to the first. */
