@@ -31,7 +31,10 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
   return result;
 }
 
-/** For a caller that checks again and again. */
+/**
+ * For a caller that checks again and again.
+ * @internal Its declaration would make a user of the library need the types of Node.
+ */
 export async function checkIn(pool: Pool, options: CheckOptions, observations: Observations): Promise<Outcome> {
   const { paths = [], all = false, jumping = true, shard, workers, onProgress } = options;
   requireSense(options);

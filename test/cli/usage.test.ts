@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { BIN, execute, expectRefusal, nullius, ROOT, withoutProgress } from '../support/command.ts';
-import { SOUND } from '../support/samples.ts';
+import { CRASHING, SOUND } from '../support/samples.ts';
 import { writeTree } from '../support/tree.ts';
 
 test.for([
@@ -40,7 +40,7 @@ test.for([
 
 test('an internal error is owned up to, with its stack', () => {
   const fault = `Intl.Segmenter = class { constructor() { throw new RangeError('planted'); } };`;
-  const root = writeTree({ 'a.js': SOUND, 'fault.cjs': fault });
+  const root = writeTree({ 'a.js': CRASHING, 'fault.cjs': fault });
   const { status, stderr } = execute(process.execPath, ['--require', './fault.cjs', BIN, 'a.js'], root);
   expect(withoutProgress(stderr)).toMatch(/^nullius: internal error.*defect of nullius.*\nRangeError: planted\n +at /);
   expect(status).toBe(2);
