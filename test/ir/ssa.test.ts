@@ -5,6 +5,7 @@ import { lowerFile } from '../../src/frontend/lower.ts';
 import { componentsOf } from '../../src/ir/components.ts';
 import { type Point, precedes } from '../../src/ir/dominators.ts';
 import { usesValue } from '../../src/ir/instructions.ts';
+import { numberProgram } from '../../src/ir/numbering.ts';
 import { printModule } from '../../src/ir/print.ts';
 import { defOf, type Fn, type Module } from '../../src/ir/program.ts';
 import { ROOT } from '../support/command.ts';
@@ -74,4 +75,15 @@ test('a chain of conditionals has one phi for each, and makes no others on the w
   const [, fn] = lower('/a.js', `function f(a) { return ${'a.b ? 1 : '.repeat(200)}0; }`).functions;
   expect(fn?.blocks.flatMap(({ phis }) => phis)).toHaveLength(200);
   expect(fn?.defs.length).toBeLessThan(200 * 10);
+});
+
+test('numbering leaves no gaps, across modules', () => {
+  const modules = ['/a.js', '/b.js'].map((path) => lower(path, 'let n = 0; const f = (a) => (a ? n++ : n).x;'));
+  const counts = numberProgram(modules);
+  const blocks = modules.flatMap(({ functions }) => functions).flatMap((fn) => fn.blocks);
+  const ids = blocks.flatMap(({ phis, instrs }) => [...phis, ...instrs]).map(({ id }) => id);
+  const upTo = (length: number) => Array.from({ length }, (_, index) => index);
+  expect(ids.sort((a, b) => a - b)).toEqual(upTo(counts.instrs));
+  expect(blocks.map(({ serial }) => serial)).toEqual(upTo(counts.blocks));
+  expect(modules.flatMap(({ cells }) => cells.map(({ id }) => id))).toEqual([0, 1]);
 });

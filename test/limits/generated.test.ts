@@ -6,13 +6,13 @@ import { generated, type Shape } from './generated.ts';
 
 /** Those that strain the stack most have their full size. The others are cut short, to keep the tests to seconds. */
 const SIZES: Record<Shape, number> = {
-  'many functions': 4000,
-  'one function': 4000,
-  'one top level': 4000,
-  'one array': 4000,
-  'one object': 4000,
-  'one class': 4000,
-  'one try': 4000,
+  'many functions': 2000,
+  'one function': 2000,
+  'one top level': 2000,
+  'one array': 2000,
+  'one object': 2000,
+  'one class': 2000,
+  'one try': 2000,
   'a sum': 10_000,
   'a conjunction': 10_000,
   'a condition': 10_000,
