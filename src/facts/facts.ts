@@ -16,6 +16,7 @@ import { Digests } from './recall/digests.ts';
 import type { Footprints } from './recall/footprints.ts';
 import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
+import { Sharing } from './sharing.ts';
 import type { Node } from './node.ts';
 import { runsOnce, soleWrite } from './structure.ts';
 import { isStoredByPlatform, mayBeBuiltIn } from './unlisted.ts';
@@ -29,6 +30,7 @@ export class Facts {
   readonly footprints: Footprints;
   readonly effects: Effects;
   readonly order: Order;
+  readonly sharing: Sharing;
   readonly globalObject: Extent;
   /** Whatever outside code may hand in. */
   readonly outside: Extent;
@@ -54,6 +56,7 @@ export class Facts {
     this.footprints = w.footprints;
     this.effects = new Effects(w);
     this.order = new Order(w, this.effects);
+    this.sharing = new Sharing(w);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);

@@ -82,7 +82,8 @@ export class CallGraph {
 
   /** It rises whenever something more may run. */
   get size(): number {
-    return this.edges + this.runsOutside.size + this.crowd.size + this.runsCrowd.size + this.entries.size;
+    const { runsOutside, crowd, runsCrowd, entries, loadsAnything } = this;
+    return this.edges + runsOutside.size + crowd.size + runsCrowd.size + entries.size + loadsAnything.size;
   }
 
   add(edge: Edge): void {
@@ -102,6 +103,7 @@ export class CallGraph {
   }
 
   addHandover(instr: Instr, node: Node): void {
+    this.edges++;
     this.handsOut.set(instr, extended(this.handsOut.get(instr) ?? NONE, node));
   }
 

@@ -10,7 +10,7 @@ import { lowerExpression } from './expressions.ts';
 import { DEFAULT_EXPORT } from './scope.ts';
 import { lowerStatement } from './statements.ts';
 import { declaredNames, exportedName, isAmbient, literalOf, namespaceNames, Unsupported } from './syntax.ts';
-import { cellOf, initialiseVariable, readVariable, scopeOf } from './variables.ts';
+import { cellOf, initialiseVariable, readVariable, scopeOf, readImport } from './variables.ts';
 
 /** Imported modules run before any statement of the importer. */
 export function runImports(b: Builder, statements: readonly ast.Node[], typeImports: TypeImports): void {
@@ -26,6 +26,15 @@ export function runImports(b: Builder, statements: readonly ast.Node[], typeImpo
       run();
       b.enter(done);
     }
+  }
+  for (const node of statements) if (node.type === 'ImportDeclaration' && !isTypeOnly(node)) showToEval(b, node);
+}
+
+/** Other variables get within reach of `eval` when they are written. */
+function showToEval(b: Builder, { specifiers }: ast.ImportDeclaration): void {
+  for (const { local } of specifiers) {
+    const { isDynamic, imported } = b.scope.lookup(local.name) ?? {};
+    if (isDynamic && imported) b.leak(readImport(b, imported, local.start), local.start, 'eval');
   }
 }
 

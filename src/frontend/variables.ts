@@ -55,7 +55,7 @@ export function readVariable(b: Builder, name: string, pos: number): Var {
 /** It is set once, and before every use: one that may come earlier makes it a cell. */
 const isFixed = ({ kind, name }: Binding): boolean => kind === 'const' || name === 'this';
 
-const readImport = (b: Builder, { specifier, name }: Imported, pos: number): Var =>
+export const readImport = (b: Builder, { specifier, name }: Imported, pos: number): Var =>
   b.emit({ op: 'import', style: 'binding', specifier, name }, [], pos);
 
 function readGlobal(b: Builder, name: string, pos: number): Var {

@@ -1,4 +1,5 @@
 /** The transfer functions of control flow: phis, tests (the paper's ASSUME) and exceptions. */
+import { originOf } from '../facts/structure.ts';
 import { at } from '../ir/collections.ts';
 import { dominates } from '../ir/dominators.ts';
 import type { Branch, Instr, Terminator, Var } from '../ir/instructions.ts';
@@ -82,7 +83,11 @@ function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boo
   const isSelective =
     cx.mode === 'narrow'
       ? (d.root ?? d.cause)
-      : cx.mode === 'hunt' && d.cause && !cx.isInCallee && !asksForDeclared(fn, branch.value);
+      : cx.mode === 'hunt' &&
+        d.cause &&
+        !cx.isInCallee &&
+        !asksForDeclared(fn, branch.value) &&
+        !isFlag(cx, fn, branch.value);
   if (isSelective && !bearsOn(cx, d, fn, branch.value)) return d;
   const term = cx.terms.variable(fn, branch.value);
   const next = assume(d, cx.mode, { tag: 'is', term, kinds: isTaken ? branch.kinds : ANY & ~branch.kinds });
@@ -92,6 +97,10 @@ function passTest(cx: Context, d: Disjunct, fn: Fn, branch: Branch, isTaken: boo
   const isExhausted = branch.origin === 'switch-end' && !isTaken;
   return noted(isExhausted ? (fn.module.typed ? lost : inexact)(next) : next, { kind: 'branch', fn, branch, isTaken });
 }
+
+/** As in `const DEBUG = false`. */
+const isFlag = ({ facts }: Context, fn: Fn, tested: Var): boolean =>
+  originOf(fn, tested, (cell) => facts.isFixed(cell))?.op === 'const';
 
 /** A declared type may leave no value for a last `else`. */
 function asksForDeclared(fn: Fn, tested: Var): boolean {

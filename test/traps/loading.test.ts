@@ -9,6 +9,14 @@ const TRAPS: Record<string, Trap> = {
       import { config } from './index.mjs';
       export const port = config.port; // crashes .port`,
   },
+  'an import that eval changes': {
+    'index.mjs': `
+      import './patch.mjs';
+      import { config } from './owner.mjs';
+      config.user.name; // crashes .name`,
+    'patch.mjs': `import { config } from './owner.mjs'; eval('config.user = null');`,
+    'owner.mjs': `export const config = { user: { name: 'a' } };`,
+  },
   'a barrel read as a namespace, compiled to CommonJS': {
     'index.ts': `export * from './user'; export * from './owner';`,
     'owner.ts': `export enum Colour { Red }`,

@@ -70,7 +70,7 @@ test('controls in the input reach the terminal as text', () => {
 
 test.for([
   ['gone.log', 'cannot read gone.log: no such file or directory'],
-  ['.', 'cannot read .: illegal operation on a directory'],
+  ['.', 'cannot read .: it is a folder'],
   ['binary.log', 'it is not text'],
   ['shell.log', "not the output of tsc: it has no error, but 'sh: tsc: not found'"],
   ['config.log', 'stopped before it checked any code: error TS5058'],

@@ -95,6 +95,26 @@ const IN_A_SIBLING: Record<string, Program> = {
     a: writing('session', 'session.user = null'),
     b: reading('session', 'session.user'),
   },
+  'a store into what a promise keeps': {
+    lib: 'let ready;\nconst load = async () => ({ user: { name: "x" } });\nexport const get = () => (ready ??= load());',
+    a: `import { get } from 'lib';\n(await get()).user = null;\nexport function run() {}`,
+    b: `import { get } from 'lib';\nconst state = await get();\nexport function run() {\n  return state.user.name;\n}`,
+  },
+  'a built-in that gets the object from a spread': {
+    lib: STATE,
+    a: writing('state', 'Object.assign(...[state, { user: null }])'),
+    b: reading('state', 'state.user'),
+  },
+  'a bound built-in': {
+    lib: USERS,
+    a: writing('users', 'const add = users.push.bind(users); add(null)'),
+    b: `import { users } from 'lib';\nexport function run() {\n  for (const user of users) user.name;\n}`,
+  },
+  "the library's helper that stores under any key": {
+    lib: `${STATE}export function set(object, key, value) { object[key] = value; }`,
+    a: writing('state, set', `set(state, 'user', null)`),
+    b: reading('state', 'state.user'),
+  },
   'a patched prototype': {
     lib: 'export class Session { user() { return { name: "x" }; } }',
     a: writing('Session', 'Session.prototype.user = () => null'),
