@@ -14,7 +14,10 @@ export const LATER_INDEX = '\0later';
 
 export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
 export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
-export const isIndexKey = (key: string): boolean => key === INDEX || key === LATER_INDEX || String(Number(key)) === key;
+
+/** No number begins with a small letter, as most keys do. */
+export const isIndexKey = (key: string): boolean =>
+  key === INDEX || key === LATER_INDEX || (key < 'a' && String(Number(key)) === key);
 
 /** Why an `undefined` that the source does not spell out exists. */
 export type Implicit = 'unassigned' | 'missing-return' | 'short-circuit' | 'hole';

@@ -124,6 +124,7 @@ test('the commands give the text, the JSON and the status of a whole run', () =>
     nullius(['--format', 'json', '--no-cache', '--workers', '0'], cwd).stdout,
   );
   expectRefusal(nullius(['merge', '1.json', 'gone.json'], cwd), 'cannot read gone.json');
+  expectRefusal(nullius(['merge', ...reports, '--output', './1.json'], cwd), '1.json is one of the reports to merge');
 });
 
 test.for(['--shard=0/2', '--shard=3/2', '--shard=1', '--workers=-1', '--workers=many'])('refuses %s', (flag) => {
