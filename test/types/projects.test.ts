@@ -1,3 +1,4 @@
+import { ChildProcess } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
@@ -107,9 +108,11 @@ describe('the compiler', () => {
     });
   });
 
-  test('that cannot be executed does not end the process', async () => {
+  test('that cannot be executed does not end the process, nor signal any other', async () => {
+    const kill = vi.spyOn(ChildProcess.prototype, 'kill').mockReturnValue(false);
     const tsserverPath = join(writeTree({ tsc: '' }), 'tsc');
     expect(() => new Compiler({ tsserverPath }).use((api) => api.createSnapshot())).toThrow(CompilerUnavailable);
+    expect(kill).not.toHaveBeenCalled();
     // The runner fails on an `error` event that nothing handles.
     await setImmediate();
   });

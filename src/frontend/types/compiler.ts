@@ -69,7 +69,7 @@ export class Compiler {
   private start(): API {
     let child: ChildProcess | undefined;
     const adopt = (message: unknown): void => {
-      child = (message as { process: ChildProcess }).process.on('error', () => {});
+      child = harmless((message as { process: ChildProcess }).process);
     };
     subscribe('child_process', adopt);
     try {
@@ -80,6 +80,13 @@ export class Compiler {
       unsubscribe('child_process', adopt);
     }
   }
+}
+
+/** The API kills its process even if that never started. Node then signals whatever id its handle holds: 0 is our whole group. */
+function harmless(child: ChildProcess): ChildProcess {
+  const kill = child.kill.bind(child);
+  child.kill = (signal) => child.pid !== undefined && kill(signal);
+  return child.on('error', () => {});
 }
 
 function lazy<Module>(load: () => Module): () => Module {
