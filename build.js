@@ -19,3 +19,10 @@ await build({
   external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
   output: { dir: 'dist', cleanDir: true, chunkFileNames: 'chunks/[name].js', comments: false },
 });
+
+/** A runtime is evaluated as a script inside the user's process, whatever loads the modules there. */
+await build({
+  input: './src/runtime/evidence/main.ts',
+  platform: 'node',
+  output: { file: 'dist/runtime/evidence.js', format: 'iife', name: 'runtime', comments: false },
+});

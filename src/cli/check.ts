@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import type { Shard } from '../pipeline/check-result.ts';
 import { check, type CheckOptions } from '../pipeline/check.ts';
+import { UsageError } from '../project/usage-error.ts';
 import { visible } from '../report/visible.ts';
 import { conclude, type VerdictFlags } from './conclude.ts';
 import { deliver } from './deliver.ts';
@@ -20,7 +21,15 @@ export interface CheckFlags extends VerdictFlags {
   readonly printIr?: boolean;
 }
 
-export async function runCheck(paths: readonly string[], flags: CheckFlags): Promise<Status> {
+export async function runCheck(
+  paths: readonly string[],
+  flags: CheckFlags,
+  command?: readonly string[],
+): Promise<Status> {
+  if (command && (flags.watch || flags.printIr))
+    throw new UsageError(
+      `${flags.watch ? '--watch' : '--print-ir'} runs no command; leave out \`--\` and what follows it`,
+    );
   if (flags.output !== undefined) checkOutputFile(flags.output);
   if (flags.printIr) {
     const printed = await performTask({ kind: 'print-ir', paths });
@@ -28,13 +37,13 @@ export async function runCheck(paths: readonly string[], flags: CheckFlags): Pro
     return Status.clean;
   }
   const { all, jumping, cache, workers, shard, changed } = flags;
-  const options: CheckOptions = { paths, all, jumping, cache, workers, shard, changed };
+  const options: CheckOptions = { paths, all, jumping, cache, workers, shard, changed, command };
   if (flags.watch) return (await import('./watch.ts')).runWatch(options, flags);
-  if (changed !== undefined) exitOnSignals();
+  if (changed !== undefined || command) exitOnSignals();
   return conclude(await withProgress((onProgress) => check({ ...options, onProgress })), flags);
 }
 
-/** A process that a signal kills would leave its copy of the base behind. */
+/** A process that a signal kills would leave its copy of the project behind. */
 function exitOnSignals(): void {
   for (const signal of ['SIGINT', 'SIGTERM'] as const) {
     process.once(signal, () => process.exit(128 + constants.signals[signal]));

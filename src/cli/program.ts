@@ -15,20 +15,24 @@ const EPILOGUE = `
 Examples:
   nullius                          check the project in this folder
   nullius check src --all          list the verdict of every dereference in src
+  nullius check -- npm test        confirm warnings by what the tests do
   nullius --changed origin/main    report only what this branch has brought in
   nullius explain src/app.js:41    show the reasoning for one line
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
 Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
 
-export async function run(args: readonly string[]): Promise<Status> {
-  if (args.includes('--')) {
-    throw new UsageError('learning from a run (`-- command`) is not available yet; leave out `--` and what follows it');
-  }
+export async function run(words: readonly string[]): Promise<Status> {
+  const divide = words.indexOf('--');
+  const [args, command] = divide < 0 ? [words] : [words.slice(0, divide), words.slice(divide + 1)];
   let status: Status = Status.clean;
   const finish: Finish = (result) => (status = result);
   const program = createProgram();
-  addCheck(program, !looksLikeCommand(args[0]), finish);
+  program.hook('preAction', (_, action) => {
+    if (command && action.name() !== 'check')
+      throw new UsageError(`${action.name()} runs no command; leave out \`--\` and what follows it`);
+  });
+  addCheck(program, !looksLikeCommand(args[0]), command, finish);
   addExplain(program, finish);
   addTriage(program, finish);
   addMerge(program, finish);
@@ -51,10 +55,11 @@ function createProgram(): Command {
     .exitOverride();
 }
 
-function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
+function addCheck(program: Command, isDefault: boolean, toRun: readonly string[] | undefined, finish: Finish): void {
   const command = program
     .command('check', { isDefault })
     .description('find dereferences of null and undefined (the default command)')
+    .usage('[options] [path...] [-- command]')
     .argument('[path...]', 'the files and folders to report on (default: the current folder)')
     .option('--all', 'list every dereference with its verdict, not only the likely crashes');
   withVerdictFlags(command)
@@ -77,7 +82,7 @@ function addCheck(program: Command, isDefault: boolean, finish: Finish): void {
     )
     .action(async (paths: string[], flags: CheckFlags) => {
       const { runCheck } = await import('./check.ts');
-      finish(await runCheck(paths, flags));
+      finish(await runCheck(paths, flags, toRun));
     });
 }
 

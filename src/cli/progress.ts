@@ -22,7 +22,8 @@ export async function withProgress<T>(work: (onProgress: Listener) => T | Promis
   const createMeter = understandsEscapes(process.stderr, process.env) ? redrawnMeter : loggedMeter;
   const meter = createMeter(process.stderr, () => performance.now() - start);
   try {
-    return await work(meter.update);
+    // From then on, the screen is the command's.
+    return await work((progress) => (progress.stage === 'running' ? meter.clear() : meter.update(progress)));
   } finally {
     meter.clear();
   }
@@ -43,6 +44,7 @@ export function redrawnMeter(screen: Screen, elapsed: () => number): Meter {
     },
     clear: () => {
       if (drawn) screen.write(ERASE_LINE);
+      drawn = undefined;
     },
   };
 }

@@ -4,6 +4,7 @@ import { INDEX, type Instr, type InstrOf, type Var } from '../ir/instructions.ts
 import { type Constant, type Kinds, REFERENCE } from '../ir/kinds.ts';
 import type { Cell, Fn } from '../ir/program.ts';
 import type { FunctionModel } from '../models/model.ts';
+import { Classes } from './classes.ts';
 import { Effects } from './effects.ts';
 import { Order } from './events/order.ts';
 import { findExitKinds } from './exit-kinds.ts';
@@ -31,6 +32,7 @@ export class Facts {
   readonly effects: Effects;
   readonly order: Order;
   readonly sharing: Sharing;
+  readonly classes: Classes;
   readonly globalObject: Extent;
   /** Whatever outside code may hand in. */
   readonly outside: Extent;
@@ -57,6 +59,7 @@ export class Facts {
     this.effects = new Effects(w);
     this.order = new Order(w, this.effects);
     this.sharing = new Sharing(w);
+    this.classes = new Classes(w);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);

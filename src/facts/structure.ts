@@ -64,6 +64,15 @@ export const happensOnce = ({ block }: Point): boolean => !block.inLoop && runsO
 /** Whether every run of its function that returns has passed a point. */
 export const alwaysHappens = ({ block }: Point): boolean => exitsOf(block.fn).every((exit) => dominates(block, exit));
 
+/** Where control goes if an instruction throws, unless it leaves the function. */
+export function handlerOf({ block, index }: Instr): Block | undefined {
+  const end = index === 0 ? block.preds[0]?.end : undefined;
+  return end?.op === 'attempt' && end.to === block ? end.handler : undefined;
+}
+
+/** Whether a `catch` of its own function is the first to get what an instruction throws. */
+export const isCaught = (instr: Instr): boolean => handlerOf(instr)?.catches === true;
+
 /** The one write of a cell, where the cell's own function makes it. */
 export function soleWrite(cell: Cell): Instr | undefined {
   const [write, other] = cell.writes;

@@ -13,7 +13,7 @@ import {
 import { type Constant, type Kinds, NULLISH, TRUTHY } from '../ir/kinds.ts';
 import { newAttempt, newBranch, newInstr, newJump, newReturn, THROW } from '../ir/layout.ts';
 import { TooLarge } from '../ir/limits.ts';
-import { type Block, type Fn, type Module, newBlock, type Site } from '../ir/program.ts';
+import { type Block, type Fn, type Module, newBlock, type Site, type Span } from '../ir/program.ts';
 import type { Scope, Scopes } from './scope.ts';
 
 /** What the functions of one file share while they are lowered. */
@@ -29,11 +29,6 @@ export interface Unit {
   readonly entries: Map<Fn, Block>;
   /** The ends of the expressions to probe, by their starts. */
   readonly probes: ReadonlyMap<number, readonly number[]>;
-}
-
-export interface Span {
-  readonly start: number;
-  readonly end: number;
 }
 
 /** A statement that `break` or `continue` can name. */

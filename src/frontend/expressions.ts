@@ -9,6 +9,7 @@ import { kindTestOf, lowerCondition } from './conditions.ts';
 import { lowerClosure } from './functions.ts';
 import { lowerJsx } from './jsx.ts';
 import { lowerArray, lowerObject } from './literals.ts';
+import { markOperator, markVoid } from './marks.ts';
 import { lowerMember } from './members.ts';
 import { lowerAwait, lowerYield } from './suspensions.ts';
 import { literalOf, stringOf, Unsupported, unwrap } from './syntax.ts';
@@ -105,13 +106,16 @@ function lowerOperator(b: Builder, node: ast.UnaryExpression | ast.BinaryExpress
   if (node.type === 'UnaryExpression') {
     if (node.operator === 'delete') return lowerDelete(b, node);
     const operand = lowerExpression(b, node.argument);
-    if (node.operator === 'void') return b.constant(undefined, node.start);
+    if (node.operator === 'void') {
+      markVoid(b, node, node.argument);
+      return b.constant(undefined, node.start);
+    }
     return b.emit({ op: 'operate', operator: b.interned(`unary ${node.operator}`) }, [operand], node.start);
   }
   const left = node.left.type === 'PrivateIdentifier' ? b.opaque('string', node.start) : lowerExpression(b, node.left);
   const args = [left, lowerExpression(b, node.right)];
   if (node.operator !== '!==' && node.operator !== '!=') {
-    return b.emit({ op: 'operate', operator: node.operator }, args, node.start);
+    return b.emit({ op: 'operate', operator: node.operator }, args, markOperator(b, node));
   }
   const equal = b.emit({ op: 'operate', operator: node.operator === '!=' ? '==' : '===' }, args, node.start);
   return b.emit({ op: 'test', kinds: FALSY }, [equal], node.start);

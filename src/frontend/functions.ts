@@ -29,6 +29,7 @@ export function beginFunction(unit: Unit, parent: Fn | undefined, node: ast.Node
     kind: signature.kind,
     name: signature.name,
     pos: node.start,
+    end: node.end,
     isAsync: signature.isAsync ?? false,
     isGenerator: signature.isGenerator ?? false,
     isStrict: scope.isStrict,

@@ -1,10 +1,10 @@
 import { append } from '../ir/collections.ts';
 import { finishModule } from '../ir/finish.ts';
 import { TooLarge } from '../ir/limits.ts';
-import type { Module } from '../ir/program.ts';
+import type { Module, Span } from '../ir/program.ts';
 import type { SourceFile } from '../project/project.ts';
 import { withinScope } from './blocks.ts';
-import type { Builder, Span, Unit } from './builder.ts';
+import type { Builder, Unit } from './builder.ts';
 import { findScopes } from './find-scopes.ts';
 import { beginFunction } from './functions.ts';
 import { runImports } from './modules.ts';
@@ -41,6 +41,7 @@ function lowerModule(
     typed,
     functions: [],
     sites: [],
+    marks: new Map(),
     cells: [],
     exports: new Map(),
     starExports: [],

@@ -7,6 +7,7 @@ import { lowerClass } from './classes.ts';
 import { lowerCondition } from './conditions.ts';
 import { lowerExpression } from './expressions.ts';
 import { lowerJump, lowerLabelled, lowerLoop, lowerSwitch } from './loops.ts';
+import { markHandler } from './marks.ts';
 import { lowerModuleItem } from './modules.ts';
 import { lowerAwait } from './suspensions.ts';
 import { isAmbient } from './syntax.ts';
@@ -102,6 +103,7 @@ function lowerCatching(b: Builder, block: ast.BlockStatement, clause: ast.CatchC
   const outer = b.handler;
   const [caught, done] = [b.newBlock(), b.newBlock()];
   caught.catches = true;
+  markHandler(b, block, clause, caught);
   b.handler = caught;
   lowerStatement(b, block);
   b.handler = outer;

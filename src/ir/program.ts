@@ -12,11 +12,27 @@ export interface Module {
   /** The top level comes first. */
   readonly functions: Fn[];
   readonly sites: Site[];
+  /** By their `pos`. */
+  readonly marks: Map<number, Mark>;
   readonly cells: Cell[];
   readonly exports: Map<string, Export>;
   /** The specifiers of `export * from`. */
   readonly starExports: string[];
 }
+
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Syntax that makes no difference to the instructions, but does to a rule. */
+export type Mark = Span & { readonly pos: number } & (
+    | /** A `catch` clause with nothing in it. Its `try` block has one handler for each copy of a `finally` around it. */
+      { readonly kind: 'empty-catch'; readonly tried: Span; readonly handlers: Block[] }
+    /** `&` or `|`, whose instruction has the same `pos`. */
+    | { readonly kind: 'bitwise'; readonly right: Span }
+    | { readonly kind: 'void' }
+  );
 
 /** `name` is `*` for a whole namespace. */
 export type Export = { cell: Cell } | { specifier: string; name: string };
@@ -33,6 +49,7 @@ export interface Fn {
   readonly kind: 'module' | 'function' | 'arrow' | 'method' | 'constructor';
   readonly name: string;
   readonly pos: number;
+  readonly end: number;
   readonly isAsync: boolean;
   readonly isGenerator: boolean;
   readonly isStrict: boolean;

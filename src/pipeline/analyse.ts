@@ -12,8 +12,8 @@ import type { CheckResult } from '../rules/finding.ts';
 import { Locations } from '../rules/locations.ts';
 
 export interface Progress {
-  readonly stage: 'reading' | 'analysing' | 'checking';
-  /** Files done and in all; both 0 while analysing. */
+  readonly stage: 'reading' | 'analysing' | 'checking' | 'running';
+  /** Files done and in all; both 0 while analysing, and as a command starts running. */
   readonly done: number;
   readonly total: number;
 }

@@ -3,9 +3,12 @@ import type { Facts } from '../facts/facts.ts';
 import { DeclaredTypes } from '../frontend/types/declarations.ts';
 import type { Site } from '../ir/program.ts';
 import type { Project } from '../project/project.ts';
-import type { CheckResult, Finding } from '../rules/finding.ts';
+import type { CheckResult } from '../rules/finding.ts';
+import { Spots, type Suspect } from '../rules/investigation.ts';
+import { investigate } from '../rules/null-dereference/investigation.ts';
 import { Judge, type Judgement } from '../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
+import { patternFindings } from '../rules/patterns/findings.ts';
 import { analyse, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { typesWorkerFile } from './installation.ts';
 import { emptySummary, warningsOf } from './summary.ts';
@@ -21,6 +24,8 @@ export interface UnitOptions extends Omit<ProjectOptions, 'paths'> {
   readonly cwd: string;
   /** List every dereference with its verdict, and not only the reports. */
   readonly all?: boolean;
+  /** A run will follow, so each finding gets its investigation. Needs `all`. */
+  readonly investigate?: boolean;
   /** The paths of the reported files to judge. By default, all of them. */
   readonly judged?: ReadonlySet<string>;
   /** What the last run on this unit and shard left behind. Its sources may have changed in any way since. */
@@ -55,7 +60,8 @@ function checkWith(types: DeclaredTypes, project: Project, options: UnitOptions)
   });
   const hunts = options.memory && judge.recall(options.memory.load());
   const summary = emptySummary(judged.length);
-  const findings: Finding[] = [];
+  const findings: Suspect[] = [];
+  const spots = options.investigate ? new Spots(locations) : undefined;
   judged.forEach((module, done) => {
     options.onProgress?.({ stage: 'checking', done: (judged.length + done) >> 1, total: judged.length });
     const listed = new Map<Site, Judgement>();
@@ -68,9 +74,15 @@ function checkWith(types: DeclaredTypes, project: Project, options: UnitOptions)
     for (const described of listed.size > 0 ? sitesOf(module) : []) {
       const judgement = listed.get(described.site);
       if (!judgement) continue;
-      findings.push(findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations));
+      const finding = findingOf(described, judgement, notesOf(engine, described.site, judgement, false), locations);
+      const investigation = spots && investigate(judge, described.site, judgement, spots);
+      findings.push(investigation ? { ...finding, investigation } : finding);
     }
   });
   if (hunts) options.memory?.save(hunts.save());
+  for (const finding of patternFindings(engine.facts, judged, locations, spots)) {
+    summary[finding.verdict]++;
+    if (options.all) findings.push(finding);
+  }
   return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
 }

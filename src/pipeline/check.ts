@@ -20,10 +20,12 @@ export interface CheckOptions extends ProjectOptions {
   readonly shard?: Shard;
   /** A git ref. List only the findings that were not there when the current branch left it. */
   readonly changed?: string;
+  /** A program and its arguments, to run in a copy of the project and to learn from. Its output goes to standard error. */
+  readonly command?: readonly string[];
 }
 
 /**
- * Checks a project for dereferences of null and undefined. It never runs the project's code.
+ * Checks a project for dereferences of null and undefined. Without a `command`, it never runs the project's code.
  * Rejects with an error named `UsageError` if a path is missing or there is nothing to check.
  */
 export async function check(options: CheckOptions = {}): Promise<CheckResult> {
@@ -36,12 +38,27 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
  * @internal Its declaration would make a user of the library need the types of Node.
  */
 export async function checkIn(pool: Pool, options: CheckOptions, observations: Observations): Promise<Outcome> {
-  const { paths = [], all = false, jumping = true, shard, workers, onProgress } = options;
+  const { paths = [], all = false, jumping = true, shard, changed, command, workers, onProgress } = options;
   requireSense(options);
   const cwd = realFolder(options.cwd);
-  const request: Request = { cwd, paths, all, jumping, shard: shard && { index: shard.index, count: shard.count } };
+  const investigate = command !== undefined;
+  const request: Request = {
+    cwd,
+    paths,
+    all: all || investigate,
+    jumping,
+    investigate,
+    shard: shard && { index: shard.index, count: shard.count },
+  };
   const means: Means = { pool, workers, store: options.cache ? new Store(cwd) : undefined, observations, onProgress };
-  return options.changed === undefined ? checkOrRecall(request, means) : checkChange(options.changed, request, means);
+  const checking = changed === undefined ? checkOrRecall(request, means) : checkChange(changed, request, means);
+  if (!command) return checking;
+  const [{ result, inputs }, running] = await Promise.all([checking, import('./investigate.ts')]);
+  // With nothing checked, there is nothing that a run could tell.
+  return {
+    result: result.summary.files === 0 ? result : await running.investigate(result, { cwd, command, all }, means),
+    inputs,
+  };
 }
 
 async function checkChange(ref: string, request: Request, means: Means): Promise<Outcome> {
@@ -51,11 +68,13 @@ async function checkChange(ref: string, request: Request, means: Means): Promise
   return { result: await onlyNew(result, base, request, means), inputs };
 }
 
-function requireSense({ workers = 0, shard, changed }: CheckOptions): void {
+function requireSense({ workers = 0, shard, changed, command }: CheckOptions): void {
   if (!Number.isSafeInteger(workers) || workers < 0) {
     throw new UsageError(`the number of workers must be a whole number, and ${workers} is none`);
   }
+  if (command && !command[0]) throw new UsageError('`--` must be followed by the command to run, as in `-- npm test`');
   if (!shard) return;
+  if (command) throw new UsageError('a run gives evidence for the whole project, and cannot be used with --shard');
   if (changed !== undefined) throw new UsageError('--changed compares whole runs, and cannot be used with --shard');
   const { index, count } = shard;
   if (![index, count].every(Number.isSafeInteger) || index < 1 || index > count) {

@@ -22,3 +22,6 @@ export const typesWorkerFile = (): string | undefined =>
   isBuilt ? join(codeFolder(), 'frontend', 'types', 'worker.js') : undefined;
 
 export const workerFile = (): string => join(codeFolder(), 'pipeline', 'threads', 'worker.js');
+
+/** A runtime is only ever used as built. */
+export const runtimeFile = (name: string): string => join(ownRoot(), 'dist', 'runtime', `${name}.js`);

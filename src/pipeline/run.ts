@@ -11,6 +11,8 @@ export interface Request {
   readonly paths: readonly string[];
   readonly all: boolean;
   readonly jumping: boolean;
+  /** Each finding is to have the investigation for a run. */
+  readonly investigate: boolean;
   readonly shard: Shard | undefined;
 }
 

@@ -8,9 +8,12 @@ export interface Cause {
 
 const RANKS = { high: 1, medium: 2, low: 3 } as const;
 
-const rankOf = ({ verdict, certainty = 'low' }: Finding): number => (verdict === 'confirmed' ? 0 : RANKS[certainty]);
+const EVIDENCE = { reinforced: 0, exercised: 1, 'not-reached': 2 } as const;
 
-/** The most certain come first, among the causes and within each; and otherwise the earliest. */
+const rankOf = ({ evidence = 'reinforced', verdict, certainty = 'low' }: Finding): number =>
+  10 * EVIDENCE[evidence] + (verdict === 'confirmed' ? 0 : RANKS[certainty]);
+
+/** The best evidence comes first, then the most certain, among the causes and within each; and otherwise the earliest. */
 export function groupByCause(reports: readonly Finding[]): Cause[] {
   const groups = new Map<string, Finding[]>();
   for (const report of reports.toSorted((a, b) => rankOf(a) - rankOf(b))) {

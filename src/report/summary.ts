@@ -10,7 +10,7 @@ const MEANINGS = {
   assumed: 'safe unless a caller, input or dependency gives null',
   unproven: 'neither proved safe nor shown to crash',
   likely: 'a null or undefined can get there',
-  confirmed: 'a run showed the crash',
+  confirmed: 'a run showed the fault, or predicts it',
 } as const;
 
 const VERDICTS = ['safe', 'assumed', 'unproven', 'likely', 'confirmed'] as const;
@@ -23,15 +23,21 @@ export function skippedOf({ skipped }: CheckResult, paint: Paint): string[] {
   ];
 }
 
-/** How many dereferences got each verdict, and what the verdict means. */
+/** How many places got each verdict, and what the verdict means. */
 export function tallyOf({ summary }: CheckResult, paint: Paint): string[] {
   const total = VERDICTS.reduce((sum, verdict) => sum + summary[verdict], 0);
   const rows = VERDICTS.filter((verdict) => summary[verdict] > 0).map((verdict) => {
     const count = String(summary[verdict]).padStart(String(total).length);
     return `  ${count} ${paint(verdict, verdict.padEnd('confirmed'.length))} ${paint('faint', MEANINGS[verdict])}`;
   });
-  const heading = `Checked ${counted(total, 'dereference')} in ${counted(summary.files, 'file')}`;
+  const heading = `Checked ${counted(total, 'place')} in ${counted(summary.files, 'file')}`;
   return [heading + (total > 0 ? ':' : '.'), ...rows];
+}
+
+export function runOf({ run }: CheckResult, paint: Paint): string[] {
+  if (!run) return [];
+  const ending = run.exitCode === 0 ? 'passed' : paint('warning', `failed with status ${run.exitCode}`);
+  return [`The run ${ending}, and loaded ${run.loaded} of ${counted(run.instrumented, 'instrumented file')}.`];
 }
 
 /** The whole result in one sentence. */
@@ -47,7 +53,7 @@ export function outcomeOf({ summary, findings, skipped, shard, changed }: CheckR
 
 function crashesOf({ confirmed, likely }: Pick<Summary, 'confirmed' | 'likely'>, age: '' | 'new '): string {
   const found = [
-    ...(confirmed > 0 ? [counted(confirmed, `${age}confirmed crash`, `${age}confirmed crashes`)] : []),
+    ...(confirmed > 0 ? [counted(confirmed, `${age}confirmed fault`)] : []),
     ...(likely > 0 ? [counted(likely, `${age}likely crash`, `${age}likely crashes`)] : []),
   ];
   return found.join(' and ') || `no ${age}likely crashes`;

@@ -3,10 +3,10 @@ import { type Cause, groupByCause } from './causes.ts';
 import { detailOf, headingOf } from './detail.ts';
 import { joinBlocks, type Page } from './page.ts';
 import type { Paint } from './style.ts';
-import { outcomeOf, skippedOf, tallyOf } from './summary.ts';
+import { outcomeOf, runOf, skippedOf, tallyOf } from './summary.ts';
 import { isReport } from './verdicts.ts';
 import { visible } from './visible.ts';
-import { placeOf } from './words.ts';
+import { counted, placeOf } from './words.ts';
 
 const NAMELESS_ACCESSES = { member: '[…]', destructure: '[…]', call: '[call]', iterate: '[iterate]', other: '[use]' };
 
@@ -17,7 +17,7 @@ export function formatCheck(result: CheckResult, page: Page): string {
     others.map((finding) => oneLineOf(finding, page.paint)),
     ...groupByCause(result.findings.filter(isReport)).map((cause) => reportOf(cause, page)),
     skippedOf(result, page.paint),
-    [...tallyOf(result, page.paint), ...adviceOf(result, others.length > 0, page.paint)],
+    [...tallyOf(result, page.paint), ...runOf(result, page.paint), ...adviceOf(result, others.length > 0, page.paint)],
     [page.paint(result.findings.some(isReport) ? 'likely' : 'strong', outcomeOf(result))],
   ]);
 }
@@ -31,20 +31,30 @@ export function formatExplanation(result: CheckResult, page: Page): string {
 }
 
 function reportOf({ first, others }: Cause, page: Page): string[] {
-  const lines = [headingOf(first, page.paint), ...detailOf(first, page)];
+  const lines = [headingOf(first, page.paint) + evidenceOf(first, page.paint), ...detailOf(first, page)];
   if (others.length === 0) return lines;
-  const places = others.map((other) => `    ${page.paint('strong', placeOf(other))}  ${visible(other.message)}`);
+  const places = others.map(
+    (other) => `    ${page.paint('strong', placeOf(other))}  ${visible(other.message)}${evidenceOf(other, page.paint)}`,
+  );
   return [...lines, '  With the same cause:', ...places];
 }
 
 function oneLineOf(finding: Finding, paint: Paint): string {
   const verdict = paint(finding.verdict, finding.verdict.padEnd('unproven'.length));
-  return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', `(${finding.reason})`)}`;
+  const reason = finding.rule === 'null-dereference' ? finding.reason : finding.rule;
+  return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', `(${reason})`)}${evidenceOf(finding, paint)}`;
 }
 
 /** Not written as code, since the expression has lost its parentheses and may be a pattern. */
-function accessOf({ access, expression, property }: Finding): string {
+function accessOf({ rule, access, expression, property }: Finding): string {
+  if (rule !== 'null-dereference') return expression;
   return `${expression} → ${property ?? NAMELESS_ACCESSES[access]}`;
+}
+
+/** The trace of a confirmed finding says what the run showed. */
+function evidenceOf({ evidence, counts }: Finding, paint: Paint): string {
+  if (evidence === 'not-reached') return paint('faint', '  not reached in the run');
+  return evidence === 'exercised' && counts ? paint('faint', `  run ${counted(counts.runs, 'time')} with no clue`) : '';
 }
 
 function adviceOf({ summary }: CheckResult, listsAll: boolean, paint: Paint): string[] {

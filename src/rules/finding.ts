@@ -1,5 +1,19 @@
 export type Verdict = 'confirmed' | 'likely' | 'unproven' | 'assumed' | 'safe';
 
+export type Rule =
+  | 'null-dereference'
+  | 'dropped-exception'
+  | 'clone-class'
+  | 'asymmetric-comparison'
+  | 'identity-equality'
+  | 'object-as-key'
+  | 'non-short-circuit'
+  | 'short-read'
+  | 'floating-rejection';
+
+/** What a run says of a finding: it confirms it, it ran the place and saw nothing amiss, or it never got there. */
+export type Evidence = 'reinforced' | 'exercised' | 'not-reached';
+
 /** `high` has a source and no undecided condition; `medium` has a source; `low` rests on the code's own tests. */
 export type Certainty = 'high' | 'medium' | 'low';
 
@@ -14,12 +28,12 @@ export interface TraceStep extends Location {
   note: string;
 }
 
-/** Stands where the property's name or the index begins. */
+/** A dereference stands where the property's name or the index begins. */
 export interface Finding extends Location {
-  rule: 'null-dereference';
+  rule: Rule;
   verdict: Verdict;
   access: 'member' | 'call' | 'destructure' | 'iterate' | 'other';
-  /** The source text of the value that is dereferenced, on one line and shortened if long. */
+  /** The source text of the value that is dereferenced, or of what another rule is about, on one line and shortened if long. */
   expression: string;
   /** Where that value stands; `end` is just past its last character. */
   range: { start: Omit<Location, 'file'>; end: Omit<Location, 'file'> };
@@ -40,14 +54,27 @@ export interface Finding extends Location {
   fingerprint: string;
   /** The witness in the order of execution, where the search gave up, or (from `explain`) the facts of the proof. */
   trace: TraceStep[];
+  /** With a run, unless it is `safe`. */
+  evidence?: Evidence;
+  /** With `evidence`: how often the place was run, and how often a clue was seen. A killed process loses its last counts. */
+  counts?: { runs: number; clues: number };
+}
+
+export interface RunInfo {
+  /** For a command that a signal ended, 128 and the signal's number. */
+  exitCode: number;
+  /** How many files got probes, and how many of those the run loaded. */
+  instrumented: number;
+  loaded: number;
 }
 
 export interface CheckResult {
   version: 1;
   summary: { files: number } & Record<Verdict, number>;
-  /** In the order of file, line and column. */
+  /** In the order of file, line and column; with a run, first in that of their evidence. */
   findings: Finding[];
   skipped: { file: string; reason: string }[];
   /** What kept the run from being complete. Absent if nothing did. */
   warnings?: string[];
+  run?: RunInfo;
 }

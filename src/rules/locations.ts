@@ -1,6 +1,7 @@
 import { relative, sep } from 'node:path';
 import { at, cached } from '../ir/collections.ts';
-import type { Location } from './finding.ts';
+import type { Span } from '../ir/program.ts';
+import type { Finding, Location } from './finding.ts';
 
 export interface Text {
   readonly path: string;
@@ -10,11 +11,12 @@ export interface Text {
 /** Turns offsets into the files, lines and columns that a user sees. */
 export class Locations {
   private readonly files = new Map<string, { file: string; lineStarts: number[] }>();
+  private readonly names = new Map<string, string>();
 
   constructor(private readonly cwd: string) {}
 
   nameOf(path: string): string {
-    return relative(this.cwd, path).split(sep).join('/');
+    return cached(this.names, path, () => relative(this.cwd, path).split(sep).join('/'));
   }
 
   of({ path, text }: Text, pos: number): Location {
@@ -29,6 +31,14 @@ export class Locations {
       else high = middle - 1;
     }
     return { file, line: low + 1, column: pos - at(lineStarts, low) + 1 };
+  }
+
+  rangeOf(text: Text, { start, end }: Span): Finding['range'] {
+    const pointAt = (pos: number): Finding['range']['start'] => {
+      const { line, column } = this.of(text, pos);
+      return { line, column };
+    };
+    return { start: pointAt(start), end: pointAt(end) };
   }
 }
 

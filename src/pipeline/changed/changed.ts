@@ -1,5 +1,6 @@
 /** Leaves out of a result what the base had too. The base is checked like any project, and with the same cache. */
 import { resolve } from 'node:path';
+import { Mirror } from '../../instrument/mirror.ts';
 import { Disk } from '../../project/disk.ts';
 import { kindOf, realPath } from '../../project/file-system.ts';
 import { NothingToCheck } from '../../project/load.ts';
@@ -14,8 +15,8 @@ import { checkUnits } from '../units/check-units.ts';
 import { isReport } from '../units/part.ts';
 import { baseTreeOf } from './base-tree.ts';
 import type { Base } from './git.ts';
+import { layOut } from './lay-out.ts';
 import { newFindings, type Version } from './matching.ts';
-import { Mirror } from './mirror.ts';
 
 interface Known {
   readonly findings: readonly Finding[];
@@ -34,9 +35,9 @@ export async function onlyNew(
   const tree = baseTreeOf(top, commit, means.observations.all);
   const changed = new Set([...tree.changed].map((path) => slashed(cwd, path)));
   if (changed.size === 0) return narrowed(result, commit, { findings: [], warnings: [] });
-  const mirror = new Mirror(top);
+  const mirror = new Mirror([top], '--changed: cannot write a copy of the base');
   try {
-    mirror.fill(tree.entries, cwd);
+    layOut(mirror, tree.entries, top, cwd);
     const files = new Set([...changed, ...result.findings.map(({ file }) => file)]);
     const before = await checkBase(mirror, files, request, means);
     const findings = newFindings(versionOf(result, cwd), versionOf(before, mirror.placeOf(cwd)), changed);
@@ -66,7 +67,7 @@ async function checkBase(mirror: Mirror, files: ReadonlySet<string>, request: Re
   const needed = new Set([...files].map((file) => resolve(cwd, file)));
   try {
     const { result } = await checkUnits(
-      { ...request, cwd, paths },
+      { ...request, cwd, paths, investigate: false },
       { ...means, observations: new Observations() },
       { needed },
     );

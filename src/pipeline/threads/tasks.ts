@@ -1,4 +1,5 @@
 /** The work that needs the analysis. Tasks and their results are plain data, which can pass between threads. */
+import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
 import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
@@ -7,12 +8,14 @@ import type { Host } from './messages.ts';
 
 export type Task =
   | ({ readonly kind: 'check' } & ParcelTask)
+  | ({ readonly kind: 'rewrite' } & RewriteTask)
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
   | { readonly kind: 'print-ir'; readonly paths: readonly string[] };
 
 export interface Results {
   check: ParcelOutcome;
+  rewrite: Rewritten[];
   explain: CheckResult;
   triage: TriageResult;
   'print-ir': string;
@@ -23,6 +26,8 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
   switch (task.kind) {
     case 'check':
       return checkParcel(task, host);
+    case 'rewrite':
+      return (await import('../../observe/evidence/rewrite.ts')).rewriteAll(task);
     case 'explain':
       return (await import('../explain.ts')).explain(task.target, { onProgress });
     case 'triage':

@@ -1,5 +1,5 @@
 /** Matches the null errors of one file to its expressions, and once it is lowered, to its sites. */
-import type { Span } from '../../frontend/builder.ts';
+import type { Span } from '../../ir/program.ts';
 import type { Syntax } from '../../frontend/parse.ts';
 import { unwrap } from '../../frontend/syntax.ts';
 import type { Module, Site } from '../../ir/program.ts';

@@ -4,7 +4,7 @@
  */
 import type * as ast from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
-import type { Span } from '../../frontend/builder.ts';
+import type { Span } from '../../ir/program.ts';
 import type { Syntax } from '../../frontend/parse.ts';
 import { append } from '../../ir/collections.ts';
 import { type Handover, handoversIn } from './handovers.ts';

@@ -10,6 +10,7 @@ import { writesSharedState } from './shared-state.ts';
 export interface Settings {
   readonly all: boolean;
   readonly jumping: boolean;
+  readonly investigate: boolean;
   /** Whether other units may judge the same files. */
   readonly isContested: boolean;
 }
@@ -50,8 +51,8 @@ export function checkParcel(task: ParcelTask, host: Host): ParcelOutcome {
 
 function partFor(task: ParcelTask, { ask, onProgress }: Host, hooks: Pick<UnitOptions, 'memory' | 'onFacts'>): Part {
   if (!ask) throw new Error('a parcel needs a host that answers questions');
-  const { cwd, judged, all, jumping, isContested } = task;
-  const options = { ...hooks, cwd, jumping, onProgress, all: all || isContested, judged: new Set(judged) };
+  const { cwd, judged, all, jumping, investigate, isContested } = task;
+  const options = { ...hooks, cwd, jumping, investigate, onProgress, all: all || isContested, judged: new Set(judged) };
   const result = checkUnit(unpack(task.parcel, ask), options);
   if (!isContested) return partOf(result);
   const names = judged.map((path) => slashed(cwd, path));

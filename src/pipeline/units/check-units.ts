@@ -20,10 +20,10 @@ export interface Copy {
 }
 
 export async function checkUnits(request: Request, means: Means, copy?: Copy): Promise<Outcome & { mayKeep: boolean }> {
-  const { all, jumping, shard } = request;
+  const { all, jumping, investigate, shard } = request;
   const { pool, workers, store, observations, onProgress } = means;
   const units = new Units(loadWithSiblings(request, new Disk(observations)));
-  const settings = { all, jumping, isContested: units.wanted.length > 1 };
+  const settings = { all, jumping, investigate, isContested: units.wanted.length > 1 };
   const cache = store && new JobCache(store, units, settings, observations, copy !== undefined);
   if (observations.areWatched && !cache) observeTypes(units);
   const schedule = { units, settings, pool, cache, workers, needed: copy?.needed, onProgress };

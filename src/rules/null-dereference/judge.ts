@@ -7,11 +7,12 @@ import type { Instr } from '../../ir/instructions.ts';
 import { defOf, narrowingOf, type Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import type { Path } from '../../refute/explore.ts';
-import { searchNull } from '../../refute/search.ts';
+import { hunt, searchNull } from '../../refute/search.ts';
 import { type Carrier, isSameCarrier, nullCarriersOf } from './evidence/carriers.ts';
 import { Census } from './evidence/census.ts';
 import { askAbout } from './evidence/declared.ts';
-import type { Background } from './evidence/lead.ts';
+import { type Background, type Lead, leadOf } from './evidence/lead.ts';
+import { sourceCallOf, usedCallOf } from './evidence/unchecked-result.ts';
 import { findWitness, isSuspect, type Witness } from './evidence/weigh.ts';
 import { FruitlessHunts } from './fruitless.ts';
 import { propertyGuardOf } from './proof.ts';
@@ -73,6 +74,14 @@ export class Judge {
     return judgement?.verdict === 'likely' ? judgement : undefined;
   }
 
+  /** For a place without a witness: a path that a run could turn into one. */
+  uncheckedResultAt(site: Site): Lead | undefined {
+    const { engine, background } = this;
+    const instr = site.instrs.find((candidate) => usedCallOf(engine.facts, candidate));
+    const accept = (lead: Lead): Lead | undefined => (sourceCallOf(lead) ? lead : undefined);
+    return instr && hunt(engine, instr, (path) => accept(leadOf(engine, background, site, instr, path)));
+  }
+
   /** Without declared types, some reports are lost and no proof. */
   private askCompiler(types: DeclaredTypes, carriers: readonly Carrier[]): Background['declarationOf'] {
     return askAbout(this.engine.facts, types, carriers, (failure) => {
@@ -98,9 +107,9 @@ export class Judge {
     const background = { facts: this.background.facts, census: this.background.census, declarationOf };
     const isWorthIt = proof.verdict === 'unproven' || carriers.some((carrier) => isSuspect(this.background, carrier));
     if (!isWorthIt) return proof;
-    const hunt = (): Witness | undefined => findWitness(this.engine, background, site, instr);
+    const search = (): Witness | undefined => findWitness(this.engine, background, site, instr);
     const declared = (): string => JSON.stringify(carriers.map(declarationOf), ['kinds', 'by']);
-    const witness = this.fruitless ? this.fruitless.unlessFruitless(instr, declared(), hunt) : hunt();
+    const witness = this.fruitless ? this.fruitless.unlessFruitless(instr, declared(), search) : search();
     return witness ? { verdict: 'likely', ...witness } : proof;
   }
 

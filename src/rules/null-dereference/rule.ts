@@ -1,9 +1,9 @@
 /** The `null-dereference` rule: from a site to its finding. */
-import { createHash } from 'node:crypto';
 import { NULL, NULLISH } from '../../ir/kinds.ts';
 import type { Module, Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
-import type { Finding } from '../finding.ts';
+import type { Finding, TraceStep } from '../finding.ts';
+import { fingerprintOf, occurrenceCounter } from '../fingerprint.ts';
 import { excerpt, type Locations } from '../locations.ts';
 import type { Witness } from './evidence/weigh.ts';
 import { type Judgement } from './judge.ts';
@@ -19,14 +19,8 @@ export interface Described {
 
 /** The sites of a module in the order of the source. */
 export function sitesOf(module: Module): Described[] {
-  const counts = new Map<string, number>();
-  return module.sites
-    .toSorted((a, b) => a.pos - b.pos)
-    .map((site) => {
-      const occurrence = counts.get(identityOf(site)) ?? 0;
-      counts.set(identityOf(site), occurrence + 1);
-      return { site, occurrence };
-    });
+  const count = occurrenceCounter();
+  return module.sites.toSorted((a, b) => a.pos - b.pos).map((site) => ({ site, occurrence: count(identityOf(site)) }));
 }
 
 function identityOf({ module, instrs, start, end, property, access }: Site): string {
@@ -43,26 +37,24 @@ export function findingOf(
   const { module, access, property } = site;
   const location = locations.of(module, site.pos);
   const expression = excerpt(module, site.start, site.end);
-  const pointAt = (pos: number): Finding['range']['start'] => {
-    const { line, column } = locations.of(module, pos);
-    return { line, column };
-  };
-  const identity = [location.file, identityOf(site), occurrence].join('\0');
   return {
     rule: 'null-dereference',
     verdict: judgement.verdict,
     ...location,
     access,
     expression,
-    range: { start: pointAt(site.start), end: pointAt(site.end) },
+    range: locations.rangeOf(module, site),
     ...(property === undefined ? {} : { property }),
     message: messageOf(site, `\`${expression}\``, judgement),
     reason: judgement.reason,
     ...(judgement.verdict === 'likely' ? reportOf(judgement, locations) : {}),
-    fingerprint: createHash('sha256').update(identity).digest('hex').slice(0, 16),
-    trace: notes.map(({ module: where, pos, note }) => ({ ...locations.of(where, pos), note })),
+    fingerprint: fingerprintOf(location.file, identityOf(site), occurrence),
+    trace: traceOf(notes, locations),
   };
 }
+
+export const traceOf = (notes: readonly Note[], locations: Locations): TraceStep[] =>
+  notes.map(({ module, pos, note }) => ({ ...locations.of(module, pos), note }));
 
 function reportOf({ kinds, reason, certainty, notes, path }: Witness, locations: Locations): Partial<Finding> {
   const { module, pos } = notes?.[0] ?? path.cause.place;
@@ -86,7 +78,7 @@ function messageOf(site: Site, subject: string, judgement: Judgement): string {
 }
 
 /** What becomes of a value that is only passed on, or computed with, is not known. */
-function consequenceOf(site: Site): string {
+export function consequenceOf(site: Site): string {
   return site.access === 'other' ? ', where a value is expected' : `: ${actionOf(site)} throws a TypeError`;
 }
 

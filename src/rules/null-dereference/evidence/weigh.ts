@@ -1,9 +1,9 @@
 /** Looks for evidence against a place that could not be proved. `lead.ts` has the vocabulary. */
+import { isCaught } from '../../../facts/structure.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { NULLISH } from '../../../ir/kinds.ts';
 import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
-import type { Path } from '../../../refute/explore.ts';
 import { hunt } from '../../../refute/search.ts';
 import type { Certainty } from '../../finding.ts';
 import { weighBelief } from './belief.ts';
@@ -24,7 +24,7 @@ import { weighAwaited, weighCallers } from './results.ts';
 import { weighState } from './state.ts';
 
 export interface Witness extends Evidence {
-  readonly path: Path;
+  readonly path: Lead;
   readonly certainty: Certainty;
 }
 
@@ -61,21 +61,17 @@ export function findWitness(engine: Engine, background: Background, site: Site, 
     const lead = leadOf(engine, background, site, instr, path);
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
+      // A `catch` around a lookup is a way to test its result.
       if (evidence && !(isCaught(instr) && (evidence.reason === 'library-null' || BELIEFS.has(evidence.reason))))
         return {
           ...evidence,
           kinds: evidence.kinds & possible || possible,
-          path,
+          path: lead,
           certainty: certaintyOf(lead, evidence),
         };
     }
     return undefined;
   });
-}
-
-/** A `catch` around a lookup is a way to test its result. */
-function isCaught({ block, index }: Instr): boolean {
-  return index === 0 && block.preds.some(({ end }) => end.op === 'attempt' && end.to === block && end.handler.catches);
 }
 
 function certaintyOf({ isExact }: Lead, { reason }: Evidence): Certainty {

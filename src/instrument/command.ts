@@ -1,0 +1,45 @@
+/** Runs the user's command, with its output on standard error. */
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { isatty } from 'node:tty';
+import spawn from 'cross-spawn';
+import { attempt } from '../project/attempt.ts';
+import { UsageError } from '../project/usage-error.ts';
+
+export interface Launch {
+  readonly cwd: string;
+  readonly env: NodeJS.ProcessEnv;
+  /** Told the process group when it starts, and nothing when it has ended. */
+  readonly onGroup: (group: number | undefined) => void;
+}
+
+/** Gives the exit code. What the command leaves running is ended with it, since its files are about to go. */
+export async function runCommand(
+  [program = '', ...args]: readonly string[],
+  { cwd, env, onGroup }: Launch,
+): Promise<number> {
+  const isGroup = process.platform !== 'win32';
+  // With a terminal to read from, some runners would start to watch, and never end.
+  const child = spawn(program, args, { cwd, env, detached: isGroup, stdio: [isatty(0) ? 'ignore' : 0, 2, 2] });
+  const { pid } = child;
+  const stop = (): void => void (pid && attempt(() => process.kill(isGroup ? -pid : pid, 'SIGTERM')));
+  if (isGroup) onGroup(pid);
+  process.prependOnceListener('exit', stop);
+  try {
+    const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
+    return code ?? 128 + constants.signals[signal];
+  } catch (error) {
+    throw new UsageError(whyNotStarted(program, error as NodeJS.ErrnoException));
+  } finally {
+    process.off('exit', stop);
+    if (isGroup) stop();
+    onGroup(undefined);
+  }
+}
+
+function whyNotStarted(program: string, { code }: NodeJS.ErrnoException): string {
+  if (code !== 'ENOENT') return `cannot run ${program} (${code})`;
+  return /\s/.test(program)
+    ? `there is no program named \`${program}\`; leave out the quotes, or put \`sh -c\` before them`
+    : `cannot run ${program}: there is no such program`;
+}

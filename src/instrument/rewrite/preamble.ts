@@ -1,0 +1,60 @@
+/** What goes at the top of a rewritten file: the making of its handle, and comments that keep other tools off it. */
+import type MagicString from 'magic-string';
+import type * as ast from 'oxc-parser';
+import type { Syntax } from '../../frontend/parse.ts';
+import { runtimeOf } from '../loader.ts';
+import { silenceCompiler } from './no-check.ts';
+import type { Rewriter } from './rewriter.ts';
+
+/** Linters and coverage gates are often part of `npm test`. */
+const KEEP_OFF = [
+  'eslint-disable',
+  'biome-ignore-all lint: rewritten',
+  'biome-ignore-all format: rewritten',
+  'jshint ignore:start',
+  'istanbul ignore file',
+  'v8 ignore file',
+  'c8 ignore start',
+  'v8 ignore start',
+  'node:coverage disable',
+]
+  .map((words) => `/* ${words} */`)
+  .join('');
+
+export interface Preamble {
+  /** The script that `loaderFor` gave. */
+  readonly runtimeFile: string;
+  /** For the function that the runtime starts with. */
+  readonly args: readonly number[];
+  /** The TypeScript compiler may get to check the file. */
+  readonly mayBeChecked: boolean;
+}
+
+export function finish(rewriter: Rewriter, syntax: Syntax, { runtimeFile, args, mayBeChecked }: Preamble): string {
+  const source = rewriter.edited();
+  // Where there is no Node, the handle stays undefined.
+  const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtimeOf(runtimeFile)}(${args.join()})}catch(e){}}();`;
+  const top = syntax.program.hashbang ? endOfLine(rewriter.text, syntax.program.hashbang.end) : 0;
+  placeHandle(source, syntax.program, handle);
+  source.prependLeft(top, KEEP_OFF + silenceCompiler(source, rewriter, syntax, top, mayBeChecked));
+  return source.toString();
+}
+
+/** After the directives, and after the comments that only count at the top. */
+function placeHandle(source: MagicString, { body }: ast.Program, handle: string): void {
+  const first = (body as ast.Node[]).find(
+    (node) => node.type !== 'ExpressionStatement' || typeof node.directive !== 'string',
+  );
+  if (first) source.prependRight(startOf(first), handle);
+}
+
+/** Decorators may stand before `export`. */
+function startOf(node: ast.Node): number {
+  const declared = 'declaration' in node ? node.declaration : node;
+  const decorators = declared && 'decorators' in declared ? (declared.decorators ?? []) : [];
+  return Math.min(node.start, ...decorators.map(({ start }) => start));
+}
+
+function endOfLine(text: string, pos: number): number {
+  return pos + (text.startsWith('\r\n', pos) ? 2 : 1);
+}

@@ -1,0 +1,187 @@
+/**
+ * Puts calls of a runtime into one source, and leaves what it does as it was.
+ *
+ * A *hook* is a function of the runtime that takes a value and gives it back. The file reaches its hooks through a *handle*,
+ * and each use tests that the handle is there: a function may be sent as text to where it is not. Nothing that is put in has
+ * a line break, a `let` or an `await`, so lines, scopes and the order of microtasks stay.
+ */
+import MagicString from 'magic-string';
+import type * as ast from 'oxc-parser';
+import type { Syntax } from '../../frontend/parse.ts';
+import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
+import type { Span } from '../../ir/program.ts';
+import { Positions } from './positions.ts';
+import { isFunction, ownNodesOf, Tree } from './tree.ts';
+
+export interface Hook {
+  readonly name: string;
+  /** As source text, for after the value. */
+  readonly args: readonly (string | number | boolean)[];
+}
+
+/** Of two edits with one span, the one of the higher layer lies outside. */
+const Layer = { value: 0, body: 1, statement: 2 } as const;
+
+interface Edit extends Span {
+  readonly layer: number;
+  readonly open: string;
+  readonly close: string;
+}
+
+const LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase', 'TSModuleBlock']);
+
+export class Rewriter {
+  readonly tree: Tree;
+  readonly positions: Positions;
+  private readonly edits: Edit[] = [];
+  private readonly parenthesised = new Set<number>();
+
+  constructor(
+    readonly text: string,
+    private readonly syntax: Syntax,
+    readonly handle: string,
+  ) {
+    this.tree = new Tree(syntax.program);
+    this.positions = new Positions(this.tree, text, syntax.typed);
+  }
+
+  /** An expression that calls a hook for its own sake. */
+  call({ name, args }: Hook, value = '0'): string {
+    return `typeof ${this.handle}=="object"&&${this.handle}.${name}(${[value, ...args].join()})`;
+  }
+
+  /** What to put before and after a value, to pass it through a hook. */
+  around({ name, args }: Hook): [string, string] {
+    const callee = `typeof ${this.handle}=="object"?${this.handle}.${name}:function(v){return v}`;
+    const typed = this.syntax.typed ? `(${callee}) as <T>(v:T,...a:any[])=>T` : callee;
+    return [`(${typed})(`, `,${args.join()})`];
+  }
+
+  /** Passes the value of an expression through a hook. False where that would change something. */
+  pass(node: ast.Node, hook: Hook): boolean {
+    if (!this.positions.isReplaceable(node)) return false;
+    const [open, close] = this.around(hook);
+    this.surround(
+      node,
+      node.type === 'SequenceExpression' ? `(${open}(` : `(${open}`,
+      node.type === 'SequenceExpression' ? `)${close})` : `${close})`,
+    );
+    return true;
+  }
+
+  /** Like `pass`, for a hook that only looks. A variable stays in its place, where TypeScript still narrows it. */
+  show(node: ast.Node, hook: Hook): boolean {
+    const isVariable = node.type === 'Identifier' && this.syntax.typed;
+    if (!isVariable || !this.positions.isReplaceable(node)) return this.pass(node, hook);
+    this.surround(node, `(${this.call(hook, node.name)},`, ')');
+    return true;
+  }
+
+  /** Evaluates some code before a node, or else before the least that encloses it. */
+  before(start: ast.Node, code: string): boolean {
+    for (let node = start; node.type !== 'Program'; node = this.tree.parentOf(node)) {
+      if (node !== start && isFunction(node)) return this.atEntry(node as FunctionNode, code);
+      const parent = this.tree.parentOf(node);
+      if (parent.type === 'Decorator' || parent.type === 'TSEnumMember' || parent.type === 'ClassBody') return false;
+      if (this.positions.isReplaceable(node)) this.surround(node, `(${code},`, ')');
+      else if (LISTS.has(parent.type) && /(?:Statement|Declaration)$/.test(node.type))
+        this.add(node, Layer.statement, `;${code};`, '');
+      else continue;
+      return true;
+    }
+    return false;
+  }
+
+  /** Runs some code first thing in the body of a function. */
+  atEntry({ body }: FunctionNode, code: string): boolean {
+    if (!body) return false;
+    if (body.type === 'BlockStatement') this.add(contentOf(body), Layer.statement, `;${code};`, '');
+    else this.add(body, Layer.value, `(${code},`, ')');
+    return true;
+  }
+
+  /** Passes whatever a function returns through a hook, also the undefined of a bare `return` and of its end. */
+  atExits({ body, generator }: FunctionNode, hook: Hook): boolean {
+    if (!body || generator) return false;
+    if (body.type !== 'BlockStatement') return this.pass(body, hook);
+    for (const node of ownNodesOf(body)) {
+      if (node.type !== 'ReturnStatement') continue;
+      if (node.argument) this.pass(node.argument, hook);
+      else this.add(node, Layer.value, `{${this.call(hook, 'void 0')};`, '}');
+    }
+    this.add(contentOf(body), Layer.value, '', `;${this.call(hook, 'void 0')};`);
+    return true;
+  }
+
+  /** Runs some code when the body of a function throws, and lets the exception go on. */
+  onThrow(fn: FunctionNode, code: string): boolean {
+    const { body } = fn;
+    if (!body || !this.mayBecomeBlock(fn)) return false;
+    const close = `}catch(${this.handle}e){${code};throw ${this.handle}e}`;
+    if (body.type === 'BlockStatement') this.add(contentOf(body), Layer.body, ';try{', close);
+    else this.add(body, Layer.body, '{try{return ', `${close}}`);
+    return true;
+  }
+
+  /** For an expression, which stays one. */
+  surround(node: Span, open: string, close: string): void {
+    this.add(node, Layer.value, open, close);
+    if (open.startsWith('(')) this.separate(node.start);
+  }
+
+  /** Puts text around a span that is no expression. */
+  enclose(span: Span, open: string, close: string): void {
+    this.add(span, Layer.statement, open, close);
+  }
+
+  /** The source with all edits made, for the caller to finish. */
+  edited(): MagicString {
+    const source = new MagicString(this.text);
+    const innerFirst = this.edits.toSorted((a, b) => a.end - a.start - (b.end - b.start) || a.layer - b.layer);
+    const empty = new Map<number, string>();
+    for (const { start, end, open, close } of innerFirst) {
+      if (start === end) empty.set(start, open + (empty.get(start) ?? '') + close);
+      else source.prependRight(start, open).appendLeft(end, close);
+    }
+    for (const [pos, text] of empty) source.appendLeft(pos, text);
+    return source;
+  }
+
+  private add({ start, end }: Span, layer: number, open: string, close: string): void {
+    this.edits.push({ start, end, layer, open, close });
+  }
+
+  /** A statement that now begins with a parenthesis would go on with the one before, if that has no semicolon. */
+  private separate(pos: number): void {
+    const statement = this.tree.startingAt(pos).find(({ type }) => type === 'ExpressionStatement');
+    if (!statement || !LISTS.has(this.tree.parentOf(statement).type) || this.parenthesised.has(pos)) return;
+    this.parenthesised.add(pos);
+    this.add(statement, Layer.body, ';', '');
+  }
+
+  /** In a block, a function may not share its name with another, with a `var` or with a parameter. */
+  private mayBecomeBlock({ body, params }: FunctionNode): boolean {
+    if (body?.type !== 'BlockStatement') return true;
+    const nodes = ownNodesOf(body);
+    const functions = nodes.flatMap((node) => (node.type === 'FunctionDeclaration' && node.id ? [node.id.name] : []));
+    const variables = nodes.flatMap((node) =>
+      node.type === 'VariableDeclaration' && node.kind === 'var' ? node.declarations.map(({ id }) => id) : [],
+    );
+    const others = new Set([...variables, ...params].flatMap(namesIn).map(({ name }) => name));
+    const callsSuper = nodes.some((node) => node.type === 'CallExpression' && unwrap(node.callee).type === 'Super');
+    // TypeScript wants `super()` at the top of a constructor.
+    return (
+      new Set(functions).size === functions.length &&
+      !functions.some((name) => others.has(name)) &&
+      !(callsSuper && this.syntax.typed)
+    );
+  }
+}
+
+/** What lies between the directives of a body and its closing brace. */
+function contentOf({ body, start, end }: ast.FunctionBody | ast.BlockStatement): Span {
+  const directive = (body as ast.Node[]).findLast(
+    (node) => node.type === 'ExpressionStatement' && typeof node.directive === 'string',
+  );
+  return { start: directive?.end ?? start + 1, end: end - 1 };
+}

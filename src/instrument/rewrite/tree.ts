@@ -1,0 +1,78 @@
+/** A syntax tree with the way up, and with its nodes by position. */
+import type * as ast from 'oxc-parser';
+import { visitorKeys } from 'oxc-parser';
+import type { FunctionNode } from '../../frontend/syntax.ts';
+import { append } from '../../ir/collections.ts';
+
+const TRANSPARENT = new Set([
+  'ParenthesizedExpression',
+  'TSAsExpression',
+  'TSSatisfiesExpression',
+  'TSTypeAssertion',
+  'TSNonNullExpression',
+  'TSInstantiationExpression',
+]);
+
+export const isFunction = ({ type }: ast.Node): boolean =>
+  type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
+
+export const isClass = (node: ast.Node): node is ast.Class =>
+  node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
+
+export function childrenOf(node: ast.Node): ast.Node[] {
+  const children: ast.Node[] = [];
+  for (const key of visitorKeys[node.type] ?? []) {
+    const value = (node as unknown as Record<string, ast.Node | (ast.Node | null)[] | null | undefined>)[key];
+    if (Array.isArray(value)) for (const child of value) child && children.push(child);
+    else if (value) children.push(value);
+  }
+  return children;
+}
+
+/** A node and all below it that run as part of the same call: nothing inside a function or a class. */
+export function ownNodesOf(top: ast.Node): ast.Node[] {
+  const nodes = [top];
+  for (const node of nodes)
+    if (!isFunction(node) && !isClass(node)) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
+}
+
+export class Tree {
+  private readonly parents = new Map<ast.Node, ast.Node>();
+  private readonly byStart = new Map<number, ast.Node[]>();
+
+  constructor(readonly program: ast.Program) {
+    const nodes: ast.Node[] = [program];
+    for (const node of nodes) {
+      append(this.byStart, node.start, node);
+      for (const child of childrenOf(node)) {
+        this.parents.set(child, node);
+        nodes.push(child);
+      }
+    }
+  }
+
+  /** The outermost first. */
+  startingAt(pos: number): readonly ast.Node[] {
+    return this.byStart.get(pos) ?? [];
+  }
+
+  parentOf(node: ast.Node): ast.Node {
+    return this.parents.get(node) ?? this.program;
+  }
+
+  /** The node with its casts and parentheses. */
+  dressed(node: ast.Node): ast.Node {
+    const parent = this.parentOf(node);
+    return TRANSPARENT.has(parent.type) ? this.dressed(parent) : node;
+  }
+
+  /** What the node is an operand or a part of. */
+  userOf(node: ast.Node): ast.Node {
+    return this.parentOf(this.dressed(node));
+  }
+
+  functionAt(pos: number): FunctionNode | undefined {
+    return this.startingAt(pos).find(isFunction) as FunctionNode | undefined;
+  }
+}

@@ -1,0 +1,73 @@
+/** Runs a command in a copy of the project that has the probes of a plan. */
+import { readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { loaderFor } from '../../instrument/loader.ts';
+import { Sandbox } from '../../instrument/sandbox.ts';
+import { at } from '../../ir/collections.ts';
+import { Disk } from '../../project/disk.ts';
+import { ancestors } from '../../project/paths.ts';
+import type { RunInfo } from '../../rules/finding.ts';
+import type { Settings } from '../../runtime/evidence/main.ts';
+import type { Plan } from './plan.ts';
+import type { RewriteTask, Rewritten } from './rewrite.ts';
+import { Tallies } from './tallies.ts';
+
+export interface Setting {
+  readonly cwd: string;
+  readonly command: readonly string[];
+  /** The bundled runtime. */
+  readonly runtime: string;
+  readonly rewrite: (task: RewriteTask) => Promise<Rewritten[]>;
+}
+
+export interface Watched {
+  readonly run: RunInfo;
+  readonly tallies: Tallies;
+  readonly warnings: readonly string[];
+}
+
+const [RUNTIME, TALLIES] = ['runtime.js', 'tallies'];
+
+export async function watchRun(plan: Plan, setting: Setting): Promise<Watched> {
+  const paths = plan.files.map(({ file }) => resolve(setting.cwd, file));
+  const sandbox = new Sandbox(setting.cwd, paths);
+  try {
+    const rewriting = setting.rewrite(taskFor(plan, paths, sandbox, setting));
+    // The files are rewritten in another thread meanwhile.
+    const [texts] = await Promise.all([rewriting, (async () => prepare(sandbox, plan, setting))()]);
+    const warnings = texts.flatMap((text, index) => {
+      if (typeof text !== 'string') return [`${at(plan.files, index).file} runs without probes: ${text.problem}`];
+      sandbox.replace(at(paths, index), text);
+      return [];
+    });
+    const exitCode = await sandbox.run(setting.command);
+    const tallies = new Tallies(sandbox.ownPath(TALLIES), plan.files);
+    return {
+      run: { exitCode, instrumented: texts.length - warnings.length, loaded: tallies.filesLoaded },
+      tallies,
+      warnings,
+    };
+  } finally {
+    sandbox.remove();
+  }
+}
+
+function taskFor(plan: Plan, paths: readonly string[], sandbox: Sandbox, { command }: Setting): RewriteTask {
+  const disk = new Disk();
+  const namesCompiler = command.some((word) => /\b(?:tsc|tsgo|ts-node)\b/.test(word));
+  const hasCompiler = (path: string): boolean =>
+    ancestors(dirname(path)).some((folder) => disk.isFolder(join(folder, 'node_modules', 'typescript')));
+  const files = plan.files.map(({ number, probes }) => {
+    const path = at(paths, number);
+    return { path, text: disk.text(path), number, probes, mayBeChecked: namesCompiler || hasCompiler(path) };
+  });
+  return { files, runtimeFile: sandbox.ownPath(RUNTIME) };
+}
+
+function prepare(sandbox: Sandbox, plan: Plan, { runtime }: Setting): void {
+  const settings: Settings = { folder: sandbox.ownPath(TALLIES), regions: plan.regionCount };
+  sandbox.fill();
+  sandbox.hideFromFormatter();
+  sandbox.makeOwnFolder(TALLIES);
+  sandbox.writeOwn(RUNTIME, loaderFor(readFileSync(runtime, 'utf8'), sandbox.ownPath(RUNTIME), settings));
+}

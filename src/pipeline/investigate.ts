@@ -1,0 +1,70 @@
+/** Weighs the findings of a check by what a run shows. */
+import { Plan } from '../observe/evidence/plan.ts';
+import { causeOfSilence } from '../observe/evidence/silence.ts';
+import { type Setting, watchRun } from '../observe/evidence/watch-run.ts';
+import { FALSE_PROOF, weigh } from '../observe/evidence/weigh.ts';
+import { UsageError } from '../project/usage-error.ts';
+import type { Finding, RunInfo } from '../rules/finding.ts';
+import type { Suspect } from '../rules/investigation.ts';
+import type { CheckResult } from './check-result.ts';
+import { runtimeFile } from './installation.ts';
+import type { Means } from './run.ts';
+import { warningsOf } from './summary.ts';
+import { isReport } from './units/part.ts';
+
+export interface RunRequest {
+  readonly cwd: string;
+  readonly command: readonly string[];
+  readonly all: boolean;
+}
+
+const ORDER = ['reinforced', 'exercised', 'not-reached', undefined];
+
+/** `result` lists every finding, with its investigation. */
+export async function investigate(
+  result: CheckResult,
+  { cwd, command, all }: RunRequest,
+  means: Means,
+): Promise<CheckResult> {
+  const suspects: readonly Suspect[] = result.findings;
+  const plan = new Plan(suspects.flatMap(({ investigation }) => investigation ?? []));
+  const rewrite: Setting['rewrite'] = async (task) => {
+    const texts = await means.pool.run({ kind: 'rewrite', ...task });
+    if (!means.observations.haveStayed())
+      throw new UsageError('the project changed while it was being checked; try again');
+    // The tests can use the memory of the analysis.
+    void means.pool.close();
+    means.onProgress?.({ stage: 'running', done: 0, total: 0 });
+    return texts;
+  };
+  const { run, tallies, warnings } = await watchRun(plan, { cwd, command, runtime: runtimeFile('evidence'), rewrite });
+  const findings = suspects.map((suspect) => weigh(suspect, (probe) => tallies.at(plan.addressOf(probe))));
+  const summary = { ...result.summary };
+  suspects.forEach(({ verdict }, index) => {
+    summary[verdict]--;
+    summary[findings[index]?.verdict ?? verdict]++;
+  });
+  const said = [...(result.warnings ?? []), ...warnings, ...remarksOn(run, cwd, plan), ...alarmsOf(findings)];
+  const listed = findings.filter((finding) => all || isReport(finding));
+  return { ...result, summary, findings: listed.sort(byEvidence), ...warningsOf({ warnings: said }), run };
+}
+
+const byEvidence = (a: Finding, b: Finding): number => ORDER.indexOf(a.evidence) - ORDER.indexOf(b.evidence);
+
+function remarksOn({ exitCode, instrumented, loaded }: RunInfo, cwd: string, plan: Plan): string[] {
+  const failed = exitCode === 0 ? [] : [`the command ended with status ${exitCode}; what it showed until then counts`];
+  if (loaded > 0 || instrumented === 0) return failed;
+  return [
+    ...failed,
+    `the run loaded no instrumented file, and so gave no evidence: ${causeOfSilence(cwd, plan, exitCode)}`,
+  ];
+}
+
+function alarmsOf(findings: readonly Finding[]): string[] {
+  return findings
+    .filter(({ reason }) => reason === FALSE_PROOF)
+    .map(
+      ({ file, line, column }) =>
+        `DEFECT OF NULLIUS: a null arrived at ${file}:${line}:${column}, which it had proved safe`,
+    );
+}

@@ -1,0 +1,45 @@
+/** What a run is asked about a dereference. */
+import type { Facts } from '../../facts/facts.ts';
+import { isCaught, originOf } from '../../facts/structure.ts';
+import { at } from '../../ir/collections.ts';
+import type { Instr } from '../../ir/instructions.ts';
+import { baseOf, type Site, THIS } from '../../ir/program.ts';
+import type { Investigation, Spots } from '../investigation.ts';
+import { excerpt } from '../locations.ts';
+import { cluesOf, resultClues } from './clues.ts';
+import { sourceCallOf } from './evidence/unchecked-result.ts';
+import type { Judge, Judgement } from './judge.ts';
+import { consequenceOf, traceOf } from './rule.ts';
+import { describePath } from './witness.ts';
+
+export function investigate(judge: Judge, site: Site, judgement: Judgement, spots: Spots): Investigation | undefined {
+  const spot = spots.node(site.module, site);
+  if (judgement.verdict === 'safe') {
+    const isWired = restsOnOtherCode(judge.engine.facts, site, judgement.reason);
+    return isWired ? { places: [{ sees: 'tripwire', at: spot }], clues: [], ifConfirmed: {} } : undefined;
+  }
+  const places = [{ sees: 'null', at: spot } as const];
+  if (judgement.verdict === 'likely') return { places, clues: cluesOf(judgement.path, spots), ifConfirmed: {} };
+  const message = `\`${excerpt(site.module, site.start, site.end)}\` can be {null} here${consequenceOf(site)}.`;
+  const ifConfirmed = { message, hint: 'Test the value before using it.', trace: [] };
+  if (site.instrs.some(isCaught)) return { places, clues: [], ifConfirmed, isCaught: true };
+  const lead = judgement.verdict === 'unproven' ? judge.uncheckedResultAt(site) : undefined;
+  const call = lead && sourceCallOf(lead);
+  if (!lead || !call) return { places, clues: [], ifConfirmed };
+  const trace = 'source' in lead.cause ? traceOf(describePath(lead, 'likely'), spots.locations) : [];
+  return { places, clues: resultClues(lead, call, spots), ifConfirmed: { ...ifConfirmed, trace } };
+}
+
+/** A proof from a test, or of a value that is made on the spot, needs no watching. */
+function restsOnOtherCode(facts: Facts, { instrs }: Site, reason: string): boolean {
+  return (reason === 'never-null' || reason === 'refuted') && instrs.some((instr) => comesFromAfar(facts, instr));
+}
+
+function comesFromAfar(facts: Facts, instr: Instr): boolean {
+  const { fn } = instr.block;
+  const origin = originOf(fn, at(instr.args, 0));
+  if (!origin) return baseOf(fn, at(instr.args, 0)) !== THIS;
+  if (origin.op === 'load') return !facts.ofOperand(origin, 0).values.every(({ sort }) => sort === 'builtin');
+  if (origin.op === 'call') return origin.kind === 'call';
+  return origin.op === 'phi' || origin.op === 'read' || origin.op === 'next' || origin.op === 'suspend';
+}
