@@ -27,7 +27,7 @@ export interface Spot {
 export type Watch =
   /** An expression is null or undefined. A tripwire counts no runs. */
   | { readonly sees: 'null' | 'tripwire' }
-  /** A function returns null or undefined, or is given it. */
+  /** A function returns null or undefined; a function is given it, or a call gives it. */
   | { readonly sees: 'null-result' }
   | { readonly sees: 'null-argument'; readonly index: number }
   /** The spot is reached; with `region`, while that is running. */
@@ -60,6 +60,8 @@ export interface Clue {
   readonly probe: Probe;
   /** It counts only if this has a sign too. */
   readonly given?: Probe;
+  /** It does not count if this has one. */
+  readonly unless?: Probe;
   /** Where it is, and what a sign means, in the past tense. `{null}` stands for the value that was seen. */
   readonly step: TraceStep;
 }
@@ -70,8 +72,8 @@ export interface Investigation {
   readonly clues: readonly Clue[];
   /** What changes in the finding when it is confirmed. */
   readonly ifConfirmed: Partial<Pick<Finding, 'message' | 'hint' | 'trace' | 'cause'>>;
-  /** The function catches a crash here itself, which is a way to test for null. */
-  readonly isCaught?: true;
+  /** If present, a crash at the place is a fault only where one of these has a sign too. */
+  readonly crashNeeds?: readonly Probe[];
 }
 
 /** A finding on its way to a run. */

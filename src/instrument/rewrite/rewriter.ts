@@ -5,7 +5,7 @@
  * and each use tests that the handle is there: a function may be sent as text to where it is not. Nothing that is put in has
  * a line break, a `let` or an `await`, so lines, scopes and the order of microtasks stay.
  */
-import MagicString from 'magic-string';
+import { MagicString } from 'magic-string';
 import type * as ast from 'oxc-parser';
 import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
@@ -32,15 +32,17 @@ const LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase',
 
 export class Rewriter {
   readonly tree: Tree;
-  readonly positions: Positions;
+  readonly isTyped: boolean;
+  private readonly positions: Positions;
   private readonly edits: Edit[] = [];
   private readonly parenthesised = new Set<number>();
 
   constructor(
     readonly text: string,
-    private readonly syntax: Syntax,
+    syntax: Syntax,
     readonly handle: string,
   ) {
+    this.isTyped = syntax.typed;
     this.tree = new Tree(syntax.program);
     this.positions = new Positions(this.tree, text, syntax.typed);
   }
@@ -53,7 +55,7 @@ export class Rewriter {
   /** What to put before and after a value, to pass it through a hook. */
   around({ name, args }: Hook): [string, string] {
     const callee = `typeof ${this.handle}=="object"?${this.handle}.${name}:function(v){return v}`;
-    const typed = this.syntax.typed ? `(${callee}) as <T>(v:T,...a:any[])=>T` : callee;
+    const typed = this.isTyped ? `(${callee}) as <T>(v:T,...a:any[])=>T` : callee;
     return [`(${typed})(`, `,${args.join()})`];
   }
 
@@ -61,17 +63,14 @@ export class Rewriter {
   pass(node: ast.Node, hook: Hook): boolean {
     if (!this.positions.isReplaceable(node)) return false;
     const [open, close] = this.around(hook);
-    this.surround(
-      node,
-      node.type === 'SequenceExpression' ? `(${open}(` : `(${open}`,
-      node.type === 'SequenceExpression' ? `)${close})` : `${close})`,
-    );
+    if (node.type === 'SequenceExpression') this.surround(node, `(${open}(`, `)${close})`);
+    else this.surround(node, `(${open}`, `${close})`);
     return true;
   }
 
   /** Like `pass`, for a hook that only looks. A variable stays in its place, where TypeScript still narrows it. */
   show(node: ast.Node, hook: Hook): boolean {
-    const isVariable = node.type === 'Identifier' && this.syntax.typed;
+    const isVariable = node.type === 'Identifier' && this.isTyped && this.tree.declares(node.name);
     if (!isVariable || !this.positions.isReplaceable(node)) return this.pass(node, hook);
     this.surround(node, `(${this.call(hook, node.name)},`, ')');
     return true;
@@ -80,7 +79,7 @@ export class Rewriter {
   /** Evaluates some code before a node, or else before the least that encloses it. */
   before(start: ast.Node, code: string): boolean {
     for (let node = start; node.type !== 'Program'; node = this.tree.parentOf(node)) {
-      if (node !== start && isFunction(node)) return this.atEntry(node as FunctionNode, code);
+      if (node !== start && isFunction(node)) return this.atEntry(node, code);
       const parent = this.tree.parentOf(node);
       if (parent.type === 'Decorator' || parent.type === 'TSEnumMember' || parent.type === 'ClassBody') return false;
       if (this.positions.isReplaceable(node)) this.surround(node, `(${code},`, ')');
@@ -123,12 +122,6 @@ export class Rewriter {
     return true;
   }
 
-  /** For an expression, which stays one. */
-  surround(node: Span, open: string, close: string): void {
-    this.add(node, Layer.value, open, close);
-    if (open.startsWith('(')) this.separate(node.start);
-  }
-
   /** Puts text around a span that is no expression. */
   enclose(span: Span, open: string, close: string): void {
     this.add(span, Layer.statement, open, close);
@@ -145,6 +138,12 @@ export class Rewriter {
     }
     for (const [pos, text] of empty) source.appendLeft(pos, text);
     return source;
+  }
+
+  /** `open` begins with a parenthesis. */
+  private surround(node: Span, open: string, close: string): void {
+    this.add(node, Layer.value, open, close);
+    this.separate(node.start);
   }
 
   private add({ start, end }: Span, layer: number, open: string, close: string): void {
@@ -173,7 +172,7 @@ export class Rewriter {
     return (
       new Set(functions).size === functions.length &&
       !functions.some((name) => others.has(name)) &&
-      !(callsSuper && this.syntax.typed)
+      !(callsSuper && this.isTyped)
     );
   }
 }

@@ -1,8 +1,8 @@
 /** A syntax tree with the way up, and with its nodes by position. */
 import type * as ast from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
-import type { FunctionNode } from '../../frontend/syntax.ts';
-import { append } from '../../ir/collections.ts';
+import { type FunctionNode, namesIn } from '../../frontend/syntax.ts';
+import { append, NONE } from '../../ir/collections.ts';
 
 const TRANSPARENT = new Set([
   'ParenthesizedExpression',
@@ -13,8 +13,8 @@ const TRANSPARENT = new Set([
   'TSInstantiationExpression',
 ]);
 
-export const isFunction = ({ type }: ast.Node): boolean =>
-  type === 'FunctionDeclaration' || type === 'FunctionExpression' || type === 'ArrowFunctionExpression';
+export const isFunction = (node: ast.Node): node is FunctionNode =>
+  node.type === 'FunctionDeclaration' || node.type === 'FunctionExpression' || node.type === 'ArrowFunctionExpression';
 
 export const isClass = (node: ast.Node): node is ast.Class =>
   node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
@@ -23,8 +23,7 @@ export function childrenOf(node: ast.Node): ast.Node[] {
   const children: ast.Node[] = [];
   for (const key of visitorKeys[node.type] ?? []) {
     const value = (node as unknown as Record<string, ast.Node | (ast.Node | null)[] | null | undefined>)[key];
-    if (Array.isArray(value)) for (const child of value) child && children.push(child);
-    else if (value) children.push(value);
+    for (const child of Array.isArray(value) ? value : [value]) if (child) children.push(child);
   }
   return children;
 }
@@ -40,16 +39,24 @@ export function ownNodesOf(top: ast.Node): ast.Node[] {
 export class Tree {
   private readonly parents = new Map<ast.Node, ast.Node>();
   private readonly byStart = new Map<number, ast.Node[]>();
+  private readonly declared = new Set<string>();
 
   constructor(readonly program: ast.Program) {
     const nodes: ast.Node[] = [program];
     for (const node of nodes) {
       append(this.byStart, node.start, node);
+      const patterns = node.type === 'VariableDeclarator' ? [node.id] : isFunction(node) ? node.params : NONE;
+      for (const { name } of patterns.flatMap(namesIn)) this.declared.add(name);
       for (const child of childrenOf(node)) {
         this.parents.set(child, node);
         nodes.push(child);
       }
     }
+  }
+
+  /** Whether some variable or parameter has the name. Any other may be a global with a getter. */
+  declares(name: string): boolean {
+    return this.declared.has(name);
   }
 
   /** The outermost first. */
@@ -73,6 +80,6 @@ export class Tree {
   }
 
   functionAt(pos: number): FunctionNode | undefined {
-    return this.startingAt(pos).find(isFunction) as FunctionNode | undefined;
+    return this.startingAt(pos).find(isFunction);
   }
 }

@@ -21,9 +21,10 @@ export class Plan {
   private readonly regions = new Map<string, number>();
 
   constructor(investigations: readonly Investigation[]) {
-    for (const { places, clues } of investigations) {
-      for (const probe of places) this.addressOf(probe);
-      for (const { probe, given } of clues) for (const asked of given ? [probe, given] : [probe]) this.addressOf(asked);
+    for (const { places, clues, crashNeeds = [] } of investigations) {
+      for (const probe of [...places, ...crashNeeds]) this.addressOf(probe);
+      for (const { probe, given, unless } of clues)
+        for (const asked of [probe, given, unless]) if (asked) this.addressOf(asked);
     }
   }
 

@@ -12,12 +12,14 @@ export function weigh({ investigation, ...finding }: Suspect, count: Counter): F
   if (!investigation) return finding;
   const place = sumOf(investigation.places.map(count));
   if (finding.verdict === 'safe') return place.signs > 0 ? disproved(finding, place) : finding;
-  const crashes = finding.rule === 'null-dereference' && !investigation.isCaught ? place.signs : 0;
+  const crashes = finding.rule === 'null-dereference' ? place.signs : 0;
   const seen = cluesSeen(investigation, count);
   const clues = Math.max(crashes, ...seen.map(({ counts }) => counts.signs));
   const tally = { counts: { runs: place.runs, clues } };
   if (place.runs === 0) return { ...finding, evidence: 'not-reached', ...tally };
   if (clues === 0) return { ...finding, evidence: 'exercised', ...tally };
+  const isFault = investigation.crashNeeds?.some((probe) => count(probe).signs > 0) ?? true;
+  if (!isFault) return { ...finding, evidence: 'reinforced', ...tally };
   const confirmed = {
     ...finding,
     ...investigation.ifConfirmed,
@@ -36,7 +38,8 @@ function cluesSeen({ clues }: Investigation, count: Counter): Seen[] {
   const distinct = new Map(clues.map((clue) => [JSON.stringify(clue.step), clue]));
   return [...distinct.values()]
     .map((clue) => ({ ...clue, counts: count(clue.probe) }))
-    .filter(({ counts, given }) => counts.signs > 0 && (!given || count(given).signs > 0));
+    .filter(({ counts, given }) => counts.signs > 0 && (!given || count(given).signs > 0))
+    .filter(({ unless }) => !unless || count(unless).signs === 0);
 }
 
 function crashed(finding: Finding, place: Counts): Finding {

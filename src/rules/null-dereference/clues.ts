@@ -18,7 +18,15 @@ const MOST_PEERS = 20;
 
 /** A null that a variable or a field merely starts with is no clue, since every run has it. */
 export function cluesOf(lead: Lead, spots: Spots): Clue[] {
-  return holdersOf(lead).flatMap((holder) => cluesAt(lead, holder, spots));
+  const clues = holdersOf(lead).flatMap((holder) => cluesAt(lead, holder, spots));
+  const { isExact, makers, instr } = lead;
+  const call = makers.findLast(({ op, block }) => op === 'call' && block.fn === instr.block.fn);
+  if (isExact || !call) return clues;
+  // The path may not exist, and a null at its source does not settle that. It is most doubtful if the null must last
+  // until a later turn of a loop; or if this very call gave null, and no crash followed.
+  if (call.block.id > instr.block.id) return [];
+  const [unless] = spots.probe(call, { sees: 'null' });
+  return clues.map((clue) => ({ ...clue, unless }));
 }
 
 function cluesAt(lead: Lead, holder: Holder, spots: Spots): Clue[] {

@@ -4,9 +4,10 @@ import { isCaught, originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { baseOf, type Site, THIS } from '../../ir/program.ts';
-import type { Investigation, Spots } from '../investigation.ts';
+import type { Investigation, Probe, Spots } from '../investigation.ts';
 import { excerpt } from '../locations.ts';
 import { cluesOf, resultClues } from './clues.ts';
+import { isArgument } from './evidence/carriers.ts';
 import { sourceCallOf } from './evidence/unchecked-result.ts';
 import type { Judge, Judgement } from './judge.ts';
 import { consequenceOf, traceOf } from './rule.ts';
@@ -22,12 +23,33 @@ export function investigate(judge: Judge, site: Site, judgement: Judgement, spot
   if (judgement.verdict === 'likely') return { places, clues: cluesOf(judgement.path, spots), ifConfirmed: {} };
   const message = `\`${excerpt(site.module, site.start, site.end)}\` can be {null} here${consequenceOf(site)}.`;
   const ifConfirmed = { message, hint: 'Test the value before using it.', trace: [] };
-  if (site.instrs.some(isCaught)) return { places, clues: [], ifConfirmed, isCaught: true };
+  // A `catch` around it is a way to test for null.
+  if (site.instrs.some(isCaught)) return { places, clues: [], ifConfirmed, crashNeeds: [] };
+  const passers = passersOf(judge.engine.facts, site, spots);
+  if (passers) return { places, clues: [], ifConfirmed, crashNeeds: passers };
   const lead = judgement.verdict === 'unproven' ? judge.uncheckedResultAt(site) : undefined;
   const call = lead && sourceCallOf(lead);
   if (!lead || !call) return { places, clues: [], ifConfirmed };
   const trace = 'source' in lead.cause ? traceOf(describePath(lead, 'likely'), spots.locations) : [];
   return { places, clues: resultClues(lead, call, spots), ifConfirmed: { ...ifConfirmed, trace } };
+}
+
+/**
+ * For a parameter that outside code may pass: the project's own calls that may pass null. A test that passes null itself
+ * breaks a contract, and mostly does so to see it refused.
+ */
+function passersOf(facts: Facts, { instrs: [instr] }: Site, spots: Spots): Probe[] | undefined {
+  const operand = instr && { fn: instr.block.fn, variable: at(instr.args, 0) };
+  if (!operand || !isArgument(facts, operand)) return undefined;
+  const index = baseOf(operand.fn, operand.variable) - 1;
+  const edges = facts.graph.edgesInto(operand.fn);
+  if (edges.some(({ operands }) => !operands || operands.isOpen)) return undefined;
+  return edges.flatMap(({ instr: call, operands }) => {
+    const passed = operands?.args[index];
+    if (passed === undefined) return spots.probe(call, { sees: 'arrival' });
+    const mayBeNull = facts.nullsOf(call.block.fn, passed) !== 0;
+    return mayBeNull ? spots.probe(call, { sees: 'null-argument', index: call.args.indexOf(passed, 2) - 2 }) : [];
+  });
 }
 
 /** A proof from a test, or of a value that is made on the spot, needs no watching. */

@@ -2,10 +2,11 @@ import type { Facts } from '../../facts/facts.ts';
 import type { BuiltinCall } from '../../facts/graph.ts';
 import { usesOf } from '../../facts/structure.ts';
 import type { Instr } from '../../ir/instructions.ts';
-import { baseOf, exitsOf, type Fn } from '../../ir/program.ts';
+import { baseOf, defOf, exitsOf, type Fn } from '../../ir/program.ts';
 import { type Call, dropsResult, placeOfCall } from './calls.ts';
 import { instrsIn, type Pattern, type Warning } from './pattern.ts';
 import { givesPromise, handlesRejection, rejectionClues, startOfChain } from './promises.ts';
+import { returnedBy } from './results.ts';
 
 export const floatingRejection: Pattern = {
   rule: 'floating-rejection',
@@ -19,13 +20,26 @@ function isDropped(facts: Facts, instr: Instr): boolean {
   if (instr.op !== 'call' || instr.kind === 'super' || handlesRejection(instr) || !givesPromise(facts, instr))
     return false;
   const callees = facts.graph.edgesFrom(instr).flatMap(({ callee, operands }) => (operands ? [callee] : []));
-  // A built-in such as `pop` may hand over a promise that someone else looks after.
-  const isMadeHere = callees.length > 0 || instr.kind === 'new' || facts.graph.builtinsAt(instr).some(makesPromise);
+  // A container, as by `pop`, may hand over a promise that someone else looks after.
+  const isMadeHere =
+    callees.some((callee) => startsWork(facts, callee)) ||
+    instr.kind === 'new' ||
+    facts.graph.builtinsAt(instr).some(makesPromise);
   return isMadeHere && dropsResult(instr) && !callees.some(returnsHandled);
 }
 
-const makesPromise = ({ model }: BuiltinCall): boolean =>
+const makesPromise = ({ model, operands, isGuess }: BuiltinCall): boolean =>
+  operands !== undefined &&
+  !isGuess &&
   model.returns.some((flow) => typeof flow === 'object' && 'fresh' in flow && flow.fresh === 'Promise');
+
+function startsWork(facts: Facts, fn: Fn): boolean {
+  const isNewPromise = (result: number): boolean => {
+    const def = defOf(fn, result);
+    return def?.op === 'call' && givesPromise(facts, def);
+  };
+  return fn.isAsync || returnedBy(fn).some(isNewPromise);
+}
 
 /** The function has put a `catch` on the promise that it returns. */
 function returnsHandled(fn: Fn): boolean {

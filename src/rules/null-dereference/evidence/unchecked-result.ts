@@ -9,6 +9,7 @@ import type { Facts } from '../../../facts/facts.ts';
 import { operandsOf, ownCalleesOf } from './carriers.ts';
 import { isGuarded, type Lead } from './lead.ts';
 import { isUnchecked } from './lookups.ts';
+import { nullTestsOf } from './null-tests.ts';
 
 /** The call whose result, or awaited result, an instruction dereferences. */
 export function usedCallOf(facts: Facts, { block: { fn }, args }: Instr): Instr | undefined {
@@ -19,6 +20,8 @@ export function usedCallOf(facts: Facts, { block: { fn }, args }: Instr): Instr 
 
 export function sourceCallOf(lead: Lead): Instr | undefined {
   const call = usedCallOf(lead.facts, lead.instr);
-  if (!call || lead.bypasses || isGuarded(lead)) return undefined;
+  if (!call || !lead.isExact || lead.bypasses || isGuarded(lead)) return undefined;
+  if (nullTestsOf(call.block.fn, call.dst).length > 0 || lead.steps.some(({ kind }) => kind === 'passed'))
+    return undefined;
   return isUnchecked(lead, call, operandsOf(call, 2), operandsOf(call).slice(0, 1)) ? call : undefined;
 }
