@@ -2,16 +2,33 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Edit, Subject } from './lists.ts';
+import type { Edit, Subject, TestedPackage } from './lists.ts';
 import { run } from './process.ts';
 
 const CACHE = join(tmpdir(), 'nullius-subjects');
+const INSTALL = ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
 
 /** Calls `work` with a throw-away copy of the package as it was published, without its dependencies. */
 export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
-  const source = unpacked(`${subject.package}@${subject.version}`);
+  return inCopy(unpacked(`${subject.package}@${subject.version}`), work);
+}
+
+/** The same, with what its tests need installed. */
+export function inInstalledCopyOf<T>(subject: TestedPackage, work: (folder: string) => T): T {
+  const specifier = `${subject.package}@${subject.version}`;
+  const source = stored(`${specifier}.installed`, (cwd) => {
+    cpSync(unpacked(specifier), cwd, { recursive: true });
+    const path = join(cwd, 'package.json');
+    const manifest: object = JSON.parse(readFileSync(path, 'utf8'));
+    writeFileSync(path, JSON.stringify({ ...manifest, devDependencies: undefined, workspaces: undefined }));
+    run('npm', [...INSTALL, '--legacy-peer-deps', ...subject.install], { cwd });
+  });
+  return inCopy(source, work);
+}
+
+function inCopy<T>(source: string, work: (folder: string) => T): T {
   return inNewFolder(join(tmpdir(), 'nullius-bench-'), (folder) => {
-    cpSync(source, folder, { recursive: true });
+    cpSync(source, folder, { recursive: true, verbatimSymlinks: true });
     return work(folder);
   });
 }
@@ -42,7 +59,7 @@ export function withEdit<T>(folder: string, { file, start, end, text }: Edit, wo
 export function installed(specifiers: readonly string[]): string {
   return stored(specifiers.join(','), (cwd) => {
     writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
-    run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error', ...specifiers], { cwd });
+    run('npm', [...INSTALL, ...specifiers], { cwd });
   });
 }
 

@@ -3,6 +3,7 @@ import { UsageError } from '../src/project/usage-error.ts';
 import bugs from './data/bugs.json' with { type: 'json' };
 import mutants from './data/mutants.json' with { type: 'json' };
 import packages from './data/packages.json' with { type: 'json' };
+import suites from './data/suites.json' with { type: 'json' };
 import timed from './data/timed.json' with { type: 'json' };
 import type { Layout } from './services.ts';
 
@@ -34,6 +35,13 @@ export interface MaturePackage extends Subject {
 export interface TimedPackage extends MaturePackage {
   /** The file that gets a function added. */
   readonly edited: string;
+}
+
+export interface TestedPackage extends Subject {
+  readonly runner: string;
+  /** What its tests need beside its dependencies, and the shell command that runs them. */
+  readonly install: readonly string[];
+  readonly test: string;
 }
 
 export interface Scale {
@@ -70,6 +78,8 @@ export const timedNamed = (filter: string): TimedPackage[] => matching(timed, fi
 export const scalesNamed = (filter: string): Scale[] => matching(SCALES, filter, ({ name }) => name);
 
 export const packagesNamed = (filter: string): MaturePackage[] => matching(packages, filter, (entry) => entry.package);
+
+export const testedNamed = (filter: string): TestedPackage[] => matching(suites, filter, (entry) => entry.package);
 
 export const bugsNamed = (filter: string): Bug[] => matching(bugs, filter, (bug) => bug.id);
 

@@ -6,6 +6,7 @@ import { UsageError } from '../src/project/usage-error.ts';
 import { visible } from '../src/report/visible.ts';
 import { bugs } from './suites/bugs.ts';
 import { diff } from './suites/diff.ts';
+import { evidence } from './suites/evidence.ts';
 import { jumping } from './suites/jumping.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
@@ -37,6 +38,9 @@ suite('bugs', 'the verdicts on crashes that shipped').action((names: string) => 
 suite('mutants', 'the verdicts where a guard was taken out').action((names: string) => printLines(mutants(names)));
 suite('jumping', 'what the order of events proves, and how its cost grows').action((names: string) =>
   printLines(jumping(names)),
+);
+suite('evidence', "what packages' own tests confirm, and how much slower they run").action((names: string) =>
+  printLines(evidence(names)),
 );
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)

@@ -26,6 +26,24 @@ export function findingsWith(folder: string, args: readonly string[]): Finding[]
   return (report(CHECKOUT, ['check', ...args, '--all'], folder) as CheckResult).findings;
 }
 
+/** A cold run; with a command, one that learns from it. */
+export function checkIn(
+  folder: string,
+  { roots }: Pick<Subject, 'roots'>,
+  command: readonly string[] = [],
+): CheckResult {
+  const args = [
+    'check',
+    ...roots,
+    '--all',
+    '--no-cache',
+    '--format',
+    'json',
+    ...(command.length > 0 ? ['--', ...command] : []),
+  ];
+  return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...args], { cwd: folder, worstStatus: 1 })) as CheckResult;
+}
+
 export function triageIn(folder: string, compilerOutput: string): TriageResult {
   return report(CHECKOUT, ['triage'], folder, compilerOutput) as TriageResult;
 }

@@ -6,6 +6,7 @@ import type { CheckResult, Location } from '../rules/finding.ts';
 import type { Locations } from '../rules/locations.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
+import { patternFindings } from '../rules/patterns/findings.ts';
 import { analyse, type Lowered, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { emptySummary, warningsOf } from './summary.ts';
 import { contestedPartOf, joinParts, resultOf } from './units/part.ts';
@@ -36,6 +37,11 @@ function explainIn(lowered: Lowered, target: Target, options: Options): CheckRes
   }
   const sites = sitesAt(sitesOf(module), target, locations);
   const engine = analyse(lowered, options);
+  const warnings = patternFindings(engine.facts, [module], locations).filter(
+    ({ line, column }) => line === target.line && (target.column ?? column) === column,
+  );
+  if (sites.length + warnings.length === 0)
+    throw new UsageError(`there is no dereference on line ${target.line} of ${target.file}`);
   const judge = new Judge(
     engine,
     sites.map(({ site }) => site),
@@ -49,13 +55,13 @@ function explainIn(lowered: Lowered, target: Target, options: Options): CheckRes
     summary[judgement.verdict]++;
     return findingOf(described, judgement, notesOf(engine, described.site, judgement, true), locations);
   });
-  return { version: 1, summary, findings, skipped, ...warningsOf(judge) };
+  summary.unproven += warnings.length;
+  return { version: 1, summary, findings: [...findings, ...warnings], skipped, ...warningsOf(judge) };
 }
 
-function sitesAt(all: readonly Described[], { file, line, column }: Target, locations: Locations): Described[] {
+function sitesAt(all: readonly Described[], { line, column }: Target, locations: Locations): Described[] {
   const placed = all.map((described) => ({ described, ...locations.of(described.site.module, described.site.pos) }));
   const onLine = placed.filter((place) => place.line === line);
-  if (onLine.length === 0) throw new UsageError(`there is no dereference on line ${line} of ${file}`);
   if (column === undefined) return onLine.map(({ described }) => described);
   // A column in a property's name means that access; one further left means the access that follows.
   const endOf = (place: (typeof onLine)[number]): number => place.column + (place.described.site.property?.length ?? 1);

@@ -4,28 +4,39 @@
  */
 import { FIELDS, HEADER, NULLS, RUNS, SIGNS } from './layout.ts';
 
-const { openSync, writeSync } = process.getBuiltinModule('node:fs');
-
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** A killed thread loses about this share of its counts, and no more than `MOST_UNSAVED`. */
 const UNSAVED_SHARE = 0.1;
 const MOST_UNSAVED = 1_000_000;
+
+/** Keeps some cells at a position, in bytes. */
+type Store = (cells: Float64Array, position: number) => void;
+
+export function openTally(folder: string): Tally {
+  const { openSync, writeSync } = process.getBuiltinModule('node:fs');
+  const { threadId } = process.getBuiltinModule('node:worker_threads');
+  const descriptor = openSync(`${folder}/${process.pid}-${threadId}-${process.hrtime.bigint()}`, 'wx');
+  const tally = new Tally((cells, position) => {
+    try {
+      writeSync(descriptor, cells, 0, cells.byteLength, position);
+    } catch {
+      // A full disk costs evidence, and must not fail the user's test.
+    }
+  });
+  process.on('exit', () => tally.saveAll());
+  return tally;
+}
 
 export class Tally {
   /** Set during a trial, whose calls are not the run's. */
   isMuted = false;
   /** How many more counts until all tables are saved. */
   fuel = 1;
-  private readonly tables: Table[] = [];
-  private readonly descriptor: number;
+  readonly tables: Table[] = [];
   private size = 0;
   private counted = 0;
 
-  constructor(folder: string) {
-    const unique = `${process.pid}-${process.getBuiltinModule('node:worker_threads').threadId}-${process.hrtime.bigint()}`;
-    this.descriptor = openSync(`${folder}/${unique}`, 'wx');
-    process.on('exit', () => this.saveAll());
-  }
+  constructor(private readonly store: Store) {}
 
   addTable(file: number, probes: number): Table {
     const table = new Table(this, file, probes, this.size);
@@ -42,11 +53,7 @@ export class Tally {
   }
 
   write(cells: Float64Array, from: number, count: number, position: number): void {
-    try {
-      writeSync(this.descriptor, cells, from * BYTES, count * BYTES, position + from * BYTES);
-    } catch {
-      // A full disk costs evidence, and must not fail the user's test.
-    }
+    this.store(cells.subarray(from, from + count), position + from * BYTES);
   }
 }
 

@@ -22,7 +22,7 @@ test('reports a crash with its witness and code, and ends with 1', () => {
 
 test('paths choose what is reported on', () => {
   const { status, stdout } = nullius(['check', 'lib/name.js'], project());
-  expect(stdout).toContain('Checked 1 dereference in 1 file');
+  expect(stdout).toContain('Checked 1 place in 1 file');
   expect(status).toBe(0);
 });
 
@@ -69,13 +69,12 @@ test('ends with 2 if every file to report on was skipped', () => {
   expectRefusal(nullius(['broken.js'], root), 'every file to check was skipped: broken.js: line 2, column 11');
 });
 
-test('never runs the code, its configuration, or a command after --', () => {
+test('never runs the code or its configuration', () => {
   const trap = `require('node:fs').writeFileSync(__dirname + '/ran', ''.trim());`;
   const manifest = { main: 'index.cjs', scripts: { test: 'node index.cjs', build: 'node index.cjs' } };
   const root = writeTree({ 'package.json': JSON.stringify(manifest), 'index.cjs': trap, 'nullius.config.cjs': trap });
   expect(nullius(['check', '--all'], root).status).toBe(0);
   expect(nullius(['explain', 'index.cjs:1'], root).status).toBe(0);
-  expectRefusal(nullius(['check', '--', process.execPath, 'index.cjs'], root), 'not available yet');
   expect(readdirSync(root)).not.toContain('ran');
 });
 

@@ -19,7 +19,6 @@ test.for([
   ['help nothing', 'no such command'],
   ['explain', 'missing required argument'],
   ['explain a.js:2 --all', "unknown option '--all'"],
-  ['-- npm test', 'not available yet'],
 ] as const)('refuses `%s` in one line', ([line, words]) => {
   expectRefusal(nullius(line.split(' '), writeTree({ 'a.js': SOUND, 'empty/notes.txt': '' })), words);
 });

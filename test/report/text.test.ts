@@ -30,7 +30,7 @@ likely  null-dereference  a.js:1:12
 Skipped 1 file:
   old.js: binary file
 
-Checked 2 dereferences in 1 file:
+Checked 2 places in 1 file:
   1 unproven  neither proved safe nor shown to crash
   1 likely    a null or undefined can get there
 \`nullius explain file:line\` says why.
@@ -71,7 +71,7 @@ test('the most certain come first, and head their group', () => {
 test('the outcome counts both kinds of report, or says that there is none', () => {
   const confirmed: Finding = { ...report, verdict: 'confirmed' };
   expect(outcomeOf(resultOf([confirmed, report, report]))).toBe('Found 1 confirmed crash and 2 likely crashes.');
-  expect(formatCheck(resultOf([]), page)).toBe('Checked 0 dereferences in 1 file.\n\nFound no likely crashes.\n');
+  expect(formatCheck(resultOf([]), page)).toBe('Checked 0 places in 1 file.\n\nFound no likely crashes.\n');
 });
 
 test('JSON escapes controls and keeps their value', () => {

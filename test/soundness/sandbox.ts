@@ -51,7 +51,7 @@ type Reach = (place: string) => void;
 function compile(filename: string, text: string): Factory {
   // `vm` has no ES modules without a flag, so the closing `export { … }`, and nothing else, is rewritten.
   const [mode, code] = filename.endsWith('.mjs')
-    ? ["'use strict';", text.replace(/^export \{/m, 'module.exports = {')]
+    ? ["'use strict';", text.replace(/(?<=^|;)export \{/m, 'module.exports = {')]
     : ['', text];
   const wrapped = `(function (exports, require, module, reach) {${mode}\n${code}\n})`;
   return new Script(wrapped, { filename, lineOffset: -1 }).runInContext(context) as Factory;

@@ -43,9 +43,11 @@ export class Positions {
     const hasReceiver = unwrap(inner.type === 'ChainExpression' ? inner.expression : inner).type === 'MemberExpression';
     switch (user.type) {
       case 'CallExpression':
-        return user.callee === whole && (hasReceiver || (inner.type === 'Identifier' && inner.name === 'eval'));
+        return user.callee === whole && (hasReceiver || this.isCalledByName(inner));
       case 'TaggedTemplateExpression':
-        return user.quasi === whole || hasReceiver;
+        return user.quasi === whole || hasReceiver || this.isCalledByName(inner);
+      case 'ExpressionStatement':
+        return typeof user.directive === 'string';
       case 'AssignmentExpression':
       case 'AssignmentPattern':
       case 'ForInStatement':
@@ -77,6 +79,14 @@ export class Positions {
     }
   }
 
+  /** The name makes an `eval` direct; and within `with`, it may give the call a receiver. */
+  private isCalledByName(callee: ast.Node): boolean {
+    if (callee.type !== 'Identifier') return false;
+    let above = this.tree.parentOf(callee);
+    while (above.type !== 'Program' && above.type !== 'WithStatement') above = this.tree.parentOf(above);
+    return callee.name === 'eval' || above.type === 'WithStatement';
+  }
+
   /** A `?.` inside it would skip links that follow it. */
   private isWithinChain(node: ast.Node): boolean {
     const parent = this.tree.parentOf(node);
@@ -89,9 +99,10 @@ export class Positions {
   }
 
   private isSpelled(node: ast.Node): boolean {
-    if (node.end - node.start < 40 && SPELLED.test(this.text.slice(node.start, node.end))) return this.isLink(node);
-    if (this.isTyped && this.mayBeConstEnum(node)) return this.isLink(node);
-    return this.isInFixedSyntax(node);
+    const isNamed = node.end - node.start < 40 && SPELLED.test(this.text.slice(node.start, node.end));
+    return (
+      ((isNamed || (this.isTyped && this.mayBeConstEnum(node))) && this.isLink(node)) || this.isInFixedSyntax(node)
+    );
   }
 
   private isLink(node: ast.Node): boolean {
@@ -150,7 +161,7 @@ export class Positions {
 }
 
 const NOT_VALUES =
-  /^(?:UpdateExpression|ArrayPattern|RestElement|CatchClause|Function\w+|(?:Labeled|Break|Continue)Statement|(?:Import|Export)\w*Specifier|MetaProperty|TS\w+)$/;
+  /^(?:UpdateExpression|ArrayPattern|RestElement|CatchClause|Function\w+|(?:Labeled|Break|Continue)Statement|Import(?!Expression)\w+|Export(?!Default)\w+|JSX(?:Attribute|Element|Fragment)|MetaProperty|TS\w+)$/;
 
 function hasOptionalLink(node: ast.Node): boolean {
   if (node.type === 'TSNonNullExpression') return hasOptionalLink(node.expression);

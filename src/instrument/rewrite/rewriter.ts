@@ -81,6 +81,7 @@ export class Rewriter {
     for (let node = start; node.type !== 'Program'; node = this.tree.parentOf(node)) {
       if (node !== start && isFunction(node)) return this.atEntry(node, code);
       const parent = this.tree.parentOf(node);
+      if (parent.type === 'ExpressionStatement' && typeof parent.directive === 'string') return false;
       if (parent.type === 'Decorator' || parent.type === 'TSEnumMember' || parent.type === 'ClassBody') return false;
       if (this.positions.isReplaceable(node)) this.surround(node, `(${code},`, ')');
       else if (LISTS.has(parent.type) && /(?:Statement|Declaration)$/.test(node.type))

@@ -1,7 +1,7 @@
 /** A syntax tree with the way up, and with its nodes by position. */
 import type * as ast from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
-import { type FunctionNode, namesIn } from '../../frontend/syntax.ts';
+import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
 import { append, NONE } from '../../ir/collections.ts';
 
 const TRANSPARENT = new Set([
@@ -71,7 +71,7 @@ export class Tree {
   /** The node with its casts and parentheses. */
   dressed(node: ast.Node): ast.Node {
     const parent = this.parentOf(node);
-    return TRANSPARENT.has(parent.type) ? this.dressed(parent) : node;
+    return TRANSPARENT.has(parent.type) && unwrap(parent) === unwrap(node) ? this.dressed(parent) : node;
   }
 
   /** What the node is an operand or a part of. */

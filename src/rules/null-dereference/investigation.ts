@@ -23,8 +23,9 @@ export function investigate(judge: Judge, site: Site, judgement: Judgement, spot
   if (judgement.verdict === 'likely') return { places, clues: cluesOf(judgement.path, spots), ifConfirmed: {} };
   const message = `\`${excerpt(site.module, site.start, site.end)}\` can be {null} here${consequenceOf(site)}.`;
   const ifConfirmed = { message, hint: 'Test the value before using it.', trace: [] };
-  // A `catch` around it is a way to test for null.
-  if (site.instrs.some(isCaught)) return { places, clues: [], ifConfirmed, crashNeeds: [] };
+  // A `catch` around it is a way to test for null. And where only an argument can be null, the test has passed it.
+  if (judgement.reason === 'argument' || site.instrs.some(isCaught))
+    return { places, clues: [], ifConfirmed, crashNeeds: [] };
   const passers = passersOf(judge.engine.facts, site, spots);
   if (passers) return { places, clues: [], ifConfirmed, crashNeeds: passers };
   const lead = judgement.verdict === 'unproven' ? judge.uncheckedResultAt(site) : undefined;

@@ -3,6 +3,7 @@ import type { Facts } from '../../facts/facts.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { defOf, type Fn } from '../../ir/program.ts';
+import { ownCalleesOf } from '../null-dereference/evidence/carriers.ts';
 import type { Call } from './calls.ts';
 import { headOf, instrsIn, type Pattern, type Warning } from './pattern.ts';
 import { isBoolean, returnedBy } from './results.ts';
@@ -49,7 +50,8 @@ const isSorting = (instr: Instr): instr is Call =>
   !instr.spread;
 
 function warnOfComparator(facts: Facts, sort: Call): Warning[] {
-  if (facts.graph.builtinsAt(sort).length === 0) return [];
+  // A `sort` of the project may take another sort of function.
+  if (ownCalleesOf(facts, sort).length > 0 && facts.graph.builtinsAt(sort).length === 0) return [];
   const [comparator, other] = facts.ofOperand(sort, 2).values;
   const fn = other ? undefined : comparator?.fn;
   const doubt = fn && doubtAbout(facts, fn);

@@ -3,6 +3,7 @@ import type { BuiltinCall } from '../../facts/graph.ts';
 import { usesOf } from '../../facts/structure.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { baseOf, defOf, exitsOf, type Fn } from '../../ir/program.ts';
+import { ownCalleesOf } from '../null-dereference/evidence/carriers.ts';
 import { type Call, dropsResult, placeOfCall } from './calls.ts';
 import { instrsIn, type Pattern, type Warning } from './pattern.ts';
 import { givesPromise, handlesRejection, rejectionClues, startOfChain } from './promises.ts';
@@ -19,7 +20,7 @@ export const floatingRejection: Pattern = {
 function isDropped(facts: Facts, instr: Instr): boolean {
   if (instr.op !== 'call' || instr.kind === 'super' || handlesRejection(instr) || !givesPromise(facts, instr))
     return false;
-  const callees = facts.graph.edgesFrom(instr).flatMap(({ callee, operands }) => (operands ? [callee] : []));
+  const callees = ownCalleesOf(facts, instr);
   // A container, as by `pop`, may hand over a promise that someone else looks after.
   const isMadeHere =
     callees.some((callee) => startsWork(facts, callee)) ||

@@ -5,6 +5,7 @@ import type { Instr, Var } from '../../ir/instructions.ts';
 import { defOf, type Fn } from '../../ir/program.ts';
 import type { Clue, Spots } from '../investigation.ts';
 import { titleOf } from '../null-dereference/witness.ts';
+import { ownCalleesOf } from '../null-dereference/evidence/carriers.ts';
 import { type Call, isCall } from './calls.ts';
 import { instrsIn } from './pattern.ts';
 
@@ -26,7 +27,7 @@ export function startOfChain(fn: Fn, promise: Var): Call | undefined {
 
 /** That what a call calls rejects, whoever calls it. */
 export function rejectionClues(facts: Facts, call: Call, spots: Spots): Clue[] {
-  const callees = facts.graph.edgesFrom(call).flatMap(({ callee, operands }) => (operands ? [callee] : []));
+  const callees = ownCalleesOf(facts, call);
   const watched = (callee: Fn): Clue[] =>
     spots.clue(callee, { sees: 'failure', throws: callee.isAsync, rejects: true }, `${titleOf(callee)} rejected`);
   return [

@@ -11,7 +11,7 @@ const INPUT_OR_OUTPUT =
   /^(?:console\.|(?:globalThis\.)?fetch$|node:(?:console|fs|child_process|net|tls|http|https|http2|dgram|dns|readline|tty)\b|node:stream\.\w+\.prototype\.(?:write|end|read|push)$)/;
 /** The built-ins that take nothing but values, and change none. */
 const CALCULATING =
-  /^(?:Math\.(?!random)|(?:Number|String|Boolean|BigInt|Array|Map|Set)(?:$|\.)|Object\.(?:is|keys|values|entries|getPrototypeOf|hasOwn|prototype\.hasOwnProperty)$|\w+Array$|Date\.prototype\.get)/;
+  /^(?:Math\.(?!random)|(?:Number|String|Boolean|BigInt|Array|Map|Set)(?:$|\.)|Object\.(?:is|keys|values|entries|getPrototypeOf|hasOwn|prototype\.hasOwnProperty)$|\w+Array$|\w*Error$|Date\.prototype\.get)/;
 
 export interface SideEffect {
   readonly instr: Instr;

@@ -1,5 +1,5 @@
 /** The runtime of `check -- command`. It is bundled into one script, which each thread of the run evaluates once. */
-import { Tally } from '../tally.ts';
+import { openTally, type Tally } from '../tally.ts';
 import { type ObjectProbes, objectProbes } from './object-probes.ts';
 import { type BasicProbes, basicProbes } from './probes.ts';
 import { type TransferProbes, transferProbes } from './transfer-probes.ts';
@@ -13,9 +13,12 @@ export interface Settings {
   readonly regions: number;
 }
 
-/** Gives the function with which a rewritten file gets its probes. */
-export function start({ folder, regions }: Settings): (file: number, count: number) => Probes {
-  const tally = new Tally(folder);
+/** With it, a rewritten file gets its probes. */
+type Provider = (file: number, count: number) => Probes;
+
+export const start = ({ folder, regions }: Settings): Provider => probesOn(openTally(folder), regions);
+
+export function probesOn(tally: Tally, regions: number): Provider {
   const running = new Uint8Array(regions);
   const trials = new Trials(tally);
   // A runner that isolates its tests loads a file again and again.

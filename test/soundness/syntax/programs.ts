@@ -129,10 +129,13 @@ function cycle(scope: Scope): fc.Arbitrary<Files> {
   return fc.record({ 'main.cjs': requiring('other.cjs'), 'other.cjs': requiring('main.cjs') });
 }
 
-const free = fc.oneof(...THEMES.map((theme) => single(moduleScope(theme))), cycle(moduleScope([neighbour])));
+export const freePrograms = fc.oneof(
+  ...THEMES.map((theme) => single(moduleScope(theme))),
+  cycle(moduleScope([neighbour])),
+);
 
 export const programs: fc.Arbitrary<Files> = fc.oneof(
-  { weight: 5, arbitrary: free },
+  { weight: 5, arbitrary: freePrograms },
   { weight: 24, arbitrary: single(moduleScope([]), duels) },
   ...[indexes, patterns, tables, keys, filters, fillings, births, captures].map((theme) => ({
     weight: 1,
