@@ -60,8 +60,8 @@ function spareBreak(
   top: number,
 ): Break | undefined {
   const comment = comments.find((candidate) => candidate.start < pos && pos <= candidate.end);
-  // As `/// <reference …>` and `// @jsx h` do, it may say something to the compiler.
-  if (comment?.type === 'Line' && /^\/|^\s*@jsx/.test(comment.value)) return undefined;
+  // As `/// <reference …>` and `// @jsx h` do, it may say something to the compiler, or else to a test runner.
+  if (comment?.type === 'Line' && /^\/|^\s*@(?:jsx|vitest-|jest-)/.test(comment.value)) return undefined;
   const start = comment?.type === 'Line' ? comment.start : pos;
   const last = lastCodeBefore(text, comments, comment?.start ?? pos);
   if (last <= top) return { start, end, replacement: ' ' };

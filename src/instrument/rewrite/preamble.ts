@@ -9,6 +9,10 @@ import type { Rewriter } from './rewriter.ts';
 /** Linters and coverage gates are often part of `npm test`. */
 const KEEP_OFF = [
   'eslint-disable',
+  // The handle breaks this rule, so that ESLint does not report the comment above as unused.
+  'eslint no-empty: 2',
+  'tslint:disable',
+  'dprint-ignore-file',
   'biome-ignore-all lint: rewritten',
   'biome-ignore-all format: rewritten',
   'jshint ignore:start',
@@ -20,6 +24,10 @@ const KEEP_OFF = [
 ]
   .map((words) => `/* ${words} */`)
   .join('');
+
+/** Comments of the file's own that would undo those, or be reported as needless beside them. */
+const COUNTER_ORDER =
+  /^\s*(?:eslint(?=\s|-enable|-disable)|[cv]8(?= ignore (?:stop|end))|node:coverage(?= enable)|jshint(?= ignore:end))/;
 
 export interface Preamble {
   /** The script that `loaderFor` gave. */
@@ -34,10 +42,27 @@ export function finish(rewriter: Rewriter, syntax: Syntax, { runtimeFile, args, 
   const source = rewriter.edited();
   // Where there is no Node, the handle stays undefined.
   const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtimeOf(runtimeFile)}(${args.join()})}catch(e){}}();`;
-  const top = syntax.program.hashbang ? endOfLine(rewriter.text, syntax.program.hashbang.end) : 0;
+  const top = topOf(rewriter.text, syntax);
+  voidCounterOrders(source, syntax);
   placeHandle(source, syntax.program, handle);
   source.prependLeft(top, KEEP_OFF + silenceCompiler(source, rewriter, syntax, top, mayBeChecked));
   return source.toString();
+}
+
+/** Below a hashbang, and after the comment with Jest's settings, which must be the first. */
+function topOf(text: string, { program, comments }: Syntax): number {
+  if (program.hashbang) return endOfLine(text, program.hashbang.end);
+  const [first] = comments;
+  const isForJest = first?.type === 'Block' && first.value.includes('@jest-') && !text.slice(0, first.start).trim();
+  return isForJest ? first.end : 0;
+}
+
+function voidCounterOrders(source: MagicString, { comments }: Syntax): void {
+  for (const { start, value } of comments) {
+    const length = COUNTER_ORDER.exec(value)?.[0].length;
+    // The last letter of the tool's name; two characters open the comment.
+    if (length) source.update(start + length + 1, start + length + 2, '_');
+  }
 }
 
 /** After the directives, and after the comments that only count at the top. */
