@@ -2,8 +2,10 @@
 import { dirname, join, resolve } from 'node:path';
 import { Disk } from '../../project/disk.ts';
 import { asString, isObject, parseJson } from '../../project/json.ts';
-import { ancestors, slashed } from '../../project/paths.ts';
+import { ancestors, isInside, slashed } from '../../project/paths.ts';
 import type { Plan } from './plan.ts';
+
+const OUTPUTS = ['dist', 'build', 'out'];
 
 export function causeOfSilence(cwd: string, plan: Plan, exitCode: number): string {
   if (exitCode !== 0) return 'the command probably failed before its tests began; see its output above';
@@ -13,21 +15,28 @@ export function causeOfSilence(cwd: string, plan: Plan, exitCode: number): strin
   return 'its tests probably load other files, a built or installed copy of these, or run outside Node';
 }
 
-/** A file that the package's manifest offers, in a folder where none of the sources lies. */
+/** In any package of the sources. */
 function builtEntryOf(cwd: string, plan: Plan): string | undefined {
   const disk = new Disk();
   const sources = plan.files.map(({ file }) => resolve(cwd, file));
-  const root = ancestors(dirname(sources[0] ?? cwd)).find((folder) => disk.isFile(join(folder, 'package.json')));
-  if (root === undefined) return undefined;
-  const { main, exports, bin } = parseJson(disk.text(join(root, 'package.json'))) ?? {};
-  const entries = [exports, main, bin].flatMap(stringsIn).map((entry) => resolve(root, entry));
-  const isBuilt = (entry: string): boolean =>
-    /\.[cm]?js$/.test(entry) &&
-    disk.isFile(entry) &&
-    dirname(entry) !== root &&
-    !sources.some((source) => source.startsWith(dirname(entry)));
-  const entry = entries.find(isBuilt);
+  const rootOf = (source: string): string[] =>
+    ancestors(dirname(source))
+      .filter((folder) => disk.isFile(join(folder, 'package.json')))
+      .slice(0, 1);
+  const [entry] = [...new Set(sources.flatMap(rootOf))].flatMap((root) => builtIn(root, sources, disk));
   return entry && slashed(cwd, entry);
+}
+
+/** The files that a manifest offers, then the usual folders of output, where none of the sources lies. */
+function builtIn(root: string, sources: readonly string[], disk: Disk): string[] {
+  const { main, exports, bin } = parseJson(disk.text(join(root, 'package.json'))) ?? {};
+  const hasNoSource = (folder: string): boolean => !sources.some((source) => isInside(source, folder));
+  const entries = [exports, main, bin]
+    .flatMap(stringsIn)
+    .flatMap((entry) => [entry, `${entry}.js`, `${entry}/index.js`].map((path) => resolve(root, path)))
+    .filter((path) => /\.[cm]?js$/.test(path) && disk.isFile(path) && hasNoSource(dirname(path)));
+  const folders = OUTPUTS.map((name) => join(root, name)).filter((path) => disk.isFolder(path) && hasNoSource(path));
+  return [...entries, ...folders];
 }
 
 function stringsIn(value: unknown): string[] {
