@@ -9,7 +9,7 @@ import { UsageError } from '../project/usage-error.ts';
 export interface Launch {
   readonly cwd: string;
   readonly env: NodeJS.ProcessEnv;
-  /** Told the process group when it starts, and nothing when it has ended. */
+  /** Told the process group when it starts, and nothing when all of it has ended. */
   readonly onGroup: (group: number | undefined) => void;
 }
 
@@ -22,7 +22,7 @@ export async function runCommand(
   // With a terminal to read from, some runners would start to watch, and never end.
   const child = spawn(program, args, { cwd, env, detached: isGroup, stdio: [isatty(0) ? 'ignore' : 0, 2, 2] });
   const { pid } = child;
-  const stop = (): void => void (pid && attempt(() => process.kill(isGroup ? -pid : pid, 'SIGTERM')));
+  const stop = (): boolean => Boolean(pid && attempt(() => process.kill(isGroup ? -pid : pid, 'SIGTERM')));
   if (isGroup) onGroup(pid);
   process.prependOnceListener('exit', stop);
   try {
@@ -32,8 +32,8 @@ export async function runCommand(
     throw new UsageError(whyNotStarted(program, error as NodeJS.ErrnoException));
   } finally {
     process.off('exit', stop);
-    if (isGroup) stop();
-    onGroup(undefined);
+    // What is left may ignore the signal, and so stays under guard.
+    if (isGroup && !stop()) onGroup(undefined);
   }
 }
 

@@ -10,6 +10,8 @@ export interface Extent {
   readonly roots: readonly string[];
   /** The repository around them, or a folder of unrelated things. It is copied as far as that is cheap. */
   readonly margins: readonly string[];
+  /** The margins that hold unrelated things. */
+  readonly common: readonly string[];
 }
 
 export function extentOf(cwd: string, sources: readonly string[]): Extent {
@@ -33,7 +35,7 @@ export function extentOf(cwd: string, sources: readonly string[]): Extent {
   const margins = [repository ?? outerPackage ?? home, ...all].filter(
     (folder) => !roots.some((root) => isInside(folder, root)),
   );
-  return { roots, margins: outermost(margins) };
+  return { roots, margins: outermost(margins), common: margins.filter((folder) => surroundings.isCommon(folder)) };
 }
 
 function outermost(folders: readonly string[]): string[] {

@@ -1,8 +1,10 @@
 /** A repository of the copy's own, which borrows the objects of the original. So `git` works there, and changes nothing here. */
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { attempt } from '../project/attempt.ts';
-import { kindOf } from '../project/file-system.ts';
+import { kindOf, list } from '../project/file-system.ts';
+import { slashed } from '../project/paths.ts';
 
 const SHARED = ['HEAD', 'refs', 'reftable', 'packed-refs', 'shallow', 'info'];
 const OF_WORK_TREE = ['HEAD', 'index'];
@@ -17,9 +19,32 @@ export function copyRepository(original: string, place: string): void {
   const copy = (folder: string, name: string): void =>
     attempt(() => cpSync(join(folder, name), join(place, name), { recursive: true, dereference: true }));
   for (const name of SHARED) copy(common, name);
-  for (const name of OF_WORK_TREE) copy(own, name);
+  for (const name of [...OF_WORK_TREE, ...partsOfIndex(own)]) copy(own, name);
   // That setting would name the original's files.
   writeFileSync(join(place, 'config'), (textOf(join(common, 'config')) ?? '').replace(/^\s*worktree\s*=.*$/gim, ''));
+}
+
+/** Has `git status` and `git diff` pass over our own changes in the copy at `top`. `added` is a name of files we made. */
+export function hideChanges(top: string, changed: readonly string[], added: string, env: NodeJS.ProcessEnv): void {
+  const git = (args: readonly string[], input?: string): string | null =>
+    spawnSync('git', ['--git-dir=.git', '-c', 'core.fsmonitor=', '-c', 'core.hooksPath=.git/hooks', ...args], {
+      cwd: top,
+      env,
+      input,
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    }).stdout;
+  const tracked = new Set(git(['ls-files', '-z'])?.split('\0'));
+  const names = changed.map((path) => slashed(top, path)).filter((name) => tracked.has(name));
+  git(['update-index', '--assume-unchanged', '-z', '--stdin'], names.map((name) => `${name}\0`).join(''));
+  attempt(() => appendFileSync(join(top, '.git', 'info', 'exclude'), `\n${added}\n`));
+}
+
+function partsOfIndex(folder: string): string[] {
+  const children = list(folder);
+  return Array.isArray(children)
+    ? children.map(({ name }) => name).filter((name) => name.startsWith('sharedindex.'))
+    : [];
 }
 
 function pointedTo(file: string, from: string, prefix: string): string | undefined {

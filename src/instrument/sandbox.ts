@@ -1,13 +1,16 @@
 /** The copy of a project in which its sources are rewritten and its command runs. The original is only ever read. */
-import { appendFileSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { attempt } from '../project/attempt.ts';
-import { kindOf } from '../project/file-system.ts';
-import { ancestors } from '../project/paths.ts';
+import { lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { kindOf, realPath } from '../project/file-system.ts';
+import { ancestors, isInside } from '../project/paths.ts';
 import { runCommand } from './command.ts';
 import { Copier } from './copy.ts';
 import { type Extent, extentOf } from './extent.ts';
+import { hideFromFormatter, IGNORE_LIST } from './formatter.ts';
 import { Mirror } from './mirror.ts';
+import { moveState, PNPM_SETTINGS } from './pnpm.ts';
+import { redirector } from './redirect.ts';
+import { hideChanges } from './repository.ts';
 import { Watchdog } from './watchdog.ts';
 
 /** Git sets these for its hooks. They would lead the command's own `git` back to the original. */
@@ -17,6 +20,8 @@ export class Sandbox {
   private readonly extent: Extent;
   private readonly mirror: Mirror;
   private readonly watchdog: Watchdog;
+  private readonly replaced: string[] = [];
+  private redirected = (text: string): string => text;
 
   /** `sources` are the paths of the files that may be rewritten. */
   constructor(
@@ -28,8 +33,12 @@ export class Sandbox {
     this.watchdog = new Watchdog(this.mirror.root);
   }
 
-  fill(): void {
-    new Copier(this.mirror).copy(this.extent, this.cwd, this.sources);
+  /** Gives the links through which the command can still write to the user's files. */
+  fill(): readonly string[] {
+    const { whole, leaks } = new Copier(this.mirror).copy(this.extent, this.cwd, this.sources);
+    this.redirected = redirector(this.placesOf(whole.filter((folder) => !this.extent.common.includes(folder))));
+    for (const root of this.extent.roots) moveState(this.mirror.placeOf(join(root, 'node_modules')), this.redirected);
+    return leaks;
   }
 
   /** A path beside the copy, for files of our own. */
@@ -53,30 +62,24 @@ export class Sandbox {
       rmSync(place);
       writeFileSync(place, text, { mode });
     });
+    this.replaced.push(path);
   }
 
-  /** Unlike linters, Prettier cannot be told by a comment to pass over a file. */
-  hideFromFormatter(): void {
-    const isInstalled = ancestors(this.cwd).some((folder) => kindOf(join(folder, 'node_modules', 'prettier')));
-    const around = isInstalled
-      ? new Set([this.cwd, ...this.sources.map((path) => dirname(path))].flatMap(ancestors))
-      : [];
-    for (const folder of around) {
-      const list = this.mirror.placeOf(join(folder, '.prettierignore'));
-      const isLink = attempt(() => lstatSync(list).isSymbolicLink());
-      if (!isLink && kindOf(join(dirname(list), 'package.json'))) attempt(() => appendFileSync(list, '\n*\n'));
-    }
+  /** From the checks of format and of a clean work tree that may be part of the command. */
+  hideReplaced(): void {
+    const changed = [...this.replaced, ...hideFromFormatter(this.mirror, this.replaced)];
+    const places = changed.map((path) => this.mirror.placeOf(path));
+    const folders = new Set(changed.flatMap((path) => ancestors(dirname(path))));
+    const tops = [...folders].map((folder) => this.mirror.placeOf(folder)).filter((top) => kindOf(join(top, '.git')));
+    for (const top of tops) hideChanges(top, places, IGNORE_LIST, this.environment());
   }
 
   /** Gives the command's exit code. */
   run(command: readonly string[]): Promise<number> {
-    const cwd = this.mirror.placeOf(this.cwd);
-    const kept = Object.entries(process.env).filter(([name]) => !OF_GIT_HOOKS.test(name));
-    const env = { ...Object.fromEntries(kept.map(([name, value = '']) => [name, this.redirected(value)])), PWD: cwd };
     const onGroup = (group: number | undefined): void => this.watchdog.guard(group);
     return runCommand(
       command.map((word) => this.redirected(word)),
-      { cwd, env, onGroup },
+      { cwd: this.mirror.placeOf(this.cwd), env: this.environment(), onGroup },
     );
   }
 
@@ -85,12 +88,22 @@ export class Sandbox {
     this.watchdog.dismiss();
   }
 
-  /** An absolute path into the project, as `npx` puts into `PATH`, must lead to the copy. */
-  private redirected(text: string): string {
-    const roots = this.extent.roots.map((root) => root.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
-    if (roots.length === 0) return this.sources.includes(text) ? this.mirror.placeOf(text) : text;
-    const edge = `[\\s'"=,;<>()&|${delimiter}]`;
-    const path = new RegExp(`(?<=^|${edge}|file://)(?:${roots.join('|')})(?=$|${edge}|[\\\\/])`, 'g');
-    return text.replace(path, (root) => this.mirror.placeOf(root));
+  private environment(): NodeJS.ProcessEnv {
+    const kept = Object.entries(process.env).filter(([name]) => !OF_GIT_HOOKS.test(name));
+    const moved = Object.fromEntries(kept.map(([name, value = '']) => [name, this.redirected(value)]));
+    return { ...moved, ...PNPM_SETTINGS, PWD: this.mirror.placeOf(this.cwd) };
+  }
+
+  /** The shell may know the working folder, and those above it, by way of a link. */
+  private placesOf(folders: readonly string[]): Map<string, string> {
+    const isCopied = (path: string): boolean => folders.some((folder) => isInside(path, folder));
+    const aliases = ancestors(process.env.PWD ?? this.cwd).filter(
+      (path) => isAbsolute(path) && isCopied(realPath(path)),
+    );
+    const loose = this.sources.filter((path) => !isCopied(path));
+    return new Map([
+      ...aliases.map((path) => [path, this.mirror.placeOf(realPath(path))] as const),
+      ...[...folders, ...loose].map((path) => [path, this.mirror.placeOf(path)] as const),
+    ]);
   }
 }

@@ -5,7 +5,7 @@ import { loaderFor } from '../../instrument/loader.ts';
 import { Sandbox } from '../../instrument/sandbox.ts';
 import { at } from '../../ir/collections.ts';
 import { Disk } from '../../project/disk.ts';
-import { ancestors } from '../../project/paths.ts';
+import { ancestors, slashed } from '../../project/paths.ts';
 import type { RunInfo } from '../../rules/finding.ts';
 import type { Settings } from '../../runtime/evidence/main.ts';
 import type { Plan } from './plan.ts';
@@ -34,23 +34,27 @@ export async function watchRun(plan: Plan, setting: Setting): Promise<Watched> {
   try {
     const rewriting = setting.rewrite(taskFor(plan, paths, sandbox, setting));
     // The files are rewritten in another thread meanwhile.
-    const [texts] = await Promise.all([rewriting, (async () => prepare(sandbox, plan, setting))()]);
+    const [texts, leaks] = await Promise.all([rewriting, (async () => prepare(sandbox, plan, setting))()]);
     const warnings = texts.flatMap((text, index) => {
       if (typeof text !== 'string') return [`${at(plan.files, index).file} runs without probes: ${text.problem}`];
       sandbox.replace(at(paths, index), text);
       return [];
     });
+    sandbox.hideReplaced();
     const exitCode = await sandbox.run(setting.command);
     const tallies = new Tallies(sandbox.ownPath(TALLIES), plan.files);
     return {
       run: { exitCode, instrumented: texts.length - warnings.length, loaded: tallies.filesLoaded },
       tallies,
-      warnings,
+      warnings: [...warnings, ...leaks.map((link) => warningOfLeak(slashed(setting.cwd, link)))],
     };
   } finally {
     sandbox.remove();
   }
 }
+
+const warningOfLeak = (link: string): string =>
+  `the link ${link} leads out of the project to more than is worth copying, so the command used the original`;
 
 function taskFor(plan: Plan, paths: readonly string[], sandbox: Sandbox, { command }: Setting): RewriteTask {
   const disk = new Disk();
@@ -64,10 +68,9 @@ function taskFor(plan: Plan, paths: readonly string[], sandbox: Sandbox, { comma
   return { files, runtimeFile: sandbox.ownPath(RUNTIME) };
 }
 
-function prepare(sandbox: Sandbox, plan: Plan, { runtime }: Setting): void {
+function prepare(sandbox: Sandbox, plan: Plan, { runtime }: Setting): readonly string[] {
   const settings: Settings = { folder: sandbox.ownPath(TALLIES), regions: plan.regionCount };
-  sandbox.fill();
-  sandbox.hideFromFormatter();
   sandbox.makeOwnFolder(TALLIES);
   sandbox.writeOwn(RUNTIME, loaderFor(readFileSync(runtime, 'utf8'), sandbox.ownPath(RUNTIME), settings));
+  return sandbox.fill();
 }
