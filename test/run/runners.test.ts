@@ -119,6 +119,18 @@ test('tsc accepts rewritten files however they begin, and their lines stay', () 
   expect(report.stderr.match(/(?<=at .*first\.ts:)\d+/g)).toEqual(lines.flatMap((line) => [line, line]));
 });
 
+test('tsc accepts rewritten JavaScript where a base of the configuration has it checked', () => {
+  const root = withTools({
+    ...PLAIN,
+    'src/first.js': `const pattern = /a(b)/;
+      /** @param {string} text */
+      exports.first = (text) => /** @type {string[]} */ (pattern.exec(text))[1];`,
+    'config/base.json': JSON.stringify({ compilerOptions: { strict: true, checkJs: true, noEmit: true, types: [] } }),
+    'tsconfig.json': JSON.stringify({ extends: './config/base', include: ['src'] }),
+  });
+  expectConfirmed(checkWith(['sh', '-c', 'node_modules/.bin/tsc && node test/plain.js'], root));
+});
+
 test.each([
   ['a child with no environment', `require('child_process').execFileSync(process.execPath, [file], { env: {} });`],
   ['a worker thread', `new (require('worker_threads').Worker)(file, { env: {} });`],

@@ -23,7 +23,7 @@ export function silenceCompiler(
   top: number,
   mayBeChecked: boolean,
 ): string {
-  const { program, comments, typed } = syntax;
+  const { program, comments } = syntax;
   const code = program.body[0]?.start ?? text.length;
   const switches = comments.filter(
     ({ type, value, end }) => type === 'Line' && end <= code && /^\s*@ts-(?:no)?check\b/.test(value),
@@ -31,17 +31,8 @@ export function silenceCompiler(
   for (const { start, end } of switches) source.update(start, end, NO_CHECK.trim());
   if (switches.length > 0 || !mayBeChecked) return '';
   const found = firstSpareBreak(text, syntax, top);
-  // Few projects check their JavaScript, so that is not worth moving a line that runs.
-  if (!typed && !(found && found.start <= endOfHead(program))) return '';
   if (found) source.update(found.start, found.end, found.replacement);
   return NO_CHECK;
-}
-
-/** The end of the directives and imports that a file begins with. */
-function endOfHead({ body, end }: ast.Program): number {
-  const isHead = (node: ast.Node): boolean =>
-    node.type === 'ImportDeclaration' || ('directive' in node && typeof node.directive === 'string');
-  return (body as ast.Node[]).find((node) => !isHead(node))?.start ?? end;
 }
 
 function firstSpareBreak(text: string, syntax: Syntax, top: number): Break | undefined {

@@ -1,11 +1,12 @@
 /** Runs a command in a copy of the project that has the probes of a plan. */
 import { readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
+import { checkedBy } from '../../instrument/checked.ts';
 import { loaderFor } from '../../instrument/loader.ts';
 import { Sandbox } from '../../instrument/sandbox.ts';
 import { at } from '../../ir/collections.ts';
 import { Disk } from '../../project/disk.ts';
-import { ancestors, slashed } from '../../project/paths.ts';
+import { slashed } from '../../project/paths.ts';
 import type { RunInfo } from '../../rules/finding.ts';
 import type { Settings } from '../../runtime/evidence/main.ts';
 import type { Plan } from './plan.ts';
@@ -58,12 +59,10 @@ const warningOfLeak = (link: string): string =>
 
 function taskFor(plan: Plan, paths: readonly string[], sandbox: Sandbox, { command }: Setting): RewriteTask {
   const disk = new Disk();
-  const namesCompiler = command.some((word) => /\b(?:tsc|tsgo|ts-node)\b/.test(word));
-  const hasCompiler = (path: string): boolean =>
-    ancestors(dirname(path)).some((folder) => disk.isFolder(join(folder, 'node_modules', 'typescript')));
+  const mayBeChecked = checkedBy(command, disk);
   const files = plan.files.map(({ number, probes }) => {
     const path = at(paths, number);
-    return { path, text: disk.text(path), number, probes, mayBeChecked: namesCompiler || hasCompiler(path) };
+    return { path, text: disk.text(path), number, probes, mayBeChecked: mayBeChecked(path) };
   });
   return { files, runtimeFile: sandbox.ownPath(RUNTIME) };
 }
