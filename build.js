@@ -2,7 +2,7 @@
  * Bundles `src` into `dist`, since Node takes longer to find and link hundreds of modules than to run them.
  * What an `import()` loads stays in files of its own. For a profile with a file a module, use `tsc` instead.
  */
-import { readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
 
@@ -26,3 +26,20 @@ await build({
   platform: 'node',
   output: { file: 'dist/runtime/evidence.js', format: 'iife', name: 'runtime', comments: false },
 });
+
+/** Each view of an HTML page becomes one script and one style sheet, which the page then holds. */
+const CLIENT = './src/report/html/client';
+
+mkdirSync('dist/html');
+for (const folder of readdirSync(CLIENT, { withFileTypes: true }).filter((entry) => entry.isDirectory())) {
+  const path = `${CLIENT}/${folder.name}`;
+  const sheets = readdirSync(path).filter((name) => name.endsWith('.css'));
+  const styles = sheets.sort().map((name) => readFileSync(`${path}/${name}`, 'utf8'));
+  writeFileSync(`dist/html/${folder.name}.css`, styles.join(''));
+  if (!existsSync(`${path}/main.ts`)) continue;
+  await build({
+    input: `${path}/main.ts`,
+    platform: 'browser',
+    output: { file: `dist/html/${folder.name}.js`, format: 'iife', minify: true, comments: false },
+  });
+}

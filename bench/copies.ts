@@ -63,7 +63,8 @@ export function installed(specifiers: readonly string[]): string {
   });
 }
 
-function unpacked(specifier: string): string {
+/** The stored package itself, which must not be changed. */
+export function unpacked(specifier: string): string {
   return stored(specifier, (cwd) => {
     const tarball = run('npm', ['pack', specifier, '--loglevel=error'], { cwd }).trim();
     run('tar', ['-xzf', tarball, '--strip-components=1', '--no-same-owner'], { cwd });

@@ -8,6 +8,7 @@ import { bugs } from './suites/bugs.ts';
 import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
 import { jumping } from './suites/jumping.ts';
+import { lsp } from './suites/lsp.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
 import { queries } from './suites/queries.ts';
@@ -51,6 +52,10 @@ suite('speed', "the time of a cold, an unchanged and an edited run, as multiples
   .action((names: string, options: SpeedOptions) => printLines(speed(names, options)));
 suite('scale', 'how time and memory grow with generated projects').action((names: string) => printLines(scale(names)));
 suite('queries', 'the time for the verdict on one place').action((names: string) => printLines(queries(names)));
+program
+  .command('lsp')
+  .description('the time from an edit to new diagnostics')
+  .action(async () => printLines(await lsp()));
 suite('diff <build>', 'the changes since another build, given as its checkout or its script')
   .option('--all', 'list every place', false)
   .action((build: string, names: string, { all }: { all: boolean }) =>

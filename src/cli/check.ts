@@ -17,6 +17,8 @@ export interface CheckFlags extends VerdictFlags {
   readonly workers?: number;
   readonly shard?: Shard;
   readonly changed?: string;
+  readonly baseline?: string | false;
+  readonly updateBaseline?: boolean;
   readonly watch?: boolean;
   readonly printIr?: boolean;
 }
@@ -36,10 +38,13 @@ export async function runCheck(
     await deliver(printed.split('\n').map(visible).join('\n'), flags);
     return Status.clean;
   }
-  const { all, jumping, cache, workers, shard, changed } = flags;
-  const options: CheckOptions = { paths, all, jumping, cache, workers, shard, changed, command };
+  // The page marks every place.
+  const all = flags.all || flags.format === 'html';
+  const { jumping, cache, workers, shard, changed, baseline } = flags;
+  const options: CheckOptions = { paths, all, jumping, cache, workers, shard, changed, command, baseline };
   if (flags.watch) return (await import('./watch.ts')).runWatch(options, flags);
   if (changed !== undefined || command) exitOnSignals();
+  if (flags.updateBaseline) return (await import('./update-baseline.ts')).updateBaseline(options);
   return conclude(await withProgress((onProgress) => check({ ...options, onProgress })), flags);
 }
 

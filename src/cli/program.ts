@@ -16,6 +16,7 @@ Examples:
   nullius                          check the project in this folder
   nullius check src --all          list the verdict of every dereference in src
   nullius check -- npm test        confirm warnings by what the tests do
+  nullius --update-baseline        accept today's reports, and fail only on new ones
   nullius --changed origin/main    report only what this branch has brought in
   nullius explain src/app.js:41    show the reasoning for one line
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
@@ -36,6 +37,7 @@ export async function run(words: readonly string[]): Promise<Status> {
   addExplain(program, finish);
   addTriage(program, finish);
   addMerge(program, finish);
+  addLsp(program);
   try {
     await program.parseAsync(args, { from: 'user' });
     return status;
@@ -65,6 +67,19 @@ function addCheck(program: Command, isDefault: boolean, toRun: readonly string[]
   withVerdictFlags(command)
     .addOption(
       new Option('--changed [ref]', 'report only what is new since the branch left this git ref').preset('HEAD'),
+    )
+    .option('--baseline <file>', 'the file of known reports (default: nullius-baseline.jsonl, if it is there)')
+    .option('--no-baseline', 'report what the baseline knows too')
+    .addOption(
+      new Option('--update-baseline', 'accept all reports for now, so that only new ones fail').conflicts([
+        'all',
+        'format',
+        'output',
+        'changed',
+        'watch',
+        'shard',
+        'printIr',
+      ]),
     )
     .option('--watch', 'check again after each change')
     .option('--shard <i/n>', 'judge only one of n shares of the project, for `merge`', parseShard)
@@ -119,17 +134,28 @@ function addMerge(program: Command, finish: Finish): void {
   });
 }
 
+function addLsp(program: Command): void {
+  program
+    .command('lsp')
+    .description('the language server, on standard input and output')
+    // Editors pass these of their own accord.
+    .addOption(new Option('--stdio').hideHelp())
+    .addOption(new Option('--clientProcessId <pid>').hideHelp())
+    .action(async () => (await import('../lsp/server.ts')).serve(ownVersion()));
+}
+
 function withVerdictFlags(command: Command): Command {
-  return withReportFlags(command).addOption(
-    new Option('--fail-on <verdict>', 'end with status 1 if a finding has this verdict or a worse one')
-      .choices(['confirmed', 'likely', 'none'])
-      .default('likely'),
+  return withReportFlags(command, ['text', 'json', 'sarif', 'github', 'html']).addOption(
+    new Option(
+      '--fail-on <verdict>',
+      'end with status 1 if a finding has this verdict or a worse one (default: likely)',
+    ).choices(['confirmed', 'likely', 'none']),
   );
 }
 
-function withReportFlags(command: Command): Command {
+function withReportFlags(command: Command, formats: readonly ReportFlags['format'][] = ['text', 'json']): Command {
   return command
-    .addOption(new Option('--format <format>', 'the form of the report').choices(['text', 'json']).default('text'))
+    .addOption(new Option('--format <format>', 'the form of the report').choices(formats).default('text'))
     .option('--output <file>', 'write the report to this file instead of standard output');
 }
 

@@ -1,4 +1,5 @@
 /** Classes as the points-to analysis sees them, whether they are written with `class` or with a prototype. */
+import { cached } from '../ir/collections.ts';
 import { instrsOf, type Fn } from '../ir/program.ts';
 import { listedMember } from './tables.ts';
 import type { Value } from './value.ts';
@@ -19,6 +20,7 @@ export interface Method {
 
 export class Classes {
   private known: readonly Class[] | undefined;
+  private readonly methods = new Map<string, readonly Method[]>();
 
   constructor(private readonly w: World) {}
 
@@ -27,12 +29,8 @@ export class Classes {
   }
 
   /** The methods of a name that classes define themselves. */
-  methodsNamed(name: string): Method[] {
-    return this.all.flatMap((owner) =>
-      owner.prototypes
-        .flatMap((prototype) => this.storedIn(prototype, name))
-        .flatMap(({ fn }) => (fn && instrsOf(fn).length > 0 ? [{ owner, fn }] : [])),
-    );
+  methodsNamed(name: string): readonly Method[] {
+    return cached(this.methods, name, () => this.all.flatMap((owner) => this.methodsOf(owner, name)));
   }
 
   extends(heir: Class, parent: Class): boolean {
@@ -55,6 +53,12 @@ export class Classes {
       if (sort === 'object') return true;
       return owner !== undefined && listedMember(owner, key)?.name === `Object.prototype.${key}`;
     });
+  }
+
+  private methodsOf(owner: Class, name: string): Method[] {
+    return owner.prototypes
+      .flatMap((prototype) => this.storedIn(prototype, name))
+      .flatMap(({ fn }) => (fn && instrsOf(fn).length > 0 ? [{ owner, fn }] : []));
   }
 
   private classOf(constructor: Fn): Class[] {

@@ -163,8 +163,8 @@ function isGlobal(load: Instr): boolean {
 
 function addOpaque(w: World, value: Opaque, into: Node): true {
   if (value === 'outside' || value === 'unknown' || value === 'dynamic') w.addForeign(into, w.values[value]);
-  else if (value === 'caught') w.addForeign(into, w.values.outside);
-  else if (value === 'object') w.solver.add(into, w.values.outside);
+  else if (value === 'caught' || value === 'prop') w.addForeign(into, w.values.outside);
+  else if (value === 'object' || value === 'props') w.solver.add(into, w.values.outside);
   else w.solver.add(into, w.values[value === 'choice' ? 'boolean' : value]);
   return true;
 }

@@ -14,7 +14,7 @@ import { type Constant, type Kinds, NULLISH, TRUTHY } from '../ir/kinds.ts';
 import { newAttempt, newBranch, newInstr, newJump, newReturn, THROW } from '../ir/layout.ts';
 import { TooLarge } from '../ir/limits.ts';
 import { type Block, type Fn, type Module, newBlock, type Site, type Span } from '../ir/program.ts';
-import type { Scope, Scopes } from './scope.ts';
+import type { Binding, Scope, Scopes } from './scope.ts';
 
 /** What the functions of one file share while they are lowered. */
 export interface Unit {
@@ -50,6 +50,11 @@ export interface Cleanup {
 /** Each way out of a `try` gets its own copy of the `finally`, so nesting them multiplies the instructions. */
 const MOST_PER_CHARACTER = 50;
 
+const CHANGING = new Set<Operation['op']>(['call', 'write', 'delete', 'suspend', 'iterate', 'next']);
+
+const mayChangeState = (operation: Operation): boolean =>
+  operation.op === 'store' ? operation.mode !== 'birth' : CHANGING.has(operation.op);
+
 /** Writes the blocks of one function. */
 export class Builder {
   block: Block;
@@ -61,6 +66,8 @@ export class Builder {
   /** By local: the value that it was last set to, and in which block. */
   private readonly values: Var[] = [];
   private readonly setters: (Block | undefined)[] = [];
+  /** The local that holds each live variable, from one change of state to the next. */
+  private readonly live: ReadonlyMap<Binding, number> | undefined;
 
   constructor(
     readonly unit: Unit,
@@ -69,9 +76,27 @@ export class Builder {
   ) {
     this.block = newBlock(fn);
     unit.entries.set(fn, this.block);
+    const live = unit.scopes.live.get(scope.owner);
+    this.live = live && new Map([...live].map((binding) => [binding, this.newLocal()]));
+    this.renewLive();
+  }
+
+  readLive(binding: Binding, pos: number): Var {
+    const local = this.live?.get(binding);
+    return local === undefined ? this.newValueOf(binding) : this.get(local, pos);
+  }
+
+  private renewLive(): void {
+    if (this.live) for (const [binding, local] of this.live) this.set(local, this.newValueOf(binding));
+  }
+
+  private newValueOf({ live = 'outside', pos }: Binding): Var {
+    return this.opaque(live, pos);
   }
 
   emit(operation: Operation, args: Var[], pos: number, site?: Site): Var {
+    // Before the change, so that a handler of what it throws finds them renewed too.
+    if (this.live && mayChangeState(operation)) this.renewLive();
     if (this.handler && mayThrow(operation)) {
       const to = this.newBlock();
       this.end(newAttempt(to, this.handler), to);

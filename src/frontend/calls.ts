@@ -8,6 +8,7 @@ import { type Chain, lowerAll, lowerExpression, lowerLink } from './expressions.
 import { lowerArray } from './literals.ts';
 import { lowerMember } from './members.ts';
 import { PARENT } from './scope.ts';
+import { lowerStandIn } from './stand-ins.ts';
 import { isNamed, stringOf, Unsupported, unwrap } from './syntax.ts';
 import { readVariable } from './variables.ts';
 
@@ -18,6 +19,8 @@ interface Callee {
 
 export function lowerCall(b: Builder, node: ast.CallExpression, chain?: Chain): Var {
   if (node.callee.type === 'Super') return lowerSuperCall(b, node);
+  const standIn = lowerStandIn(b, node);
+  if (standIn !== undefined) return standIn;
   const specifier = requiredBy(b, node);
   if (specifier !== undefined) return b.emit({ op: 'import', style: 'require', specifier, name: '' }, [], node.start);
   const callee = lowerCallee(b, node.callee, chain);

@@ -1,6 +1,7 @@
 /** Finds every scope and declaration of a file, and decides which variables must become cells. */
 import type * as ast from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
+import { cached } from '../ir/collections.ts';
 import { ArgumentsUses, exposeToArguments } from './arguments.ts';
 import { docsByPosition } from './declared.ts';
 import type { Syntax } from './parse.ts';
@@ -38,7 +39,7 @@ const SHAPES = new Map(
 export function findScopes(syntax: Syntax, text: string): Scopes {
   // A name can also be spelt with escapes.
   const argumentsUses = text.includes('arguments') || text.includes('\\u') ? new ArgumentsUses() : undefined;
-  return new ScopeFinder(docsByPosition(syntax.comments, text), argumentsUses).run(syntax);
+  return new ScopeFinder(docsByPosition(syntax.comments, text), argumentsUses, syntax.live).run(syntax);
 }
 
 class ScopeFinder {
@@ -48,6 +49,7 @@ class ScopeFinder {
     classes: new Map(),
     hoisted: new Map(),
     docs: new Map(),
+    live: new Map(),
     hasNamespaces: false,
   };
   private readonly references: { scope: Scope; name: string; pos: number }[] = [];
@@ -57,6 +59,7 @@ class ScopeFinder {
   constructor(
     private readonly docs: ReadonlyMap<number, string>,
     private readonly argumentsUses: ArgumentsUses | undefined,
+    private readonly live: Syntax['live'],
   ) {}
 
   run({ program, format }: Syntax): Scopes {
@@ -67,7 +70,13 @@ class ScopeFinder {
     for (const work of this.later) work();
     outer.markComplete();
     for (const { scope, name, pos } of this.references) markUse(scope, name, pos);
+    if (this.live) for (const { scope, name } of this.references) this.noteIfLive(scope, name);
     return this.scopes;
+  }
+
+  private noteIfLive(scope: Scope, name: string): void {
+    const binding = scope.lookup(name);
+    if (binding?.live) cached(this.scopes.live, scope.owner, () => new Set()).add(binding);
   }
 
   private open(node: ast.Node, parent: Scope | undefined, owner: ast.Node): Scope {
@@ -240,6 +249,7 @@ class ScopeFinder {
           ? declareVar(scope, id.name, id.start)
           : declareLexical(scope, id, kind === 'let' ? 'let' : 'const', node.end);
       binding.isRequire = node.init?.type === 'CallExpression' && isNamed(node.init.callee, 'createRequire');
+      binding.live ??= this.live?.get(id);
       if (kind === 'var') this.refer(scope, id.name);
     }
     this.visitPattern(node.id, scope);

@@ -5,6 +5,7 @@ import type { Module, Span } from '../ir/program.ts';
 import type { SourceFile } from '../project/project.ts';
 import { withinScope } from './blocks.ts';
 import type { Builder, Unit } from './builder.ts';
+import { markDirectives } from './directives.ts';
 import { findScopes } from './find-scopes.ts';
 import { beginFunction } from './functions.ts';
 import { runImports } from './modules.ts';
@@ -58,6 +59,7 @@ function lowerModule(
     for (const statement of program.body) lowerStatement(b, statement);
   });
   b.return(b.constant(undefined, text.length), text.length);
+  markDirectives(module, syntax.comments);
   finishModule(module, unit.entries);
   return module;
 }

@@ -1,13 +1,19 @@
 import { extname } from 'node:path';
-import { type Comment, parseSync, type ParserOptions, type Program, rawTransferSupported } from 'oxc-parser';
+import { type Comment, type Node, parseSync, type ParserOptions, type Program, rawTransferSupported } from 'oxc-parser';
+import { isComponent } from '../project/file-kinds.ts';
 import type { SourceFile } from '../project/project.ts';
+import { parseComponent } from './components/component.ts';
+import { flowProblemIn } from './flow.ts';
 import { checkLimits } from './limits.ts';
+import type { Live } from './scope.ts';
 
 export interface Syntax {
   readonly program: Program;
   readonly comments: readonly Comment[];
   readonly format: 'module' | 'commonjs';
   readonly typed: boolean;
+  /** In a component: the names, where they are declared, that its compiler turns into getters. */
+  readonly live?: ReadonlyMap<Node, Live>;
 }
 
 export interface SyntaxProblem {
@@ -22,7 +28,14 @@ const LANGS: Readonly<Record<string, Lang>> = { '.ts': 'ts', '.mts': 'ts', '.cts
 
 /** Throws `TooLarge` for a file that is past the limits. */
 export function parse(file: Text, preserveParens = false): Syntax | SyntaxProblem {
-  const lang = langOf(file.path);
+  const { path, text } = file;
+  if (!isComponent(path)) return parseScript(file, langOf(path), preserveParens);
+  return parseComponent(path, text, (script, lang) =>
+    parseScript({ path, text: script, format: 'module' }, lang, preserveParens),
+  );
+}
+
+function parseScript(file: Text, lang: Lang, preserveParens: boolean): Syntax | SyntaxProblem {
   checkLimits(file.text, lang !== 'ts');
   const first = parseAs(file, {
     lang,
@@ -32,7 +45,8 @@ export function parse(file: Text, preserveParens = false): Syntax | SyntaxProble
   if ('program' in first) return first;
   // CommonJS allows a `return` at the top level, and bundlers accept sloppy code wherever it lies.
   const second = parseAs(file, { lang, preserveParens, sourceType: 'commonjs' });
-  return 'program' in second ? second : first;
+  if ('program' in second) return second;
+  return { ...first, message: (lang === 'jsx' ? flowProblemIn(file.text) : undefined) ?? first.message };
 }
 
 /** The first syntax error of a text that was made from a file with this syntax. It builds no tree. */
@@ -49,10 +63,15 @@ function parseAs(file: Text, how: ParserOptions): Syntax | SyntaxProblem {
   const options = { ...how, rawTransfer: rawTransferSupported() };
   const { program, comments, errors } = parseSync(file.path, file.text, options);
   const [error] = errors;
-  const undecoded = error ? file.text.indexOf('\uFFFD') : -1;
-  if (undecoded >= 0) return { message: 'the file is not valid UTF-8', pos: undecoded };
-  if (error) return { message: error.message, pos: error.labels[0]?.start ?? 0 };
+  if (error) return problemOf(file.text, error.message, error.labels[0]?.start ?? 0);
   return { program, comments, format: formatOf(program, file), typed: how.lang !== 'jsx' };
+}
+
+/** A byte that is not UTF-8 does no harm in a comment or a string, so it is blamed only where the parser stops. */
+function problemOf(text: string, message: string, pos: number): SyntaxProblem {
+  const near = /binary/i.test(message) ? text.indexOf('\uFFFD') : text.lastIndexOf('\uFFFD', pos + 1);
+  const isUndecoded = near >= 0 && (near >= pos - 1 || /binary/i.test(message));
+  return isUndecoded ? { message: 'the file is not valid UTF-8', pos: near } : { message, pos };
 }
 
 function formatOf({ body }: Program, file: Text): Syntax['format'] {

@@ -21,6 +21,8 @@ export interface Binding {
   needsCell: boolean;
   /** Something that the analysis cannot follow may assign to it: `eval`, `with` or `arguments`. */
   isDynamic: boolean;
+  /** A component's compiler turns it into a getter, so it may change whenever anything else does. */
+  live: Live | undefined;
   isExported: boolean;
   imported: Imported | undefined;
   /** Set where it is initialised by `createRequire(…)`. */
@@ -28,6 +30,9 @@ export interface Binding {
   /** Where lowering keeps it. */
   storage: Cell | number | undefined;
 }
+
+/** Who gives a live variable its value. */
+export type Live = 'prop' | 'outside';
 
 export interface Imported {
   readonly specifier: string;
@@ -128,6 +133,7 @@ function newBinding(scope: Scope, name: string, kind: Binding['kind'], pos: numb
     isUsed: false,
     needsCell: false,
     isDynamic: false,
+    live: undefined,
     isExported: false,
     imported: undefined,
     isRequire: false,
@@ -156,6 +162,8 @@ export interface Scopes {
   readonly hoisted: Map<ast.Node, Binding>;
   /** The JSDoc comment of each function that has one. */
   readonly docs: Map<ast.Node, string>;
+  /** By function, the live variables that it uses. */
+  readonly live: Map<ast.Node, Set<Binding>>;
   /** Whether the file has an `import * as`. */
   hasNamespaces: boolean;
 }

@@ -16,7 +16,7 @@ export function scopeOf(scopes: ReadonlyMap<ast.Node, Scope>, node: ast.Node): S
 export function declareAll(b: Builder, scope: Scope, unset?: ReadonlySet<string>): void {
   if (scope.bindings.size === 0) return;
   for (const binding of scope.bindings.values()) {
-    if (binding.kind === 'import') continue;
+    if (binding.kind === 'import' || binding.live) continue;
     const startsUndefined = binding.kind === 'var' || unset?.has(binding.name) === true;
     const { name, pos } = binding;
     binding.storage ??= binding.needsCell ? newCell(b, binding, !startsUndefined) : b.newLocal();
@@ -47,6 +47,7 @@ export function readVariable(b: Builder, name: string, pos: number): Var {
   if (name !== 'this' && (binding?.isDynamic || b.scope.isUncertain(name))) return b.opaque('dynamic', pos);
   if (!binding) return readGlobal(b, name, pos);
   if (binding.imported) return readImport(b, binding.imported, pos);
+  if (binding.live) return b.readLive(binding, pos);
   const storage = storageOf(b, binding);
   if (typeof storage !== 'number') return b.emit({ op: 'read', cell: storage }, [], pos);
   return isFixed(binding) ? b.getFixed(storage, pos) : b.get(storage, pos);
@@ -70,6 +71,7 @@ export function assignVariable(b: Builder, name: string, value: Var, pos: number
   const binding = b.scope.lookup(name);
   if (b.scope.isUncertain(name)) b.leak(value, pos, 'eval');
   if (!binding) b.emit({ op: 'store', key: name, mode: 'assign' }, [globalObject(b, pos), value], pos);
+  else if (binding.live) b.callOutside([value], pos, name);
   // Assigning to a constant throws, or in sloppy code may do nothing; an opaque value has both ways out.
   else if (binding.kind === 'const' || binding.kind === 'import') b.opaque('unknown', pos);
   else writeBinding(b, binding, value, pos);
@@ -83,6 +85,7 @@ export function initialiseVariable(b: Builder, name: string, value: Var, pos: nu
 
 export function writeBinding(b: Builder, binding: Binding, value: Var, pos: number): void {
   if (binding.isDynamic) b.leak(value, pos, 'eval');
+  if (binding.live) return b.leak(value, pos);
   const storage = storageOf(b, binding);
   const isLost = binding.isDynamic && binding.name !== 'this';
   if (typeof storage !== 'number')

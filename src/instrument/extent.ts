@@ -1,7 +1,7 @@
 /** How much of the disk a command may need. */
 import { dirname, join } from 'node:path';
+import { isWorkspaceRoot } from '../project/config.ts';
 import { Disk } from '../project/disk.ts';
-import { parseJson } from '../project/json.ts';
 import { isInside } from '../project/paths.ts';
 import { Surroundings } from '../project/surroundings.ts';
 
@@ -17,13 +17,12 @@ export interface Extent {
 export function extentOf(cwd: string, sources: readonly string[]): Extent {
   const disk = new Disk();
   const surroundings = new Surroundings(disk, cwd);
-  const isWorkspace = (folder: string): boolean =>
-    disk.isFile(join(folder, 'pnpm-workspace.yaml')) ||
-    parseJson(disk.text(join(folder, 'package.json')))?.workspaces !== undefined;
   const rootOf = (start: string): string => {
     const folders = surroundings.upFrom(start);
     return (
-      folders.findLast(isWorkspace) ?? folders.find((folder) => disk.isFile(join(folder, 'package.json'))) ?? start
+      folders.findLast((folder) => isWorkspaceRoot(disk, folder)) ??
+      folders.find((folder) => disk.isFile(join(folder, 'package.json'))) ??
+      start
     );
   };
   const home = rootOf(cwd);

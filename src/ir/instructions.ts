@@ -12,6 +12,9 @@ export const SOME_KEY = '\0some';
 /** Stands for any index but 0. */
 export const LATER_INDEX = '\0later';
 
+/** The `text` of the call that hands Vue the options which a component's file exports. */
+export const COMPONENT_CALL = '%component';
+
 export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
 export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
 
@@ -31,6 +34,9 @@ export type Opaque =
   /** Made by outside code, and never null. */
   | 'object'
   | 'outside'
+  /** Like `outside` and `object`: what a component's parent passes. A prop stands where it is declared. */
+  | 'prop'
+  | 'props'
   /** What a `catch` receives, which may come from outside. */
   | 'caught'
   | 'unknown'

@@ -32,6 +32,8 @@ export type Mark = Span & { readonly pos: number } & (
     /** `&` or `|`, whose instruction has the same `pos`. */
     | { readonly kind: 'bitwise'; readonly right: Span }
     | { readonly kind: 'void' }
+    /** A comment that is addressed to us. `covers` is an offset in the line that it is about. */
+    | { readonly kind: 'directive'; readonly words: string; readonly covers: number }
   );
 
 /** `name` is `*` for a whole namespace. */

@@ -15,6 +15,8 @@ export interface ShardInfo extends Shard {
   readonly tool: string;
   readonly inputs: string;
   readonly contested: Contested;
+  /** Whether it lists every place. If not, it still lists what is suppressed, which `merge` has to count. */
+  readonly all: boolean;
 }
 
 export interface ChangeInfo {
@@ -24,7 +26,17 @@ export interface ChangeInfo {
   readonly known: number;
 }
 
+/** The reports that are left out, by why. */
+export interface Suppressed {
+  readonly comment: number;
+  readonly baseline: number;
+  /** The entries of the baseline that no longer match anything in the files checked. */
+  readonly stale: number;
+}
+
 export interface CheckResult extends Verdicts {
   shard?: ShardInfo;
   changed?: ChangeInfo;
+  /** Absent if all are 0. */
+  suppressed?: Suppressed;
 }

@@ -1,7 +1,12 @@
 /** Nothing here loads the analysis, the parser or the compiler: a run on an unchanged project needs none of them. */
+import { resolve } from 'node:path';
+import { type Config, readConfig } from '../project/config.ts';
+import { Disk } from '../project/disk.ts';
 import { Observations } from '../project/observations.ts';
 import { realFolder } from '../project/real-folder.ts';
 import { UsageError } from '../project/usage-error.ts';
+import { Baseline, baselinePathOf } from './adoption/baseline.ts';
+import { sifted } from './adoption/sift.ts';
 import type { ProjectOptions } from './analyse.ts';
 import { checkOrRecall } from './cache/last-run.ts';
 import { Store } from './cache/store.ts';
@@ -22,6 +27,8 @@ export interface CheckOptions extends ProjectOptions {
   readonly changed?: string;
   /** A program and its arguments, to run in a copy of the project and to learn from. Its output goes to standard error. */
   readonly command?: readonly string[];
+  /** The file of known reports, or `false` for none. By default, that of the configuration, if it is there. */
+  readonly baseline?: string | false;
 }
 
 /**
@@ -38,27 +45,71 @@ export async function check(options: CheckOptions = {}): Promise<CheckResult> {
  * @internal Its declaration would make a user of the library need the types of Node.
  */
 export async function checkIn(pool: Pool, options: CheckOptions, observations: Observations): Promise<Outcome> {
-  const { paths = [], all = false, jumping = true, shard, changed, command, workers, onProgress } = options;
   requireSense(options);
+  const { changed, shard, command, workers, onProgress } = options;
   const cwd = realFolder(options.cwd);
-  const investigate = command !== undefined;
-  const request: Request = {
+  const disk = new Disk(observations);
+  const config = readConfig(disk, cwd);
+  const request = requestOf(options, cwd, config);
+  const baseline = options.baseline === false ? undefined : baselineOf(options, request, config, disk);
+  const means: Means = { pool, workers, store: options.cache ? new Store(cwd) : undefined, observations, onProgress };
+  const checking = changed === undefined ? checkOrRecall(request, means) : checkChange(changed, request, means);
+  const { result, inputs } = await (command ? withRun(checking, { cwd, command }, means) : checking);
+  const { findings, stale } = baseline?.applyTo(result) ?? { findings: result.findings, stale: 0 };
+  const isWhole = changed === undefined && !shard;
+  return { result: sifted({ ...result, findings }, options.all ?? false, isWhole ? stale : 0), inputs };
+}
+
+/**
+ * The new text of the baseline, with all of today's reports. It is for the caller to write.
+ * @internal
+ */
+export async function updatedBaseline(
+  options: CheckOptions,
+): Promise<{ path: string; text: string; count: number; result: CheckResult }> {
+  const [cwd, disk] = [realFolder(options.cwd), new Disk()];
+  const config = readConfig(disk, cwd);
+  const baseline = baselineOf(options, requestOf(options, cwd, config), config, disk, true);
+  const result = await check({ ...options, baseline: false });
+  return { path: baseline.path, ...baseline.updatedBy(result), result };
+}
+
+function requestOf(options: CheckOptions, cwd: string, config: Config): Request {
+  const { paths = [], all = false, jumping = true, shard } = options;
+  const investigate = options.command !== undefined;
+  return {
     cwd,
-    paths,
+    paths: paths.length === 0 && cwd === config.folder ? config.paths : paths,
     all: all || investigate,
     jumping,
     investigate,
+    off: config.off,
     shard: shard && { index: shard.index, count: shard.count },
   };
-  const means: Means = { pool, workers, store: options.cache ? new Store(cwd) : undefined, observations, onProgress };
-  const checking = changed === undefined ? checkOrRecall(request, means) : checkChange(changed, request, means);
-  if (!command) return checking;
-  const [{ result, inputs }, running] = await Promise.all([checking, import('./investigate.ts')]);
+}
+
+function baselineOf(
+  { baseline }: CheckOptions,
+  request: Request,
+  config: Config,
+  disk: Disk,
+  isRewritten = false,
+): Baseline {
+  const { cwd, paths, investigate } = request;
+  const path = baseline ? resolve(cwd, baseline) : baselinePathOf(config);
+  if (baseline && !isRewritten && !disk.kindOf(path))
+    throw new UsageError(`there is no baseline ${baseline}; write it with --update-baseline`);
+  return new Baseline(path, disk, { cwd, paths, hasRun: investigate }, isRewritten);
+}
+
+async function withRun(
+  checking: Promise<Outcome>,
+  run: { cwd: string; command: readonly string[] },
+  means: Means,
+): Promise<Outcome> {
+  const [{ result, inputs }, { investigate }] = await Promise.all([checking, import('./investigate.ts')]);
   // With nothing checked, there is nothing that a run could tell.
-  return {
-    result: result.summary.files === 0 ? result : await running.investigate(result, { cwd, command, all }, means),
-    inputs,
-  };
+  return { result: result.summary.files === 0 ? result : await investigate(result, run, means), inputs };
 }
 
 async function checkChange(ref: string, request: Request, means: Means): Promise<Outcome> {

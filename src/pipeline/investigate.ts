@@ -2,6 +2,7 @@
 import { Plan } from '../observe/evidence/plan.ts';
 import { causeOfSilence } from '../observe/evidence/silence.ts';
 import { type Setting, watchRun } from '../observe/evidence/watch-run.ts';
+import { watchable } from '../observe/evidence/watchable.ts';
 import { FALSE_PROOF, weigh } from '../observe/evidence/weigh.ts';
 import { UsageError } from '../project/usage-error.ts';
 import type { Finding, RunInfo } from '../rules/finding.ts';
@@ -10,12 +11,10 @@ import type { CheckResult } from './check-result.ts';
 import { runtimeFile } from './installation.ts';
 import type { Means } from './run.ts';
 import { warningsOf } from './summary.ts';
-import { isReport } from './units/part.ts';
 
 export interface RunRequest {
   readonly cwd: string;
   readonly command: readonly string[];
-  readonly all: boolean;
 }
 
 const ORDER = ['reinforced', 'exercised', 'not-reached', undefined];
@@ -23,10 +22,10 @@ const ORDER = ['reinforced', 'exercised', 'not-reached', undefined];
 /** `result` lists every finding, with its investigation. */
 export async function investigate(
   result: CheckResult,
-  { cwd, command, all }: RunRequest,
+  { cwd, command }: RunRequest,
   means: Means,
 ): Promise<CheckResult> {
-  const suspects: readonly Suspect[] = result.findings;
+  const suspects: readonly Suspect[] = result.findings.map(watchable);
   const plan = new Plan(suspects.flatMap(({ investigation }) => investigation ?? []));
   const rewrite: Setting['rewrite'] = async (task) => {
     const texts = await means.pool.run({ kind: 'rewrite', ...task });
@@ -45,8 +44,7 @@ export async function investigate(
     summary[findings[index]?.verdict ?? verdict]++;
   });
   const said = [...(result.warnings ?? []), ...warnings, ...remarksOn(run, cwd, plan), ...alarmsOf(findings)];
-  const listed = findings.filter((finding) => all || isReport(finding));
-  return { ...result, summary, findings: listed.sort(byEvidence), ...warningsOf({ warnings: said }), run };
+  return { ...result, summary, findings: findings.sort(byEvidence), ...warningsOf({ warnings: said }), run };
 }
 
 const byEvidence = (a: Finding, b: Finding): number => ORDER.indexOf(a.evidence) - ORDER.indexOf(b.evidence);

@@ -1,4 +1,5 @@
 import type { Observations } from '../project/observations.ts';
+import type { Rule } from '../project/rule-names.ts';
 import type { Progress } from './analyse.ts';
 import type { Store } from './cache/store.ts';
 import type { CheckResult, Shard } from './check-result.ts';
@@ -13,6 +14,9 @@ export interface Request {
   readonly jumping: boolean;
   /** Each finding is to have the investigation for a run. */
   readonly investigate: boolean;
+  /** Each safe place is to have the facts of its proof. */
+  readonly proofs?: boolean;
+  readonly off: readonly Rule[];
   readonly shard: Shard | undefined;
 }
 

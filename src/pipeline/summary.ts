@@ -1,4 +1,4 @@
-import type { CheckResult } from '../rules/finding.ts';
+import type { CheckResult, Notice } from '../rules/finding.ts';
 
 export const emptySummary = (files: number): CheckResult['summary'] => ({
   files,
@@ -11,3 +11,6 @@ export const emptySummary = (files: number): CheckResult['summary'] => ({
 
 export const warningsOf = ({ warnings }: { warnings: string[] }): Pick<CheckResult, 'warnings'> =>
   warnings.length > 0 ? { warnings } : {};
+
+export const noticesOf = (notices: readonly Notice[]): Pick<CheckResult, 'notices'> =>
+  notices.length > 0 ? { notices: [...notices] } : {};

@@ -16,9 +16,14 @@ export class Disk {
   private readonly listed = new Map<string, Map<string, Dirent | undefined>>();
   private readonly namesIn = memoize((folder: string) => new Set(this.children(folder).map(({ name }) => name)));
 
-  constructor(private readonly observations?: Observations) {}
+  /** `unsaved` has, by real path, an editor's texts. They stand in for the files, which need not exist. */
+  constructor(
+    private readonly observations?: Observations,
+    private readonly unsaved?: ReadonlyMap<string, string>,
+  ) {}
 
   readonly kindOf = memoize((path: string) => {
+    if (this.unsaved?.has(path)) return 'file';
     const entry = this.entryAt(path);
     if (entry) return entry.isFile() ? 'file' : 'folder';
     if (this.isUnlisted(path)) return undefined;
@@ -42,6 +47,8 @@ export class Disk {
   });
 
   readonly read = memoize((path: string): string | Failure => {
+    const unsaved = this.unsaved?.get(path);
+    if (unsaved !== undefined) return unsaved;
     const bytes = this.bytes(path);
     try {
       return 'reason' in bytes ? bytes : (decode(bytes) ?? { reason: 'binary file' });

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { namesBeforeBuild } from './conventions.ts';
 import type { Disk } from './disk.ts';
-import { compiledFrom, declarationOf, isSource, isTypeScript, stemOf } from './file-kinds.ts';
+import { compiledFrom, declarationOf, isComponent, isSource, isTypeScript, stemOf } from './file-kinds.ts';
 import type { Gitignore } from './gitignore.ts';
 import { memoize } from './memoize.ts';
 import { isMinified } from './minified.ts';
@@ -53,7 +53,7 @@ export class Exclusions {
     if (this.gitignore.ignores(file, false)) yield 'ignored';
     const test = testKindOfFile(this.disk, file, owner.root);
     if (test) yield test;
-    if (!isSource(file) || isTypeScript(file)) return;
+    if (!isSource(file) || isTypeScript(file) || isComponent(file)) return;
     if (isMinified(file, this.disk.text(file))) yield 'minified';
     if (this.isCompiled(file, owner)) yield 'output';
   }

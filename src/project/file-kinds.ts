@@ -1,6 +1,6 @@
-export const SOURCE_EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'];
+export const SOURCE_EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx', '.vue', '.svelte'];
 
-const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
+const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const DECLARATION = /\.d\.(?:[cm]?ts|(?:css|json|html|svg)\.ts)$/;
 const ASSET_EXTENSIONS = [
   'json jsonc json5 yaml yml toml xml csv txt md sql graphql gql proto map lock flow html htm node wasm',
@@ -10,7 +10,12 @@ const ASSET_EXTENSIONS = [
 const ASSET = new RegExp(`\\.(?:${ASSET_EXTENSIONS.join(' ').replaceAll(' ', '|')})$`, 'i');
 
 export function isSource(path: string): boolean {
-  return SOURCE.test(path) && !isDeclaration(path);
+  return (SCRIPT.test(path) && !isDeclaration(path)) || isComponent(path);
+}
+
+/** A source whose scripts lie in markup. */
+export function isComponent(path: string): boolean {
+  return /\.(?:vue|svelte)$/.test(path);
 }
 
 export function isDeclaration(path: string): boolean {
@@ -23,16 +28,16 @@ export function isTypeScript(path: string): boolean {
 
 /** A file that is not analysed, but may import sources. */
 export function isTemplate(path: string): boolean {
-  return /\.(?:vue|svelte|astro|mdx|html?)$/.test(path);
+  return /\.(?:astro|mdx|html?)$/.test(path);
 }
 
 export function isAsset(path: string): boolean {
   return ASSET.test(path);
 }
 
-/** The path without the extension of a source or a declaration. */
+/** The path without the extension of a script or a declaration. */
 export function stemOf(path: string): string {
-  return path.replace(isDeclaration(path) ? DECLARATION : SOURCE, '');
+  return path.replace(isDeclaration(path) ? DECLARATION : SCRIPT, '');
 }
 
 /** The files beside this one that the TypeScript compiler would turn into it. */

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { readConfig } from './config.ts';
 import type { Disk } from './disk.ts';
 import { findEntries } from './entries.ts';
@@ -41,8 +42,11 @@ function siblingsIn({ cwd, namedFolders, workspaces, selector }: Survey): Packag
 }
 
 function loadCodebase(survey: Survey, paths: readonly string[], others: readonly Package[]): Codebase {
-  const { lifecycles } = readConfig(survey.disk, survey.cwd);
+  const { lifecycles, isExcluded } = readConfig(survey.disk, survey.cwd);
   const gathered = gather(survey, others);
+  const named = paths.map((path) => survey.disk.realPath(resolve(survey.cwd, path))).filter(isExcluded);
+  for (const file of gathered.reported)
+    if (isExcluded(file) && !named.some((path) => isInside(file, path))) gathered.reported.delete(file);
   const { files, unreadable } = readAll(survey, gathered);
   if (!files.some((file) => file.reported)) throw nothingToCheck(survey, gathered, unreadable, paths);
   const loaded = new Set(files.map((file) => file.path));
@@ -95,6 +99,6 @@ function nothingToCheck(
   if (failed) return new UsageError(`${slashed(cwd, failed.path) || '.'}: ${failed.reason}`);
   const place = paths.length > 0 ? paths.join(', ') : 'the current folder';
   return new NothingToCheck(
-    `no source files in ${place} (tests, build output, minified and ignored files are left out unless you name them)`,
+    `no source files in ${place} (tests, build output, minified, ignored and excluded files are left out unless you name them)`,
   );
 }

@@ -27,6 +27,12 @@ export class Setting {
     return value;
   }
 
+  choice<Word extends string>(words: readonly Word[]): Word {
+    const word = words.find((known) => known === this.node?.value);
+    if (word === undefined) throw this.unlike(`one of ${words.map((known) => `"${known}"`).join(', ')}`);
+    return word;
+  }
+
   items(expected: string): Setting[] {
     if (this.node?.type !== 'array') throw this.unlike(expected);
     return (this.node.children ?? []).map((item, index) => new Setting(this.file, `${this.key}[${index}]`, item));

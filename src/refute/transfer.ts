@@ -120,7 +120,7 @@ function passDefinition(cx: Context, d: Disjunct, instr: Instr, result: Term): D
 
 /** A loop may be entered; that it is not takes a collection which outside code can leave empty. */
 function isFreeChoice(cx: Context, d: Disjunct, instr: InstrOf<'opaque'>, result: Term): boolean {
-  if (instr.value !== 'choice') return ['outside', 'caught', 'object', 'string'].includes(instr.value);
+  if (instr.value !== 'choice') return ['outside', 'caught', 'object', 'string', 'prop', 'props'].includes(instr.value);
   if (instr.args.length === 0) return false;
   return (allowedKinds(d, result) & FALSE) === 0 || cx.facts.ofOperand(instr, 0).isOutsideData;
 }

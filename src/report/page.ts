@@ -1,5 +1,6 @@
 import type { Sources } from './sources.ts';
 import type { Paint } from './style.ts';
+import { inert } from './visible.ts';
 
 /** What a text report is laid out with. */
 export interface Page {
@@ -13,6 +14,6 @@ export interface Page {
 export function joinBlocks(blocks: readonly (readonly string[])[]): string {
   return blocks
     .filter((block) => block.length > 0)
-    .map((block) => `${block.join('\n')}\n`)
+    .map((block) => `${block.map(inert).join('\n')}\n`)
     .join('\n');
 }

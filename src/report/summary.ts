@@ -1,7 +1,8 @@
 import type { CheckResult } from '../pipeline/check-result.ts';
 import type { Paint } from './style.ts';
+import { isReport } from './verdicts.ts';
 import { visible } from './visible.ts';
-import { counted } from './words.ts';
+import { counted, placeOf } from './words.ts';
 
 type Summary = CheckResult['summary'];
 
@@ -40,15 +41,33 @@ export function runOf({ run }: CheckResult, paint: Paint): string[] {
   return [`The run ${ending}, and loaded ${run.loaded} of ${counted(run.instrumented, 'instrumented file')}.`];
 }
 
+export function noticesOf({ notices = [] }: CheckResult, paint: Paint): string[] {
+  return notices.map((notice) => `${paint('warning', 'warning')}  ${placeOf(notice)}  ${visible(notice.message)}`);
+}
+
+export function suppressedOf({ suppressed }: CheckResult): string[] {
+  const { comment = 0, baseline = 0, stale = 0 } = suppressed ?? {};
+  return [
+    ...(comment > 0 ? [`${counted(comment, 'report is', 'reports are')} ignored by comments.`] : []),
+    ...(baseline > 0 ? [`${counted(baseline, 'report is', 'reports are')} in the baseline.`] : []),
+    ...(stale > 0
+      ? [
+          `${counted(stale, 'entry of the baseline is', 'entries of the baseline are')} no longer needed; \`--update-baseline\` tidies it.`,
+        ]
+      : []),
+  ];
+}
+
 /** The whole result in one sentence. */
-export function outcomeOf({ summary, findings, skipped, shard, changed }: CheckResult): string {
+export function outcomeOf({ findings, skipped, shard, changed, suppressed }: CheckResult): string {
+  const countOf = (wanted: string): number =>
+    findings.filter((found) => isReport(found) && found.verdict === wanted).length;
+  const age = changed || suppressed?.baseline ? 'new ' : '';
+  const crashes = crashesOf({ confirmed: countOf('confirmed'), likely: countOf('likely') }, age);
+  const share = shard ? ` in shard ${shard.index} of ${shard.count}` : '';
+  const known = changed?.known ? `; ${counted(changed.known, 'was', 'were')} there before` : '';
   const gap = skipped.length > 0 ? `; ${counted(skipped.length, 'file was', 'files were')} skipped` : '';
-  if (!changed)
-    return `Found ${crashesOf(summary, '')}${shard ? ` in shard ${shard.index} of ${shard.count}` : ''}${gap}.`;
-  const countOf = (wanted: string): number => findings.filter(({ verdict }) => verdict === wanted).length;
-  const crashes = crashesOf({ confirmed: countOf('confirmed'), likely: countOf('likely') }, 'new ');
-  const known = changed.known > 0 ? `; ${counted(changed.known, 'was', 'were')} there before` : '';
-  return `Found ${crashes}${known}${gap}.`;
+  return `Found ${crashes}${share}${known}${gap}.`;
 }
 
 function crashesOf({ confirmed, likely }: Pick<Summary, 'confirmed' | 'likely'>, age: '' | 'new '): string {

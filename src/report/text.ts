@@ -3,7 +3,7 @@ import { type Cause, groupByCause } from './causes.ts';
 import { detailOf, headingOf } from './detail.ts';
 import { joinBlocks, type Page } from './page.ts';
 import type { Paint } from './style.ts';
-import { outcomeOf, runOf, skippedOf, tallyOf } from './summary.ts';
+import { noticesOf, outcomeOf, runOf, skippedOf, suppressedOf, tallyOf } from './summary.ts';
 import { isReport } from './verdicts.ts';
 import { visible } from './visible.ts';
 import { counted, placeOf } from './words.ts';
@@ -16,8 +16,14 @@ export function formatCheck(result: CheckResult, page: Page): string {
   return joinBlocks([
     others.map((finding) => oneLineOf(finding, page.paint)),
     ...groupByCause(result.findings.filter(isReport)).map((cause) => reportOf(cause, page)),
+    noticesOf(result, page.paint),
     skippedOf(result, page.paint),
-    [...tallyOf(result, page.paint), ...runOf(result, page.paint), ...adviceOf(result, others.length > 0, page.paint)],
+    [
+      ...tallyOf(result, page.paint),
+      ...runOf(result, page.paint),
+      ...suppressedOf(result),
+      ...adviceOf(result, others.length > 0, page.paint),
+    ],
     [page.paint(result.findings.some(isReport) ? 'likely' : 'strong', outcomeOf(result))],
   ]);
 }
@@ -42,7 +48,8 @@ function reportOf({ first, others }: Cause, page: Page): string[] {
 function oneLineOf(finding: Finding, paint: Paint): string {
   const verdict = paint(finding.verdict, finding.verdict.padEnd('unproven'.length));
   const reason = finding.rule === 'null-dereference' ? finding.reason : finding.rule;
-  return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', `(${reason})`)}${evidenceOf(finding, paint)}`;
+  const why = finding.suppressed ? `(${reason}; suppressed by ${finding.suppressed.by})` : `(${reason})`;
+  return `${verdict}  ${placeOf(finding)}  ${visible(accessOf(finding))}  ${paint('faint', why)}${evidenceOf(finding, paint)}`;
 }
 
 /** Not written as code, since the expression has lost its parentheses and may be a pattern. */

@@ -1,15 +1,8 @@
-export type Verdict = 'confirmed' | 'likely' | 'unproven' | 'assumed' | 'safe';
+import type { Rule } from '../project/rule-names.ts';
 
-export type Rule =
-  | 'null-dereference'
-  | 'dropped-exception'
-  | 'clone-class'
-  | 'asymmetric-comparison'
-  | 'identity-equality'
-  | 'object-as-key'
-  | 'non-short-circuit'
-  | 'short-read'
-  | 'floating-rejection';
+export type { Rule };
+
+export type Verdict = 'confirmed' | 'likely' | 'unproven' | 'assumed' | 'safe';
 
 /** What a run says of a finding: it confirms it, it ran the place and saw nothing amiss, or it never got there. */
 export type Evidence = 'reinforced' | 'exercised' | 'not-reached';
@@ -50,7 +43,7 @@ export interface Finding extends Location {
   cause?: Location;
   /** For a report: how to mend it. */
   hint?: string;
-  /** Stays the same when lines move. */
+  /** Stays the same when lines move or the code is reformatted. */
   fingerprint: string;
   /** The witness in the order of execution, where the search gave up, or (from `explain`) the facts of the proof. */
   trace: TraceStep[];
@@ -58,6 +51,15 @@ export interface Finding extends Location {
   evidence?: Evidence;
   /** With `evidence`: how often the place was run, and how often a clue was seen. A killed process loses its last counts. */
   counts?: { runs: number; clues: number };
+  /** Why it is no report, whatever its verdict. `reason` is that of the comment. */
+  suppressed?: { by: 'comment' | 'baseline'; reason?: string };
+}
+
+/** A `nullius-ignore` comment that does nothing. */
+export interface Notice extends Location {
+  message: string;
+  /** For one that is well formed: what it would have silenced. */
+  covers?: { rule: Rule; line: number };
 }
 
 export interface RunInfo {
@@ -76,5 +78,7 @@ export interface CheckResult {
   skipped: { file: string; reason: string }[];
   /** What kept the run from being complete. Absent if nothing did. */
   warnings?: string[];
+  /** Absent if there is none. */
+  notices?: Notice[];
   run?: RunInfo;
 }

@@ -16,9 +16,9 @@ export interface Spot {
   readonly file: string;
   /**
    * `node` spans from `start` to `end`, and `tested` is the value that such a condition asks about. The others stand at
-   * `start` as their instructions do; the `end` of a call is that of its callee.
+   * `start` as their instructions do; the `end` of a call is that of its callee. A `property` is of a literal or a pattern.
    */
-  readonly is: 'node' | 'tested' | 'call' | 'member' | 'name' | 'chain' | 'function';
+  readonly is: 'node' | 'tested' | 'call' | 'member' | 'name' | 'chain' | 'function' | 'in' | 'property';
   readonly start: number;
   readonly end?: number;
 }
@@ -44,13 +44,14 @@ export type Watch =
   | { readonly sees: 'fresh-clone'; readonly isPure: boolean }
   /** This `clone` returns an object of another class than its receiver's. */
   | { readonly sees: 'wrong-class' }
-  /** This `equals` and the other one of its `pair` disagree; this comparator disagrees with itself. */
+  /** This `equals` and the other one of its `pair` disagree. */
   | { readonly sees: 'one-way-equality'; readonly pair: string; readonly isPure: boolean }
-  | { readonly sees: 'one-way-order'; readonly isPure: boolean }
-  /** An argument of a call, or an element of it, has an `equals` method. */
-  | { readonly sees: 'equatable'; readonly isList: boolean }
-  /** The key of a member is an object with no text of its own. */
-  | { readonly sees: 'object-key' }
+  /** This comparator disagrees with itself. If it `isOneSided`, any answer but 0 shows that without a trial. */
+  | { readonly sees: 'one-way-order'; readonly isPure: boolean; readonly isOneSided: boolean }
+  /** An argument of a call, an element of it, or the key of such an entry, has an `equals` method. */
+  | { readonly sees: 'equatable'; readonly given: 'value' | 'elements' | 'entries' }
+  /** A key is an object with no text of its own. In a call, the key is the argument at `index`. */
+  | { readonly sees: 'object-key'; readonly index?: number }
   /** A call moves fewer bytes than it was asked to. */
   | { readonly sees: 'short-count'; readonly method: string; readonly answers: 'result' | 'promise' | 'callback' };
 
@@ -58,8 +59,8 @@ export type Probe = Watch & { readonly at: Spot };
 
 export interface Clue {
   readonly probe: Probe;
-  /** It counts only if this has a sign too. */
-  readonly given?: Probe;
+  /** It counts only if each of these has a sign too. */
+  readonly given?: readonly Probe[];
   /** It does not count if this has one. */
   readonly unless?: Probe;
   /** Where it is, and what a sign means, in the past tense. `{null}` stands for the value that was seen. */

@@ -2,6 +2,10 @@
 const { isProxy } = process.getBuiltinModule('node:util').types;
 const { getOwnPropertyDescriptor, getPrototypeOf, hasOwn } = Object;
 
+export const textOf = Function.prototype.call.bind(Reflect.get(Function.prototype, 'toString')) as (
+  fn: unknown,
+) => string;
+
 /** What only a getter or a proxy could tell. */
 export const HIDDEN = Symbol('hidden');
 

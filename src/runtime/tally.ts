@@ -4,6 +4,9 @@
  */
 import { FIELDS, HEADER, NULLS, RUNS, SIGNS } from './layout.ts';
 
+// A test may mock these later.
+const { ceil, min } = Math;
+
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** A killed thread loses about this share of its counts, and no more than `MOST_UNSAVED`. */
 const UNSAVED_SHARE = 0.1;
@@ -47,7 +50,7 @@ export class Tally {
   }
 
   saveAll(): void {
-    this.fuel = Math.min(MOST_UNSAVED, Math.ceil(this.counted * UNSAVED_SHARE) + 1);
+    this.fuel = min(MOST_UNSAVED, ceil(this.counted * UNSAVED_SHARE) + 1);
     this.counted += this.fuel;
     for (const table of this.tables) if (table.isChanged) table.save();
   }

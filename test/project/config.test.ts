@@ -73,7 +73,10 @@ test.for<[string, Tree[string]]>([
   ['nested too deeply', '['.repeat(100_000)],
   ['binary file', new Uint8Array(20)],
   ['the content must be an object', 'null'],
-  ['lifecycle is not a known key; the keys are $schema, lifecycles', { lifecycle: [] }],
+  [
+    'lifecycle is not a known key; the keys are $schema, paths, exclude, rules, failOn, baseline, lifecycles',
+    { lifecycle: [] },
+  ],
   ['__proto__ is not a known key', '{ "__proto__": {} }'],
   ['["a b"] is not a known key', { 'a b': 1 }],
   ['lifecycles is given twice', '{ "lifecycles": [], "lifecycles": [] }'],

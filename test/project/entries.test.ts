@@ -111,8 +111,7 @@ describe('every file is public', () => {
 
 describe('callers that are not analysed', () => {
   it.each([
-    ['src/App.vue', "<script setup>import { b } from './b'</script>"],
-    ['src/App.svelte', "<script>import { b } from '@/b'</script>"],
+    ['src/App.astro', "---\nimport { b } from '@/b'\n---"],
     ['docs/page.mdx', "import { b } from '../src/b.js'"],
     ['index.html', '<script type="module" src="/src/b.ts"></script>'],
     ['index.html', '<script src=src/b.js?v=2></script>'],

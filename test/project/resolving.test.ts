@@ -21,7 +21,7 @@ describe('paths and packages', () => {
     ['not-installed', 'dependency'],
     ['c', 'dependency'],
     ['./missing', 'unread'],
-    ['./App.vue', 'unread'],
+    ['./App.vue', 'src/App.vue'],
     ['@/c', 'src/c.js'],
     ['@/missing', 'unread'],
   ])('resolves %s to %s', (specifier, expected) => {

@@ -70,7 +70,7 @@ test('the most certain come first, and head their group', () => {
 
 test('the outcome counts both kinds of report, or says that there is none', () => {
   const confirmed: Finding = { ...report, verdict: 'confirmed' };
-  expect(outcomeOf(resultOf([confirmed, report, report]))).toBe('Found 1 confirmed crash and 2 likely crashes.');
+  expect(outcomeOf(resultOf([confirmed, report, report]))).toBe('Found 1 confirmed fault and 2 likely crashes.');
   expect(formatCheck(resultOf([]), page)).toBe('Checked 0 places in 1 file.\n\nFound no likely crashes.\n');
 });
 

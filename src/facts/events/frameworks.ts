@@ -1,6 +1,6 @@
 /** The few functions of React and Vue whose effect on objects the order of hooks depends on. Their code is not read. */
 import { at } from '../../ir/collections.ts';
-import type { Instr, InstrOf } from '../../ir/instructions.ts';
+import { COMPONENT_CALL, type Instr, type InstrOf } from '../../ir/instructions.ts';
 import { FUNCTION } from '../../ir/kinds.ts';
 import { instrsOf } from '../../ir/program.ts';
 import { keeping } from '../../models/rows.ts';
@@ -17,6 +17,7 @@ const EFFECT = keeping('void');
 
 /** Returns whether that is all that the call does. */
 export function addFrameworkCall(w: World, instr: InstrOf<'call'>, call: Call): boolean {
+  if (instr.text === COMPONENT_CALL) w.solver.watch(at(call.args, 0), (options) => addComponentFile(w, options));
   const name = importedName(instr.block.fn, at(instr.args, 0)) ?? '';
   if (!isOfDependency(w, instr, name)) return false;
   if (COMPONENTS.test(name)) for (const arg of call.args) w.solver.watch(arg, (options) => addComponent(w, options));
@@ -45,9 +46,29 @@ function addRef(w: World, instr: InstrOf<'call'>, call: Call): void {
   });
 }
 
+/** The hooks and methods of its mixins run on a component's instances too. */
+function addComponentFile(w: World, options: Value): void {
+  if (options.sort !== 'object') return;
+  const { solver, heap, escapes } = w;
+  addComponent(w, options);
+  const [instance, parts, mixins] = [w.only(options), new Node(), new Node()];
+  solver.add(parts, options);
+  solver.flow(mixins, parts);
+  solver.watch(parts, (part) => {
+    if (part.sort !== 'object') return;
+    solver.flow(heap.field(part, 'extends'), mixins);
+    solver.watch(heap.field(part, 'mixins'), (list) => list.collection && solver.flow(heap.ownValues(list), mixins));
+  });
+  solver.watch(mixins, (mixin) => {
+    if (mixin.sort !== 'object') return;
+    escapes.lendMethods(mixin, instance);
+    lendGroups(w, mixin, instance);
+  });
+}
+
 /** Vue runs hooks, methods and watchers on one object, which also has what `data` returns. */
 function addComponent(w: World, options: Value): void {
-  const { solver, heap, escapes } = w;
+  const { solver, heap } = w;
   if (options.origin?.op !== 'object' || options.collection || options.isComponent) return;
   Object.assign(options, { isComponent: true, isSingle: false });
   const [instance, members] = [w.only(options), new Node()];
@@ -63,6 +84,10 @@ function addComponent(w: World, options: Value): void {
   });
   solver.flow(heap.field(options, 'methods'), members);
   heap.addCopy(options, { source: members, except: [], isAtBirth: false });
+  lendGroups(w, options, instance);
+}
+
+function lendGroups({ solver, heap, escapes }: World, options: Value, instance: Node): void {
   for (const key of ['methods', 'computed', 'watch'])
     solver.watch(heap.field(options, key), (group) => escapes.lendMethods(group, instance));
 }

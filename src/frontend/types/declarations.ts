@@ -27,7 +27,7 @@ export class DeclaredTypes {
    * gave none.
    */
   ask(questions: readonly Question[]): () => Answers | CompilerUnavailable {
-    if (questions.length === 0) {
+    if (questions.length === 0 || this.sources.length === 0) {
       this.close();
       return () => [];
     }

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { API, Program, Snapshot } from 'typescript/sync';
 import { append, at, cached } from '../../ir/collections.ts';
+import { isComponent } from '../../project/file-kinds.ts';
 import { ancestors, commonFolder } from '../../project/paths.ts';
 import { startSurvey, type Survey } from '../../project/survey.ts';
 import { isWithinLimits } from '../limits.ts';
@@ -29,7 +30,8 @@ export class Session {
     given: readonly Source[],
     private readonly watcher?: Watcher,
   ) {
-    const sources = (this.sources = given.map(withinLimits));
+    // The compiler cannot read a component.
+    const sources = (this.sources = given.filter(({ path }) => !isComponent(path)).map(withinLimits));
     const survey = surveyAround(sources.map(({ path }) => path));
     this.groups = mayMeetTypes(survey, sources) ? groupsOf(survey, sources) : new Map();
     this.compiler = new Compiler({ cwd: survey.cwd }, watcher);

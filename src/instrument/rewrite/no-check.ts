@@ -7,7 +7,7 @@ import type * as ast from 'oxc-parser';
 import type { Syntax } from '../../frontend/parse.ts';
 import type { Span } from '../../ir/program.ts';
 import type { Rewriter } from './rewriter.ts';
-import { childrenOf } from './tree.ts';
+import { nodesAround } from './tree.ts';
 
 const NO_CHECK = '// @ts-nocheck\n';
 
@@ -70,9 +70,4 @@ function lastCodeBefore(text: string, comments: readonly ast.Comment[], pos: num
   const last = text.slice(0, pos).trimEnd().length;
   const comment = comments.find(({ start, end }) => start < last && last <= end);
   return comment ? lastCodeBefore(text, comments, comment.start) : last;
-}
-
-function nodesAround(node: ast.Node, pos: number): ast.Node[] {
-  const child = childrenOf(node).find(({ start, end }) => start <= pos && pos < end);
-  return [node, ...(child ? nodesAround(child, pos) : [])];
 }

@@ -1,4 +1,5 @@
 import { parse, problemIn } from '../../frontend/parse.ts';
+import { isComponent } from '../../project/file-kinds.ts';
 import { finish, type Preamble } from './preamble.ts';
 import { Rewriter } from './rewriter.ts';
 
@@ -15,6 +16,7 @@ export function rewriteFile(
   preamble: Preamble,
   edit: (rewriter: Rewriter) => void,
 ): string | { problem: string } {
+  if (isComponent(path)) return { problem: 'a component is not rewritten' };
   const syntax = parse({ path, text, format: 'unknown' }, true);
   if (!('program' in syntax)) return { problem: syntax.message };
   const rewriter = new Rewriter(text, syntax, `__nullius${number}`);

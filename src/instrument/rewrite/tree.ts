@@ -36,6 +36,12 @@ export function ownNodesOf(top: ast.Node): ast.Node[] {
   return nodes;
 }
 
+/** The outermost first. */
+export function nodesAround(node: ast.Node, pos: number): ast.Node[] {
+  const child = childrenOf(node).find(({ start, end }) => start <= pos && pos < end);
+  return [node, ...(child ? nodesAround(child, pos) : [])];
+}
+
 export class Tree {
   private readonly parents = new Map<ast.Node, ast.Node>();
   private readonly byStart = new Map<number, ast.Node[]>();

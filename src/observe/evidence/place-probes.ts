@@ -23,7 +23,7 @@ export function placeProbes(rewriter: Rewriter, probes: readonly Planned[]): voi
 /** Whether it could be placed. */
 function placeAtNode(rewriter: Rewriter, node: ast.Node, probe: Planned, hook: Hooks): boolean {
   const args = node.type === 'CallExpression' || node.type === 'NewExpression' ? node.arguments : [];
-  const argument = args[probe.sees === 'null-argument' ? probe.index : 0];
+  const argument = args[('index' in probe && probe.index) || 0];
   switch (probe.sees) {
     case 'tripwire':
       return rewriter.show(node, hook('tripwire'));
@@ -40,11 +40,13 @@ function placeAtNode(rewriter: Rewriter, node: ast.Node, probe: Planned, hook: H
     case 'rejection':
       return rewriter.pass(wholeOf(rewriter, node), hook('promise'));
     case 'one-way-order':
-      return argument !== undefined && rewriter.pass(argument, hook('comparator', probe.isPure));
+      return argument !== undefined && rewriter.pass(argument, hook('comparator', probe.isPure, probe.isOneSided));
     case 'equatable':
-      return argument !== undefined && rewriter.pass(argument, hook('equatable', probe.isList));
-    case 'object-key':
-      return node.type === 'MemberExpression' && rewriter.pass(node.property, hook('key'));
+      return argument !== undefined && rewriter.pass(argument, hook('equatable', `"${probe.given}"`));
+    case 'object-key': {
+      const key = keyOf(node) ?? argument;
+      return key !== undefined && rewriter.pass(key, hook('key'));
+    }
     case 'short-count':
       return node.type === 'CallExpression' && watchTransfer(rewriter, node, probe.answers, hook);
     default:
@@ -77,6 +79,12 @@ function placeInFunction(rewriter: Rewriter, fn: FunctionNode, probe: Planned, h
     default:
       return false;
   }
+}
+
+function keyOf(node: ast.Node): ast.Node | undefined {
+  if (node.type === 'MemberExpression') return node.property;
+  if (node.type === 'Property') return node.key;
+  return node.type === 'BinaryExpression' ? node.left : undefined;
 }
 
 /** The last link of an optional chain has the value of the chain. */

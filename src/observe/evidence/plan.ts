@@ -23,8 +23,8 @@ export class Plan {
   constructor(investigations: readonly Investigation[]) {
     for (const { places, clues, crashNeeds = [] } of investigations) {
       for (const probe of [...places, ...crashNeeds]) this.addressOf(probe);
-      for (const { probe, given, unless } of clues)
-        for (const asked of [probe, given, unless]) if (asked) this.addressOf(asked);
+      for (const { probe, given = [], unless } of clues)
+        for (const asked of [probe, ...given, unless]) if (asked) this.addressOf(asked);
     }
   }
 

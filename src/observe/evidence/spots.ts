@@ -19,6 +19,12 @@ export function nodeAt(tree: Tree, { is, start, end }: Spot): ast.Node | undefin
       return here.find(({ type }) => type === 'ChainExpression');
     case 'function':
       return tree.functionAt(start) ?? here.find(isClass);
+    case 'in':
+      return here.findLast((node) => node.type === 'BinaryExpression' && node.operator === 'in');
+    case 'property':
+      return [...here, ...here.map((node) => tree.userOf(node))].find(
+        (node) => node.type === 'Property' && node.computed,
+      );
     case 'member':
       return memberAt(tree, here);
     case 'call': {

@@ -35,11 +35,11 @@ interface Seen extends Clue {
 }
 
 function cluesSeen({ clues }: Investigation, count: Counter): Seen[] {
-  const distinct = new Map(clues.map((clue) => [JSON.stringify(clue.step), clue]));
-  return [...distinct.values()]
+  const seen = clues
     .map((clue) => ({ ...clue, counts: count(clue.probe) }))
-    .filter(({ counts, given }) => counts.signs > 0 && (!given || count(given).signs > 0))
+    .filter(({ counts, given = [] }) => counts.signs > 0 && given.every((probe) => count(probe).signs > 0))
     .filter(({ unless }) => !unless || count(unless).signs === 0);
+  return [...new Map(seen.map((clue) => [JSON.stringify(clue.step), clue])).values()];
 }
 
 function crashed(finding: Finding, place: Counts): Finding {

@@ -12,7 +12,7 @@ import type { Finding } from '../../rules/finding.ts';
 import type { CheckResult } from '../check-result.ts';
 import type { Means, Request } from '../run.ts';
 import { checkUnits } from '../units/check-units.ts';
-import { isReport } from '../units/part.ts';
+import { isOpen } from '../units/part.ts';
 import { baseTreeOf } from './base-tree.ts';
 import type { Base } from './git.ts';
 import { layOut } from './lay-out.ts';
@@ -48,11 +48,13 @@ export async function onlyNew(
 }
 
 function narrowed(result: CheckResult, base: string, fresh: Known): CheckResult {
-  const known = result.findings.filter(isReport).length - fresh.findings.filter(isReport).length;
+  const known = result.findings.filter(isOpen).length - fresh.findings.filter(isOpen).length;
   const warnings = [...(result.warnings ?? []), ...fresh.warnings];
+  // What a comment ignores is no report, and shows that the comment is used.
+  const isListed = new Set(fresh.findings);
   return {
     ...result,
-    findings: [...fresh.findings],
+    findings: result.findings.filter((found) => isListed.has(found) || found.suppressed),
     ...(warnings.length > 0 && { warnings }),
     changed: { base, known },
   };
@@ -71,7 +73,7 @@ async function checkBase(mirror: Mirror, files: ReadonlySet<string>, request: Re
       { ...means, observations: new Observations() },
       { needed },
     );
-    return { findings: result.findings.filter(({ file }) => files.has(file)), warnings: [] };
+    return { findings: result.findings.filter(({ file, suppressed }) => files.has(file) && !suppressed), warnings: [] };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     const warning = `every finding counts as new, since the base could not be checked: ${error.message}`;

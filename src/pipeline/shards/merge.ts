@@ -1,4 +1,5 @@
 import { UsageError } from '../../project/usage-error.ts';
+import { sifted } from '../adoption/sift.ts';
 import type { CheckResult } from '../check-result.ts';
 import { joinParts, type Part, partOf, resultOf, tallyOf, VERDICTS } from '../units/part.ts';
 import { readReport, type ShardReport } from './read-report.ts';
@@ -17,7 +18,7 @@ export function merge(files: readonly { readonly name: string; readonly text: st
   if (!first) throw new UsageError('there are no reports to merge');
   for (const other of shards) requireSameRun(first, other);
   requireEachOnce(shards, first.report.shard.count);
-  return resultOf(joinParts(shards.map(({ report }) => partIn(report))));
+  return sifted(resultOf(joinParts(shards.map(({ report }) => partIn(report)))), first.report.shard.all);
 }
 
 function requireSameRun(first: Named, other: Named): void {

@@ -49,17 +49,22 @@ const FIELDS: Record<string, Test> = {
       cause: optional(shape(LOCATION)),
       hint: optional(text),
       fingerprint,
+      suppressed: optional(shape({ by: (by) => by === 'comment' || by === 'baseline', reason: optional(text) })),
       trace: listOf(shape({ ...LOCATION, note: text })),
     }),
   ),
   skipped: listOf(shape({ file: text, reason: text })),
   warnings: optional(listOf(text)),
+  notices: optional(
+    listOf(shape({ ...LOCATION, message: text, covers: optional(shape({ rule: text, line: count })) })),
+  ),
   shard: (value) => {
     const isWhole = shape({
       index: count,
       count,
       tool: text,
       inputs: text,
+      all: (all) => typeof all === 'boolean',
       contested: tableOf(isSource, tableOf(fingerprint, verdict)),
     });
     const { index, count: shards } = asObject(value);

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { append, cached } from '../../ir/collections.ts';
 import type { Module, Site } from '../../ir/program.ts';
 import { isInstalledUnder } from '../../project/exclusions.ts';
-import { isSource } from '../../project/file-kinds.ts';
+import { isComponent, isSource } from '../../project/file-kinds.ts';
 import { loadWithSiblings } from '../../project/load.ts';
 import type { Project } from '../../project/project.ts';
 import { Units } from '../../project/units.ts';
@@ -73,7 +73,7 @@ function bySource(errors: readonly NullError[], cwd: string): Map<string, NullEr
     const written = resolve(cwd, error.file);
     if (!existsSync(written) || !statSync(written).isFile()) continue;
     const path = realpathSync.native(written);
-    if (isSource(path) && !isInstalledUnder(cwd, path)) append(sources, path, error);
+    if (isSource(path) && !isComponent(path) && !isInstalledUnder(cwd, path)) append(sources, path, error);
   }
   return sources;
 }

@@ -7,10 +7,7 @@ import { type Parcel, unpack } from './parcel.ts';
 import { contestedPartOf, isReport, type Part, partOf } from './part.ts';
 import { writesSharedState } from './shared-state.ts';
 
-export interface Settings {
-  readonly all: boolean;
-  readonly jumping: boolean;
-  readonly investigate: boolean;
+export interface Settings extends Pick<UnitOptions, 'all' | 'jumping' | 'investigate' | 'proofs' | 'off' | 'isDraft'> {
   /** Whether other units may judge the same files. */
   readonly isContested: boolean;
 }
@@ -51,10 +48,14 @@ export function checkParcel(task: ParcelTask, host: Host): ParcelOutcome {
 
 function partFor(task: ParcelTask, { ask, onProgress }: Host, hooks: Pick<UnitOptions, 'memory' | 'onFacts'>): Part {
   if (!ask) throw new Error('a parcel needs a host that answers questions');
-  const { cwd, judged, all, jumping, investigate, isContested } = task;
-  const options = { ...hooks, cwd, jumping, investigate, onProgress, all: all || isContested, judged: new Set(judged) };
+  const { parcel: _parcel, memory: _memory, judged, isContested, ...settings } = task;
+  const { cwd, all } = settings;
+  const options = { ...settings, ...hooks, onProgress, all: all || isContested, judged: new Set(judged) };
   const result = checkUnit(unpack(task.parcel, ask), options);
   if (!isContested) return partOf(result);
   const names = judged.map((path) => slashed(cwd, path));
-  return { ...contestedPartOf(result, names), findings: result.findings.filter((found) => all || isReport(found)) };
+  return {
+    ...contestedPartOf(result, names),
+    findings: result.findings.filter((found) => all || isReport(found) || found.suppressed),
+  };
 }

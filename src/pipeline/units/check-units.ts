@@ -19,11 +19,16 @@ export interface Copy {
   readonly needed: ReadonlySet<string>;
 }
 
-export async function checkUnits(request: Request, means: Means, copy?: Copy): Promise<Outcome & { mayKeep: boolean }> {
-  const { all, jumping, investigate, shard } = request;
+type Checked = Promise<Outcome & { mayKeep: boolean }>;
+
+export async function checkUnits(request: Request, means: Means, copy?: Copy): Checked {
+  return judgeUnits(new Units(loadWithSiblings(request, new Disk(means.observations))), request, means, copy);
+}
+
+export async function judgeUnits(units: Units, request: Request, means: Means, copy?: Copy): Checked {
+  const { all, jumping, investigate, proofs, off, shard } = request;
   const { pool, workers, store, observations, onProgress } = means;
-  const units = new Units(loadWithSiblings(request, new Disk(observations)));
-  const settings = { all, jumping, investigate, isContested: units.wanted.length > 1 };
+  const settings = { all, jumping, investigate, proofs, off, isContested: units.wanted.length > 1 };
   const cache = store && new JobCache(store, units, settings, observations, copy !== undefined);
   if (observations.areWatched && !cache) observeTypes(units);
   const schedule = { units, settings, pool, cache, workers, needed: copy?.needed, onProgress };
@@ -31,7 +36,7 @@ export async function checkUnits(request: Request, means: Means, copy?: Copy): P
   const inputs = digestOfInputs(units, request);
   const result = {
     ...resultOf(whole),
-    ...(shard && { shard: { ...shard, tool: toolDigest(), inputs, contested: whole.contested } }),
+    ...(shard && { shard: { ...shard, tool: toolDigest(), inputs, contested: whole.contested, all } }),
   };
   return { result, inputs, mayKeep: cache?.save() ?? false };
 }
@@ -51,7 +56,7 @@ function unreadableIn({ codebase: { project, survey } }: Units): Part {
   return partOf({ version: 1, summary: emptySummary(0), findings: [], skipped });
 }
 
-function digestOfInputs({ codebase: { project, survey }, wanted }: Units, { all, jumping }: Request): string {
+function digestOfInputs({ codebase: { project, survey }, wanted }: Units, { all, jumping, off }: Request): string {
   const { cwd, disk } = survey;
   const files = project.files.map(({ path, text: _text, ...settings }) => [
     slashed(cwd, path),
@@ -59,5 +64,5 @@ function digestOfInputs({ codebase: { project, survey }, wanted }: Units, { all,
     settings,
     project.entries.has(path),
   ]);
-  return digestOfData([all, jumping, files, project.lifecycles, wanted.map(({ weight }) => weight)]);
+  return digestOfData([all, jumping, off, files, project.lifecycles, wanted.map(({ weight }) => weight)]);
 }

@@ -1,7 +1,7 @@
 /** The results of units, of pieces of units and of shards. They join to the same whole in any order and grouping. */
-import type { CheckResult, Finding, Verdict } from '../../rules/finding.ts';
+import type { CheckResult, Finding, Notice, Verdict } from '../../rules/finding.ts';
 import type { Contested } from '../check-result.ts';
-import { emptySummary, warningsOf } from '../summary.ts';
+import { emptySummary, noticesOf, warningsOf } from '../summary.ts';
 
 export interface Part {
   /** Of the files that no other part judges. */
@@ -10,6 +10,7 @@ export interface Part {
   readonly findings: readonly Finding[];
   readonly skipped: CheckResult['skipped'];
   readonly warnings: readonly string[];
+  readonly notices: readonly Notice[];
 }
 
 export const VERDICTS = ['safe', 'assumed', 'unproven', 'likely', 'confirmed'] as const;
@@ -17,11 +18,13 @@ const CERTAINTIES = [undefined, 'low', 'medium', 'high'];
 
 export const isReport = ({ verdict }: Finding): boolean => verdict === 'likely' || verdict === 'confirmed';
 
+export const isOpen = (finding: Finding): boolean => isReport(finding) && !finding.suppressed;
+
 /** That no class has a declared lifecycle holds for the project only if it holds for each unit. */
 export const isAboutAbsence = (warning: string): boolean => warning.startsWith('the lifecycle of ');
 
-export function partOf({ summary, findings, skipped, warnings = [] }: CheckResult): Part {
-  return { settled: summary, contested: {}, findings, skipped, warnings };
+export function partOf({ summary, findings, skipped, warnings = [], notices = [] }: CheckResult): Part {
+  return { settled: summary, contested: {}, findings, skipped, warnings, notices };
 }
 
 /** From a result that lists every place of these files. */
@@ -40,12 +43,20 @@ export function joinParts(parts: readonly Part[]): Part {
     findings: worstFindings(parts).sort(inOrder),
     skipped: [...skipped.values()].sort((a, b) => compare(a.file, b.file)),
     warnings: joinWarnings(parts),
+    notices: joinNotices(parts),
   };
 }
 
-export function resultOf({ settled, contested, findings, skipped, warnings }: Part): CheckResult {
+export function resultOf({ settled, contested, findings, skipped, warnings, notices }: Part): CheckResult {
   const summary = sumOf([settled, tallyOf(contested)]);
-  return { version: 1, summary, findings: [...findings], skipped, ...warningsOf({ warnings: [...warnings] }) };
+  return {
+    version: 1,
+    summary,
+    findings: [...findings],
+    skipped,
+    ...warningsOf({ warnings: [...warnings] }),
+    ...noticesOf(notices),
+  };
 }
 
 export function tallyOf(contested: Contested): CheckResult['summary'] {
@@ -105,6 +116,13 @@ function joinWarnings(parts: readonly Part[]): string[] {
   const isShared = (warning: string): boolean => heard.every(({ warnings }) => warnings.includes(warning));
   const all = new Set(heard.flatMap(({ warnings }) => warnings));
   return [...all].filter((warning) => !isAboutAbsence(warning) || isShared(warning)).sort();
+}
+
+function joinNotices(parts: readonly Part[]): Notice[] {
+  const distinct = new Map(parts.flatMap(({ notices }) => notices).map((notice) => [JSON.stringify(notice), notice]));
+  return [...distinct.values()].sort(
+    (a, b) => compare(a.file, b.file) || a.line - b.line || compare(a.message, b.message),
+  );
 }
 
 const severityOf = (verdict: Verdict): number => VERDICTS.indexOf(verdict);

@@ -1,4 +1,5 @@
 /** Where a run can see that the source of a path gives null, although none gets to the dereference. */
+import type { Facts } from '../../facts/facts.ts';
 import { at } from '../../ir/collections.ts';
 import { precedes } from '../../ir/dominators.ts';
 import type { Instr, InstrOf } from '../../ir/instructions.ts';
@@ -6,10 +7,12 @@ import { kindOf, NULLISH } from '../../ir/kinds.ts';
 import { baseOf, defOf, type Fn, instrsOf, THIS } from '../../ir/program.ts';
 import type { Clue, Spots } from '../investigation.ts';
 import { excerpt } from '../locations.ts';
+import { returnedBy } from '../patterns/results.ts';
 import { ownCalleesOf } from './evidence/carriers.ts';
 import { type Holder, holdersOf, type Lead } from './evidence/lead.ts';
 import { nameOf } from './evidence/names.ts';
 import { nullTestsOf } from './evidence/null-tests.ts';
+import { awaitedOrMade } from './evidence/unchecked-result.ts';
 import { isInitial, writtenBy } from './evidence/writes.ts';
 import { titleOf } from './witness.ts';
 
@@ -72,8 +75,19 @@ export function resultClues({ facts, steps }: Lead, call: Instr, spots: Spots): 
   const taken = steps.flatMap((step) =>
     step.kind === 'returned' && step.edge.instr === call ? [step.edge.callee] : [],
   );
-  const callees = taken.length > 0 ? taken : ownCalleesOf(facts, call).slice(0, MOST_PEERS);
-  return callees.flatMap((callee) => spots.clue(callee, { sees: 'null-result' }, `${titleOf(callee)} returned {null}`));
+  const callees = new Set(taken.length > 0 ? taken : ownCalleesOf(facts, call).slice(0, MOST_PEERS));
+  for (const callee of callees) for (const inner of wrappedBy(facts, callee)) callees.add(inner);
+  return [...callees].flatMap((fn) => spots.clue(fn, { sees: 'null-result' }, `${titleOf(fn)} returned {null}`));
+}
+
+/** The function whose result this one only hands on. A test, another call or a fixed argument might rule the null out. */
+function wrappedBy(facts: Facts, fn: Fn): Fn[] {
+  const [call, other] = fn.instrs.filter(({ op }) => op === 'call');
+  if (!call || other || !fn.blocks.every(({ end }) => end.op === 'jump' || end.op === 'return')) return [];
+  const isFixed = call.args.slice(2).some((arg) => defOf(fn, arg)?.op === 'const');
+  const callees = ownCalleesOf(facts, call);
+  const isReturned = returnedBy(fn).some((result) => awaitedOrMade(fn, result) === call);
+  return isReturned && !isFixed && callees.length === 1 ? callees : [];
 }
 
 /** The calls, in its file, of the same built-in on the same collection or with the same pattern. */

@@ -3,7 +3,7 @@ import { NULL, NULLISH } from '../../ir/kinds.ts';
 import type { Module, Site } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import type { Finding, TraceStep } from '../finding.ts';
-import { fingerprintOf, occurrenceCounter } from '../fingerprint.ts';
+import { fingerprintOf, type Identity, occurrenceCounter, unformatted } from '../fingerprint.ts';
 import { excerpt, type Locations } from '../locations.ts';
 import type { Witness } from './evidence/weigh.ts';
 import { type Judgement } from './judge.ts';
@@ -23,9 +23,11 @@ export function sitesOf(module: Module): Described[] {
   return module.sites.toSorted((a, b) => a.pos - b.pos).map((site) => ({ site, occurrence: count(identityOf(site)) }));
 }
 
-function identityOf({ module, instrs, start, end, property, access }: Site): string {
-  const expression = excerpt(module, start, end).replace(/\s+/g, '');
-  return [instrs[0]?.block.fn.name, access, expression, property].join('\0');
+function identityOf({ module, instrs, start, end, property, access }: Site): Identity {
+  return {
+    code: [access, unformatted(module.text, start, end), property].join('\0'),
+    within: instrs[0]?.block.fn.name ?? '',
+  };
 }
 
 export function findingOf(

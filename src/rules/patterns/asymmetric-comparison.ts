@@ -1,13 +1,13 @@
 import type { Method } from '../../facts/classes.ts';
 import type { Facts } from '../../facts/facts.ts';
 import { at } from '../../ir/collections.ts';
-import type { Instr } from '../../ir/instructions.ts';
-import { defOf, type Fn } from '../../ir/program.ts';
+import type { Instr, Var } from '../../ir/instructions.ts';
+import { defOf, type Fn, parameterVar } from '../../ir/program.ts';
 import { ownCalleesOf } from '../null-dereference/evidence/carriers.ts';
-import type { Call } from './calls.ts';
+import { type Call, callbacksOf, isUnused } from './calls.ts';
 import { headOf, instrsIn, type Pattern, type Warning } from './pattern.ts';
 import { isBoolean, returnedBy } from './results.ts';
-import { arePure } from './side-effects.ts';
+import { arePure, sideEffectsOf } from './side-effects.ts';
 
 export const asymmetricComparison: Pattern = {
   rule: 'asymmetric-comparison',
@@ -52,32 +52,54 @@ const isSorting = (instr: Instr): instr is Call =>
 function warnOfComparator(facts: Facts, sort: Call): Warning[] {
   // A `sort` of the project may take another sort of function.
   if (ownCalleesOf(facts, sort).length > 0 && facts.graph.builtinsAt(sort).length === 0) return [];
-  const [comparator, other] = facts.ofOperand(sort, 2).values;
-  const fn = other ? undefined : comparator?.fn;
-  const doubt = fn && doubtAbout(facts, fn);
-  if (!fn || !doubt) return [];
-  const watch = { sees: 'one-way-order', isPure: arePure(facts, [fn]) } as const;
-  const investigate: Warning['investigate'] = (spots) =>
-    spots.direct(sort, watch, 'its answers for `a, b` and for `b, a` were not opposite');
-  const isInline = defOf(sort.block.fn, at(sort.args, 2))?.op === 'closure' && fn.name === '';
-  const span = isInline ? { start: fn.pos, end: fn.end } : headOf(fn);
-  return [
-    {
-      fn,
-      pos: span.start,
-      span,
-      message: `This comparator ${doubt}, so the order depends on the input's`,
-      investigate,
-    },
-  ];
+  const comparators = callbacksOf(facts, sort);
+  const [doubt, other] = comparators.flatMap((fn) => doubtAbout(facts, fn) ?? []);
+  // A sign would not tell which of two is at fault.
+  if (!doubt || other) return [];
+  const { fn, fault, isOneSided } = doubt;
+  const { values } = facts.ofOperand(sort, 2);
+  const investigate: Warning['investigate'] = (spots) => {
+    const watch = {
+      sees: 'one-way-order',
+      isPure: values.length === comparators.length && arePure(facts, comparators),
+      isOneSided: isOneSided && values.length === 1 && sideEffectsOf(facts, fn.instrs, fn).length === 0,
+    } as const;
+    return spots.direct(sort, watch, 'its answers for `a, b` and for `b, a` were not opposite');
+  };
+  const span = fn.name === '' ? { start: fn.pos, end: fn.end } : headOf(fn);
+  const message = `This comparator ${fault}, so the result of the sort depends on the engine and on the order before`;
+  return [{ fn, pos: span.start, span, message, investigate }];
 }
 
-function doubtAbout(facts: Facts, fn: Fn): string | undefined {
+interface Doubt {
+  readonly fn: Fn;
+  readonly fault: string;
+  /** No answer of it is the opposite of another, unless that is 0. */
+  readonly isOneSided: boolean;
+}
+
+function doubtAbout(facts: Facts, fn: Fn): Doubt | undefined {
   const results = returnedBy(fn);
-  if (results.some((variable) => isBoolean(facts, fn, variable))) return 'returns a boolean, which is never negative';
-  const defs = results.map((variable) => defOf(fn, variable));
-  const signs = defs.flatMap((def) => (def?.op === 'const' ? [Math.sign(Number(def.value)) || 0] : []));
-  if (signs.length < defs.length || signs.every((sign) => sign === 0)) return undefined;
-  if (!signs.includes(-1) || !signs.includes(1)) return 'answers in one direction only';
-  return signs.includes(0) ? undefined : 'never says that two items are equal';
+  const booleans = results.filter((result) => isBoolean(facts, fn, result)).length;
+  if (booleans > 0)
+    return { fn, fault: 'returns a boolean, which is never negative', isOneSided: booleans === results.length };
+  if (ignoresSecond(fn)) return { fn, fault: 'looks at only one of the two items', isOneSided: false };
+  const each = results.map((result) => signsOf(facts, fn, result));
+  const signs = new Set(each.flat());
+  if (each.some(({ length }) => length === 0) || !(signs.has(-1) || signs.has(1))) return undefined;
+  if (!signs.has(-1) || !signs.has(1)) return { fn, fault: 'answers in one direction only', isOneSided: true };
+  return signs.has(0) ? undefined : { fn, fault: 'never says that two items are equal', isOneSided: false };
+}
+
+const ignoresSecond = (fn: Fn): boolean =>
+  fn.params.length === 1 && !isUnused(fn, parameterVar(0)) && !fn.instrs.some(({ op }) => op === 'rest');
+
+/** None where they are not known. */
+function signsOf(facts: Facts, fn: Fn, result: Var): number[] {
+  const def = defOf(fn, result);
+  if (def?.op === 'const') return [Math.sign(Number(def.value)) || 0];
+  if (def?.op === 'operate' && def.operator === 'unary +') return isBoolean(facts, fn, at(def.args, 0)) ? [0, 1] : [];
+  if (def?.op !== 'call' || def.args.length < 3) return [];
+  const name = facts.graph.builtinsAt(def)[0]?.callee.name;
+  return name === 'Math.abs' || (name === 'Number' && isBoolean(facts, fn, at(def.args, 2))) ? [0, 1] : [];
 }

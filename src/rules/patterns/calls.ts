@@ -30,15 +30,32 @@ function isVoided({ block, pos }: Call): boolean {
   );
 }
 
+export const isAwait = (instr: Instr | undefined): boolean => instr?.op === 'suspend' && instr.kind === 'await';
+
 /** The `await` of an instruction's result. */
 export function awaitOf({ block, dst }: Instr): Instr | undefined {
-  return usesOf(block.fn, dst).find(({ instr }) => instr?.op === 'suspend' && instr.kind === 'await')?.instr;
+  return usesOf(block.fn, dst).find(({ instr }) => isAwait(instr))?.instr;
 }
 
 /** The functions that an instruction runs before it ends. */
 export function runBy({ graph }: Facts, instr: Instr): Fn[] {
   return graph.edgesFrom(instr).flatMap(({ callee, isLater }) => (isLater || callee.kind === 'module' ? [] : [callee]));
 }
+
+/** With the public methods of its name, if it calls one on an object from outside. Only a run can tell which it was. */
+export function perhapsRunBy(facts: Facts, instr: Instr): Fn[] {
+  const isOpen = instr.op === 'call' && instr.kind === 'call' && facts.ofOperand(instr, 1).isForeign;
+  const namesakes = isOpen ? facts.classes.methodsNamed(instr.text).filter(({ owner }) => owner.isPublic) : [];
+  return [...runBy(facts, instr), ...namesakes.map(({ fn }) => fn)];
+}
+
+/** A list from outside has no model. It is taken for an array, unless a class of the project has such a method too. */
+export const isOnOutsideList = (facts: Facts, call: Call): boolean =>
+  facts.ofOperand(call, 1).isForeign && facts.classes.methodsNamed(call.text).length === 0;
+
+/** The functions of the project that a call is given. */
+export const callbacksOf = (facts: Facts, call: Call): Fn[] =>
+  call.args.length > 2 ? facts.ofOperand(call, 2).values.flatMap(({ fn }) => fn ?? []) : [];
 
 /** These functions and what they run, the nearest first, until there are more than `most`. */
 export function withCallees(start: readonly Fn[], most: number, next: (instr: Instr) => readonly Fn[]): Fn[] {
@@ -50,11 +67,9 @@ export function withCallees(start: readonly Fn[], most: number, next: (instr: In
   return [...found];
 }
 
-/** The functions whose exception becomes that of an instruction, or of its `await`. */
-export function failingThrough(facts: Facts, instr: Instr): Fn[] {
-  const isPassedOn = awaitOf(instr) !== undefined;
-  return runBy(facts, instr).filter(({ isAsync, isGenerator }) => !isGenerator && (!isAsync || isPassedOn));
-}
+/** The functions whose exception becomes that of an instruction. */
+export const throwingThrough = (facts: Facts, instr: Instr): Fn[] =>
+  perhapsRunBy(facts, instr).filter(({ isAsync }) => !isAsync);
 
-export const failingUncaught = (facts: Facts, instr: Instr): Fn[] =>
-  isCaught(instr) ? [] : failingThrough(facts, instr);
+export const throwingUncaught = (facts: Facts, instr: Instr): Fn[] =>
+  isCaught(instr) ? [] : throwingThrough(facts, instr);

@@ -1,9 +1,11 @@
 import type { Method } from '../../facts/classes.ts';
 import type { Facts } from '../../facts/facts.ts';
 import { originOf } from '../../facts/structure.ts';
+import type { Value } from '../../facts/value.ts';
 import { at } from '../../ir/collections.ts';
+import type { Var } from '../../ir/instructions.ts';
 import { defOf, type Fn } from '../../ir/program.ts';
-import { runBy, withCallees } from './calls.ts';
+import { type Call, isCall, runBy, withCallees } from './calls.ts';
 import { headOf, type Pattern, type Warning } from './pattern.ts';
 import { returnedBy } from './results.ts';
 import { arePure } from './side-effects.ts';
@@ -26,19 +28,24 @@ function mayBeInherited({ classes }: Facts, { owner }: Method, clones: readonly 
   return owner.isPublic || classes.heirsOf(owner).some((heir) => !clones.some((clone) => clone.owner === heir));
 }
 
-/** It returns an instance that it, or a helper, makes by naming the class. */
+/** It returns an object that it, or a helper, makes by naming the class. */
 function buildsFixedClass(facts: Facts, { owner, fn }: Method): boolean {
-  const isOwnInstance = facts.ofResult(fn).values.some(({ constructedBy }) => constructedBy === owner.constructor);
-  const namesClass = (maker: Fn): boolean =>
-    maker.instrs.some((instr) => {
-      const callee = instr.op === 'call' && instr.kind === 'new' ? originOf(maker, at(instr.args, 0)) : undefined;
-      return callee?.op === 'closure' && callee.fn === owner.constructor;
-    });
-  const isNew = returnedBy(fn).some((variable) => defOf(fn, variable)?.op === 'call');
+  const makers = withCallees([fn], MOST_HELPERS, (instr) => runBy(facts, instr));
+  const isClass = (maker: Fn, variable: Var): boolean => {
+    const origin = originOf(maker, variable);
+    return origin?.op === 'closure' && origin.fn === owner.constructor;
+  };
+  const namesClass = ({ block, args, kind, text }: Call): boolean => {
+    if (kind === 'new') return isClass(block.fn, at(args, 0));
+    const prototype = text === 'create' && args.length > 2 ? defOf(block.fn, at(args, 2)) : undefined;
+    return isClass(block.fn, prototype?.op === 'load' ? at(prototype.args, 0) : at(args, 1));
+  };
+  const isOwnInstance = ({ constructedBy, origin }: Value): boolean =>
+    constructedBy === owner.constructor || (origin?.op === 'call' && origin.text === 'create');
   return (
-    isOwnInstance &&
-    isNew &&
-    withCallees([fn], MOST_HELPERS, (instr) => runBy(facts, instr)).some(namesClass) &&
+    facts.ofResult(fn).values.some(isOwnInstance) &&
+    returnedBy(fn).some((variable) => defOf(fn, variable)?.op === 'call') &&
+    makers.some(({ instrs }) => instrs.filter(isCall).some(namesClass)) &&
     !asksForClass(fn)
   );
 }

@@ -3,11 +3,20 @@ import { handlerOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { defOf, type Fn, instrsOf, type Mark, type Module } from '../../ir/program.ts';
-import type { Clue, Probe, Spots } from '../investigation.ts';
+import type { Probe } from '../investigation.ts';
 import { titleOf } from '../null-dereference/witness.ts';
-import { type Call, failingThrough, failingUncaught, withCallees } from './calls.ts';
+import { type Call, isAwait, throwingThrough, throwingUncaught, withCallees } from './calls.ts';
 import { contains, instrsIn, type Pattern, type Warning } from './pattern.ts';
-import { handlesRejection, rejectionClues, startOfChain } from './promises.ts';
+import {
+  builtinClues,
+  callsBehind,
+  failureClues,
+  failureOf,
+  handlesRejection,
+  type Source,
+  sourcesAt,
+  withInner,
+} from './promises.ts';
 
 type EmptyCatch = Extract<Mark, { kind: 'empty-catch' }>;
 
@@ -41,46 +50,50 @@ function warnOfClause(facts: Facts, module: Module, mark: Mark): Warning[] {
       probe: region,
       step: { ...spots.locations.of(module, mark.pos), note: 'it swallowed an error' },
     };
-    return {
-      places: [region],
-      clues: [...functionsUnder(facts, fn, mark).flatMap((under) => throwing(under, region, spots)), swallowed],
-    };
+    const failures = sourcesUnder(facts, fn, mark).flatMap((source) =>
+      failureClues(facts, source, noteOf(source), spots, region),
+    );
+    return { places: [region], clues: [...failures, swallowed] };
   };
   return [{ fn, pos: mark.pos, span: mark, message: 'This `catch` drops errors without a word', investigate }];
 }
 
 /** Those whose exception no other `catch` would get first. */
-function functionsUnder(facts: Facts, fn: Fn, { tried, handlers }: EmptyCatch): Fn[] {
+function sourcesUnder(facts: Facts, fn: Fn, { tried, handlers }: EmptyCatch): Source[] {
   const isUnder = (instr: Instr): boolean => {
     const handler = handlerOf(instr);
     return contains(tried, instr.pos) && handler !== undefined && (!handler.catches || handlers.includes(handler));
   };
-  const called = instrsOf(fn)
-    .filter(isUnder)
-    .flatMap((instr) => failingThrough(facts, instr));
-  return withCallees(called, MOST_FUNCTIONS, (instr) => failingUncaught(facts, instr)).slice(0, MOST_FUNCTIONS);
+  const instrs = instrsOf(fn).filter(isUnder);
+  const called = instrs.flatMap((instr) => throwingThrough(facts, instr));
+  const throwing = withCallees(called, MOST_FUNCTIONS, (instr) => throwingUncaught(facts, instr));
+  const awaited = instrs.filter(isAwait).flatMap(({ args }) => callsBehind(facts, fn, at(args, 0)));
+  return [
+    ...throwing.slice(0, MOST_FUNCTIONS).map((under) => ({ fn: under, throws: true, way: [under] })),
+    ...rejectingBehind(facts, awaited),
+  ];
 }
 
-function throwing(fn: Fn, region: Probe, spots: Spots): Clue[] {
-  const given: Probe = { sees: 'arrival', region, at: spots.function(fn) };
-  const note = `${titleOf(fn)}, which ran under it, threw`;
-  return spots
-    .clue(fn, { sees: 'failure', throws: true, rejects: fn.isAsync }, note)
-    .map((clue) => ({ ...clue, given }));
+function rejectingBehind(facts: Facts, calls: readonly Call[]): Source[] {
+  const sources = calls.flatMap((call) => sourcesAt(facts, call));
+  return withInner(facts, sources, () => true);
 }
+
+const noteOf = (source: Source): string => `${titleOf(source.fn)}, which ran under it, ${failureOf(source)}`;
 
 /** A handler with a name, such as `ignore`, says what it is for. */
 function warnOfCallback(facts: Facts, call: Call): Warning[] {
   const { fn } = call.block;
   const made = defOf(fn, at(call.args, call.text === 'catch' ? 2 : 3));
   const handler = made?.op === 'closure' && made.fn.name === '' ? made.fn : undefined;
-  if (!handler || !isEmpty(handler) || !isSilent(fn.module, handler.pos, handler.end)) return [];
+  if (!handler || !isEmpty(handler) || !isSilent(fn.module, call.pos, handler.end)) return [];
   const investigate: Warning['investigate'] = (spots) => {
-    const start = startOfChain(fn, at(call.args, 1));
+    const calls = callsBehind(facts, fn, at(call.args, 1));
     return {
       places: spots.probe(call, { sees: 'arrival' }),
       clues: [
-        ...(start ? rejectionClues(facts, start, spots) : []),
+        ...rejectingBehind(facts, calls).flatMap((source) => failureClues(facts, source, noteOf(source), spots)),
+        ...calls.flatMap((behind) => builtinClues(facts, behind, spots)),
         ...spots.clue(handler, { sees: 'arrival' }, 'it swallowed a rejection'),
       ],
     };

@@ -1,7 +1,8 @@
 /** From the warnings of all patterns to findings. */
 import type { Facts } from '../../facts/facts.ts';
 import type { Module } from '../../ir/program.ts';
-import { fingerprintOf, occurrenceCounter } from '../fingerprint.ts';
+import type { Rule } from '../finding.ts';
+import { fingerprintOf, type Identity, occurrenceCounter, unformatted } from '../fingerprint.ts';
 import type { Investigation, Spots, Suspect } from '../investigation.ts';
 import { excerpt, type Locations } from '../locations.ts';
 import { asymmetricComparison } from './asymmetric-comparison.ts';
@@ -30,10 +31,10 @@ export function patternFindings(
   facts: Facts,
   modules: readonly Module[],
   locations: Locations,
-  spots?: Spots,
+  { spots, off = [] }: { readonly spots?: Spots; readonly off?: readonly Rule[] } = {},
 ): Suspect[] {
   const judged = new Set(modules);
-  return PATTERNS.flatMap((pattern) => {
+  return PATTERNS.filter(({ rule }) => !off.includes(rule)).flatMap((pattern) => {
     const count = occurrenceCounter();
     const warnings = pattern.find(facts, modules).filter(({ fn }) => judged.has(fn.module));
     return byPlace(warnings).map((alike) => {
@@ -57,12 +58,12 @@ function findingOf(
   pattern: Pattern,
   warning: Warning,
   locations: Locations,
-  count: (identity: string) => number,
+  count: (identity: Identity) => number,
 ): Suspect {
   const { fn, pos, span, message } = warning;
   const location = locations.of(fn.module, pos);
   const expression = excerpt(fn.module, span.start, span.end);
-  const identity = [pattern.rule, fn.name, expression.replace(/\s+/g, '')].join('\0');
+  const identity = { code: `${pattern.rule}\0${unformatted(fn.module.text, span.start, span.end)}`, within: fn.name };
   return {
     rule: pattern.rule,
     verdict: 'unproven',
@@ -72,7 +73,7 @@ function findingOf(
     range: locations.rangeOf(fn.module, span),
     message: `${message}. No run has shown that ${pattern.clue}.`,
     reason: 'pattern',
-    fingerprint: fingerprintOf(location.file, identity, count(`${location.file}\0${identity}`)),
+    fingerprint: fingerprintOf(location.file, identity, count({ ...identity, within: `${location.file}\0${fn.name}` })),
     trace: [],
   };
 }

@@ -1,31 +1,45 @@
 /** What a piece of code does that others can notice. */
 import type { Facts } from '../../facts/facts.ts';
 import type { BuiltinCall } from '../../facts/graph.ts';
+import type { Value } from '../../facts/value.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
-import { defOf, type Fn, instrsOf } from '../../ir/program.ts';
-import { runBy, withCallees } from './calls.ts';
+import { baseOf, defOf, type Fn, instrsOf, THIS } from '../../ir/program.ts';
+import { perhapsRunBy, runBy, withCallees } from './calls.ts';
 
 const MOST_FUNCTIONS = 40;
 const INPUT_OR_OUTPUT =
   /^(?:console\.|(?:globalThis\.)?fetch$|node:(?:console|fs|child_process|net|tls|http|https|http2|dgram|dns|readline|tty)\b|node:stream\.\w+\.prototype\.(?:write|end|read|push)$)/;
 /** The built-ins that take nothing but values, and change none. */
 const CALCULATING =
-  /^(?:Math\.(?!random)|(?:Number|String|Boolean|BigInt|Array|Map|Set)(?:$|\.)|Object\.(?:is|keys|values|entries|getPrototypeOf|hasOwn|prototype\.hasOwnProperty)$|\w+Array$|\w*Error$|Date\.prototype\.get)/;
+  /^(?:Math\.(?!random)|(?:Number|String|Boolean|BigInt|Array|Map|Set)(?:$|\.)|Object\.(?:is|keys|values|entries|create|getPrototypeOf|hasOwn|prototype\.hasOwnProperty)$|\w+Array$|\w*Error$|Date$|Date\.prototype\.get|(?:globalThis\.)?structuredClone$|node:events(?:\.EventEmitter)?$)/;
+/** Those that change their first argument, and nothing else. */
+const CHANGING_ARGUMENT =
+  /^(?:Object\.(?:assign|freeze|seal|definePropert(?:y|ies))|Reflect\.(?:set|(?:define|delete)Property))$/;
 
 export interface SideEffect {
   readonly instr: Instr;
   readonly kind: 'write' | 'input or output';
 }
 
-/** Of some instructions, and of the functions that they run. */
-export function sideEffectsOf(facts: Facts, instrs: readonly Instr[]): SideEffect[] {
-  const next = (instr: Instr): Fn[] => runBy(facts, instr);
-  const functions = withCallees(instrs.flatMap(next), MOST_FUNCTIONS, next);
-  return [...instrs, ...functions.flatMap(instrsOf)].flatMap((instr): SideEffect[] => {
+/** Of some instructions, and of the functions that they run. `whole` is their function, if they are all of it. */
+export function sideEffectsOf(facts: Facts, instrs: readonly Instr[], whole?: Fn): SideEffect[] {
+  const next = (instr: Instr): Fn[] => perhapsRunBy(facts, instr);
+  const functions = withCallees(whole ? [whole] : instrs.flatMap(next), MOST_FUNCTIONS, next);
+  const all = new Set([...instrs, ...functions.flatMap(instrsOf)]);
+  const isMadeThere = ({ origin }: Value): boolean => origin !== undefined && all.has(origin);
+  const isNoticed = (instr: Instr): boolean => {
+    if (instr.op === 'write') return !functions.includes(instr.cell.owner);
+    const { fn } = instr.block;
+    const target = targetOf(facts, instr);
+    if (target === undefined || facts.effects.isInitialWrite(instr)) return false;
+    const isOwn = functions.includes(fn) && isFresh(facts, fn, target);
+    return !isOwn && !facts.ofVariable(fn, target).values.every(isMadeThere);
+  };
+  return [...all].flatMap((instr): SideEffect[] => {
     if (facts.graph.builtinsAt(instr).some(({ callee }) => INPUT_OR_OUTPUT.test(callee.name)))
       return [{ instr, kind: 'input or output' }];
-    return writesBeyond(facts, instr, functions) ? [{ instr, kind: 'write' }] : [];
+    return isNoticed(instr) ? [{ instr, kind: 'write' }] : [];
   });
 }
 
@@ -36,30 +50,35 @@ export function arePure(facts: Facts, start: readonly Fn[]): boolean {
     instr.op !== 'suspend' &&
     !(instr.op === 'import' && instr.style !== 'binding') &&
     !facts.graph.runsOutside.has(instr) &&
-    !writesBeyond(facts, instr, functions) &&
-    facts.graph.builtinsAt(instr).every(({ callee, isGuess }) => !isGuess && CALCULATING.test(callee.name));
+    !mayWriteBeyond(facts, instr) &&
+    facts.graph.builtinsAt(instr).every(isKnown);
   return functions.length <= MOST_FUNCTIONS && functions.every((fn) => instrsOf(fn).every(isHarmless));
 }
 
-/** Whether it changes anything but the variables of these functions, and the objects that they are making. */
-function writesBeyond(facts: Facts, instr: Instr, functions: readonly Fn[]): boolean {
+const isKnown = ({ callee: { name }, isGuess }: BuiltinCall): boolean =>
+  !isGuess && (CALCULATING.test(name) || CHANGING_ARGUMENT.test(name));
+
+/** Whether it may change anything but the variables of its function, and the objects that this is making. */
+function mayWriteBeyond(facts: Facts, instr: Instr): boolean {
   const { fn } = instr.block;
-  switch (instr.op) {
-    case 'write':
-      return instr.cell.owner !== fn || !functions.includes(fn);
-    case 'store':
-    case 'delete':
-      return !isFresh(fn, at(instr.args, 0)) && !facts.effects.isInitialWrite(instr);
-    case 'call':
-      return facts.graph.builtinsAt(instr).some(changesReceiver) && !isFresh(fn, at(instr.args, 1));
-    default:
-      return false;
-  }
+  if (instr.op === 'write') return instr.cell.owner !== fn;
+  const target = targetOf(facts, instr);
+  return target !== undefined && !isFresh(facts, fn, target) && !facts.effects.isInitialWrite(instr);
 }
 
-const changesReceiver = ({ model }: BuiltinCall): boolean => model.adds !== undefined || model.rearranges === true;
+/** The object that it changes. */
+function targetOf({ graph }: Facts, instr: Instr): Var | undefined {
+  if (instr.op === 'store' || instr.op === 'delete') return at(instr.args, 0);
+  const builtins = instr.op === 'call' ? graph.builtinsAt(instr) : [];
+  if (builtins.some(({ model }) => model.adds !== undefined || model.rearranges)) return at(instr.args, 1);
+  return builtins.some(({ callee }) => CHANGING_ARGUMENT.test(callee.name)) ? (instr.args[2] ?? THIS) : undefined;
+}
 
-function isFresh(fn: Fn, variable: Var): boolean {
+function isFresh(facts: Facts, fn: Fn, variable: Var): boolean {
   const def = defOf(fn, variable);
-  return def?.op === 'object' || def?.op === 'closure' || (def?.op === 'call' && def.kind === 'new');
+  if (def?.op === 'call') return def.kind === 'new' || facts.isOnly(def, makesObject);
+  return def?.op === 'object' || def?.op === 'closure' || (fn.kind === 'constructor' && baseOf(fn, variable) === THIS);
 }
+
+const makesObject = ({ intrinsic, returns }: BuiltinCall['model']): boolean =>
+  intrinsic === 'create' || returns.every((flow) => typeof flow === 'object' && 'fresh' in flow);

@@ -1,10 +1,9 @@
 /** The probes that ask how objects are compared, copied and converted. They keep to the convention of `probes.ts`. */
-import { HIDDEN, holderOf, isObject, peek, prototypeOf } from '../peek.ts';
+import { HIDDEN, holderOf, isObject, peek, prototypeOf, textOf } from '../peek.ts';
 import type { Table } from '../tally.ts';
 import type { Trials } from './trials.ts';
 
 const { apply, construct } = Reflect;
-const textOf = Function.prototype.call.bind(Reflect.get(Function.prototype, 'toString')) as (fn: unknown) => string;
 
 const MOST_CLONES = 3;
 const MOST_COMPARISONS = 200;
@@ -18,18 +17,24 @@ export interface ObjectProbes {
   cloned<T>(copy: T, probe: number, original: unknown): T;
   /** `pair` is a text that stands in the source of both methods. */
   equals(self: unknown, probe: number, other: unknown, pair: string, isPure: boolean): unknown;
-  comparator(compare: unknown, probe: number, isPure: boolean): unknown;
-  equatable<T>(value: T, probe: number, isList: boolean): T;
+  comparator(compare: unknown, probe: number, isPure: boolean, isOneSided: boolean): unknown;
+  equatable<T>(value: T, probe: number, given: 'value' | 'elements' | 'entries'): T;
   key<T>(key: T, probe: number): T;
 }
 
 export function objectProbes(table: Table, trials: Trials): ObjectProbes {
-  const tried = new Map<number, number>();
-  const tryOut = (probe: number, most: number, isPure: boolean, question: () => boolean): void => {
-    const count = tried.get(probe) ?? 0;
+  const tried: number[] = [];
+  const tryOut = (
+    probe: number,
+    most: number,
+    isPure: boolean,
+    inputs: ArrayLike<unknown>,
+    question: () => boolean,
+  ): void => {
+    const count = tried[probe] ?? 0;
     if (count >= most || !table.isWorthLooking(probe, Infinity)) return;
-    tried.set(probe, count + 1);
-    if (trials.holds(question, isPure)) table.sign(probe);
+    tried[probe] = count + 1;
+    if (trials.holds(question, inputs, isPure)) table.sign(probe);
   };
   const look = <T>(value: T, probe: number, isSign: boolean): T => {
     table.run(probe);
@@ -41,7 +46,7 @@ export function objectProbes(table: Table, trials: Trials): ObjectProbes {
       if (typeof made !== 'function' || !table.isCounting) return made;
       table.run(probe);
       if (table.isWorthLooking(probe, MOST_CLONES))
-        tryOut(probe, MOST_CLONES, isPure, clonesWrongly(made as Cloneable, args));
+        tryOut(probe, MOST_CLONES, isPure, args, clonesWrongly(made as Cloneable, args));
       return made;
     },
     cloned(copy, probe, original) {
@@ -53,26 +58,26 @@ export function objectProbes(table: Table, trials: Trials): ObjectProbes {
       table.run(probe);
       const [forth, back] = [peek(self, 'equals'), peek(other, 'equals')];
       if (forth === back || !isOfPair(forth, pair) || !isOfPair(back, pair)) return self;
-      tryOut(probe, MOST_COMPARISONS, isPure, () => !apply(forth, self, [other]) !== !apply(back, other, [self]));
+      tryOut(
+        probe,
+        MOST_COMPARISONS,
+        isPure,
+        [self, other],
+        () => !apply(forth, self, [other]) !== !apply(back, other, [self]),
+      );
       return self;
     },
-    comparator(compare, probe, isPure) {
+    comparator(compare, probe, isPure, isOneSided) {
       if (typeof compare !== 'function' || !table.isCounting) return compare;
       return function (this: unknown, a: unknown, b: unknown): unknown {
         const answer: unknown = apply(compare, this, [a, b]);
-        // No boolean is the opposite of `true`.
-        look(answer, probe, answer === true);
-        tryOut(
-          probe,
-          MOST_COMPARISONS,
-          isPure,
-          () => signOf(answer) + signOf(apply(compare, this, [b, a])) !== 0 && !isObject(answer),
-        );
+        look(answer, probe, isOneSided && signOf(answer) !== 0);
+        const disagrees = (): boolean => signOf(answer) + signOf(apply(compare, this, [b, a])) !== 0;
+        if (!isObject(answer)) tryOut(probe, MOST_COMPARISONS, isPure, [a, b], disagrees);
         return answer;
       };
     },
-    equatable: (value, probe, isList) =>
-      look(value, probe, table.isCounting && (isList ? holdsEquatable(value) : hasEquals(value))),
+    equatable: (value, probe, given) => look(value, probe, table.isCounting && IS_EQUATABLE[given](value)),
     key: (key, probe) =>
       look(key, probe, typeof key === 'object' && key !== null && table.isCounting && hasNoText(key)),
   };
@@ -94,15 +99,24 @@ function inherits(heir: unknown, ancestor: unknown): boolean {
 const isOfPair = (method: unknown, pair: string): method is Callable =>
   typeof method === 'function' && textOf(method).includes(pair);
 
-const signOf = (answer: unknown): number =>
-  typeof answer === 'number' ? Math.sign(answer) || 0 : Number(answer === true);
+function signOf(answer: unknown): number {
+  if (typeof answer !== 'number') return answer === true ? 1 : 0;
+  return answer > 0 ? 1 : answer < 0 ? -1 : 0;
+}
 
 const hasEquals = (value: unknown): boolean => typeof peek(value, 'equals') === 'function';
 
-function holdsEquatable(list: unknown): boolean {
+const IS_EQUATABLE = {
+  value: hasEquals,
+  elements: (list: unknown) => hasElement(list, hasEquals),
+  entries: (list: unknown) => hasElement(list, (entry) => hasEquals(peek(entry, 0))),
+};
+
+function hasElement(list: unknown, isWanted: (element: unknown) => boolean): boolean {
   const length = peek(list, 'length');
-  const count = typeof length === 'number' ? Math.min(length, MOST_ELEMENTS) : 0;
-  return Array.from({ length: count }, (_, index) => peek(list, index)).some(hasEquals);
+  if (typeof length !== 'number') return false;
+  for (let index = 0; index < length && index < MOST_ELEMENTS; index++) if (isWanted(peek(list, index))) return true;
+  return false;
 }
 
 /** Its `toString` is that of `Object.prototype`, of whichever realm. */

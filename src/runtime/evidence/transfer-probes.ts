@@ -19,7 +19,8 @@ export function transferProbes(table: Table): TransferProbes {
   return {
     ask(args, probe, answers) {
       table.run(probe);
-      const wanted = (asked = bytesAskedFor(answers === 'promise' ? args : args.slice(1)));
+      const isOfHandle = answers === 'promise' && typeof args[0] !== 'number';
+      const wanted = (asked = bytesAskedFor(isOfHandle ? args : args.slice(1)));
       const callback = args.at(-1);
       if (answers !== 'callback' || typeof callback !== 'function') return args;
       const watched = function (this: unknown, ...outcome: unknown[]): unknown {

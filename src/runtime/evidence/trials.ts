@@ -3,6 +3,7 @@
  * that, or V8 sees to it: its debugger can run a function and stop it before its first side effect.
  */
 import type { Tally } from '../tally.ts';
+import { natureOf } from './inputs.ts';
 
 type Question = () => boolean;
 
@@ -12,10 +13,13 @@ export class Trials {
   constructor(private readonly tally: Tally) {}
 
   /** False also where the question throws, or would have had a side effect. */
-  holds(question: Question, isPure: boolean): boolean {
+  holds(question: Question, inputs: ArrayLike<unknown>, isPure: boolean): boolean {
     this.tally.isMuted = true;
     try {
-      return isPure ? question() : (this.guarded ??= connect())(question);
+      const nature = natureOf(Array.from(inputs));
+      // V8's guard does not always see an iterator being used up.
+      if (nature === 'iterator') return false;
+      return isPure && nature === 'plain' ? question() : (this.guarded ??= connect())(question);
     } catch {
       return false;
     } finally {

@@ -80,7 +80,13 @@ export function likenessesOf(facts: Facts, values: readonly Carrier[]): Carrier[
 /** Whether any of the values is copied or computed from an argument of outside code. */
 export function dependsOnArgument(facts: Facts, values: readonly Carrier[]): boolean {
   const ingredients = closureOf(values, (carrier) => [...copiedFrom(facts, carrier), ...computedFrom(facts, carrier)]);
-  return ingredients.some((ingredient) => isArgument(facts, ingredient));
+  return ingredients.some((ingredient) => isArgument(facts, ingredient) || isProp(ingredient));
+}
+
+/** The props of a component are its arguments. */
+function isProp({ fn, variable }: Carrier): boolean {
+  const def = defOf(fn, variable);
+  return def?.op === 'opaque' && (def.value === 'prop' || def.value === 'props');
 }
 
 function computedFrom(facts: Facts, { fn, variable }: Carrier): Carrier[] {

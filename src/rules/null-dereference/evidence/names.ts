@@ -20,7 +20,16 @@ function nameWithin(fn: Fn, variable: Var, room: number): string {
     const key = def.key ?? `[${nameWithin(fn, at(def.args, 1), room >> 1)}]`;
     return `${nameWithin(fn, at(def.args, 0), room - 1)}.${key}`;
   }
+  const prop = propOf(fn, variable);
+  if (prop !== undefined) return `prop$${prop}`;
   return baseOf(fn, variable) === THIS ? 'this' : `${fn.id}:${baseOf(fn, variable)}`;
+}
+
+/** Where a prop is declared. It gets a new variable after each change of state, and the phis of those. */
+function propOf(fn: Fn, variable: Var): number | undefined {
+  let def = defOf(fn, variable);
+  for (let hops = 0; def?.op === 'phi' && hops < LONGEST_PATH; hops++) def = defOf(fn, at(def.args, 0));
+  return def?.op === 'opaque' && def.value === 'prop' ? def.pos : undefined;
 }
 
 /** A captured constant has the name that its value has in the function which declares it. */

@@ -4,6 +4,7 @@ import { runsOnce } from '../../../facts/structure.ts';
 import type { Instr } from '../../../ir/instructions.ts';
 import { UNDEFINED } from '../../../ir/kinds.ts';
 import { baseOf, defOf, isWithin } from '../../../ir/program.ts';
+import { isComponent } from '../../../project/file-kinds.ts';
 import { placeOf } from '../../../refute/formula.ts';
 import { titleOf } from '../witness.ts';
 import { operandsOf } from './carriers.ts';
@@ -24,13 +25,19 @@ export function weighState(lead: Lead): Evidence | undefined {
   if (!field || !source) return undefined;
   const { kinds } = lead.cause;
   if (isNeverAssigned(field)) return { reason: 'never-assigned', kinds, notes: [source] };
-  if (!(isAtEvent(field) || isOfAnyObject(field)) || isProvidedFor(field)) return undefined;
+  if (!(isAtEvent(field) || isOfAnyObject(field)) || isOfComponent(field) || isProvidedFor(field)) return undefined;
   const tests = lead.census.testsOf(field.read);
   const [test] = tests;
   const mostBare = isAtEvent(field) ? tests.length * (field.isCleared ? 2 : 1) : 1;
   if (!test || isTiedToGuard(field) || lead.census.bareUsersOf(field.read, mostBare) > mostBare) return undefined;
   const belief = noteOn(test, (text) => `${titleOf(test.block.fn)} allows for that, with ${text}`);
   return { reason: 'checked-elsewhere', kinds, notes: [source, belief] };
+}
+
+/** A template runs a function only in some states, and its conditions are not read. That goes for a mixin's too. */
+function isOfComponent({ facts, read }: Field): boolean {
+  const owners = read.op === 'load' ? facts.ofOperand(read, 0).values.filter((it) => it.isComponent) : [];
+  return [read, ...owners.map(({ origin }) => origin)].some((it) => it && isComponent(it.block.fn.module.path));
 }
 
 /** A constructor keeps an optional argument as it is, and a method that users call takes it to be there. */

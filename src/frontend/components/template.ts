@@ -1,0 +1,133 @@
+/** What a template may do to the values of its script. Its conditions and its order are left out. */
+import type * as ast from 'oxc-parser';
+import { parseSync } from 'oxc-parser';
+import { checkLimits } from '../limits.ts';
+import { namesIn, unwrap } from '../syntax.ts';
+import type { Code } from './markup.ts';
+import { extended, isReflective, type Path, pathOf, targetsOf } from './paths.ts';
+import { nodesBelow } from './tree.ts';
+
+export interface Effect extends Path {
+  /** `expose` lets anything happen to the value and to all that it holds. */
+  readonly kind: 'write' | 'delete' | 'call' | 'expose';
+  readonly pos: number;
+}
+
+const WORD = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
+/** A name, or a row of properties. Most code in a template is no more, and needs no parser. */
+const PLAIN = /^\s*[\w$]+(?:\.[\w$]+)*\s*$/;
+
+export const wordsIn = (text: string): string[] => text.match(WORD) ?? [];
+
+export class Template {
+  /** Every name that it may use. */
+  readonly names: Set<string>;
+  /** The names that it declares anywhere. They may hide the script's. */
+  readonly locals = new Set<string>();
+  readonly effects: Effect[] = [];
+  /** The values that it reads, those that it loops over, and those that it passes to each function. */
+  readonly reads: Path[] = [];
+  readonly lists: Path[] = [];
+  readonly passed: { readonly callee: Path; readonly values: readonly Path[]; readonly pos: number }[] = [];
+  /** The variables of Svelte's loops, where an assignment changes the list. */
+  readonly items = new Set<string>();
+  readonly snippets = new Set<string>();
+  /** Some of it is not understood, and may do anything to what it names. */
+  isOpaque = false;
+  /** It lies in another file, so it may use any name. */
+  isElsewhere = false;
+
+  constructor(readonly text: string) {
+    this.names = new Set(wordsIn(text));
+  }
+
+  /** An expression, or statements. Gives the values that it reads. */
+  run(code: Code): Path[] {
+    if (PLAIN.test(code.text)) return this.noteReads([plainPath(code.text)]);
+    const program = programOf(`(${code.text}\n)`) ?? programOf(code.text);
+    this.isOpaque ||= !program;
+    return program ? this.noteAll(program, code.pos) : [];
+  }
+
+  /** A listener may be named by its path, and is then called as a method. */
+  handle(code: Code): void {
+    if (PLAIN.test(code.text)) this.add('call', extended(plainPath(code.text), 1), code.pos);
+    this.run(code);
+  }
+
+  /** What the framework writes to. With `isWhole`, it writes to any of its properties instead. */
+  bind(code: Code, isWhole = false): void {
+    const [first] = programOf(`(${code.text}\n)`)?.body ?? [];
+    this.run(code);
+    if (first?.type !== 'ExpressionStatement') return void (this.isOpaque = true);
+    const target = unwrap(first.expression);
+    // A getter and a setter.
+    if (target.type === 'SequenceExpression') return;
+    this.add('write', isWhole ? extended(pathOf(target), undefined) : pathOf(target), code.pos);
+  }
+
+  /** Too many names do no harm, so patterns are not parsed. */
+  declare(pattern: string): void {
+    for (const name of wordsIn(pattern)) this.locals.add(name);
+  }
+
+  add(kind: Effect['kind'], path: Path, pos: number): void {
+    this.effects.push({ ...path, kind, pos });
+  }
+
+  private noteReads(paths: Path[]): Path[] {
+    for (const path of paths) this.reads.push(path);
+    return paths;
+  }
+
+  private noteAll(program: ast.Node, pos: number): Path[] {
+    const nodes = nodesBelow(program);
+    for (const node of nodes) {
+      const kind = node.type === 'UnaryExpression' ? 'delete' : 'write';
+      for (const target of targetsOf(node)) this.add(kind, pathOf(target), pos);
+      for (const { name } of declaredBy(node)) this.locals.add(name);
+      if (node.type === 'CallExpression') this.noteCall(node, pos);
+    }
+    return this.noteReads(readsAmong(nodes));
+  }
+
+  private noteCall(node: ast.CallExpression, pos: number): void {
+    const callee = pathOf(node.callee);
+    const values = readsAmong(node.arguments.flatMap((arg) => [arg, ...nodesBelow(arg)]));
+    this.isOpaque ||= callee.root === 'eval';
+    this.add('call', pathOf(node), pos);
+    if (isReflective(node)) for (const value of values) this.add('expose', value, pos);
+    else this.passed.push({ callee, values, pos });
+  }
+}
+
+function plainPath(text: string): Path {
+  const [root, ...steps] = text
+    .trim()
+    .replace(/^this\./, '')
+    .split('.');
+  return { root, steps };
+}
+
+function programOf(text: string): ast.Program | undefined {
+  checkLimits(text, false);
+  const { program, errors } = parseSync('template.ts', text, { lang: 'ts', sourceType: 'module' });
+  if (errors.length === 0) return program;
+  // A handler may `return`, and may use a word that only modules reserve.
+  const sloppy = parseSync('template.ts', text, { lang: 'ts', sourceType: 'commonjs' });
+  return sloppy.errors.length === 0 ? sloppy.program : undefined;
+}
+
+function declaredBy(node: ast.Node): ast.BindingIdentifier[] {
+  if (node.type === 'VariableDeclarator') return namesIn(node.id);
+  if (node.type === 'CatchClause') return namesIn(node.param);
+  return 'params' in node && 'body' in node ? (node.params as ast.Node[]).flatMap(namesIn) : [];
+}
+
+/** The name of a property is no read. */
+function readsAmong(nodes: readonly ast.Node[]): Path[] {
+  const keys = new Set<ast.Node>();
+  for (const node of nodes) if (node.type === 'MemberExpression' && !node.computed) keys.add(node.property);
+  const isRead = (node: ast.Node): boolean => /^(?:Identifier|MemberExpression|CallExpression)$/.test(node.type);
+  return nodes.filter((node) => isRead(node) && !keys.has(node)).map(pathOf);
+}
