@@ -5,7 +5,7 @@ import type { Module } from '../ir/program.ts';
 import type { Project } from '../project/project.ts';
 import type { CheckResult, Rule } from '../rules/finding.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
-import { patternFindings } from '../rules/patterns/findings.ts';
+import { otherFindings } from '../rules/other-rules.ts';
 import { analyse, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { typesWorkerFile } from './installation.ts';
 import { Listing, type ListingOptions } from './listing.ts';
@@ -55,8 +55,7 @@ function checkWith(types: DeclaredTypes, project: Project, options: UnitOptions)
     types,
   );
   judgeAll(judge, modules, listing, options);
-  for (const finding of patternFindings(engine.facts, judged, locations, { spots: listing.spots, off }))
-    listing.addWarning(finding);
+  for (const finding of otherFindings(engine, judged, locations, { spots: listing.spots, off })) listing.add(finding);
   const notices = listing.ignores.noticesBut(off);
   const { summary, findings } = listing;
   return { version: 1, summary, findings, skipped, ...warningsOf(judge), ...noticesOf(notices) };

@@ -6,7 +6,7 @@ import type { CheckResult, Location } from '../rules/finding.ts';
 import type { Locations } from '../rules/locations.ts';
 import { Judge } from '../rules/null-dereference/judge.ts';
 import { type Described, findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
-import { patternFindings } from '../rules/patterns/findings.ts';
+import { otherFindings } from '../rules/other-rules.ts';
 import { analyse, type Lowered, lowerLoaded, type ProjectOptions } from './analyse.ts';
 import { emptySummary, warningsOf } from './summary.ts';
 import { contestedPartOf, joinParts, resultOf } from './units/part.ts';
@@ -37,10 +37,10 @@ function explainIn(lowered: Lowered, target: Target, options: Options): CheckRes
   }
   const sites = sitesAt(sitesOf(module), target, locations);
   const engine = analyse(lowered, options);
-  const warnings = patternFindings(engine.facts, [module], locations).filter(
+  const others = otherFindings(engine, [module], locations).filter(
     ({ line, column }) => line === target.line && (target.column ?? column) === column,
   );
-  if (sites.length + warnings.length === 0)
+  if (sites.length + others.length === 0)
     throw new UsageError(`there is no dereference on line ${target.line} of ${target.file}`);
   const judge = new Judge(
     engine,
@@ -55,8 +55,8 @@ function explainIn(lowered: Lowered, target: Target, options: Options): CheckRes
     summary[judgement.verdict]++;
     return findingOf(described, judgement, notesOf(engine, described.site, judgement, true), locations);
   });
-  summary.unproven += warnings.length;
-  return { version: 1, summary, findings: [...findings, ...warnings], skipped, ...warningsOf(judge) };
+  for (const { verdict } of others) summary[verdict]++;
+  return { version: 1, summary, findings: [...findings, ...others], skipped, ...warningsOf(judge) };
 }
 
 function sitesAt(all: readonly Described[], { line, column }: Target, locations: Locations): Described[] {

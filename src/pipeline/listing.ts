@@ -53,10 +53,10 @@ export class Listing {
     }
   }
 
-  addWarning(warning: Suspect): void {
-    const finding = this.ignores.applyTo(warning);
+  add(suspect: Suspect): void {
+    const finding = this.ignores.applyTo(suspect);
     this.summary[finding.verdict]++;
-    if (this.options.all || finding.suppressed) this.findings.push(finding);
+    if (this.options.all || finding.verdict === 'likely' || finding.suppressed) this.findings.push(finding);
   }
 
   private isListed({ module, pos }: Site, { verdict }: Judgement): boolean {

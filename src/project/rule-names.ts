@@ -1,6 +1,8 @@
 /** The configuration names rules, and so their list lies in this layer. */
 export const RULES = [
   'null-dereference',
+  'missing-method',
+  'leak',
   'dropped-exception',
   'clone-class',
   'asymmetric-comparison',

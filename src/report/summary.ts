@@ -1,16 +1,15 @@
 import type { CheckResult } from '../pipeline/check-result.ts';
+import type { Finding } from '../rules/finding.ts';
 import type { Paint } from './style.ts';
 import { isReport } from './verdicts.ts';
 import { visible } from './visible.ts';
 import { counted, placeOf } from './words.ts';
 
-type Summary = CheckResult['summary'];
-
 const MEANINGS = {
-  safe: 'proved never to meet null or undefined',
+  safe: 'proved not to fail',
   assumed: 'safe unless a caller, input or dependency gives null',
   unproven: 'neither proved safe nor shown to crash',
-  likely: 'a null or undefined can get there',
+  likely: 'a path to the fault was found',
   confirmed: 'a run showed the fault, or predicts it',
 } as const;
 
@@ -60,20 +59,22 @@ export function suppressedOf({ suppressed }: CheckResult): string[] {
 
 /** The whole result in one sentence. */
 export function outcomeOf({ findings, skipped, shard, changed, suppressed }: CheckResult): string {
-  const countOf = (wanted: string): number =>
-    findings.filter((found) => isReport(found) && found.verdict === wanted).length;
   const age = changed || suppressed?.baseline ? 'new ' : '';
-  const crashes = crashesOf({ confirmed: countOf('confirmed'), likely: countOf('likely') }, age);
+  const found = kindsOf(findings.filter(isReport), age);
   const share = shard ? ` in shard ${shard.index} of ${shard.count}` : '';
   const known = changed?.known ? `; ${counted(changed.known, 'was', 'were')} there before` : '';
   const gap = skipped.length > 0 ? `; ${counted(skipped.length, 'file was', 'files were')} skipped` : '';
-  return `Found ${crashes}${share}${known}${gap}.`;
+  return `Found ${found}${share}${known}${gap}.`;
 }
 
-function crashesOf({ confirmed, likely }: Pick<Summary, 'confirmed' | 'likely'>, age: '' | 'new '): string {
+function kindsOf(reports: readonly Finding[], age: '' | 'new '): string {
+  const likely = reports.filter(({ verdict }) => verdict === 'likely');
+  const leaks = likely.filter(({ rule }) => rule === 'leak').length;
+  const [confirmed, crashes] = [reports.length - likely.length, likely.length - leaks];
   const found = [
     ...(confirmed > 0 ? [counted(confirmed, `${age}confirmed fault`)] : []),
-    ...(likely > 0 ? [counted(likely, `${age}likely crash`, `${age}likely crashes`)] : []),
+    ...(crashes > 0 ? [counted(crashes, `${age}likely crash`, `${age}likely crashes`)] : []),
+    ...(leaks > 0 ? [counted(leaks, `${age}likely leak`)] : []),
   ];
   return found.join(' and ') || `no ${age}likely crashes`;
 }

@@ -32,7 +32,7 @@ Skipped 1 file:
 
 Checked 2 places in 1 file:
   1 unproven  neither proved safe nor shown to crash
-  1 likely    a null or undefined can get there
+  1 likely    a path to the fault was found
 \`nullius explain file:line\` says why.
 
 Found 1 likely crash; 1 file was skipped.

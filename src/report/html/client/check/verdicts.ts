@@ -6,10 +6,10 @@ export const VERDICTS: readonly Verdict[] = ['confirmed', 'likely', 'unproven', 
 
 export const MEANINGS: Record<Verdict, string> = {
   confirmed: 'a run showed the fault, or predicts it',
-  likely: 'a null or undefined can get there',
+  likely: 'a path to the fault was found',
   unproven: 'neither proved safe nor shown to crash',
   assumed: 'safe unless a caller, input or dependency gives null',
-  safe: 'proved never to meet null or undefined',
+  safe: 'proved not to fail',
 };
 
 /** A verdict is never told by its colour alone. */
