@@ -1,8 +1,9 @@
 import type { Facts } from '../../facts/facts.ts';
+import { usesOf } from '../../facts/structure.ts';
 import { symbolKey, type Value } from '../../facts/value.ts';
 import { hasKey, type Instr, type Var } from '../../ir/instructions.ts';
-import { FUNCTION } from '../../ir/kinds.ts';
-import type { Span } from '../../ir/program.ts';
+import { ANY, FUNCTION, NULL, OBJECT } from '../../ir/kinds.ts';
+import { baseOf, type Fn, type Span } from '../../ir/program.ts';
 import type { Probe, Spots } from '../investigation.ts';
 import { placeOfCall } from './calls.ts';
 import { instrsIn, type Pattern, type Warning } from './pattern.ts';
@@ -43,9 +44,20 @@ function mayHaveObjectKey(facts: Facts, access: Instr): boolean {
     classes.hasOnlyDefault(key, 'toString') &&
     !CONVERSIONS.some((conversion) => classes.hasOwnMember(key, conversion));
   const { fn } = access.block;
+  if (access.op !== 'store' && expectsObject(fn, variable)) return false;
   // Any key from outside may be an object. To warn only where that would lose data keeps the warnings few.
   const isStoredUnderArgument = access.op === 'store' && mayBeGivenObject(facts, fn, variable);
   return isStoredUnderArgument || facts.ofVariable(fn, variable).values.some(hasNoText);
+}
+
+/** Code that asks `typeof key === 'object'` knows of such keys. To look one up then finds nothing, and loses nothing. */
+function expectsObject(fn: Fn, variable: Var): boolean {
+  const key = baseOf(fn, variable);
+  const asked = [
+    ...usesOf(fn, key).flatMap(({ instr }) => (instr?.op === 'test' ? [instr.kinds] : [])),
+    ...fn.blocks.flatMap(({ end }) => (end.op === 'branch' && baseOf(fn, end.value) === key ? [end.kinds] : [])),
+  ];
+  return asked.some((kinds) => [kinds, ANY & ~kinds].includes(OBJECT | NULL));
 }
 
 function warnOf(access: Instr): Warning {
