@@ -24,20 +24,27 @@ export function copyRepository(original: string, place: string): void {
   writeFileSync(join(place, 'config'), (textOf(join(common, 'config')) ?? '').replace(/^\s*worktree\s*=.*$/gim, ''));
 }
 
-/** Has `git status` and `git diff` pass over our own changes in the copy at `top`. `added` is a name of files we made. */
+/**
+ * Has `git status` and `git diff` pass over our own changes in the copy at `top`. `added` is a name of files we made.
+ * The changes go into the tree of the last commit, and are not merely marked as none: a task runner takes its hashes from git,
+ * and would replay the original's results, or keep a build with probes as the original's.
+ */
 export function hideChanges(top: string, changed: readonly string[], added: string, env: NodeJS.ProcessEnv): void {
-  const git = (args: readonly string[], input?: string): string | null =>
-    spawnSync('git', ['--git-dir=.git', '-c', 'core.fsmonitor=', '-c', 'core.hooksPath=.git/hooks', ...args], {
-      cwd: top,
-      env,
-      input,
-      encoding: 'utf8',
-      maxBuffer: Infinity,
-    }).stdout;
-  const tracked = new Set(git(['ls-files', '-z'])?.split('\0'));
+  const git = gitIn(top, env);
+  const aside = gitIn(top, { ...env, GIT_INDEX_FILE: join(top, '.git', 'index-of-nullius') });
+  const tracked = new Set(git(['ls-files', '-z']).split('\0'));
   const names = changed.map((path) => slashed(top, path)).filter((name) => tracked.has(name));
-  git(['update-index', '--assume-unchanged', '-z', '--stdin'], names.map((name) => `${name}\0`).join(''));
+  aside(['read-tree', 'HEAD']);
+  for (const index of [git, aside])
+    index(['update-index', '--add', '-z', '--stdin'], names.map((name) => `${name}\0`).join(''));
+  git(['replace', '--force', 'HEAD^{tree}', aside(['write-tree']).trim()]);
   attempt(() => appendFileSync(join(top, '.git', 'info', 'exclude'), `\n${added}\n`));
+}
+
+function gitIn(cwd: string, env: NodeJS.ProcessEnv): (args: readonly string[], input?: string) => string {
+  const settings = ['--git-dir=.git', '-c', 'core.fsmonitor=', '-c', 'core.hooksPath=.git/hooks'];
+  return (args, input) =>
+    spawnSync('git', [...settings, ...args], { cwd, env, input, encoding: 'utf8', maxBuffer: Infinity }).stdout ?? '';
 }
 
 function partsOfIndex(folder: string): string[] {

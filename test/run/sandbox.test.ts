@@ -118,7 +118,9 @@ test.each(['main', 'worktree'])('git finds a clean work tree in %s, and commits 
   const commit = 'git -c user.name=a -c user.email=a@example.com -c commit.gpgsign=false commit -qm';
   const setUp = `git init -q; git add .; ${commit} one; git worktree add -q ../worktree`;
   expect(execute('sh', ['-ec', setUp], join(root, 'main')).status).toBe(0);
-  const script = `test -z "$(git status --porcelain)"; git log | grep one; echo > new; git add new; ${commit} two; git tag v1`;
+  // A task runner takes the hashes for its cache from git.
+  const hashed = `for at in HEAD ''; do test "$(git rev-parse $at:src/first.js)" = "$(git hash-object src/first.js)"; done`;
+  const script = `test -z "$(git status --porcelain)"; ${hashed}; git log | grep one; echo > new; git add new; ${commit} two; git tag v1`;
   expectUntouched(root, shell(script), join(root, folder));
 });
 
