@@ -15,7 +15,7 @@ export function checkedBy(command: readonly string[], disk: Disk): (path: string
   return (path) => {
     const folders = ancestors(dirname(path));
     if (!namesCompiler && !folders.some(hasCompiler)) return false;
-    return /\.[cm]?tsx?$/.test(path) || namesJs || folders.some((folder) => checksJs(folder));
+    return /\.(?:[cm]?tsx?|vue|svelte)$/.test(path) || namesJs || folders.some((folder) => checksJs(folder));
   };
 }
 

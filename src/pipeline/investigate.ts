@@ -2,7 +2,6 @@
 import { Plan } from '../observe/evidence/plan.ts';
 import { causeOfSilence } from '../observe/evidence/silence.ts';
 import { type Setting, watchRun } from '../observe/evidence/watch-run.ts';
-import { watchable } from '../observe/evidence/watchable.ts';
 import { FALSE_PROOF, weigh } from '../observe/evidence/weigh.ts';
 import { UsageError } from '../project/usage-error.ts';
 import type { Finding, RunInfo } from '../rules/finding.ts';
@@ -25,7 +24,7 @@ export async function investigate(
   { cwd, command }: RunRequest,
   means: Means,
 ): Promise<CheckResult> {
-  const suspects: readonly Suspect[] = result.findings.map(watchable);
+  const suspects: readonly Suspect[] = result.findings;
   const plan = new Plan(suspects.flatMap(({ investigation }) => investigation ?? []));
   const rewrite: Setting['rewrite'] = async (task) => {
     const texts = await means.pool.run({ kind: 'rewrite', ...task });

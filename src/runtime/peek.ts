@@ -32,5 +32,10 @@ export function peek(value: unknown, key: PropertyKey): unknown {
   }
 }
 
+/** An object as a key would be asked for its text. */
+export function peekAlong(root: unknown, ...keys: unknown[]): unknown {
+  return keys.reduce((value, key) => (isObject(key) ? HIDDEN : peek(value, key as PropertyKey)), root);
+}
+
 export const prototypeOf = (value: unknown): unknown =>
   isObject(value) && !isProxy(value) ? getPrototypeOf(value) : HIDDEN;

@@ -31,13 +31,24 @@ test('a report shows the real line, and a change of the template alone is seen',
   expect(readFileSync(join(cwd, 'App.vue'), 'utf8')).toBe(APP);
 });
 
-test('a run gets a component as it is, and its findings get no evidence', () => {
-  const cwd = writeTree({ 'package.json': '{}', 'App.vue': APP });
-  const script = `process.exit(require('fs').readFileSync('App.vue').length === ${APP.length} ? 0 : 3)`;
+test.each([
+  ['App.vue', '', ' setup'],
+  ['App.svelte', ' module', ''],
+])('a run gives evidence across both scripts of %s, and leaves its markup and lines', (name, once, each) => {
+  const text = `<!-- above -->
+<script${once}>const find = (key) => (key ? { size: 1 } : null);
+find('');</script>
+<style></style>
+<script${each}>const sizeOf = (key) => find(key).size;
+sizeOf('a');</script><template><p @click="sizeOf" on:click={sizeOf} /></template>`;
+  const cwd = writeTree({ 'package.json': '{}', [name]: text });
+  const script = `const parts = fs.readFileSync('${name}', 'utf8').split(/<\\/?script[ a-z]*>/);
+    assert.deepEqual([parts[0], parts[2], parts.join().split('\\n').length], ['<!-- above -->\\n', '\\n<style></style>\\n', 6]);
+    new Function(parts[1] + parts[3])();`;
 
   const { stdout } = nullius(['check', '--format', 'json', '--', process.execPath, '-e', script], cwd);
 
-  const { findings, warnings, run } = JSON.parse(stdout) as CheckResult;
-  expect(findings.map(({ verdict, evidence }) => [verdict, evidence])).toEqual([['likely', undefined]]);
-  expect({ warnings, run }).toEqual({ warnings: undefined, run: { exitCode: 0, instrumented: 0, loaded: 0 } });
+  const { findings, run } = JSON.parse(stdout) as CheckResult;
+  expect(run).toEqual({ exitCode: 0, instrumented: 1, loaded: 1 });
+  expect(findings).toMatchObject([{ line: 5, verdict: 'confirmed', counts: { runs: 1, clues: 1 } }]);
 });

@@ -54,12 +54,12 @@ function askedFor(files: Files, cwd: string): Plan {
 
 test('generated programs behave alike with and without probes', { timeout: timeoutFor(RUNS) }, async () => {
   const folder = join(writeTree({}), 'package');
-  let runs = 0;
+  let [runs, rewrites] = [0, 0];
   const property = fc.asyncProperty(freePrograms, scripts, async (files, outside) => {
     const expected = await behaviourOf(files, outside);
     for (const plan of [askedFor(files, folder), everywhere(files)]) {
       const bench = new Bench(plan);
-      const rewritten = bench.rewrite(files);
+      const rewritten = bench.rewrite(files, ++rewrites % 4 > 1);
       const context = listing(files);
       expect(await behaviourOf(rewritten, outside, bench.globals), context).toEqual(expected);
       expect(await behaviourOf(rewritten, outside), `with no runtime: ${context}`).toEqual(expected);
@@ -75,7 +75,7 @@ test('generated programs behave alike with and without probes', { timeout: timeo
   expect(runs / RUNS, 'runs of probes, per program').toBeGreaterThan(50);
 });
 
-test.each(['syntax.cjs', 'observable.cjs'])('%s logs the same with probes everywhere', async (name) => {
+test.each(['syntax.cjs', 'observable.cjs'])('%s logs the same with probes everywhere, checked or not', async (name) => {
   const files = { [name]: readFileSync(join(import.meta.dirname, 'fixtures', name), 'utf8') };
   const logOf = async (texts: Files, globals?: object) => {
     const { main } = loaderOf(texts)(new Fuel(1), globals) as { main: (log: (line: string) => void) => Promise<void> };
@@ -86,6 +86,7 @@ test.each(['syntax.cjs', 'observable.cjs'])('%s logs the same with probes everyw
   const bench = new Bench(everywhere(files));
   const expected = await logOf(files);
   expect(expected.length).toBeGreaterThan(15);
-  expect(await logOf(bench.rewrite(files), bench.globals)).toEqual(expected);
+  for (const mayBeChecked of [false, true])
+    expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
   expect(bench.runs).toBeGreaterThan(100);
 });

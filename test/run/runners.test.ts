@@ -119,6 +119,30 @@ test('tsc accepts rewritten files however they begin, and their lines stay', () 
   expect(report.stderr.match(/(?<=at .*first\.ts:)\d+/g)).toEqual(lines.flatMap((line) => [line, line]));
 });
 
+test('tsc infers the same types from a rewritten file, and its crashes are still seen', () => {
+  const root = withTools({
+    'src/first.ts': `type Shape = { kind: 'round'; radius: number } | { kind: 'flat' };
+      export function round(text: string) {
+        const box: { shape: Shape } = JSON.parse(text);
+        if (box.shape.kind !== 'round') throw new RangeError();
+        return box.shape;
+      }
+      export class Pen {
+        #box: { ink?: { color: string } } = JSON.parse('{}');
+        ink() { return this.#box.ink ? this.#box.ink : { color: '' }; }
+      }
+      export const sides = (at: number, range: { end: number }) => [at < range.end, at > range.end];`,
+    'test/a.ts': `import { Pen, round, sides } from '../src/first.js';
+      new Pen().ink().color;
+      sides(0, { end: 1 });
+      try { round('{}').radius; } catch {}`,
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: { strict: true, module: 'nodenext', outDir: 'dist', types: [] },
+    }),
+  });
+  expectConfirmed(checkWith(['sh', '-c', 'node_modules/.bin/tsc && node dist/test/a.js'], root));
+});
+
 test('tsc accepts rewritten JavaScript where a base of the configuration has it checked', () => {
   const root = withTools({
     ...PLAIN,

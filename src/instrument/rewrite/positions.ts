@@ -1,6 +1,7 @@
 /** Where an expression can be replaced by another with the same value, and nothing else would change. */
 import type * as ast from 'oxc-parser';
 import { unwrap } from '../../frontend/syntax.ts';
+import type { Macros } from './macros.ts';
 import { isClass, isFunction, type Tree } from './tree.ts';
 
 /** Tools read these from the text: Node to list the exports of CommonJS, bundlers to put something in their place. */
@@ -16,6 +17,7 @@ export class Positions {
     private readonly tree: Tree,
     private readonly text: string,
     private readonly isTyped: boolean,
+    private readonly macros: Macros,
   ) {
     for (const node of tree.program.body) {
       if (node.type === 'ImportDeclaration') for (const { local } of node.specifiers) this.imported.add(local.name);
@@ -31,6 +33,7 @@ export class Positions {
       !this.isReference(node) &&
       !this.isWithinChain(node) &&
       !this.isSpelled(node) &&
+      !this.macros.mustStay(node) &&
       !this.givesName(node)
     );
   }

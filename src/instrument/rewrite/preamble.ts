@@ -6,11 +6,20 @@ import { runtimeOf } from '../loader.ts';
 import { silenceCompiler } from './no-check.ts';
 import type { Rewriter } from './rewriter.ts';
 
+/** These rules of ESLint's plug-ins object to a comment that disables all rules, and report in a way that it cannot silence. */
+const AGAINST_DISABLING = [
+  'unicorn/no-abusive-eslint-disable',
+  ...['no-unlimited-disable', 'disable-enable-pair', 'no-use', 'require-description'].flatMap((rule) => [
+    `eslint-comments/${rule}`,
+    `@eslint-community/eslint-comments/${rule}`,
+  ]),
+];
+
 /** Linters and coverage gates are often part of `npm test`. */
 const KEEP_OFF = [
   'eslint-disable',
   // The handle breaks this rule, so that ESLint does not report the comment above as unused.
-  'eslint no-empty: 2',
+  `eslint no-empty: 2, ${AGAINST_DISABLING.map((rule) => `${rule}: 0`).join(', ')}`,
   'tslint:disable',
   'dprint-ignore-file',
   'biome-ignore-all lint: rewritten',
@@ -38,11 +47,13 @@ export interface Preamble {
   readonly mayBeChecked: boolean;
 }
 
-export function finish(rewriter: Rewriter, syntax: Syntax, { runtimeFile, args, mayBeChecked }: Preamble): string {
+/** `start` is where the script begins in its file. */
+export function finish(rewriter: Rewriter, syntax: Syntax, preamble: Preamble, start: number): string {
+  const { runtimeFile, args, mayBeChecked } = preamble;
   const source = rewriter.edited();
   // Where there is no Node, the handle stays undefined.
   const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtimeOf(runtimeFile)}(${args.join()})}catch(e){}}();`;
-  const top = topOf(rewriter.text, syntax);
+  const top = Math.max(start, topOf(rewriter.text, syntax));
   voidCounterOrders(source, syntax);
   placeHandle(source, syntax.program, handle);
   source.prependLeft(top, KEEP_OFF + silenceCompiler(source, rewriter, syntax, top, mayBeChecked));

@@ -1,5 +1,8 @@
+import { scanMarkup } from '../../frontend/components/markup.ts';
+import { onlyScript, scriptsIn } from '../../frontend/components/scripts.ts';
 import { parse, problemIn } from '../../frontend/parse.ts';
 import { isComponent } from '../../project/file-kinds.ts';
+import type { Dialect } from './macros.ts';
 import { finish, type Preamble } from './preamble.ts';
 import { Rewriter } from './rewriter.ts';
 
@@ -11,17 +14,48 @@ export interface Source {
 }
 
 /** The new text; or why there is none, in which case the file is to run as it is. */
-export function rewriteFile(
-  { path, text, number }: Source,
-  preamble: Preamble,
-  edit: (rewriter: Rewriter) => void,
-): string | { problem: string } {
-  if (isComponent(path)) return { problem: 'a component is not rewritten' };
-  const syntax = parse({ path, text, format: 'unknown' }, true);
+export type Rewritten = string | { problem: string };
+
+type Editor = (rewriter: Rewriter) => void;
+
+interface Script {
+  readonly path: string;
+  /** Blank up to `start`, so that offsets are those of the file. */
+  readonly text: string;
+  readonly start: number;
+  readonly handle: string;
+  readonly dialect: Dialect;
+}
+
+export function rewriteFile(source: Source, preamble: Preamble, edit: Editor): Rewritten {
+  const { path, text, number } = source;
+  if (isComponent(path)) return rewriteComponent(source, preamble, edit);
+  return rewriteScript({ path, text, start: 0, handle: `__nullius${number}`, dialect: 'plain' }, preamble, edit);
+}
+
+/** The last script first, which leaves the offsets of the other true. */
+function rewriteComponent({ path, text, number }: Source, preamble: Preamble, edit: Editor): Rewritten {
+  const framework = path.endsWith('.vue') ? 'vue' : 'svelte';
+  const scripts = scriptsIn(scanMarkup(text, framework), framework);
+  let whole = text;
+  for (const script of scripts.filter(({ start, end }) => text.slice(start, end).trim()).reverse()) {
+    const { start, end, lang, isInstance } = script;
+    const dialect = framework === 'svelte' ? framework : isInstance ? 'setup' : 'plain';
+    const handle = `__nullius${number}_${start}`;
+    const alone = { path: `${path}.${lang}`, text: onlyScript(text, script), start, handle, dialect } as const;
+    const rewritten = rewriteScript(alone, preamble, edit);
+    if (typeof rewritten !== 'string') return rewritten;
+    whole = whole.slice(0, start) + rewritten.slice(start) + whole.slice(end);
+  }
+  return whole;
+}
+
+function rewriteScript({ path, text, start, handle, dialect }: Script, preamble: Preamble, edit: Editor): Rewritten {
+  const syntax = parse({ path, text, format: dialect === 'plain' ? 'unknown' : 'module' }, true);
   if (!('program' in syntax)) return { problem: syntax.message };
-  const rewriter = new Rewriter(text, syntax, `__nullius${number}`);
+  const rewriter = new Rewriter(text, syntax, handle, { dialect, mayBeChecked: preamble.mayBeChecked });
   edit(rewriter);
-  const rewritten = finish(rewriter, syntax, preamble);
+  const rewritten = finish(rewriter, syntax, preamble, start);
   const problem = problemIn(path, rewritten, syntax);
   return problem === undefined
     ? rewritten

@@ -10,6 +10,8 @@ import type * as ast from 'oxc-parser';
 import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
 import type { Span } from '../../ir/program.ts';
+import { type Dialect, Macros } from './macros.ts';
+import { Narrowing } from './narrowing.ts';
 import { Positions } from './positions.ts';
 import { isFunction, ownNodesOf, Tree } from './tree.ts';
 
@@ -33,6 +35,8 @@ const LISTS = new Set(['Program', 'BlockStatement', 'StaticBlock', 'SwitchCase',
 export class Rewriter {
   readonly tree: Tree;
   readonly isTyped: boolean;
+  private readonly macros: Macros;
+  private readonly narrowing: Narrowing | undefined;
   private readonly positions: Positions;
   private readonly edits: Edit[] = [];
   private readonly parenthesised = new Set<number>();
@@ -41,10 +45,13 @@ export class Rewriter {
     readonly text: string,
     syntax: Syntax,
     readonly handle: string,
+    { dialect, mayBeChecked }: { readonly dialect: Dialect; readonly mayBeChecked: boolean },
   ) {
     this.isTyped = syntax.typed;
     this.tree = new Tree(syntax.program);
-    this.positions = new Positions(this.tree, text, syntax.typed);
+    this.macros = new Macros(this.tree, text, dialect);
+    this.narrowing = mayBeChecked ? new Narrowing(this.tree, text) : undefined;
+    this.positions = new Positions(this.tree, text, syntax.typed, this.macros);
   }
 
   /** An expression that calls a hook for its own sake. */
@@ -68,11 +75,12 @@ export class Rewriter {
     return true;
   }
 
-  /** Like `pass`, for a hook that only looks. A variable stays in its place, where TypeScript still narrows it. */
+  /** Like `pass`, for a hook that only looks. A path that TypeScript narrows stays as it is, and the hook gets a peek at it. */
   show(node: ast.Node, hook: Hook): boolean {
-    const isVariable = node.type === 'Identifier' && this.isTyped && this.tree.declares(node.name);
-    if (!isVariable || !this.positions.isReplaceable(node)) return this.pass(node, hook);
-    this.surround(node, `(${this.call(hook, node.name)},`, ')');
+    const path = this.narrowing?.pathToKeep(node);
+    if (!path || !this.positions.isReplaceable(node)) return this.pass(node, hook);
+    const value = path.length === 1 ? path[0] : `${this.handle}.peek(${path.join()})`;
+    this.surround(node, `(${this.call(hook, value)},`, ')');
     return true;
   }
 
@@ -144,19 +152,27 @@ export class Rewriter {
   /** `open` begins with a parenthesis. */
   private surround(node: Span, open: string, close: string): void {
     this.add(node, Layer.value, open, close);
+    if (this.parenthesised.has(node.start)) return;
+    this.parenthesised.add(node.start);
     this.separate(node.start);
+    if (this.isTyped) this.keepComparison(node.start);
   }
 
   private add({ start, end }: Span, layer: number, open: string, close: string): void {
-    this.edits.push({ start, end, layer, open, close });
+    if (!this.macros.isSealed({ start, end })) this.edits.push({ start, end, layer, open, close });
+  }
+
+  /** To TypeScript, `a < b, c > (d)` is a call with type arguments; `a < b, c > [(d)][0]` is not. */
+  private keepComparison(pos: number): void {
+    const [operand] = this.tree.startingAt(pos);
+    const user = operand && this.tree.parentOf(operand);
+    if (user?.type === 'BinaryExpression' && user.operator.endsWith('>')) this.add(user.right, Layer.body, '[', '][0]');
   }
 
   /** A statement that now begins with a parenthesis would go on with the one before, if that has no semicolon. */
   private separate(pos: number): void {
     const statement = this.tree.startingAt(pos).find(({ type }) => type === 'ExpressionStatement');
-    if (!statement || !LISTS.has(this.tree.parentOf(statement).type) || this.parenthesised.has(pos)) return;
-    this.parenthesised.add(pos);
-    this.add(statement, Layer.body, ';', '');
+    if (statement && LISTS.has(this.tree.parentOf(statement).type)) this.add(statement, Layer.body, ';', '');
   }
 
   /** In a block, a function may not share its name with another, with a `var` or with a parameter. */

@@ -1,5 +1,5 @@
 /** Rewrites the files of a plan. It needs the parser, and so runs where the analysis has. */
-import { rewriteFile, type Source } from '../../instrument/rewrite/rewrite-file.ts';
+import { rewriteFile, type Rewritten, type Source } from '../../instrument/rewrite/rewrite-file.ts';
 import { placeProbes } from './place-probes.ts';
 import type { Planned } from './plan.ts';
 
@@ -8,7 +8,7 @@ export interface RewriteTask {
   readonly runtimeFile: string;
 }
 
-export type Rewritten = ReturnType<typeof rewriteFile>;
+export type { Rewritten };
 
 export function rewriteAll({ files, runtimeFile }: RewriteTask): Rewritten[] {
   return files.map(({ probes, mayBeChecked, ...source }) =>

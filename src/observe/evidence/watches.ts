@@ -12,7 +12,7 @@ export type Hooks = (name: keyof Probes, ...args: Hook['args']) => Hook;
 export function watchValue(rewriter: Rewriter, node: ast.Node, hook: Hooks): boolean {
   if (rewriter.show(node, hook('value'))) return true;
   if (node.type === 'MemberExpression' && !node.computed && node.property.type === 'Identifier') {
-    if (rewriter.pass(node.object, hook('member', JSON.stringify(node.property.name)))) return true;
+    if (rewriter.show(node.object, hook('member', JSON.stringify(node.property.name)))) return true;
   }
   const user = rewriter.tree.userOf(node);
   const isAskedForType = node.type === 'Identifier' && user.type === 'UnaryExpression' && user.operator === 'typeof';

@@ -2,7 +2,7 @@
  * What rewritten code calls. Each function takes a value and the number of its probe, and gives the value back, so that the
  * identity function can stand in where there is no runtime. `rules/investigation.ts` has the vocabulary.
  */
-import { peek } from '../peek.ts';
+import { peek, peekAlong } from '../peek.ts';
 import type { Table } from '../tally.ts';
 import { isPromise, onRejection } from './rejections.ts';
 
@@ -10,6 +10,8 @@ import { isPromise, onRejection } from './rejections.ts';
 const MOST_PROMISES = 5000;
 
 export interface BasicProbes {
+  /** No probe: it finds the value for one, where the code must stay as it is written. */
+  peek(root: unknown, ...keys: unknown[]): unknown;
   value<T>(value: T, probe: number): T;
   tripwire<T>(value: T, probe: number): T;
   /** For a member that is called or written, and so cannot be passed as a value. */
@@ -38,6 +40,7 @@ export function basicProbes(table: Table, running: Uint8Array): BasicProbes {
     };
   const [resume, leave] = [mark(1), mark(0)];
   return {
+    peek: peekAlong,
     value,
     resume,
     leave,
