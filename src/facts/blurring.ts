@@ -13,7 +13,7 @@ import { parameterVar, THIS } from '../ir/program.ts';
 import { isClass } from './mixins.ts';
 import { kindsOfNulls, nullsWithin, OUTSIDE_NULLS, OUTSIDE_UNDEFINED } from './nulls.ts';
 import { ledger, Node } from './node.ts';
-import { ACCESSOR, ANY_KEY, type Value } from './value.ts';
+import { ACCESSOR, ANY_KEY, EVERYTHING, MAP_KEY, type Value } from './value.ts';
 import type { World } from './world.ts';
 
 export interface Crossing {
@@ -33,6 +33,7 @@ export class Blurring {
   /** Whether the project freezes a foreign object, which may be an escaped one of its own. */
   private locksForeign = false;
   private readonly overwritten = ledger();
+  private readonly relayed = ledger();
   private readonly overwrittenSets = new Set<Node>();
   private readonly byName = new Map<string, Node>();
   private readonly traced = new Set<Node | Value | string>();
@@ -164,13 +165,32 @@ export class Blurring {
     if (this.overwrittenSets.size < this.overwrittenSets.add(node).size) this.w.solver.flow(node, this.overwritten);
   }
 
+  /** What a component hands out, and all that this leads to, comes back as a prop, a loop's item or a derived value. */
+  relay(node: Node): void {
+    this.w.solver.flow(node, this.relayed);
+  }
+
+  private overwriteRelayed(): void {
+    const { w, relayed } = this;
+    w.solver.watch(relayed, (value) => {
+      const object = value.accessor?.fn ?? value;
+      if (object.sort !== 'object') return;
+      if (object.fn) w.solver.flow(w.returned(object.fn), relayed);
+      for (const node of [w.heap.ownValues(object), w.heap.field(object, MAP_KEY), w.heap.prototypesOf(object)])
+        w.solver.flow(node, relayed, EVERYTHING);
+      const isData = !object.fn && !object.isPrototype && !object.namespaceOf && !object.isComponent;
+      if (isData) w.solver.add(this.overwritten, object);
+    });
+  }
+
   /**
    * A foreign object that the project writes arbitrary keys into may be one of its own. If outside code handed it in, that
-   * is outside code overwriting it. But if the project read it out of a foreign value, blurred it or lent it, it is the project.
+   * is outside code overwriting it. But if the project read it out of a foreign value, blurred, lent or relayed it, it is the project.
    */
   traceOverwrites(): void {
     const { solver, heap, values } = this.w;
     if (this.overwrittenBases.size === 0) return;
+    if (this.isFirst(this.relayed)) this.overwriteRelayed();
     const reached = solver.foreignSourcesOf(this.overwrittenBases);
     for (const foreign of [values.outside, values.unknown, values.blurred]) {
       for (const [key, lookup] of heap.lookupsOf(foreign)) {

@@ -10,6 +10,7 @@ import { type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
 import { type Fn, type Module, parameterVar } from '../ir/program.ts';
 import { collectionsAddedToBy, rearrangingMethod } from '../models/index.ts';
 import type { Collection } from '../models/model.ts';
+import { isComponent } from '../project/file-kinds.ts';
 import { type Call, invoke } from './calls.ts';
 import { addFlows } from './flows.ts';
 import { isClass } from './mixins.ts';
@@ -46,6 +47,7 @@ export class Escapes {
   /** `instr` is what hands the values over. */
   escape(node: Node, instr?: Instr): void {
     if (instr) this.w.graph.addHandover(instr, node);
+    if (instr && isComponent(instr.block.fn.module.path)) this.w.blurring.relay(node);
     if (this.sunk.has(node)) return;
     this.sunk.add(node);
     this.w.solver.flow(node, this.escaped, EVERYTHING);

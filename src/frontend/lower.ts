@@ -9,6 +9,7 @@ import { markDirectives } from './directives.ts';
 import { findScopes } from './find-scopes.ts';
 import { beginFunction } from './functions.ts';
 import { runImports } from './modules.ts';
+import { withFrameworkSyntax } from './components/modules.ts';
 import { parse, type Syntax, type SyntaxProblem } from './parse.ts';
 import { lowerStatement } from './statements.ts';
 import { Unsupported } from './syntax.ts';
@@ -21,7 +22,9 @@ export type ProbeChoice = (file: SourceFile, syntax: Syntax) => readonly Span[];
 export function lowerFile(file: SourceFile, chooseProbes?: ProbeChoice): Module | SyntaxProblem {
   try {
     const syntax = parse(file);
-    return 'program' in syntax ? lowerModule(file, syntax, chooseProbes?.(file, syntax) ?? []) : syntax;
+    if (!('program' in syntax)) return syntax;
+    const probed = chooseProbes?.(file, syntax) ?? [];
+    return lowerModule(file, withFrameworkSyntax(file, syntax), probed);
   } catch (error) {
     if (error instanceof Unsupported || error instanceof TooLarge) return { message: error.message, pos: error.pos };
     if (error instanceof RangeError) return { message: 'the code is nested too deeply', pos: 0 };

@@ -15,6 +15,8 @@ const STAND_INS = {
   '%choice': (b, _, { start }) => b.opaque('choice', start),
   '%leak': (b, args, { start }) => (leakAll(b, args, start), b.opaque('object', start)),
   '%expose': (b, args, { start }) => (b.leak(at(args, 0), start, 'eval'), b.opaque('object', start)),
+  /** The value may be called with any receiver, as a listener is. */
+  '%listen': (b, args, { start }) => b.callOutside(args, start, 'addEventListener'),
   /** A call of the framework that gives an object. */
   '%made': (b, args, { start }) => (args.length > 0 && b.callOutside(args, start, ''), b.opaque('object', start)),
   '%props': (b, args, { start }) => (leakAll(b, args, start), b.opaque('props', start)),

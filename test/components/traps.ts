@@ -35,6 +35,11 @@ const VUE_CLEARING = setup(
 const SVELTE_CLEARING = svelte('export let value;', '<button on:click={() => value = null}></button>');
 const SHARED = `export const shared = $state({ item: { name: 'a' } });
 export function clear() { shared.item = null; }`;
+const SET = 'export function set(target, key, value) { let at = target; at[key] = value; }';
+const BOX = `class Box { item = { name: 'a' }; show() { return this.item.name; } } // crashes .name
+const box = new Box(), boxes = [box];`;
+const SHOWN = 'data: () => ({ user: {} }), computed: { shown() { return this.user; } }';
+const RETEST = 'mounted() { if (this.shown) { this.user = null; this.shown.name; } } // crashes .name\n';
 
 const vue = (script: string, template: string): Trap => ({ 'App.vue': setup(script, template + USE) });
 const click = (script: string, handler: string): Trap => vue(script, `<button @click="${handler}" />`);
@@ -42,6 +47,10 @@ const legacy = (script: string, markup: string): Trap => ({ 'App.svelte': svelte
 const press = (script: string, handler: string): Trap =>
   legacy(script, `<button on:click={() => { ${handler} }}></button>`);
 const runes = (script: string): Trap => ({ 'App.svelte': svelte(script, ONCLICK_USE) });
+const runeModule = (text: string): Trap => ({ ...runes("import { use } from './a.svelte.js';"), 'a.svelte.js': text });
+const component = (members: string, head = ''): Trap => ({
+  'App.vue': options(`${head}\nexport default { ${members} };`, '<p />'),
+});
 
 export const TRAPS: Record<string, Trap> = {
   'Vue: a handler assigns a variable': click(USER, 'user = null'),
@@ -190,6 +199,96 @@ export default {
     'App.vue': '<template><button @click="state.item = null">{{ state }}</button></template><script src="./app.js" />',
     'app.js': DATA,
   },
+  'Vue: a handler hands an object to a setter of another file': {
+    ...click(`import { set } from './set.js';\n${STATE}`, "set(state, 'item', null)"),
+    'set.js': SET,
+  },
+  'Vue: a handler hands a result to a setter': {
+    ...click(
+      `import { set } from './set.js';\n${STATE}\nfunction get() { return { state }; }`,
+      "set(get().state, 'item', null)",
+    ),
+    'set.js': SET,
+  },
+  'Vue: a handler hands data to a setter': {
+    'App.vue': options(
+      `import { set } from './set.js';\n${DATA.replace('mounted', 'methods: { set }, mounted')}`,
+      `<button @click="set(state, 'item', null)">{{ state }}</button>`,
+    ),
+    'set.js': SET,
+  },
+  'Vue: a handler hands what a getter gives to a setter': {
+    ...click(
+      `import { set } from './set.js';\n${STATE}\nclass Store { static it = new Store(); #state = state; get state() { return this.#state; } }`,
+      "set(Store.it.state, 'item', null)",
+    ),
+    'set.js': SET,
+  },
+  'Vue: a listener writes into what is emitted': {
+    'App.vue': setup(`import Child from './Child.vue';\n${SET.replace('export ', '')}`, '<Child @change="set" />'),
+    'Child.vue': setup(
+      `${STATE}\nconst emit = defineEmits(['change']), change = () => emit('change', state, 'item');`,
+      `<button @click="change" />${USE}`,
+    ),
+  },
+  'Vue: a child writes into a prop under a computed key': {
+    ...vue(`import Field from './Field.vue';\n${STATE}`, '<Field :state name="item" />'),
+    'Field.vue': setup("defineProps(['state', 'name']);", '<button @click="state[name] = null" />'),
+  },
+  'Vue: a parent writes into what a slot gives it': {
+    'App.vue': setup(
+      "import Child from './Child.vue';",
+      `<Child v-slot="{ it }"><button @click="it['it' + 'em'] = null" /></Child>`,
+    ),
+    'Child.vue': setup(STATE, `<slot :it="state" />${USE}`),
+  },
+  'Vue: a handler merges into a reactive object': click(
+    `import { reactive } from 'vue';\n${STATE}\nconst form = reactive(state);`,
+    'Object.assign(form, { item: null })',
+  ),
+  'Vue: a default of a slot assigns': {
+    ...vue(`import Child from './Child.vue';\n${USER}`, '<Child v-slot="{ it = (user = null) }">a</Child>'),
+    'Child.vue': setup('const a = 1;', '<slot />'),
+  },
+  'Vue: a child gets a method without its receiver': {
+    'App.vue': setup(`import Child from './Child.vue';\n${BOX}`, '<Child :show="box.show" />'),
+    'Child.vue': setup("const props = defineProps(['show']);", '<button @click="props.show()" />'),
+  },
+  'Vue: a computed ref changes after its test': vue(
+    `import { computed, ref } from 'vue';
+const id = ref(1), user = computed(() => (id.value ? {} : null));
+function use() { if (user.value) { id.value = 0; return user.value.name; } } // crashes .name`,
+    '',
+  ),
+  'Vue: a computed property comes from a spread': component(
+    `data: () => ({ user: {} }), computed: { ...getters }, ${RETEST}`,
+    'const getters = { shown() { return this.user; } };',
+  ),
+  'Vue: a computed property comes from a mixin': {
+    ...component(`mixins: [shown], ${RETEST}`, "import shown from './shown.js';"),
+    'shown.js': `export default { ${SHOWN} };`,
+  },
+  'Vue: a mixin reads its own computed property': {
+    ...component('mixins: [shown]', "import shown from './shown.js';"),
+    'shown.js': `export default { ${SHOWN}, ${RETEST} };`,
+  },
+  'Vue: a computed property is read through another name': component(
+    `${SHOWN}, ${RETEST.replaceAll('this', 'vm').replace('if', 'const vm = this; if')}`,
+  ),
+  'Vue: the setter of a computed property clears data':
+    component(`computed: { id: { get: () => 1, set() { this.user = null; } } },
+mounted() { this.user = {}; this.id = 2; this.user.name; } // crashes .name\n`),
+  'Vue: a watcher with options clears data':
+    component(`data: () => ({ id: 0 }), watch: { id: [{ handler() { this.user = null; } }] },
+async mounted() { this.user = {}; this.id++; await this.$nextTick(); this.user.name; } // crashes .name\n`),
+  'Vue: a watcher runs at once':
+    component(`data: () => ({ id: 0 }), watch: { id: { flush: 'sync', handler() { this.user = null; } } },
+mounted() { this.user = {}; this.id++; this.user.name; } // crashes .name\n`),
+  'Vue: `setup` clears what a hook has set': component(
+    `setup() { const user = ref(); return { user, clear() { user.value = null; } }; },
+mounted() { this.user = {}; this.clear(); this.user.name; } // crashes .name\n`,
+    "import { ref } from 'vue';",
+  ),
 
   'Svelte: a handler assigns a variable': press(USER, 'user = null'),
   'Svelte: a handler assigns a property': press(STATE, 'state.item = null'),
@@ -288,6 +387,40 @@ function use() { if (item) { clear(); return item.name; } } // crashes .name`,
     'Child.svelte': `<script module>let seat = { name: 'a' };</script>
 ${svelte('seat.name; // crashes .name\nseat = null;', '')}`,
   },
+  'Svelte: a child writes into a prop under a computed key': {
+    ...legacy(`import Field from './Field.svelte';\n${STATE}`, '<Field {state} name="item" />'),
+    'Field.svelte': svelte('export let state, name;', '<button on:click={() => state[name] = null}></button>'),
+  },
+  'Svelte: a derived value is written under a computed key':
+    runes(`const state = $state({ item: {} }), shown = $derived(state);
+function use(event) { shown[event.key ?? 'item'] = null; return state.item.name; } // crashes .name`),
+  'Svelte: a constant of the markup takes a method off its object': {
+    'App.svelte': svelte(BOX, '{#if box}{@const { show } = box}<button onclick={show}></button>{/if}'),
+  },
+  'Svelte: an action writes under a computed key': legacy(
+    `${STATE}\nfunction clear(node, target) { target[node.id] = null; }`,
+    '<p id="item" use:clear={state}></p>',
+  ),
+  'Svelte: the key of a loop assigns': legacy(USER, '{#each [1] as it (user = null)}a{/each}'),
+  'Svelte: a method is a listener': { 'App.svelte': svelte(BOX, '<button onclick={box.show}></button>') },
+  'Svelte: a loop takes a method off its item': {
+    'App.svelte': svelte(BOX, '{#each boxes as { show }}<button onclick={show}></button>{/each}'),
+  },
+  'Svelte: a constructor declares a derived field':
+    runes(`class Box { constructor() { this.user = $state({}); this.shown = $derived(this.user); } }
+const box = new Box();
+function use() { if (box.shown) { box.user = null; return box.shown.name; } } // crashes .name`),
+  'Svelte: a derived field is overridden': runes(`class Box { user = $state(null); shown = $derived(this.user); }
+const box = new Box();
+function use() { box.shown = 1; return box.user.name; } // crashes .name`),
+  'Svelte: a field of state keeps a write from its object': runes(`class Box { held = $state(null); }
+const box = new Box(), plain = { item: null };
+function use() { box.held = plain; box.held.item = {}; return plain.item.name; } // crashes .name`),
+  'Svelte: a derived value of a module changes after its test': runeModule(`let user = $state({});
+const shown = $derived(user);
+export function use() { if (shown) { user = null; return shown.name; } } // crashes .name`),
+  'Svelte: a derived value of a module is computed late': runeModule(`let user = $state();
+export function use() { user = {}; const name = $derived(user.name); user = null; return name; } // crashes .name`),
   'Svelte: the markup loads a module': {
     'App.svelte': svelte("import './show.js';", "{#await import('./show.js') then it}{it.show(null)}{/await}"),
     'show.js': "export function show(user) { return user.name; } // crashes .name\nshow({ name: 'a' });",

@@ -1,4 +1,4 @@
-/** The few functions of React and Vue whose effect on objects the order of hooks depends on. Their code is not read. */
+/** The few functions of React, Vue and Svelte whose effect on objects a proof depends on. Their code is not read. */
 import { at } from '../../ir/collections.ts';
 import { COMPONENT_CALL, type Instr, type InstrOf } from '../../ir/instructions.ts';
 import { FUNCTION } from '../../ir/kinds.ts';
@@ -13,6 +13,9 @@ import { importedName } from './imported.ts';
 
 const EFFECTS = /^react:use(?:Layout|Insertion)?Effect$/;
 const COMPONENTS = /^vue:(?:defineComponent|createApp|default|extend|component)$/;
+/** What these are given comes back in a wrapper, or in another component. */
+const RELAYS =
+  /^(?:vue:(?:reactive|ref|shallowReactive|shallowRef|toRefs?|provide)|svelte:setContext|svelte\/store:writable)$/;
 const EFFECT = keeping('void');
 
 /** Returns whether that is all that the call does. */
@@ -21,6 +24,7 @@ export function addFrameworkCall(w: World, instr: InstrOf<'call'>, call: Call): 
   const name = importedName(instr.block.fn, at(instr.args, 0)) ?? '';
   if (!isOfDependency(w, instr, name)) return false;
   if (COMPONENTS.test(name)) for (const arg of call.args) w.solver.watch(arg, (options) => addComponent(w, options));
+  if (RELAYS.test(name)) for (const arg of call.args) w.blurring.relay(arg);
   if (EFFECTS.test(name)) invoke(w, w.values.builtinFunction(name.replace(':', '.'), EFFECT), call);
   if (name === 'react:useRef') addRef(w, instr, call);
   return EFFECTS.test(name) || name === 'react:useRef';
@@ -30,7 +34,7 @@ export function addFrameworkCall(w: World, instr: InstrOf<'call'>, call: Call): 
 function isOfDependency({ program }: World, { block }: InstrOf<'call'>, name: string): boolean {
   const isIt = (instr: Instr): boolean => instr.op === 'import' && name.startsWith(`${instr.specifier}:`);
   const top = at(block.fn.module.functions, 0);
-  const found = /^(?:react|vue):/.test(name) ? [...instrsOf(top)].find(isIt) : undefined;
+  const found = /^(?:react|vue|svelte(?:\/store)?):/.test(name) ? [...instrsOf(top)].find(isIt) : undefined;
   return found !== undefined && program.imports.get(found)?.kind === 'dependency';
 }
 
@@ -88,6 +92,12 @@ function addComponent(w: World, options: Value): void {
 }
 
 function lendGroups({ solver, heap, escapes }: World, options: Value, instance: Node): void {
-  for (const key of ['methods', 'computed', 'watch'])
-    solver.watch(heap.field(options, key), (group) => escapes.lendMethods(group, instance));
+  const holders = new Node();
+  for (const key of ['methods', 'computed', 'watch']) solver.flow(heap.field(options, key), holders);
+  solver.watch(holders, (holder) => {
+    if (holder.sort !== 'object' || holder.fn) return;
+    escapes.lendMethods(holder, instance);
+    // As in `{ get, set }` and `{ handler }`, or a list of those.
+    solver.flow(heap.ownValues(holder), holders);
+  });
 }

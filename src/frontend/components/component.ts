@@ -101,7 +101,7 @@ function instanceCode(parts: Parts, { body, after }: Instance, once: ast.Node[],
   const statements = [...once, ...body];
   const nodes = nodesIn([...statements, ...after]);
   const declared = new Set(namesDeclaredIn(statements, outsideFunctions(nodes)));
-  const effects = [...template.effects, ...exposuresOf(template, nodes, declared)];
+  const effects = [...template.effects, ...exposuresOf(template, declared)];
   const written = effects.filter(({ kind }) => kind === 'write');
   fillPlaceholders(statements, nodes, [...written, ...(framework === 'svelte' ? reactiveTargets(own) : [])]);
   const functions = fixedFunctions(body, [...written, ...nodes.flatMap(targetsOf).map(pathOf)]);

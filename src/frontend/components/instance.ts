@@ -1,9 +1,9 @@
 /** The script that runs once for each instance of a component, as its framework's compiler rewrites it. */
 import type * as ast from 'oxc-parser';
 import type { Live } from '../scope.ts';
-import { declarationOf, isAmbient, namesIn } from '../syntax.ts';
+import { declarationOf, isAmbient, namesIn, unwrap } from '../syntax.ts';
 import { standIn } from './nodes.ts';
-import { pathOf, targetsOf } from './paths.ts';
+import { targetsOf } from './paths.ts';
 import { replaceBelow } from './tree.ts';
 
 export type LiveName = readonly [ast.Node, Live];
@@ -56,10 +56,10 @@ export function withoutModuleSyntax(node: ast.Node): ast.Node[] {
   return node.type === 'ImportDeclaration' ? [] : [node];
 }
 
-/** Lets outside code run after each write to one of these variables, or into its value. */
-export function notifyOfWrites(script: ast.Program, values: ReadonlySet<string>): void {
+/** Lets outside code run after each write to a target that is watched. */
+export function notifyOfWrites(script: ast.Program, isWatched: (target: ast.Node) => boolean): void {
   replaceBelow(script, (node) => {
-    const isWrite = node.type.endsWith('Expression') && targetsOf(node).some((it) => values.has(pathOf(it).root ?? ''));
+    const isWrite = node.type.endsWith('Expression') && targetsOf(node).map(unwrap).some(isWatched);
     return isWrite ? standIn('%notify', node, node) : node;
   });
 }

@@ -1,32 +1,47 @@
 /** Svelte's runes, which look like calls and are syntax. */
 import type * as ast from 'oxc-parser';
+import type { Span } from '../../ir/program.ts';
 import { literalOf, namesIn, unwrap } from '../syntax.ts';
 import { liveAs, type LiveName } from './instance.ts';
-import { block, identifier, make, published, returning, standIn, statement } from './nodes.ts';
+import { at, block, identifier, make, published, returning, standIn, statement } from './nodes.ts';
 import { pathOf } from './paths.ts';
 import { nodesBelow, replaceBelow } from './tree.ts';
 
 const RUNE = /^\$(?:state|derived|props|bindable|effect|inspect|host)$/;
 const DERIVED = /^\$derived(?:\.by)?$/;
 
-/** Rewrites them, and gives the declarations of the variables that become getters. `state` names what `$state` holds. */
-export function expandRunes(script: ast.Program, state: ReadonlySet<string>): LiveName[] {
+/** What a file keeps in `$state`. */
+export interface State {
+  readonly names: ReadonlySet<string>;
+  readonly isUsed: boolean;
+}
+
+export const stateIn = (nodes: readonly ast.Node[]): State => ({
+  names: new Set(declaredBy(nodes, /^\$state$/).map(({ name }) => name)),
+  isUsed: nodes.some((node) => runeOf(node) === '$state'),
+});
+
+/** Rewrites the runes that are not `kept`, and gives the declarations of the variables that become getters. */
+export function expandRunes(script: ast.Program, state: State, kept?: RegExp): LiveName[] {
   const nodes = nodesBelow(script);
   const live = [...liveAs('prop', declaredBy(nodes, /^\$props$/)), ...liveAs('outside', declaredBy(nodes, DERIVED))];
-  const derivedFields = new Set(
-    nodes.filter((it) => it.type === 'PropertyDefinition' && DERIVED.test(runeOf(it.value))),
-  );
+  for (const node of nodes)
+    if (node.type === 'ClassBody') node.body = node.body.flatMap(withAccessors) as ast.ClassElement[];
   replaceBelow(script, (node) => {
-    if (node.type === 'PropertyDefinition' && derivedFields.has(node)) return asGetter(node);
-    if (node.type === 'AssignmentExpression' && state.has(pathOf(node.left).root ?? ''))
+    if (node.type === 'AssignmentExpression' && mayBeState(unwrap(node.left), state))
       return { ...node, right: proxied(node.right) } as ast.Node;
-    return node.type === 'CallExpression' ? expanded(node) : node;
+    return node.type === 'CallExpression' && !kept?.test(runeOf(node)) ? expanded(node) : node;
   });
   return live;
 }
 
-export const stateNamesIn = (nodes: readonly ast.Node[]): string[] =>
-  declaredBy(nodes, /^\$state$/).map(({ name }) => name);
+/** The state of a module serves templates whose conditions are not read, so it stays the result of a dependency. */
+export const expandModuleRunes = (script: ast.Program): LiveName[] =>
+  expandRunes(script, stateIn(nodesBelow(script)), /^\$state/);
+
+/** Any object may be a part of the state under another name. */
+const mayBeState = (target: ast.Node, { names, isUsed }: State): boolean =>
+  target.type === 'Identifier' ? names.has(target.name) : isUsed && target.type === 'MemberExpression';
 
 const declaredBy = (nodes: readonly ast.Node[], rune: RegExp): ast.BindingIdentifier[] =>
   nodes
@@ -78,9 +93,32 @@ function proxied(wrapped: ast.Node): ast.Node {
   return isFresh || (node.type === 'Identifier' && node.name === 'undefined') ? node : standIn('%proxy', node, node);
 }
 
-function asGetter(field: ast.PropertyDefinition): ast.Node {
-  const [value, span] = [field.value ?? identifier('undefined', field), field.value ?? field];
-  const body = block([statement(value), returning(standIn('%outside', span))], span);
-  const getter = make('FunctionExpression', span, { id: null, params: [], body, async: false, generator: false });
-  return make('MethodDefinition', field, { ...field, kind: 'get', value: getter });
+/** A derived field is a pair of accessors, also where the constructor declares it. */
+function withAccessors(element: ast.Node): ast.Node[] {
+  if (element.type === 'PropertyDefinition')
+    return element.value && DERIVED.test(runeOf(element.value)) ? accessors(element, element.value) : [element];
+  if (element.type !== 'MethodDefinition' || element.kind !== 'constructor') return [element];
+  const fields = nodesBelow(element).flatMap((node) => {
+    if (node.type !== 'AssignmentExpression' || node.left.type !== 'MemberExpression') return [];
+    const { property: key, computed, start, end } = node.left;
+    return DERIVED.test(runeOf(node.right)) ? [{ key, computed, start, end, static: false, decorators: [] }] : [];
+  });
+  return [element, ...fields.flatMap((field) => accessors(field, identifier('undefined', field)))];
+}
+
+function accessors(field: Span, value: ast.Node): ast.Node[] {
+  const accessor = (kind: string, span: Span, params: ast.Node[], body: ast.Node[]): ast.Node => {
+    const fields = { id: null, params, body: block(body, span), async: false, generator: false };
+    return make('MethodDefinition', field, { ...field, kind, value: make('FunctionExpression', span, fields) });
+  };
+  const start = at(field.start);
+  return [
+    accessor('get', value, [], [statement(value), returning(standIn('%outside', value))]),
+    accessor(
+      'set',
+      start,
+      [identifier('value', start)],
+      [statement(standIn('%leak', start, identifier('value', start)))],
+    ),
+  ];
 }

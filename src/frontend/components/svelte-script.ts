@@ -10,15 +10,15 @@ import {
   withoutModuleSyntax,
 } from './instance.ts';
 import { at, declaration, identifier, published, returning, standIn, statement } from './nodes.ts';
-import { targetsOf } from './paths.ts';
-import { expandRunes, stateNamesIn } from './runes.ts';
+import { pathOf, targetsOf } from './paths.ts';
+import { expandRunes, stateIn } from './runes.ts';
 import { nodesBelow } from './tree.ts';
 
 const GIVEN = ['$$props', '$$restProps', '$$slots'];
 
 /** Changes both scripts. `mentioned` has the names that the markup uses. */
 export function svelteInstance(script: ast.Program, shared: ast.Program, mentioned: ReadonlySet<string>): Instance {
-  const state = new Set(stateNamesIn([...nodesBelow(script), ...nodesBelow(shared)]));
+  const state = stateIn([...nodesBelow(script), ...nodesBelow(shared)]);
   const live = [...expandRunes(shared, state), ...expandRunes(script, state)];
   const used = new Set(nodesBelow(script).flatMap((node) => (node.type === 'Identifier' ? [node.name] : [])));
   const declared = new Set(namesDeclaredIn([...shared.body, ...script.body]));
@@ -27,7 +27,7 @@ export function svelteInstance(script: ast.Program, shared: ast.Program, mention
     (name) => !declared.has(`$${name}`) && (used.has(`$${name}`) || mentioned.has(`$${name}`)),
   );
   // A write into a store's value sets the store, which runs its subscribers.
-  notifyOfWrites(script, new Set(stores.map((name) => `$${name}`)));
+  notifyOfWrites(script, (target) => stores.some((name) => pathOf(target).root === `$${name}`));
   const start = at(script.start);
   const values = stores.map((name) => identifier(`$${name}`, start));
   const exported = new Set(script.body.flatMap(exportedNames));

@@ -4,7 +4,7 @@ import { type Template, wordsIn } from './template.ts';
 
 const KEYWORD = /^\s*(?:[#:@](else\s+if|\w+)|\.\.\.)/;
 /** The last `as` before a pattern: an earlier one is a cast, and so is one inside the key. */
-const EACH = /^([^]*)\sas\s(\s*(?:[\p{ID_Continue}$]+|[{[][^]*[}\]])\s*(?:,\s*[\w$]+\s*)?)(?:\([^]*\))?\s*$/u;
+const EACH = /^([^]*)\sas\s(\s*(?:[\p{ID_Continue}$]+|[{[][^]*[}\]])\s*(?:,\s*[\w$]+\s*)?)(\([^]*\))?\s*$/u;
 const AWAIT = /^([^]*)\s(?:then|catch)(\s[^]*)?$/;
 
 export function readSvelteTemplate({ tags, code }: Markup, template: Template): void {
@@ -19,7 +19,7 @@ function readAttribute({ name, code, pos }: Attribute, template: Template): void
   const [, directive, subject = ''] = /^(bind|let):(.*)/.exec(name) ?? [];
   const [value = { text: subject, pos }] = code;
   if (directive === 'bind') template.bind(value);
-  else if (directive === 'let') template.declare(value.text);
+  else if (directive === 'let') template.declare(value);
   else for (const piece of code) readBraces(piece, template);
 }
 
@@ -31,15 +31,14 @@ function readBraces({ text: whole, pos }: Code, template: Template): void {
       return readEach({ text, pos }, template);
     case 'await': {
       const [, promise = text, pattern = ''] = AWAIT.exec(text) ?? [];
-      template.declare(pattern);
+      template.declare({ text: pattern, pos });
       return void template.run({ text: promise, pos });
     }
     case 'snippet':
-      template.snippets.add(wordsIn(text)[0] ?? '');
-      return template.declare(text);
+      return readSnippet({ text, pos }, template);
     case 'then':
     case 'catch':
-      return template.declare(text);
+      return template.declare({ text, pos });
     case 'const':
       return void template.run({ text: `const ${text}`, pos });
     default:
@@ -47,9 +46,17 @@ function readBraces({ text: whole, pos }: Code, template: Template): void {
   }
 }
 
+function readSnippet({ text, pos }: Code, template: Template): void {
+  const [name = ''] = wordsIn(text);
+  template.snippets.add(name);
+  template.locals.add(name);
+  template.declare({ text: text.slice(text.indexOf('(') + 1, text.lastIndexOf(')')), pos });
+}
+
 function readEach({ text, pos }: Code, template: Template): void {
-  const [, list = text, pattern = ''] = EACH.exec(text) ?? [];
-  template.declare(pattern);
+  const [, list = text, pattern = '', key] = EACH.exec(text) ?? [];
+  template.declare({ text: pattern, pos });
+  if (key) template.run({ text: key, pos });
   for (const name of wordsIn(pattern)) template.items.add(name);
   for (const path of template.run({ text: list, pos })) template.lists.push(path);
 }

@@ -90,6 +90,7 @@ function codeOf({ kind, root, steps }: Effect, span: Span): ast.Node {
   const start = root === undefined ? standIn('%outside', span) : identifier(root, span);
   const value = steps.reduce((object: ast.Node, step) => follow(object, step, span), start);
   if (kind === 'expose') return standIn('%expose', span, value);
+  if (kind === 'detach') return standIn('%listen', span, value);
   if (kind === 'call' || value.type === 'CallExpression') return value;
   if (kind === 'delete') return make('UnaryExpression', span, { operator: 'delete', argument: value });
   return assignment(value, standIn('%outside', span), span);

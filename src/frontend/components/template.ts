@@ -2,14 +2,15 @@
 import type * as ast from 'oxc-parser';
 import { parseSync } from 'oxc-parser';
 import { checkLimits } from '../limits.ts';
+import { plainKeyOf } from '../literals.ts';
 import { namesIn, unwrap } from '../syntax.ts';
 import type { Code } from './markup.ts';
-import { extended, isReflective, type Path, pathOf, targetsOf } from './paths.ts';
+import { extended, INSTANCE, isReflective, type Path, pathOf, type Step, targetsOf } from './paths.ts';
 import { nodesBelow } from './tree.ts';
 
 export interface Effect extends Path {
-  /** `expose` lets anything happen to the value and to all that it holds. */
-  readonly kind: 'write' | 'delete' | 'call' | 'expose';
+  /** `expose` lets anything happen to the value and to all that it holds. `detach` calls it without its receiver. */
+  readonly kind: 'write' | 'delete' | 'call' | 'expose' | 'detach';
   readonly pos: number;
 }
 
@@ -25,10 +26,8 @@ export class Template {
   /** The names that it declares anywhere. They may hide the script's. */
   readonly locals = new Set<string>();
   readonly effects: Effect[] = [];
-  /** The values that it reads, those that it loops over, and those that it passes to each function. */
-  readonly reads: Path[] = [];
+  /** The values that it loops over. */
   readonly lists: Path[] = [];
-  readonly passed: { readonly callee: Path; readonly values: readonly Path[]; readonly pos: number }[] = [];
   /** The variables of Svelte's loops, where an assignment changes the list. */
   readonly items = new Set<string>();
   readonly snippets = new Set<string>();
@@ -43,7 +42,7 @@ export class Template {
 
   /** An expression, or statements. Gives the values that it reads. */
   run(code: Code): Path[] {
-    if (PLAIN.test(code.text)) return this.noteReads([plainPath(code.text)]);
+    if (PLAIN.test(code.text)) return this.noteReads([plainPath(code.text)], code.pos);
     const program = programOf(`(${code.text}\n)`) ?? programOf(code.text);
     this.isOpaque ||= !program;
     return program ? this.noteAll(program, code.pos) : [];
@@ -66,18 +65,28 @@ export class Template {
     this.add('write', isWhole ? extended(pathOf(target), undefined) : pathOf(target), code.pos);
   }
 
-  /** Too many names do no harm, so patterns are not parsed. */
-  declare(pattern: string): void {
-    for (const name of wordsIn(pattern)) this.locals.add(name);
+  /** `text` is a list of parameters. Too many names do no harm, so it is parsed only for its defaults. */
+  declare({ text, pos }: Code): void {
+    for (const name of wordsIn(text)) {
+      this.locals.add(name);
+      if (text.includes('{')) this.detach(name, pos);
+    }
+    if (text.includes('=')) this.run({ text: `(${text}) => {}`, pos });
   }
 
   add(kind: Effect['kind'], path: Path, pos: number): void {
     this.effects.push({ ...path, kind, pos });
   }
 
-  private noteReads(paths: Path[]): Path[] {
-    for (const path of paths) this.reads.push(path);
+  /** What becomes of a value that is read is not followed, so a method may end as a listener. */
+  private noteReads(paths: Path[], pos: number): Path[] {
+    for (const { steps } of paths) this.detach(steps.at(-1), pos);
     return paths;
+  }
+
+  /** What the template names is public, so the key alone finds the method. */
+  private detach(key: Step, pos: number): void {
+    if (typeof key === 'string') this.add('detach', { root: undefined, steps: [key] }, pos);
   }
 
   private noteAll(program: ast.Node, pos: number): Path[] {
@@ -86,18 +95,18 @@ export class Template {
       const kind = node.type === 'UnaryExpression' ? 'delete' : 'write';
       for (const target of targetsOf(node)) this.add(kind, pathOf(target), pos);
       for (const { name } of declaredBy(node)) this.locals.add(name);
+      if (node.type === 'ObjectPattern') for (const key of node.properties.flatMap(plainKeyOf)) this.detach(key, pos);
       if (node.type === 'CallExpression') this.noteCall(node, pos);
     }
-    return this.noteReads(readsAmong(nodes));
+    return this.noteReads(readsAmong(nodes), pos);
   }
 
   private noteCall(node: ast.CallExpression, pos: number): void {
-    const callee = pathOf(node.callee);
-    const values = readsAmong(node.arguments.flatMap((arg) => [arg, ...nodesBelow(arg)]));
-    this.isOpaque ||= callee.root === 'eval';
+    this.isOpaque ||= pathOf(node.callee).root === 'eval';
     this.add('call', pathOf(node), pos);
-    if (isReflective(node)) for (const value of values) this.add('expose', value, pos);
-    else this.passed.push({ callee, values, pos });
+    if (!isReflective(node)) return;
+    for (const value of readsAmong(node.arguments.flatMap((arg) => [arg, ...nodesBelow(arg)])))
+      this.add('expose', value, pos);
   }
 }
 
@@ -106,7 +115,7 @@ function plainPath(text: string): Path {
     .trim()
     .replace(/^this\./, '')
     .split('.');
-  return { root, steps };
+  return { root: root === 'this' ? INSTANCE : root, steps };
 }
 
 function programOf(text: string): ast.Program | undefined {
@@ -124,10 +133,14 @@ function declaredBy(node: ast.Node): ast.BindingIdentifier[] {
   return 'params' in node && 'body' in node ? (node.params as ast.Node[]).flatMap(namesIn) : [];
 }
 
-/** The name of a property is no read. */
+/** The whole paths, without their parts. */
 function readsAmong(nodes: readonly ast.Node[]): Path[] {
-  const keys = new Set<ast.Node>();
-  for (const node of nodes) if (node.type === 'MemberExpression' && !node.computed) keys.add(node.property);
-  const isRead = (node: ast.Node): boolean => /^(?:Identifier|MemberExpression|CallExpression)$/.test(node.type);
-  return nodes.filter((node) => isRead(node) && !keys.has(node)).map(pathOf);
+  const parts = new Set(nodes.flatMap(partsOfPath));
+  const isRead = (node: ast.Node): boolean => /^(?:Identifier|(?:Member|Call|This)Expression)$/.test(node.type);
+  return nodes.filter((node) => isRead(node) && !parts.has(node)).map(pathOf);
+}
+
+function partsOfPath(node: ast.Node): ast.Node[] {
+  if (node.type === 'CallExpression') return [unwrap(node.callee)];
+  return node.type === 'MemberExpression' ? [unwrap(node.object), ...(node.computed ? [] : [node.property])] : [];
 }

@@ -1,20 +1,19 @@
 /** Vue's compiler macros, and the options that a plain script exports. */
 import type * as ast from 'oxc-parser';
+import { plainKeyOf } from '../literals.ts';
 import { isNamed, namesIn, unwrap } from '../syntax.ts';
 import { declaratorsIn, type Instance, liveAs, notifyOfWrites, withoutModuleSyntax } from './instance.ts';
 import { assignment, at, declaration, identifier, literal, make, standIn, statement } from './nodes.ts';
 import { pathOf } from './paths.ts';
 import { OPTIONS } from './template-code.ts';
-import { replaceBelow } from './tree.ts';
+import { nodesBelow, replaceBelow } from './tree.ts';
 import { expandComputed } from './vue-computed.ts';
 
 const PROPS_MACRO = /^(?:defineProps|withDefaults)$/;
 const MACRO = /^define(?:Emits|Expose|Model|Options|Slots)$/;
 
 export function vueInstance(script: ast.Program, shared: ast.Program): Instance {
-  // A write to a model only asks the parent for the change.
-  const models = declaratorsIn(script.body).filter(({ init }) => init && calleeOf(unwrap(init)) === 'defineModel');
-  notifyOfWrites(script, new Set(models.flatMap(({ id }) => namesIn(id)).map(({ name }) => name)));
+  for (const part of [script, shared]) notifyOfWrites(part, reactiveTargetsIn(part));
   const live = declaratorsIn(script.body)
     .filter(({ id, init }) => id.type === 'ObjectPattern' && init && PROPS_MACRO.test(calleeOf(unwrap(init))))
     .flatMap(({ id }) => namesIn(id));
@@ -28,6 +27,15 @@ export function vueInstance(script: ast.Program, shared: ast.Program): Instance 
     live: [...liveAs('prop', live), ...expandComputed(shared)],
     after: [],
   };
+}
+
+/**
+ * A write into a ref or a reactive object changes what `computed` gives, and one to a model only asks the parent for the change.
+ * What the instance itself holds is followed, unless a watcher runs at once.
+ */
+function reactiveTargetsIn(script: ast.Program): (target: ast.Node) => boolean {
+  const hasSyncWatcher = nodesBelow(script).some((node) => plainKeyOf(node).includes('flush'));
+  return (target) => target.type === 'MemberExpression' && (hasSyncWatcher || target.object.type !== 'ThisExpression');
 }
 
 const calleeOf = (node: ast.Node): string =>

@@ -28,7 +28,7 @@ function readAttribute({ name, value, pos }: Attribute, template: Template): voi
   if (!value?.trim()) return;
   const code = { text: decoded(value), pos };
   if (name === 'ref') template.add('write', { root: value, steps: [] }, pos);
-  else if (SLOT.test(name)) template.declare(code.text);
+  else if (SLOT.test(name)) template.declare(code);
   else if (name === 'v-for') readLoop(code.text, pos, template);
   else if (/^v-model\b/.test(name)) template.bind(code);
   else if (/^(?::|v-bind).*\.sync\b/.test(name)) template.bind(code, name.startsWith('v-bind.'));
@@ -38,7 +38,7 @@ function readAttribute({ name, value, pos }: Attribute, template: Template): voi
 
 function readLoop(text: string, pos: number, template: Template): void {
   const [, aliases = '', list = text] = LOOP.exec(text) ?? [];
-  template.declare(aliases);
+  template.declare({ text: aliases.replace(/^\s*\(|\)\s*$/g, ''), pos });
   template.run({ text: list, pos });
 }
 
