@@ -33,6 +33,17 @@ test("a dependency's results are what it declares", async () => {
   ]);
 });
 
+test("a dependency's function that answers a failed test is taken to throw, and a method is not", async () => {
+  const index = `import { error, log } from 'framework';
+    const find = (id) => (id ? { id } : null);
+    export function thrown(id) { const row = find(id); if (!row) error(404); return row.id; }
+    export function tried(id) { try { const row = find(id); if (!row || row.gone) { log.warn(id); error(id ? 410 : 404); } return row.id; } finally { log.end(); } }
+    export function believed(user) { if (!user) error(401); return user.id; }
+    export function logged(id) { const row = find(id); if (!row) log.warn(id); return row.id; }
+    export function unrelated(id, quiet) { const row = find(id); if (!quiet) error(id); return row.id; }`;
+  expect(await reportsOn({ 'index.js': index })).toEqual(['6 id null-literal', '7 id null-literal']);
+});
+
 test('a declared type proves nothing', async () => {
   const cwd = writeTree({ ...STORE, 'index.js': "exports.f = () => require('store').create().id;" });
   const { findings } = await check({ cwd, all: true });

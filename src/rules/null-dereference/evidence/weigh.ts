@@ -6,6 +6,7 @@ import { defOf, type Site } from '../../../ir/program.ts';
 import type { Engine } from '../../../refute/context.ts';
 import { hunt } from '../../../refute/search.ts';
 import type { Certainty } from '../../finding.ts';
+import { passesBailOut } from './bail-outs.ts';
 import { weighBelief } from './belief.ts';
 import type { Carrier } from './carriers.ts';
 import { weighDeclared } from './declared.ts';
@@ -59,6 +60,7 @@ export function findWitness(engine: Engine, background: Background, site: Site, 
   const possible = engine.facts.ofOperand(instr, 0).kinds & NULLISH;
   return hunt(engine, instr, (path) => {
     const lead = leadOf(engine, background, site, instr, path);
+    if (passesBailOut(lead)) return undefined;
     for (const weigh of WEIGHERS) {
       const evidence = weigh(lead);
       // A `catch` around a lookup is a way to test its result.
