@@ -1,5 +1,6 @@
 /** The commands and their flags. A command's code is loaded when it runs, so that help and usage errors come at once. */
 import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
 import { UsageError } from '../project/usage-error.ts';
 import type { CheckFlags } from './check.ts';
@@ -155,8 +156,17 @@ function withVerdictFlags(command: Command): Command {
 
 function withReportFlags(command: Command, formats: readonly ReportFlags['format'][] = ['text', 'json']): Command {
   return command
-    .addOption(new Option('--format <format>', 'the form of the report').choices(formats).default('text'))
-    .option('--output <file>', 'write the report to this file instead of standard output');
+    .addOption(
+      new Option('--format <format>', 'the form of the report')
+        .choices(formats)
+        .default('text', 'text, or the extension of --output'),
+    )
+    .option('--output <file>', 'write the report to this file instead of standard output')
+    .hook('preAction', (action) => {
+      const { output = '' } = action.opts<ReportFlags>();
+      const named = formats.find((format) => extname(output).toLowerCase() === `.${format}`);
+      if (named && action.getOptionValueSource('format') === 'default') action.setOptionValue('format', named);
+    });
 }
 
 /** A bare word that names no file is not handed to `check`, so that a slip like `explian` gets a suggestion. */

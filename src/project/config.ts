@@ -89,7 +89,10 @@ function configIn(root: Setting, folder: string, disk: Disk): Config {
 function pathsIn(setting: Setting, folder: string, disk: Disk): string[] {
   return setting.items('a list of files and folders').map((item) => {
     const path = item.text('a file or a folder', NOT_EMPTY);
-    if (!disk.kindOf(resolve(folder, path))) throw item.mistake(`names ${path}, which does not exist`);
+    if (!disk.kindOf(resolve(folder, path)))
+      throw item.mistake(
+        `names ${path}, which does not exist${path.includes('*') ? '; only exclude takes patterns' : ''}`,
+      );
     return path;
   });
 }

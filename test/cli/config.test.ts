@@ -8,6 +8,11 @@ test('a mistake in the configuration ends the run with 2', () => {
   expectRefusal(nullius(['check'], root), 'nullius.config.json: lifecycles must be a list');
 });
 
+test('a pattern among the paths is told apart from a missing folder', () => {
+  const root = writeTree({ 'a.js': SOUND, 'nullius.config.json': '{ "paths": ["**/*.js"] }' });
+  expectRefusal(nullius([], root), 'paths[0] names **/*.js, which does not exist; only exclude takes patterns');
+});
+
 test('a report does not replace the configuration', () => {
   const root = writeTree({ 'a.js': SOUND, 'nullius.config.json': '{}' });
   expectRefusal(nullius(['check', '--output', 'nullius.config.json'], root), 'will not overwrite');

@@ -17,6 +17,14 @@ test('the file gets the report without colour, and standard error the outcome', 
   expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
 });
 
+test('the extension chooses the format, unless one is named', () => {
+  const root = writeTree({ 'a.js': CRASHING });
+  nullius(['--output', 'report.html'], root);
+  nullius(['--output', 'report.json', '--format', 'text'], root);
+  expect(read(root, 'report.html')).toMatch(/^<!doctype html>/);
+  expect(read(root, 'report.json')).toMatch(/^likely /);
+});
+
 test('explain replaces an older report, and leaves nothing else behind', () => {
   const root = writeTree({ 'a.js': CRASHING, 'report.json': 'old' });
   nullius(['explain', 'a.js:3', '--format', 'json', '--output', 'report.json'], root);
