@@ -1,8 +1,8 @@
 /** The quick fix that ignores a report. */
 import { type CodeAction, CodeActionKind, type Position, type Range, type TextEdit } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { nodesBelow } from '../frontend/components/tree.ts';
 import { parse } from '../frontend/parse.ts';
-import { nodesAround } from '../instrument/rewrite/tree.ts';
 import { byPosition, positionOf, rangeOf, reportOf, type Where } from './diagnostics.ts';
 import type { OpenFile } from './open-file.ts';
 
@@ -31,7 +31,10 @@ export function quickFixesIn(file: OpenFile, range: Range, where: Where): CodeAc
 function commentAt({ path, latest: { text } }: OpenFile, place: Position, words: string): TextEdit {
   const lineStart = { line: place.line, character: 0 };
   const offset = TextDocument.create('', '', 0, text).offsetAt(lineStart);
-  if (!beginsInCode(path, text, offset)) return { range: { start: place, end: place }, newText: `/* ${words} */ ` };
+  // In a component, the line may begin in the markup.
+  const opensScript = /<script\b/.test(text.slice(offset, offset + place.character));
+  if (opensScript || !beginsInCode(path, text, offset))
+    return { range: { start: place, end: place }, newText: `/* ${words} */ ` };
   const [indent] = /^[ \t]*/.exec(text.slice(offset)) ?? [''];
   return {
     range: { start: lineStart, end: lineStart },
@@ -43,8 +46,9 @@ function beginsInCode(path: string, text: string, offset: number): boolean {
   const syntax = parse({ path, text, format: 'unknown' });
   if (!('program' in syntax)) return false;
   const isAround = ({ start, end }: { start: number; end: number }): boolean => start < offset && offset < end;
-  const innermost = nodesAround(syntax.program, offset).findLast(
-    (node) => isAround(node) && node.type !== 'JSXText' && node.type !== 'TemplateElement',
-  );
+  // The tree of a component is not in the order of its text, so no way leads down by position.
+  const [innermost] = nodesBelow(syntax.program)
+    .filter((node) => isAround(node) && node.type !== 'JSXText' && node.type !== 'TemplateElement')
+    .sort((a, b) => a.end - a.start - (b.end - b.start));
   return !syntax.comments.some(isAround) && !TEXTS.has(innermost?.type ?? '');
 }

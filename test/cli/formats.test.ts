@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { nullius, ROOT } from '../support/command.ts';
 import { BROKEN } from '../support/samples.ts';
 import { writeTree } from '../support/tree.ts';
@@ -60,6 +61,18 @@ test('the github format has one command for each report, notice and skipped file
     'Found 1 likely crash; 1 file was skipped.',
     '',
   ]);
+});
+
+test("the steps of the manual's workflow annotate, and leave the file that it uploads", () => {
+  const [, recipe] = /```yaml\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/ci.md'), 'utf8'));
+  const { steps } = parse(recipe).jobs.check;
+  const root = project();
+  const [annotating, scanning] = steps
+    .filter(({ run }) => run?.startsWith('npx nullius'))
+    .map(({ run }) => nullius(run.split(' ').slice(2), root));
+  expect([annotating.status, scanning.status]).toEqual([1, 0]);
+  expect(annotating.stdout).toMatch(/^::error /);
+  expect(JSON.parse(readFileSync(join(root, steps.at(-1).with.sarif_file), 'utf8')).runs[0].results).toHaveLength(1);
 });
 
 test.skipIf(process.platform === 'win32').each(['text', 'json', 'sarif', 'github'])(

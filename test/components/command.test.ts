@@ -52,3 +52,28 @@ sizeOf('a');</script><template><p @click="sizeOf" on:click={sizeOf} /></template
   expect(run).toEqual({ exitCode: 0, instrumented: 1, loaded: 1 });
   expect(findings).toMatchObject([{ line: 5, verdict: 'confirmed', counts: { runs: 1, clues: 1 } }]);
 });
+
+test("what Svelte's markup binds comes from outside, and a comment in the script ignores a report", () => {
+  const svelte = (comment: string, markup: string): string =>
+    `<script>\nlet user = null;\nconst show = () => user.name; ${comment}\n</script>\n<p onclick={show}>${markup}</p>`;
+  const cwd = writeTree({
+    'package.json': '{}',
+    'Bound.svelte': svelte('', '<input bind:value={user} />'),
+    'Ignored.svelte': svelte('// nullius-ignore null-dereference: never clicked', ''),
+    'Plain.svelte': svelte('', ''),
+  });
+
+  const { findings } = JSON.parse(nullius(['--all', '--format', 'json'], cwd).stdout) as CheckResult;
+
+  expect(
+    findings.map(({ file, line, column, verdict, suppressed }) => [
+      `${file}:${line}:${column}`,
+      verdict,
+      suppressed?.by,
+    ]),
+  ).toEqual([
+    ['Bound.svelte:3:25', 'assumed', undefined],
+    ['Ignored.svelte:3:25', 'likely', 'comment'],
+    ['Plain.svelte:3:25', 'likely', undefined],
+  ]);
+});

@@ -99,6 +99,26 @@ test('the quick fix ignores a report, also where a line comment would be text', 
   expect(unused).toMatchObject([{ code: 'nullius-ignore', message: expect.stringContaining('unused') }]);
 });
 
+test('the quick fix writes into the script of a component', async () => {
+  const { editor } = await start();
+  const use = 'const at = (text) => /a/.exec(text).index;';
+  for (const script of [use, '\nconst at = (text) => `\n${/a/.exec(text).index}`;', `\n${use}\n`]) {
+    const text = `<template>{{ at }}</template>\n<script setup>${script}</script>`;
+    const [report] = await editor.write('App.vue', text);
+    expect(await editor.write('App.vue', await fixed(editor, 'App.vue', text, report))).toEqual([]);
+  }
+});
+
+test('controls and markup in the source are text in a diagnostic and a hover', async () => {
+  const { editor } = await start();
+  const text = "export const at = (text) => /a/.exec(text)['\u001b[2J [a](b)'];\n";
+  const [{ message }] = await editor.write('a.js', text);
+  const params = { textDocument: { uri: editor.uriOf('a.js') }, position: { line: 0, character: 44 } };
+  const { contents } = await editor.connection.sendRequest(lsp.HoverRequest.type, params);
+  expect(message).toContain('<U+001B>[2J [a](b)');
+  expect(contents).toEqual({ kind: 'plaintext', value: expect.stringContaining('<U+001B>[2J [a](b)') });
+});
+
 test('a test file is not judged, and a mistake in the configuration is shown once', async () => {
   const { root, editor } = await start({ 'find.test.js': '' });
   expect(await editor.write('find.test.js', CRASHING)).toEqual([]);

@@ -17,6 +17,7 @@ export function replaceBelow(node: ast.Node, replace: (node: ast.Node) => ast.No
   }
 }
 
+/** Each node comes after those that it holds. */
 export function nodesBelow(root: ast.Node): ast.Node[] {
   const nodes: ast.Node[] = [];
   replaceBelow(root, (node) => (nodes.push(node), node));
