@@ -63,6 +63,8 @@ export interface Clue {
   readonly given?: readonly Probe[];
   /** It does not count if this has one. */
   readonly unless?: Probe;
+  /** Signs in fewer than half of its runs reinforce the warning, and do not confirm it. */
+  readonly mustBeUsual?: boolean;
   /** Where it is, and what a sign means, in the past tense. `{null}` stands for the value that was seen. */
   readonly step: TraceStep;
 }

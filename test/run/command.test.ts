@@ -70,6 +70,14 @@ test('a null that a test passes on purpose is noted, and is no report', () => {
   expect(findings[0]).toMatchObject({ property: 'name', verdict: 'assumed', evidence: 'reinforced' });
 });
 
+test('so is one that it passes as an option', () => {
+  const cwd = project("const { round } = await import('../index.js'); throws(() => round({ unit: null }));");
+  const added = "const lower = (unit) => unit.lower;\nexport const round = ({ unit = 'day' } = {}) => lower(unit);\n";
+  writeFileSync(join(cwd, 'index.js'), LIBRARY + added);
+  const { findings } = json(cwd, '--all');
+  expect(findings[0]).toMatchObject({ property: 'lower', verdict: 'assumed', evidence: 'reinforced' });
+});
+
 test('a null at a safe place is reported loudly, although the test swallows the crash', () => {
   const cwd = project('const box = new Box(); box.items = null; throws(() => box.size());');
   const { stdout, stderr } = run(cwd, '--format', 'json');

@@ -13,13 +13,13 @@ export function weigh({ investigation, ...finding }: Suspect, count: Counter): F
   const place = sumOf(investigation.places.map(count));
   if (finding.verdict === 'safe') return place.signs > 0 ? disproved(finding, place) : finding;
   const crashes = finding.rule === 'null-dereference' ? place.signs : 0;
-  const seen = cluesSeen(investigation, count);
+  const seen = cluesSeen(investigation, count, finding.value);
   const clues = Math.max(crashes, ...seen.map(({ counts }) => counts.signs));
   const tally = { counts: { runs: place.runs, clues } };
   if (place.runs === 0) return { ...finding, evidence: 'not-reached', ...tally };
   if (clues === 0) return { ...finding, evidence: 'exercised', ...tally };
   const isFault = investigation.crashNeeds?.some((probe) => count(probe).signs > 0) ?? true;
-  if (!isFault) return { ...finding, evidence: 'reinforced', ...tally };
+  if (!isFault || (crashes === 0 && seen.every(isTooRare))) return { ...finding, evidence: 'reinforced', ...tally };
   const confirmed = {
     ...finding,
     ...investigation.ifConfirmed,
@@ -34,12 +34,21 @@ interface Seen extends Clue {
   readonly counts: Counts;
 }
 
-function cluesSeen({ clues }: Investigation, count: Counter): Seen[] {
+const isTooRare = ({ mustBeUsual = false, counts }: Seen): boolean => mustBeUsual && 2 * counts.signs < counts.runs;
+
+function cluesSeen({ clues }: Investigation, count: Counter, value: Finding['value']): Seen[] {
   const seen = clues
-    .map((clue) => ({ ...clue, counts: count(clue.probe) }))
+    .map((clue) => ({ ...clue, counts: signsOf(value, clue.probe, count(clue.probe)) }))
     .filter(({ counts, given = [] }) => counts.signs > 0 && given.every((probe) => count(probe).signs > 0))
     .filter(({ unless }) => !unless || count(unless).signs === 0);
   return [...new Map(seen.map((clue) => [JSON.stringify(clue.step), clue])).values()];
+}
+
+/** A path that only undefined can take is not borne out by a null, nor the other way round. */
+function signsOf(value: Finding['value'], { sees }: Probe, counts: Counts): Counts {
+  if (!sees.startsWith('null')) return counts;
+  if (value === 'null') return { ...counts, signs: counts.nulls };
+  return value === 'undefined' ? { ...counts, signs: counts.signs - counts.nulls, nulls: 0 } : counts;
 }
 
 function crashed(finding: Finding, place: Counts): Finding {

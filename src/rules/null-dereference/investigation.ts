@@ -2,12 +2,12 @@
 import type { Facts } from '../../facts/facts.ts';
 import { isCaught, originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
-import type { Instr } from '../../ir/instructions.ts';
-import { baseOf, type Site, THIS } from '../../ir/program.ts';
+import type { Instr, Phi } from '../../ir/instructions.ts';
+import { baseOf, defOf, type Site, THIS } from '../../ir/program.ts';
 import type { Investigation, Probe, Spots } from '../investigation.ts';
 import { excerpt } from '../locations.ts';
 import { cluesOf, resultClues } from './clues.ts';
-import { isArgument } from './evidence/carriers.ts';
+import { isArgument, nullCarriersOf, operandsOf, originalsOf } from './evidence/carriers.ts';
 import { sourceCallOf } from './evidence/unchecked-result.ts';
 import type { Judge, Judgement } from './judge.ts';
 import { consequenceOf, traceOf } from './rule.ts';
@@ -24,8 +24,9 @@ export function investigate(judge: Judge, site: Site, judgement: Judgement, spot
   const message = `\`${excerpt(site.module, site.start, site.end)}\` can be {null} here${consequenceOf(site)}.`;
   const ifConfirmed = { message, hint: 'Test the value before using it.', trace: [] };
   // A `catch` around it is a way to test for null. And where only an argument can be null, the test has passed it.
-  if (judgement.reason === 'argument' || site.instrs.some(isCaught))
-    return { places, clues: [], ifConfirmed, crashNeeds: [] };
+  const isPassed =
+    judgement.reason === 'argument' || (judgement.verdict === 'assumed' && isOption(judge.engine.facts, site));
+  if (isPassed || site.instrs.some(isCaught)) return { places, clues: [], ifConfirmed, crashNeeds: [] };
   const passers = passersOf(judge.engine.facts, site, spots);
   if (passers) return { places, clues: [], ifConfirmed, crashNeeds: passers };
   const lead = judgement.verdict === 'unproven' ? judge.uncheckedResultAt(site) : undefined;
@@ -33,6 +34,21 @@ export function investigate(judge: Judge, site: Site, judgement: Judgement, spot
   if (!lead || !call) return { places, clues: [], ifConfirmed };
   const trace = 'source' in lead.cause ? traceOf(describePath(lead, 'likely'), spots.locations) : [];
   return { places, clues: resultClues(lead, call, spots), ifConfirmed: { ...ifConfirmed, trace } };
+}
+
+/** It comes only from parameters such as the `unit` of `round({ unit })`, which are arguments by another spelling. */
+function isOption(facts: Facts, { instrs }: Site): boolean {
+  const carriers = nullCarriersOf(
+    facts,
+    instrs.flatMap((instr) => operandsOf(instr, 0).slice(0, 1)),
+  );
+  const defs = carriers.flatMap(({ fn, variable }) => defOf(fn, variable) ?? []);
+  const sources = defs.filter(({ op }) => op !== 'phi' && op !== 'read');
+  const isOfArgument = (def: Instr | Phi): boolean =>
+    def.op === 'load' &&
+    def.site?.access === 'destructure' &&
+    originalsOf(facts, operandsOf(def, 0).slice(0, 1)).some((whole) => isArgument(facts, whole));
+  return sources.length > 0 && sources.every(isOfArgument);
 }
 
 /**

@@ -1,9 +1,8 @@
 import type { Facts } from '../../facts/facts.ts';
-import { usesOf } from '../../facts/structure.ts';
 import { symbolKey, type Value } from '../../facts/value.ts';
 import { hasKey, type Instr, type Var } from '../../ir/instructions.ts';
-import { ANY, FUNCTION, NULL, OBJECT } from '../../ir/kinds.ts';
-import { baseOf, type Fn, type Span } from '../../ir/program.ts';
+import { FUNCTION } from '../../ir/kinds.ts';
+import type { Span } from '../../ir/program.ts';
 import type { Probe, Spots } from '../investigation.ts';
 import { placeOfCall } from './calls.ts';
 import { instrsIn, type Pattern, type Warning } from './pattern.ts';
@@ -44,27 +43,18 @@ function mayHaveObjectKey(facts: Facts, access: Instr): boolean {
     classes.hasOnlyDefault(key, 'toString') &&
     !CONVERSIONS.some((conversion) => classes.hasOwnMember(key, conversion));
   const { fn } = access.block;
-  if (access.op !== 'store' && expectsObject(fn, variable)) return false;
   // Any key from outside may be an object. To warn only where that would lose data keeps the warnings few.
   const isStoredUnderArgument = access.op === 'store' && mayBeGivenObject(facts, fn, variable);
   return isStoredUnderArgument || facts.ofVariable(fn, variable).values.some(hasNoText);
-}
-
-/** Code that asks `typeof key === 'object'` knows of such keys. To look one up then finds nothing, and loses nothing. */
-function expectsObject(fn: Fn, variable: Var): boolean {
-  const key = baseOf(fn, variable);
-  const asked = [
-    ...usesOf(fn, key).flatMap(({ instr }) => (instr?.op === 'test' ? [instr.kinds] : [])),
-    ...fn.blocks.flatMap(({ end }) => (end.op === 'branch' && baseOf(fn, end.value) === key ? [end.kinds] : [])),
-  ];
-  return asked.some((kinds) => [kinds, ANY & ~kinds].includes(OBJECT | NULL));
 }
 
 function warnOf(access: Instr): Warning {
   const investigate: Warning['investigate'] = (spots) => {
     const places = probesOf(access, spots);
     const step = { ...spots.placeOf(access), note: 'the key was an object with no text of its own' };
-    return { places, clues: places.map((probe) => ({ probe, step })) };
+    // A lookup under an object only misses. Where most keys are proper, the code is generic and allows for that.
+    const mustBeUsual = access.op !== 'store';
+    return { places, clues: places.map((probe) => ({ probe, step, mustBeUsual })) };
   };
   const message = 'The key can be an object, and all such objects become the one key `[object Object]`';
   return { fn: access.block.fn, pos: access.pos, span: spanOf(access), message, investigate };
