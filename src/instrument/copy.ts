@@ -9,6 +9,7 @@ import { type Budget, isToBeLinked, partAround } from './outside.ts';
 import { isOfStore } from './pnpm.ts';
 import { copyRepository } from './repository.ts';
 import { isViteConfig, setupPackagesOf } from './vitest.ts';
+import { isYarnMap, moveMap } from './yarn.ts';
 
 export interface Copied {
   /** The folders of the extent of which nothing is missing. */
@@ -118,6 +119,7 @@ export class Copier {
     if (isViteConfig(child.name)) for (const name of setupPackagesOf(path)) this.unlinkable.add(name);
     if (child.isSymbolicLink()) this.links.push(path);
     else if (child.isFile()) this.copyFile(path);
+    if (child.isFile() && isYarnMap(child.name)) moveMap(path, this.mirror);
   }
 
   private copyAlone(path: string): void {

@@ -113,6 +113,21 @@ test("so does one of pnpm's, whose records and store are the copy's own", () => 
   expectUntouched(root, shell(script), join(root, 'packages/b'), ['../a']);
 });
 
+test("Yarn's map of packages leads to its cache from the copy too", () => {
+  const locations = ['./', '../cache/a.zip/node_modules/a/', './.yarn/__virtual__/b-virtual-1/2/cache/b.zip/'];
+  const map = JSON.stringify(
+    locations.map((packageLocation) => ({ packageLocation })),
+    null,
+    1,
+  );
+  const root = writeTree(within('app', { ...PLAIN, '.pnp.data.json': map }));
+  const script = `for (const { packageLocation: at } of require('./.pnp.data.json'))
+    console.log(path.resolve(at.replace(/__virtual__.[^/]+.(\\d+)/, (_, steps) => '../'.repeat(steps))))`;
+  const [own, ...cached] = checkWith(['node', '-e', script], join(root, 'app')).stderr.split('\n');
+  expect(own).toContain('nullius-copy-');
+  expect(cached.slice(0, 2)).toEqual([join(root, 'cache/a.zip/node_modules/a'), join(root, 'cache/b.zip')]);
+});
+
 test.each(['main', 'worktree'])('git finds a clean work tree in %s, and commits to the copy', (folder) => {
   const root = writeTree(within('main', PLAIN));
   const commit = 'git -c user.name=a -c user.email=a@example.com -c commit.gpgsign=false commit -qm';
