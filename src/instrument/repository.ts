@@ -37,7 +37,7 @@ export function hideChanges(top: string, changed: readonly string[], added: stri
   aside(['read-tree', 'HEAD']);
   for (const index of [git, aside])
     index(['update-index', '--add', '-z', '--stdin'], names.map((name) => `${name}\0`).join(''));
-  git(['replace', '--force', 'HEAD^{tree}', aside(['write-tree']).trim()]);
+  git(['replace', '--force', 'HEAD^{tree}', aside(['write-tree', '--missing-ok']).trim()]);
   attempt(() => appendFileSync(join(top, '.git', 'info', 'exclude'), `\n${added}\n`));
 }
 

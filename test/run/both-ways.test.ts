@@ -5,6 +5,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { transformSync } from 'rolldown/utils';
 import { expect, test } from 'vitest';
 import { Plan } from '../../src/observe/evidence/plan.ts';
 import { checkUnit } from '../../src/pipeline/check-unit.ts';
@@ -75,18 +76,31 @@ test('generated programs behave alike with and without probes', { timeout: timeo
   expect(runs / RUNS, 'runs of probes, per program').toBeGreaterThan(50);
 });
 
-test.each(['syntax.cjs', 'observable.cjs'])('%s logs the same with probes everywhere, checked or not', async (name) => {
-  const files = { [name]: readFileSync(join(import.meta.dirname, 'fixtures', name), 'utf8') };
-  const logOf = async (texts: Files, globals?: object) => {
-    const { main } = loaderOf(texts)(new Fuel(1), globals) as { main: (log: (line: string) => void) => Promise<void> };
-    const log: string[] = [];
-    await main((line) => log.push(line));
-    return log;
-  };
-  const bench = new Bench(everywhere(files));
-  const expected = await logOf(files);
-  expect(expected.length).toBeGreaterThan(15);
-  for (const mayBeChecked of [false, true])
-    expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
-  expect(bench.runs).toBeGreaterThan(100);
-});
+function compiled(files: Files): Files {
+  const [[name, text]] = Object.entries(files);
+  if (!name.endsWith('.tsx')) return files;
+  const { code, errors } = transformSync(name, text, { jsx: { runtime: 'classic', pragma: 'h', pragmaFrag: 'Group' } });
+  expect(errors).toEqual([]);
+  return { 'compiled.cjs': code };
+}
+
+test.each(['syntax.cjs', 'observable.cjs', 'typed.tsx'])(
+  '%s logs the same with probes everywhere, checked or not',
+  async (name) => {
+    const files = { [name]: readFileSync(join(import.meta.dirname, 'fixtures', name), 'utf8') };
+    const logOf = async (texts: Files, globals?: object) => {
+      const { main } = loaderOf(compiled(texts))(new Fuel(1), globals) as {
+        main: (log: (line: string) => void) => Promise<void>;
+      };
+      const log: string[] = [];
+      await main((line) => log.push(line));
+      return log;
+    };
+    const bench = new Bench(everywhere(files));
+    const expected = await logOf(files);
+    expect(expected.length).toBeGreaterThan(15);
+    for (const mayBeChecked of [false, true])
+      expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
+    expect(bench.runs).toBeGreaterThan(100);
+  },
+);

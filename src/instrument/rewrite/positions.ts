@@ -30,6 +30,7 @@ export class Positions {
       EXPRESSION.test(node.type) &&
       !node.type.startsWith('JSXMember') &&
       node.type !== 'JSXEmptyExpression' &&
+      !callsSuper(node) &&
       !this.isReference(node) &&
       !this.isWithinChain(node) &&
       !this.isSpelled(node) &&
@@ -165,6 +166,9 @@ export class Positions {
 
 const NOT_VALUES =
   /^(?:UpdateExpression|ArrayPattern|RestElement|CatchClause|Function\w+|(?:Labeled|Break|Continue)Statement|Import(?!Expression)\w+|Export(?!Default)\w+|JSX(?:Attribute|Element|Fragment)|MetaProperty|TS\w+)$/;
+
+/** Compilers look for it as a statement, to set fields and parameter properties after it. */
+const callsSuper = (node: ast.Node): boolean => node.type === 'CallExpression' && node.callee.type === 'Super';
 
 function hasOptionalLink(node: ast.Node): boolean {
   if (node.type === 'TSNonNullExpression') return hasOptionalLink(node.expression);
