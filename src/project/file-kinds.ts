@@ -26,9 +26,9 @@ export function isTypeScript(path: string): boolean {
   return /\.(?:[cm]?ts|tsx)$/.test(path);
 }
 
-/** A file that is not analysed, but may import sources. */
+/** A file that is not analysed, but may import sources: a page, or a command without an extension. */
 export function isTemplate(path: string): boolean {
-  return /\.(?:astro|mdx|html?)$/.test(path);
+  return /\.(?:astro|mdx|html?)$|[\\/](?:bin|scripts?)[\\/][^\\/.]+$/.test(path);
 }
 
 export function isAsset(path: string): boolean {

@@ -59,7 +59,7 @@ export class Walker {
 
   private admits(child: Dirent, path: string, owner: Package, despite: readonly Reason[]): boolean {
     if (child.isDirectory()) return allAmong(this.exclusions.ofFolder(path, owner), despite);
-    const isWanted = child.isFile() && (isSource(child.name) || isTemplate(child.name));
+    const isWanted = child.isFile() && (isSource(child.name) || isTemplate(path));
     return isWanted && allAmong(this.exclusions.ofFile(path, owner), despite);
   }
 }

@@ -112,6 +112,7 @@ describe('every file is public', () => {
 describe('callers that are not analysed', () => {
   it.each([
     ['src/App.astro', "---\nimport { b } from '@/b'\n---"],
+    ['bin/www', "#!/usr/bin/env node\nrequire('../src/b')"],
     ['docs/page.mdx', "import { b } from '../src/b.js'"],
     ['index.html', '<script type="module" src="/src/b.ts"></script>'],
     ['index.html', '<script src=src/b.js?v=2></script>'],
