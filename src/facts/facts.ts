@@ -11,6 +11,7 @@ import { findExitKinds } from './exit-kinds.ts';
 import { Extent } from './extent.ts';
 import type { CallGraph } from './graph.ts';
 import type { Imported, Program } from './link.ts';
+import { Lookups } from './lookups.ts';
 import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nulls.ts';
 import { soleKey } from './properties.ts';
 import { Digests } from './recall/digests.ts';
@@ -33,6 +34,7 @@ export class Facts {
   readonly order: Order;
   readonly sharing: Sharing;
   readonly classes: Classes;
+  readonly lookups: Lookups;
   readonly globalObject: Extent;
   /** Whatever outside code may hand in. */
   readonly outside: Extent;
@@ -50,7 +52,7 @@ export class Facts {
     readonly program: Program,
     onRound: () => void,
   ) {
-    const { w, unsetCells, earlyCells } = settle(program, onRound);
+    const { w, unsetCells, earlyCells, loadOrder } = settle(program, onRound);
     this.w = w;
     this.unsetCells = unsetCells;
     this.earlyCells = earlyCells;
@@ -60,6 +62,7 @@ export class Facts {
     this.order = new Order(w, this.effects);
     this.sharing = new Sharing(w);
     this.classes = new Classes(w);
+    this.lookups = new Lookups(w, loadOrder, this);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);
@@ -94,6 +97,15 @@ export class Facts {
     if (value === null || value === undefined) return new Extent(w, [], value === null ? OWN_NULL : OWN_UNDEFINED);
     if (typeof value === 'string') return new Extent(w, [w.values.literal(value)], 0);
     return new Extent(w, [typeof value === 'number' ? w.values.number : w.values.boolean], 0);
+  }
+
+  ofValues(values: readonly Value[], nulls: Nulls = 0): Extent {
+    return new Extent(this.w, values, nulls);
+  }
+
+  /** What stands for a value of which nothing is known. */
+  get ofUnknown(): Extent {
+    return this.ofNode(this.w.only(this.w.values.unknown));
   }
 
   ofResult(fn: Fn): Extent {

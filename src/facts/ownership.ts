@@ -28,7 +28,8 @@ export function isFoundPresent(view: View, load: InstrOf<'load'>): boolean {
   });
 }
 
-function askedBy({ graph }: View, test: Instr): [object?: Var, key?: Var] {
+/** The object and the key of a test whether the one has the other. */
+export function askedBy({ graph }: View, test: Instr): [object?: Var, key?: Var] {
   if (test.op === 'operate') return test.operator === 'in' ? [at(test.args, 1), at(test.args, 0)] : [];
   const [builtin, ...others] = graph.builtinsAt(test).filter(({ model }) => model.intrinsic !== 'call');
   // A foreign receiver has a method of its own, which has no bearing on the project's objects.

@@ -74,6 +74,11 @@ export class Presence {
     return this.isLeftToOutside(object, key) ? OUTSIDE_UNDEFINED : UNSET;
   }
 
+  /** Whether an object would certainly have a named property, were an instruction to read it. */
+  isPresent(object: Value, key: string, reader: Instr): boolean {
+    return this.has(object, key, reader, new Set());
+  }
+
   /** Whether a call of a weak map's `get` certainly finds an entry. */
   findsSlot(get: Instr): boolean {
     const slot = slotAccessOf(this.w, get);

@@ -34,6 +34,7 @@ export interface Settled {
   readonly unsetCells: ReadonlySet<Cell>;
   /** Those of them that an import cycle may read before their module has begun to run. */
   readonly earlyCells: ReadonlySet<Cell>;
+  readonly loadOrder: LoadOrder;
 }
 
 /** `onRound` is called every so often, as a sign of life. */
@@ -94,7 +95,7 @@ function settleWithin(program: Program, limits: Limits, onRound: () => void): Se
   w.checks = [];
   w.provisos = [];
   const isEarly = ({ owner }: Cell): boolean => owner.kind === 'module' && view.order.mayRunUnloaded(owner.module);
-  return { w, unsetCells, earlyCells: new Set([...unsetCells].filter(isEarly)) };
+  return { w, unsetCells, earlyCells: new Set([...unsetCells].filter(isEarly)), loadOrder: view.order };
 }
 
 /** For a rule that does not ask about nulls. Late rounds add little else. */

@@ -26,6 +26,10 @@ export function listedMember(owner: string, key: string): Listed | undefined {
   return cached(listings, owner, () => listingOf(owner)).get(key);
 }
 
+export function listedKeys(owner: string): Iterable<string> {
+  return cached(listings, owner, () => listingOf(owner)).keys();
+}
+
 function listingOf(owner: string): Map<string, Listed> {
   const listing = new Map<string, Listed>();
   for (const [name, { members }] of chainOf(owner).toReversed())

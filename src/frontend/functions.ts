@@ -7,6 +7,7 @@ import { Builder, type Unit } from './builder.ts';
 import { describeParameter, parameterTags } from './declared.ts';
 import { lowerExpression } from './expressions.ts';
 import { lowerBody } from './blocks.ts';
+import { markContracts } from './marks.ts';
 import { type FunctionNode, parametersOf } from './syntax.ts';
 import { declareAll, initialiseVariable, scopeOf } from './variables.ts';
 
@@ -76,6 +77,7 @@ export function lowerFunction(
   const params = fixed.length === 0 ? NONE : fixed.map((param) => describeParameter(param, tags));
   const signature = { kind, name, params, isAsync: node.async, isGenerator: node.generator };
   const b = beginFunction(outer.unit, outer.fn, node, signature);
+  if (doc !== undefined) markContracts(b.fn, doc);
   bindParameters(b, node);
   prepare?.(b);
   if (node.generator) b.emit({ op: 'suspend', kind: 'start' }, [], node.start);

@@ -1,11 +1,24 @@
 /** Notes the syntax that rules ask about and the instructions do not show. */
 import type * as ast from 'oxc-parser';
-import type { Block } from '../ir/program.ts';
+import type { Block, Fn } from '../ir/program.ts';
 import type { Builder } from './builder.ts';
 import { literalOf } from './syntax.ts';
 
 /** What may stand between an operand and its operator. */
 const FILLER = /(?:[\s)]|\/\*[^]*?\*\/|\/\/.*)*/y;
+
+/** A tag begins its line or follows a space, so one in backticks is none. */
+const CONTRACT = /(?<=[\s*])@respondsTo\b[ \t]*((?:[\w$.]+[ \t]*){0,2})/g;
+
+export function markContracts(fn: Fn, doc: string): void {
+  if (!doc.includes('@respondsTo')) return;
+  const { marks, text } = fn.module;
+  const offset = text.lastIndexOf(doc, fn.pos);
+  for (const { 0: tag, 1: operands = '', index } of doc.matchAll(CONTRACT)) {
+    const [start, words] = [offset + index, operands.split(/\s+/).filter(Boolean)];
+    marks.set(start, { kind: 'responds-to', pos: start, start, end: start + tag.trimEnd().length, fn, words });
+  }
+}
 
 export function markHandler(b: Builder, block: ast.BlockStatement, clause: ast.CatchClause, handler: Block): void {
   if (clause.body.body.length > 0) return;

@@ -32,6 +32,8 @@ export type Mark = Span & { readonly pos: number } & (
     /** `&` or `|`, whose instruction has the same `pos`. */
     | { readonly kind: 'bitwise'; readonly right: Span }
     | { readonly kind: 'void' }
+    /** A `@respondsTo` tag in the JSDoc of a function, with what follows it on its line. */
+    | { readonly kind: 'responds-to'; readonly fn: Fn; readonly words: readonly string[] }
     /** A comment that is addressed to us. `covers` is an offset in the line that it is about. */
     | { readonly kind: 'directive'; readonly words: string; readonly covers: number }
   );

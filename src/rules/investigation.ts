@@ -30,6 +30,8 @@ export type Watch =
   /** A function returns null or undefined; a function is given it, or a call gives it. */
   | { readonly sees: 'null-result' }
   | { readonly sees: 'null-argument'; readonly index: number }
+  /** A member that is about to be called is no function. */
+  | { readonly sees: 'no-method' }
   /** The spot is reached; with `region`, while that is running. */
   | { readonly sees: 'arrival'; readonly region?: Probe }
   /** A `try` block, which is a region, throws. */

@@ -4,6 +4,7 @@ import type { Engine } from '../refute/context.ts';
 import type { Rule } from './finding.ts';
 import type { Spots, Suspect } from './investigation.ts';
 import type { Locations } from './locations.ts';
+import { judgeMethods } from './missing-method/rule.ts';
 import { PATTERNS, rulingsOf } from './patterns/rulings.ts';
 import { findingsOf, type Ruling } from './ruling.ts';
 
@@ -11,6 +12,7 @@ type Judge = (engine: Engine, modules: readonly Module[]) => Ruling[];
 
 const JUDGES = new Map<Rule, Judge>();
 for (const pattern of PATTERNS) JUDGES.set(pattern.rule, ({ facts }, modules) => rulingsOf(pattern, facts, modules));
+JUDGES.set('missing-method', judgeMethods);
 
 export function otherFindings(
   engine: Engine,

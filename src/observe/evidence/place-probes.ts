@@ -6,7 +6,15 @@ import { isFunction } from '../../instrument/rewrite/tree.ts';
 import { digestOf } from '../../project/digest.ts';
 import type { Planned } from './plan.ts';
 import { nodeAt } from './spots.ts';
-import { type Hooks, watchAttempt, watchConstructor, watchOperand, watchTransfer, watchValue } from './watches.ts';
+import {
+  type Hooks,
+  watchAttempt,
+  watchConstructor,
+  watchMethod,
+  watchOperand,
+  watchTransfer,
+  watchValue,
+} from './watches.ts';
 
 export function placeProbes(rewriter: Rewriter, probes: readonly Planned[]): void {
   probes.forEach((probe, number) => {
@@ -31,6 +39,8 @@ function placeAtNode(rewriter: Rewriter, node: ast.Node, probe: Planned, hook: H
       return watchValue(rewriter, wholeOf(rewriter, node), hook);
     case 'null-argument':
       return argument !== undefined && rewriter.show(argument, hook('value'));
+    case 'no-method':
+      return node.type === 'MemberExpression' && watchMethod(rewriter, node, hook);
     case 'arrival':
       return rewriter.before(node, rewriter.call(hook('arrive')));
     case 'attempt':

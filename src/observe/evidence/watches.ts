@@ -23,6 +23,18 @@ export function watchValue(rewriter: Rewriter, node: ast.Node, hook: Hooks): boo
   );
 }
 
+/** The object is held until its key has been computed, which must not wait for other code. */
+export function watchMethod(
+  rewriter: Rewriter,
+  { object, property, computed }: ast.MemberExpression,
+  hook: Hooks,
+): boolean {
+  if (!computed)
+    return property.type === 'Identifier' && rewriter.pass(object, hook('receiver', JSON.stringify(property.name)));
+  const waits = ownNodesOf(property).some(({ type }) => type === 'AwaitExpression' || type === 'YieldExpression');
+  return !waits && rewriter.pass(object, hook('receiver')) && rewriter.pass(property, hook('method'));
+}
+
 /** While the block waits, other code runs, and not under it. */
 export function watchAttempt(rewriter: Rewriter, block: ast.Node, hook: Hooks): boolean {
   const statement = rewriter.tree.parentOf(block);

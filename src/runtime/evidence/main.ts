@@ -1,11 +1,12 @@
 /** The runtime of `check -- command`. It is bundled into one script, which each thread of the run evaluates once. */
 import { openTally, type Tally } from '../tally.ts';
+import { type MethodProbes, methodProbes } from './method-probes.ts';
 import { type ObjectProbes, objectProbes } from './object-probes.ts';
 import { type BasicProbes, basicProbes } from './probes.ts';
 import { type TransferProbes, transferProbes } from './transfer-probes.ts';
 import { Trials } from './trials.ts';
 
-export type Probes = BasicProbes & ObjectProbes & TransferProbes;
+export type Probes = BasicProbes & MethodProbes & ObjectProbes & TransferProbes;
 
 export interface Settings {
   /** Where the tallies go. */
@@ -27,7 +28,12 @@ export function probesOn(tally: Tally, regions: number): Provider {
     let probes = known.get(file);
     if (probes) return probes;
     const table = tally.addTable(file, count);
-    probes = { ...basicProbes(table, running), ...objectProbes(table, trials), ...transferProbes(table) };
+    probes = {
+      ...basicProbes(table, running),
+      ...methodProbes(table),
+      ...objectProbes(table, trials),
+      ...transferProbes(table),
+    };
     known.set(file, probes);
     return probes;
   };

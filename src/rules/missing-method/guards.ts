@@ -1,0 +1,102 @@
+/** The tests that establish the relation: `typeof object[name]`, its truth, `in` and the tests for an own property. */
+import type { Facts } from '../../facts/facts.ts';
+import { askedBy } from '../../facts/ownership.ts';
+import { between } from '../../facts/spans.ts';
+import { at } from '../../ir/collections.ts';
+import type { Point } from '../../ir/dominators.ts';
+import type { Instr, Var } from '../../ir/instructions.ts';
+import { ANY, FALSE, FUNCTION, TRUE, UNDEFINED } from '../../ir/kinds.ts';
+import { baseOf, type Block, defOf, type Fn } from '../../ir/program.ts';
+import type { Goal, Known, Outcome } from './goal.ts';
+import { convertsAlike, isSame } from './sameness.ts';
+import { anchorOf, type Term, termOf } from './terms.ts';
+
+/** In a generated `switch`, thousands of tests stand above a point. */
+const FARTHEST = 200;
+
+/** What the branches that lead to a point have found, the nearest first. */
+export function outcomesAbove({ block: start }: Point): Outcome[] {
+  const outcomes: Outcome[] = [];
+  let room = FARTHEST;
+  for (let block: Block | undefined = start; block && room-- > 0; block = block.dominator)
+    if (block.preds.length === 1) outcomes.push(...outcomesAlong(at(block.preds, 0), block));
+  return outcomes;
+}
+
+export function outcomesAlong({ fn, end }: Block, to: Block): Outcome[] {
+  if (end.op !== 'branch' || end.yes === end.no) return [];
+  let [variable, kinds] = [baseOf(fn, end.value), end.yes === to ? end.kinds : ANY & ~end.kinds];
+  for (let def = fn.defs[variable]; def?.op === 'test'; def = fn.defs[variable]) {
+    const isTrue = (kinds & FALSE) === 0;
+    if (isTrue === ((kinds & TRUE) === 0)) break;
+    [variable, kinds] = [baseOf(fn, at(def.args, 0)), isTrue ? def.kinds : ANY & ~def.kinds];
+  }
+  return [{ variable, kinds, pos: end.start }];
+}
+
+/** `given` with more outcomes; nothing if they contradict each other. In a loop they may be of different turns. */
+export function assuming(fn: Fn, given: readonly Outcome[], more: readonly Outcome[]): Outcome[] | undefined {
+  const all = [...given];
+  for (const outcome of more) {
+    if (fn.defs[outcome.variable]?.block.inLoop) continue;
+    const alike = all.filter(({ variable }) => variable === outcome.variable);
+    if (alike.some(({ kinds }) => (kinds & outcome.kinds) === 0)) return undefined;
+    if (!alike.some(({ kinds }) => kinds === outcome.kinds)) all.push(outcome);
+  }
+  return all;
+}
+
+export interface Guard {
+  readonly fn: Fn;
+  readonly pos: number;
+  readonly known: Partial<Known>;
+}
+
+/** `keepsMember` tells whether some instructions leave the member as it is. */
+export function guardsOf(
+  facts: Facts,
+  goal: Goal,
+  outcomes: readonly Outcome[],
+  keepsMember: (span: readonly Instr[]) => boolean,
+): Guard[] {
+  const { fn } = goal.point.block;
+  return outcomes.flatMap(({ variable, kinds, pos }): Guard[] => {
+    const test = defOf(fn, variable);
+    if (!test || test.op === 'phi') return [];
+    if (test.op !== 'load') {
+      const [object, key] = kinds & FALSE ? [] : askedOf(facts, test);
+      const known = { wasThere: true, isListed: test.op === 'call' && test.text !== 'has' };
+      return object !== undefined && key !== undefined && isAbout(facts, goal, object, key) ? [{ fn, pos, known }] : [];
+    }
+    if (!isAbout(facts, goal, at(test.args, 0), test.key ?? at(test.args, 1))) return [];
+    const isFresh = goal.isFresh && facts.isPlain(test) && keepsMember(between(test, goal.point));
+    const known = { wasThere: (kinds & UNDEFINED) === 0, wasFunction: kinds === FUNCTION };
+    return [{ fn, pos, known: isFresh ? { ...known, passing: kinds } : known }];
+  });
+}
+
+function askedOf(facts: Facts, test: Instr): readonly (Var | undefined)[] {
+  if (test.op === 'operate') return askedBy(facts, test);
+  if (test.op !== 'call') return [];
+  const [builtin, other] = facts.graph.builtinsAt(test);
+  const isReflected = builtin?.callee.name === 'Reflect.has' && !other && !facts.graph.runsCode(test);
+  return isReflected ? (builtin.operands?.args ?? []) : askedBy(facts, test);
+}
+
+function isAbout(facts: Facts, { point, object, name }: Goal, holder: Var, key: Var | string): boolean {
+  const { fn } = point.block;
+  const isIt = (term: Term, variable: Var): boolean =>
+    term.key === undefined && isSame(facts, fn, term.anchor, anchorOf(facts, fn, variable));
+  const [whole] = name;
+  if (!whole || name.length > 1 || !isIt(object, holder)) return false;
+  if (typeof key === 'string') return whole.constant?.text === key;
+  if (whole.constant) return termOf(facts, fn, key).constant?.text === whole.constant.text;
+  return isIt(whole, key) && convertsAlike(facts, facts.ofVariable(fn, key));
+}
+
+export const knowing = (known: Known, more: Partial<Known>): Known => ({
+  passing: known.passing & (more.passing ?? ANY),
+  wasThere: known.wasThere || more.wasThere === true,
+  wasFunction: known.wasFunction || more.wasFunction === true,
+  isListed: known.isListed || more.isListed === true,
+});

@@ -1,0 +1,96 @@
+/**
+ * A failed proof is no report. A *witness* is a name that none of a goal's objects has a function under, and evidence that
+ * the two do meet: a trail without doubts, or else a method whose name is nearly that one.
+ */
+import type { Facts } from '../../facts/facts.ts';
+import { isCaught } from '../../facts/structure.ts';
+import type { Value } from '../../facts/value.ts';
+import { type Instr, isIndexKey } from '../../ir/instructions.ts';
+import { FUNCTION, type Kinds, NULLISH, UNDEFINED } from '../../ir/kinds.ts';
+import { conditionsOf } from './conditions.ts';
+import { type Goal, type Known, trailOf } from './goal.ts';
+import { keyOfSpelling, spellingsOf } from './names.ts';
+import { nearestName } from './nearest.ts';
+
+export interface Witness {
+  readonly goal: Goal;
+  readonly key: string;
+  /** What the objects have under it: undefined, or data. */
+  readonly kinds: Kinds;
+  readonly nearest: string | undefined;
+  /** The trail alone shows that the two meet. */
+  readonly isCertain: boolean;
+}
+
+export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | undefined {
+  const objects = goal.object.choices.values;
+  const trail = trailOf(goal);
+  const isHandled = ({ point, step }: Goal): boolean =>
+    step?.kind === 'stored' ? step.by === 'exception' : isInTry(point);
+  if (objects.length === 0 || objects.some(({ sort }) => sort === 'foreign') || trail.some(isHandled)) return undefined;
+  const spellings = spellingsOf(facts, goal.name);
+  const lacking = spellings.flatMap((spelling) => {
+    const key = spelling.isNullish ? undefined : keyOfSpelling(spelling);
+    const kinds = key === undefined ? undefined : lackOf(facts, reader, goal.known, objects, key);
+    return key === undefined || kinds === undefined ? [] : [{ key, kinds }];
+  });
+  const conditions = lacking.length > 0 ? conditionsOf(facts, goal) : undefined;
+  if (!conditions || conditions.mayRuleOutName) return undefined;
+  const isEachUsed =
+    lacking.length === spellings.length ||
+    goal.name.every(({ constant, choices, isExhaustive }) => constant || isExhaustive || choices.values.length === 1);
+  // Half of a pair was stored, and the other half is a guess.
+  if (!isEachUsed && trail.some(({ step }) => step?.kind === 'stored')) return undefined;
+  const isDirect = isEachUsed && !conditions.maySortObject && !trail.some(({ step }) => step?.kind === 'mixed');
+  return lacking
+    .map(({ key, kinds }) => ({
+      goal,
+      key,
+      kinds,
+      nearest: nearestMethod(facts, objects, key),
+      isCertain: isDirect && objects.every((object) => isClosed(facts, object, key)),
+    }))
+    .find(({ key, nearest, isCertain }) => isCertain || (nearest !== undefined && isSlip(key, nearest)));
+}
+
+/** A `catch` around a call is one way to ask whether the method is there. */
+function isInTry({ block, index }: Goal['point']): boolean {
+  const instr = block.instrs[index];
+  return instr !== undefined && isCaught(instr);
+}
+
+/** What all the objects have under a key, if that is never a function and gets as far as the call. */
+function lackOf(facts: Facts, reader: Instr, known: Known, objects: readonly Value[], key: string): Kinds | undefined {
+  if (key.startsWith('\0') || isIndexKey(key) || known.wasFunction) return undefined;
+  let all = 0;
+  for (const object of objects) {
+    const { kinds, isOpen, isUnknown } = facts.lookups.find(object, key);
+    const isAbsent = kinds === 0 && !known.wasThere;
+    const isData =
+      kinds !== 0 && !isOpen && !(kinds & (FUNCTION | NULLISH)) && facts.lookups.isPresent(object, key, reader);
+    if (isUnknown || !(isAbsent || isData) || !((kinds || UNDEFINED) & known.passing)) return undefined;
+    all |= kinds || UNDEFINED;
+  }
+  return all;
+}
+
+/** Nobody else can have given the object the member: neither outside code, nor a newer version of the platform. */
+function isClosed({ lookups }: Facts, object: Value, key: string): boolean {
+  const { kinds, isOpen } = lookups.find(object, key);
+  return kinds !== 0 || (!isOpen && object.sort !== 'builtin');
+}
+
+function nearestMethod({ lookups }: Facts, objects: readonly Value[], key: string): string | undefined {
+  const isMethod = (name: string): boolean => objects.every((object) => lookups.find(object, name).kinds & FUNCTION);
+  const names = objects.slice(0, 1).flatMap((object) => lookups.keysOf(object));
+  return nearestName(
+    key,
+    names.filter((name) => !name.startsWith('\0') && isMethod(name)),
+  );
+}
+
+/** `_read` beside `read` is a hook for subclasses, and `setSize` beside `getSize` is another method. */
+function isSlip(key: string, nearest: string): boolean {
+  const stem = (name: string): string => name.replace(/^[_$]+|^[gs]et(?=[A-Z])|\d+$/g, '');
+  return stem(key) !== stem(nearest);
+}
