@@ -3,8 +3,8 @@
  * only for the keys that the analysis saw read, so this puts the answer together from the fields.
  */
 import { cached } from '../ir/collections.ts';
-import { INDEX, type Instr, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
-import { FUNCTION, type Kinds, UNDEFINED } from '../ir/kinds.ts';
+import { INDEX, type Instr, type InstrOf, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
+import { FUNCTION, type Kinds, NULL, UNDEFINED } from '../ir/kinds.ts';
 import type { Fn } from '../ir/program.ts';
 import type { LoadOrder } from './load-order.ts';
 import type { Node } from './node.ts';
@@ -101,6 +101,15 @@ export class Lookups {
     );
   }
 
+  /** Whether a `let`, `const` or `class` is certainly declared by the time that it is read or written. */
+  isInitialised(access: InstrOf<'read' | 'write'>): boolean {
+    const { owner, temporal, writes } = access.cell;
+    const first = writes.find(({ block }) => block.fn === owner);
+    if (!temporal || !first) return !temporal;
+    const isFromAfar = owner.kind === 'module' && access.block.fn !== owner;
+    return isFromAfar ? this.order.isLoadedBefore(first, access) : this.w.cells.isInitialised(access);
+  }
+
   isBorn(object: Value, key: string): boolean {
     return this.w.heap.isBorn(object, key);
   }
@@ -125,7 +134,7 @@ export class Lookups {
   private findAnew(object: Value, key: string): Found {
     const { blurring, blanks, escapes, heap, values } = this.w;
     const isReparented = object.isEscaped && blurring.reparentsForeign && !heap.isBorn(object, key);
-    const isUnlisted = key === '__proto__' || (key === 'callee' && object.argumentsOf !== undefined);
+    const isUnlisted = key === '__proto__' ? object.sort !== 'object' : key === 'callee' && !!object.argumentsOf;
     const { holders, sources } = this.holdersOf(object, key);
     const isLeftToOutside = (own: Value): boolean =>
       own.sort === 'object' && own.isEscaped && !isPrivateKey(key) && !escapes.defines(own, key);
@@ -135,6 +144,7 @@ export class Lookups {
       isUnknown: isReparented || isUnlisted || object.isComponent,
     };
     for (const holder of holders) this.addHolder(holder, key, found);
+    if (key === '__proto__' && object.sort === 'object') this.addPrototypes(object, found);
     const isBuiltinMethod = object.sort === 'builtin' && found.kinds === FUNCTION;
     if (!isBuiltinMethod && this.isShared(object, [...holders]))
       this.addNode(heap.fieldsOf(values.outside).get(key), found);
@@ -171,8 +181,14 @@ export class Lookups {
     if (heap.copiesOf(holder).some(({ byKey }) => byKey?.mayMiss && byKey.kinds & UNDEFINED)) found.kinds |= UNDEFINED;
     // Elements come and go by the methods of their list, which the set of a read allows for.
     if (isIndexKey(key) && holder.sort === 'object') this.addElements(holder, key, found);
-    if (holder.sort !== 'object' && !isPrivateKey(key)) this.addListed(holder, key, found);
+    if (holder.sort !== 'object' && !isPrivateKey(key) && key !== '__proto__') this.addListed(holder, key, found);
     return undefined;
+  }
+
+  /** The tables do not know that `Function.prototype` is a function. */
+  private addPrototypes(object: Value, found: Found): void {
+    found.kinds |= NULL | (object.kinds & FUNCTION);
+    this.addNode(this.w.heap.prototypesOf(object), found);
   }
 
   private addElements(list: Value, key: string, found: Found): void {

@@ -10,7 +10,7 @@ import { type Mark, marksIn } from './marks.ts';
 const FIXTURES = join(import.meta.dirname, 'fixtures');
 const WORST_FIRST = ['likely', 'unproven', 'assumed', 'safe'];
 const NULL_CRASH =
-  /Cannot (?:read|set) properties of|Cannot destructure|is not iterable|Cannot convert undefined|is not a function/;
+  /Cannot (?:read|set) properties of|Cannot destructure|is not iterable|Cannot convert undefined|not a function/;
 
 /** A fixture is one file, or a folder whose `index` file is what outside code loads. */
 function filesOf(name: string): { root: string; files: string[]; entry: string } {
@@ -38,10 +38,10 @@ describe.each(readdirSync(FIXTURES))('%s', (name) => {
 
   test('has the verdicts that it expects, and no other report', async () => {
     const { findings, skipped } = await check({ cwd: writeTree(texts), all: true });
-    const answerAt = ({ file, line, property, reason }: Mark) => {
-      const here = findings.filter(
-        (found) => found.file === file && found.line === line && found.property === property,
-      );
+    const answerAt = ({ file, line, rule, property, reason }: Mark) => {
+      const here = findings
+        .filter((found) => found.file === file && found.line === line && found.rule === rule)
+        .filter((found) => rule !== 'null-dereference' || found.property === property);
       const [worst] = here.sort((a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict));
       return `${file}:${line} ${worst?.verdict}${reason ? `:${worst?.reason}` : ''}`;
     };
@@ -49,8 +49,8 @@ describe.each(readdirSync(FIXTURES))('%s', (name) => {
       ({ file, line, verdict, reason }) => `${file}:${line} ${verdict}${reason ? `:${reason}` : ''}`,
     );
     const strays = findings.filter(
-      ({ verdict, file, line }) =>
-        verdict === 'likely' && !marks.some((mark) => mark.file === file && mark.line === line),
+      ({ verdict, file, line, rule }) =>
+        verdict === 'likely' && !marks.some((mark) => mark.file === file && mark.line === line && mark.rule === rule),
     );
     expect(marks.length).toBeGreaterThan(0);
     expect(marks.map(answerAt)).toEqual(expected);

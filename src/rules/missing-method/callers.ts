@@ -47,7 +47,7 @@ export function goalsOfCallers(inquiry: Inquiry, inner: Goal): Goal[] {
   const isFresh = goal.isFresh && inquiry.keepsMember(between({ block: at(fn.blocks, 0), index: -1 }, goal.point));
   const own = calls.flatMap((edge) => {
     const point = edge.instr;
-    const given = assuming(point.block.fn, [], inquiry.isFlowSensitive ? outcomesAbove(point) : []);
+    const given = assuming(facts, point.block.fn, [], inquiry.isFlowSensitive ? outcomesAbove(point) : []);
     if (!given || goal.given.some((outcome) => decidedBy(facts, edge, outcome) === false)) return [];
     const pair = mapTerms(goal, (term) => termOfCaller(inquiry, edge, term));
     return derived(goal, pair, { point, given, isFresh, step: { kind: 'passed', edge } });

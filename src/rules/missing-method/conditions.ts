@@ -3,7 +3,7 @@
  * understand; a report may not.
  */
 import type { Facts } from '../../facts/facts.ts';
-import type { Point } from '../../ir/dominators.ts';
+import { dominates, type Point } from '../../ir/dominators.ts';
 import { type Branch, hasKey, type Var } from '../../ir/instructions.ts';
 import { ANY, FALSY, NULLISH } from '../../ir/kinds.ts';
 import { type Block, type Fn, THIS } from '../../ir/program.ts';
@@ -77,15 +77,15 @@ function isNullTest(facts: Facts, { block, branch }: Test, object: Term): boolea
 
 /** The goal has chosen a way at a branch, and another branch on its trail asks about the same inputs. */
 function isChoiceRepeated(goal: Goal, tests: ReadonlyMap<Goal, readonly Test[]>): boolean {
-  if (!goal.point.toward && goal.step?.kind !== 'stored') return false;
-  const { fn } = goal.point.block;
-  const later = trailOf(goal)
-    .slice(1)
-    .flatMap((other) => tests.get(other) ?? [])
-    .filter(({ block }) => block.fn === fn);
-  const choices = (tests.get(goal) ?? []).filter(({ block }) => !later.some((test) => test.block === block));
+  const { point, step } = goal;
+  const { fn } = point.block;
+  const fork = point.toward?.dominator;
+  const all = [...tests.values()].flat().filter(({ block }) => block.fn === fn);
+  const choices = (tests.get(goal) ?? []).filter(({ block }) =>
+    fork ? dominates(fork, block) : step?.kind === 'stored',
+  );
+  const others = fork ? all.filter(({ block }) => !dominates(fork, block) || block.id >= (point.toward?.id ?? 0)) : all;
   const isInput = (mark: Anchor | string): boolean => mark !== THIS && (typeof mark !== 'number' || !fn.defs[mark]);
-  const others = goal.step?.kind === 'stored' ? [...later, ...choices] : later;
   return choices.some(({ block, slice }) =>
     others.some((other) => other.block !== block && [...slice].some((mark) => isInput(mark) && other.slice.has(mark))),
   );

@@ -13,6 +13,7 @@ import { anchorOf, type Term, termOf } from './terms.ts';
 
 /** In a generated `switch`, thousands of tests stand above a point. */
 const FARTHEST = 200;
+const MOST_GIVEN = 12;
 
 /** What the branches that lead to a point have found, the nearest first. */
 export function outcomesAbove({ block: start }: Point): Outcome[] {
@@ -35,15 +36,21 @@ export function outcomesAlong({ fn, end }: Block, to: Block): Outcome[] {
 }
 
 /** `given` with more outcomes; nothing if they contradict each other. In a loop they may be of different turns. */
-export function assuming(fn: Fn, given: readonly Outcome[], more: readonly Outcome[]): Outcome[] | undefined {
+export function assuming(
+  facts: Facts,
+  fn: Fn,
+  given: readonly Outcome[],
+  more: readonly Outcome[],
+): Outcome[] | undefined {
   const all = [...given];
-  for (const outcome of more) {
+  for (const outcome of more.slice(0, MOST_GIVEN)) {
     if (fn.defs[outcome.variable]?.block.inLoop) continue;
-    const alike = all.filter(({ variable }) => variable === outcome.variable);
+    const anchor = anchorOf(facts, fn, outcome.variable);
+    const alike = all.filter(({ variable }) => isSame(facts, fn, anchorOf(facts, fn, variable), anchor));
     if (alike.some(({ kinds }) => (kinds & outcome.kinds) === 0)) return undefined;
     if (!alike.some(({ kinds }) => kinds === outcome.kinds)) all.push(outcome);
   }
-  return all;
+  return all.slice(-MOST_GIVEN);
 }
 
 export interface Guard {

@@ -107,7 +107,7 @@ function pairOf(facts: Facts, { object, name }: Goal, { members, self }: Storage
 
 function goalOf({ facts, isFlowSensitive }: Inquiry, goal: Goal, storage: Storage, content: Content): Goal[] {
   const { point, stores, sites, by } = content;
-  const given = assuming(point.block.fn, [], isFlowSensitive ? sites.flatMap(outcomesAbove) : []);
+  const given = assuming(facts, point.block.fn, [], isFlowSensitive ? sites.flatMap(outcomesAbove) : []);
   const step = storage.isRelation ? ({ kind: 'stored', stores, sites, by } as const) : ({ kind: 'mixed' } as const);
   return given ? [derived(goal, pairOf(facts, goal, storage, content), { point, given, isFresh: false, step })] : [];
 }

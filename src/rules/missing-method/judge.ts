@@ -57,7 +57,8 @@ export function judgeCall(engine: Engine, contracts: Contracts, place: MethodCal
 
 /** `object.name()` is listed only where no object that can arrive has the member. */
 export function judgeNamedCall(facts: Facts, place: MethodCall): Witness | undefined {
-  if (place.reader.op !== 'load' || facts.ofOperand(place.reader, 0).isForeign) return undefined;
+  const { values } = facts.ofOperand(place.reader, 0);
+  if (place.reader.op !== 'load' || values.every(({ sort }) => sort === 'foreign')) return undefined;
   const goal = firstGoal(place.reader, pairOf(facts, place), knownOf(facts, place, false));
   return findWitness(facts, place.reader, goal);
 }
@@ -76,8 +77,8 @@ export function judgePromise(engine: Engine, contracts: Contracts, call: Call, c
 }
 
 function judgeInFlow(plain: Inquiry, pair: Pair, known: Known, keepsMember: Inquiry['keepsMember']): Judgement {
-  const { reader } = plain;
-  const given = assuming(reader.block.fn, [], outcomesAbove(reader)) ?? [];
+  const { facts, reader } = plain;
+  const given = assuming(facts, reader.block.fn, [], outcomesAbove(reader)) ?? [];
   const first = { ...firstGoal(reader, pair, known), given, isFresh: true };
   const { failure, witness, guards, proved } = search({ ...plain, isFlowSensitive: true, keepsMember }, first);
   if (witness) return { verdict: 'likely', witness };

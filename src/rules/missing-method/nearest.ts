@@ -5,14 +5,18 @@ const MOST_EDITS = 3;
 const LETTERS_PER_EDIT = 5;
 
 /** Of equally near names, the first in the alphabet. */
-export function nearestName(wrong: string, names: Iterable<string>): string | undefined {
+export function nearestName(
+  wrong: string,
+  names: readonly string[],
+  isFit = (_name: string): boolean => true,
+): string | undefined {
   let nearest: string | undefined;
   let least = Math.min(MOST_EDITS, Math.max(1, Math.floor(wrong.length / LETTERS_PER_EDIT))) + 1;
-  for (const name of [...names].sort()) {
-    if (name === wrong || Math.abs(name.length - wrong.length) >= least) continue;
+  const candidates = names.filter((name) => name !== wrong && Math.abs(name.length - wrong.length) < least);
+  for (const name of candidates.sort()) {
     const edits = editsBetween(wrong.toLowerCase(), name.toLowerCase());
     // One edit makes any name of two letters into many others.
-    if (edits < least && 2 * edits < wrong.length) [nearest, least] = [name, edits];
+    if (edits < least && 2 * edits < wrong.length && isFit(name)) [nearest, least] = [name, edits];
   }
   return nearest;
 }

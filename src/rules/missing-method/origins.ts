@@ -45,7 +45,7 @@ function goalsOfJoin({ facts, keepsMember, isFlowSensitive }: Inquiry, goal: Goa
   return block.preds.flatMap((pred, edge) => {
     const point = { block: pred, index: pred.instrs.length, toward: block };
     const outcomes = isFlowSensitive ? [...outcomesAlong(pred, block), ...outcomesAbove(point)] : [];
-    const given = assuming(fn, goal.given, outcomes);
+    const given = assuming(facts, fn, goal.given, outcomes);
     const pair = mapTerms(goal, (term) => {
       const def = definitionOf(fn, term);
       if (def?.op !== 'phi' || def.block !== block) return term;

@@ -36,6 +36,7 @@ function isRepeated(facts: Facts, first: Instr, second: Instr): boolean {
     );
   }
   const isJoined = first.op === 'operate' && second.op === 'operate' && first.operator === second.operator;
+  if (isJoined && first.operator === '===') return hasSameOperands();
   const parts = isJoined ? joinedBy(facts, first) : undefined;
   return (
     parts !== undefined && hasSameOperands() && parts.every((part) => convertsAlike(facts, facts.ofVariable(fn, part)))

@@ -1,8 +1,6 @@
 /** Whether an instruction can throw, as far as the facts show. An exception between two updates leaves the first alone. */
 import type { Facts } from '../../facts/facts.ts';
-import { childToward } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
-import { precedes } from '../../ir/dominators.ts';
 import { type Instr, type InstrOf, isPrivateKey, mayThrow } from '../../ir/instructions.ts';
 import { BIGINT, REFERENCE, SYMBOL } from '../../ir/kinds.ts';
 import type { Fn } from '../../ir/program.ts';
@@ -21,9 +19,8 @@ export function canThrow(facts: Facts, instr: Instr, depth = 0): boolean {
   if (facts.effects.runsCode(instr)) return true;
   switch (instr.op) {
     case 'read':
-      return instr.cell.temporal && facts.mayBeUnset(instr.cell);
     case 'write':
-      return instr.cell.temporal && !isInitialised(instr);
+      return !facts.lookups.isInitialised(instr);
     case 'operate':
       return canOperatorThrow(facts, instr);
     case 'load':
@@ -32,14 +29,6 @@ export function canThrow(facts: Facts, instr: Instr, depth = 0): boolean {
     default:
       return true;
   }
-}
-
-/** Whether the write is the first of its cell, or runs only after that. */
-function isInitialised(write: InstrOf<'write'>): boolean {
-  const { cell, block } = write;
-  const first = cell.writes.find((other) => other.block.fn === cell.owner);
-  const points = block.fn === cell.owner ? [write] : (childToward(cell.owner, block.fn)?.creations ?? []);
-  return first !== undefined && points.length > 0 && points.every((point) => point === first || precedes(first, point));
 }
 
 /** Whether a call may throw, or run anything, apart from the bodies of its direct callees. */

@@ -3,14 +3,16 @@
  * the two do meet: a trail without doubts, or else a method whose name is nearly that one.
  */
 import type { Facts } from '../../facts/facts.ts';
+import { operandOf, sourceOf } from '../../facts/spans.ts';
 import { isCaught } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
 import { type Instr, isIndexKey } from '../../ir/instructions.ts';
 import { FUNCTION, type Kinds, NULLISH, UNDEFINED } from '../../ir/kinds.ts';
+import { THIS } from '../../ir/program.ts';
 import { conditionsOf } from './conditions.ts';
 import { type Goal, type Known, trailOf } from './goal.ts';
 import { keyOfSpelling, spellingsOf } from './names.ts';
-import { nearestName } from './nearest.ts';
+import { isLoneTypo, isSlip, nearestMethod } from './typos.ts';
 
 export interface Witness {
   readonly goal: Goal;
@@ -27,12 +29,14 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
   const trail = trailOf(goal);
   const isHandled = ({ point, step }: Goal): boolean =>
     step?.kind === 'stored' ? step.by === 'exception' : isInTry(point);
-  if (objects.length === 0 || objects.some(({ sort }) => sort === 'foreign') || trail.some(isHandled)) return undefined;
+  if (objects.every(({ sort }) => sort === 'foreign') || trail.some(isHandled)) return undefined;
   const spellings = spellingsOf(facts, goal.name);
   const lacking = spellings.flatMap((spelling) => {
     const key = spelling.isNullish ? undefined : keyOfSpelling(spelling);
-    const kinds = key === undefined ? undefined : lackOf(facts, reader, goal.known, objects, key);
-    return key === undefined || kinds === undefined ? [] : [{ key, kinds }];
+    if (key === undefined || key.startsWith('\0') || isIndexKey(key) || goal.known.wasFunction) return [];
+    const kinds = lackOf(facts, reader, goal.known, objects, key);
+    if (kinds !== undefined) return [{ key, kinds, isSure: true }];
+    return seemsAbsent(facts, reader, goal, key) ? [{ key, kinds: UNDEFINED, isSure: false }] : [];
   });
   const conditions = lacking.length > 0 ? conditionsOf(facts, goal) : undefined;
   if (!conditions || conditions.mayRuleOutName) return undefined;
@@ -43,12 +47,12 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
   if (!isEachUsed && trail.some(({ step }) => step?.kind === 'stored')) return undefined;
   const isDirect = isEachUsed && !conditions.maySortObject && !trail.some(({ step }) => step?.kind === 'mixed');
   return lacking
-    .map(({ key, kinds }) => ({
+    .map(({ key, kinds, isSure }) => ({
       goal,
       key,
       kinds,
       nearest: nearestMethod(facts, objects, key),
-      isCertain: isDirect && objects.every((object) => isClosed(facts, object, key)),
+      isCertain: isDirect && isSure && objects.every((object) => isClosed(facts, object, key)),
     }))
     .find(({ key, nearest, isCertain }) => isCertain || (nearest !== undefined && isSlip(key, nearest)));
 }
@@ -61,7 +65,7 @@ function isInTry({ block, index }: Goal['point']): boolean {
 
 /** What all the objects have under a key, if that is never a function and gets as far as the call. */
 function lackOf(facts: Facts, reader: Instr, known: Known, objects: readonly Value[], key: string): Kinds | undefined {
-  if (key.startsWith('\0') || isIndexKey(key) || known.wasFunction) return undefined;
+  if (objects.some(({ sort }) => sort === 'foreign')) return undefined;
   let all = 0;
   for (const object of objects) {
     const { kinds, isOpen, isUnknown } = facts.lookups.find(object, key);
@@ -74,23 +78,22 @@ function lackOf(facts: Facts, reader: Instr, known: Known, objects: readonly Val
   return all;
 }
 
+/**
+ * Not all members of the objects are known, as where a class extends one of a dependency. But they are the project's own,
+ * one of its own methods is nearly so named, and the project has the name nowhere else.
+ */
+function seemsAbsent(facts: Facts, reader: Instr, { object, known }: Goal, key: string): boolean {
+  const { values } = object.choices;
+  const receiver = reader.op === 'load' ? sourceOf(operandOf(reader, 0)).variable : undefined;
+  const isOwn = (value: Value): boolean =>
+    value.sort === 'object' ? !value.isComponent : value.sort === 'foreign' && receiver === THIS;
+  if (known.wasThere || !(known.passing & UNDEFINED) || !values.every(isOwn)) return false;
+  const own = values.filter(({ sort }) => sort === 'object');
+  return isLoneTypo(facts, own, key);
+}
+
 /** Nobody else can have given the object the member: neither outside code, nor a newer version of the platform. */
 function isClosed({ lookups }: Facts, object: Value, key: string): boolean {
   const { kinds, isOpen } = lookups.find(object, key);
   return kinds !== 0 || (!isOpen && object.sort !== 'builtin');
-}
-
-function nearestMethod({ lookups }: Facts, objects: readonly Value[], key: string): string | undefined {
-  const isMethod = (name: string): boolean => objects.every((object) => lookups.find(object, name).kinds & FUNCTION);
-  const names = objects.slice(0, 1).flatMap((object) => lookups.keysOf(object));
-  return nearestName(
-    key,
-    names.filter((name) => !name.startsWith('\0') && isMethod(name)),
-  );
-}
-
-/** `_read` beside `read` is a hook for subclasses, and `setSize` beside `getSize` is another method. */
-function isSlip(key: string, nearest: string): boolean {
-  const stem = (name: string): string => name.replace(/^[_$]+|^[gs]et(?=[A-Z])|\d+$/g, '');
-  return stem(key) !== stem(nearest);
 }
