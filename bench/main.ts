@@ -9,6 +9,7 @@ import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
 import { jumping } from './suites/jumping.ts';
 import { lsp } from './suites/lsp.ts';
+import { methods } from './suites/methods.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
 import { queries } from './suites/queries.ts';
@@ -39,6 +40,9 @@ suite('bugs', 'the verdicts on crashes that shipped').action((names: string) => 
 suite('mutants', 'the verdicts where a guard was taken out').action((names: string) => printLines(mutants(names)));
 suite('jumping', 'what the order of events proves, and how its cost grows').action((names: string) =>
   printLines(jumping(names)),
+);
+suite('methods', 'how many alarms of missing-method the flow of control refutes').action((names: string) =>
+  printLines(methods(names)),
 );
 suite('evidence', "what packages' own tests confirm, and how much slower they run").action((names: string) =>
   printLines(evidence(names)),

@@ -21,8 +21,10 @@ export const OTHER_KEY = '\0other';
 export interface Found {
   /** Of all that the project and the tables ever put there. */
   kinds: Kinds;
-  /** Outside code may have put something else there. */
+  /** A value from outside may be there. */
   isOpen: boolean;
+  /** The object has escaped without the key, so outside code may add it. */
+  isExtensible: boolean;
   /** A getter, a blurred object or a member that the tables lack may give anything. */
   isUnknown: boolean;
 }
@@ -32,6 +34,7 @@ const isName = (key: string): boolean => !key.startsWith('\0') || key.startsWith
 export class Lookups {
   private readonly found = new Map<Value, Map<string, Found>>();
   private readonly keys = new Map<Value, readonly string[]>();
+  private handed: ReadonlySet<Value> | undefined;
   private presence: Presence | undefined;
 
   constructor(
@@ -53,12 +56,23 @@ export class Lookups {
     return this.presence.isPresent(object, key, reader);
   }
 
-  /** Whether a property that the object was found to have can go away other than by a `delete`, which `find` shows. */
-  mayBeReshaped(object: Value): boolean {
+  /** Whether a property that the object was found to have can lose its value other than by a store or a `delete`. */
+  mayVanish(object: Value, key: string): boolean {
     const { escapes, heap } = this.w;
     const isUnsteady = (holder: Value): boolean =>
       holder.isReshaped || holder.shrinks || (holder.sort === 'object' && heap.prototypesOf(holder).values.length > 1);
-    return escapes.ancestorsOf(object).some(isUnsteady);
+    return this.isBlank(object, key) || escapes.ancestorsOf(object).some(isUnsteady);
+  }
+
+  /** Whether the project itself gives the object, its class or a prototype to outside code, as it would to a mixin. */
+  isHandedOut(object: Value): boolean {
+    const { handsOut } = this.w.graph;
+    this.handed ??= new Set(
+      handsOut.keys.flatMap((instr) => handsOut.get(instr)?.flatMap(({ values }) => values) ?? []),
+    );
+    const own = this.ancestorsOf(object).filter(({ sort }) => sort === 'object');
+    const classes = own.flatMap((holder) => this.w.heap.fieldsOf(holder).get('constructor')?.values ?? []);
+    return [...own, ...classes].some((value) => this.handed?.has(value) || value.isBlurred);
   }
 
   /** Whether a store may fail. */
@@ -94,7 +108,7 @@ export class Lookups {
       accessors.length === 0 || accessors.some(({ accessor }) => accessor?.kind === 'setter' && accessor.fn.fn);
     const isSteady =
       object.sort === 'object' &&
-      !this.mayBeReshaped(object) &&
+      !this.mayVanish(object, key) &&
       !holders.some(({ loses, isLocked }) => loses || isLocked);
     return (
       isSteady && setters.some((some) => some?.length) && setters.every(isPaired) && this.isPresent(object, key, store)
@@ -124,23 +138,30 @@ export class Lookups {
     return cached(this.keys, object, () => {
       const holders = [...this.holdersOf(object, OTHER_KEY).holders];
       const stored = [...holders, ...(this.isShared(object, holders) ? [this.w.values.outside] : [])]
-        .flatMap((holder) => [...this.w.heap.fieldsOf(holder).keys()])
+        .flatMap((holder) => [...this.w.heap.fieldsOf(holder)])
+        .flatMap(([key, { nulls, valueKinds }]) => (nulls || valueKinds ? [key] : []))
         .filter((key) => isName(key) && !isIndexKey(key));
       const listed = holders.flatMap(({ owner }) => (owner === undefined ? [] : [...listedKeys(owner)]));
       return [...new Set(['__proto__', INDEX, ...stored, ...listed, ...this.w.blanks.keys()])];
     });
   }
 
+  /** It is a class field without an initialiser. */
+  private isBlank(object: Value, key: string): boolean {
+    return this.w.blanks.get(key)?.some((node) => node.has(object)) ?? false;
+  }
+
   private findAnew(object: Value, key: string): Found {
-    const { blurring, blanks, escapes, heap, values } = this.w;
+    const { blurring, escapes, heap, values } = this.w;
     const isReparented = object.isEscaped && blurring.reparentsForeign && !heap.isBorn(object, key);
     const isUnlisted = key === '__proto__' ? object.sort !== 'object' : key === 'callee' && !!object.argumentsOf;
     const { holders, sources } = this.holdersOf(object, key);
     const isLeftToOutside = (own: Value): boolean =>
       own.sort === 'object' && own.isEscaped && !isPrivateKey(key) && !escapes.defines(own, key);
     const found = {
-      kinds: blanks.get(key)?.some((node) => node.has(object)) && !escapes.defines(object, key) ? UNDEFINED : 0,
-      isOpen: [object, ...sources].some(isLeftToOutside),
+      kinds: this.isBlank(object, key) && !escapes.defines(object, key) ? UNDEFINED : 0,
+      isOpen: sources.some(isLeftToOutside),
+      isExtensible: isLeftToOutside(object),
       isUnknown: isReparented || isUnlisted || object.isComponent,
     };
     for (const holder of holders) this.addHolder(holder, key, found);

@@ -163,6 +163,9 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
     a[n](); } // crashes`),
   'in, of a field without a value': body(`const t = new (class { f; })(), n = outside ? 'g' : 'f'; if (n in t)
     t[n](); // crashes`),
+  'in, of a field that has yet to get its value': body(`new (class { f; constructor(n) { if (n in this)
+    this[n](); // crashes
+    this.f = () => {}; } })(outside ? 'g' : 'f');`),
   'a getter that changes its mind':
     body(`let i = 0; const t = { get f() { return i++ ? 1 : () => {}; } }, n = 'F'.toLowerCase();
     if (typeof t[n] === 'function') t[n](); // crashes`),

@@ -53,13 +53,14 @@ function isNeverListed({ lookups }: Facts, object: Value, key: string): boolean 
 }
 
 function gapOfKey({ facts: { lookups }, reader, known }: Question, object: Value, key: string): Gap | undefined {
-  const { kinds, isOpen, isUnknown } = lookups.find(object, key);
+  const { kinds, isUnknown, ...others } = lookups.find(object, key);
+  const isOpen = others.isOpen || others.isExtensible;
   if (isUnknown) return 'unknown-member';
   if (isOpen && kinds === 0) return 'outside-object';
   if (known.wasFunction && (kinds & FUNCTION) === 0 && !isOpen) return undefined;
   const failing = known.passing & ~FUNCTION;
   if (kinds & failing) return 'may-lack';
-  const stays = known.wasThere && (kinds === 0 || !lookups.mayBeReshaped(object));
+  const stays = known.wasThere && (kinds === 0 || !lookups.mayVanish(object, key));
   if (failing & UNDEFINED && !stays && !lookups.isPresent(object, key, reader)) return 'may-lack';
   return isOpen ? 'outside-object' : undefined;
 }

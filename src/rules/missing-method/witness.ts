@@ -46,13 +46,14 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
   // Half of a pair was stored, and the other half is a guess.
   if (!isEachUsed && trail.some(({ step }) => step?.kind === 'stored')) return undefined;
   const isDirect = isEachUsed && !conditions.maySortObject && !trail.some(({ step }) => step?.kind === 'mixed');
+  const mayBeHook = mayBeForSubclass(facts, reader, goal);
   return lacking
     .map(({ key, kinds, isSure }) => ({
       goal,
       key,
       kinds,
       nearest: nearestMethod(facts, objects, key),
-      isCertain: isDirect && isSure && objects.every((object) => isClosed(facts, object, key)),
+      isCertain: isDirect && isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook)),
     }))
     .find(({ key, nearest, isCertain }) => isCertain || (nearest !== undefined && isSlip(key, nearest)));
 }
@@ -84,16 +85,26 @@ function lackOf(facts: Facts, reader: Instr, known: Known, objects: readonly Val
  */
 function seemsAbsent(facts: Facts, reader: Instr, { object, known }: Goal, key: string): boolean {
   const { values } = object.choices;
-  const receiver = reader.op === 'load' ? sourceOf(operandOf(reader, 0)).variable : undefined;
   const isOwn = (value: Value): boolean =>
-    value.sort === 'object' ? !value.isComponent : value.sort === 'foreign' && receiver === THIS;
+    value.sort === 'object' ? !value.isComponent : value.sort === 'foreign' && isOnThis(reader);
   if (known.wasThere || !(known.passing & UNDEFINED) || !values.every(isOwn)) return false;
   const own = values.filter(({ sort }) => sort === 'object');
   return isLoneTypo(facts, own, key);
 }
 
-/** Nobody else can have given the object the member: neither outside code, nor a newer version of the platform. */
-function isClosed({ lookups }: Facts, object: Value, key: string): boolean {
-  const { kinds, isOpen } = lookups.find(object, key);
-  return kinds !== 0 || (!isOpen && object.sort !== 'builtin');
+/** Nobody else is likely to give the object the member: neither outside code, nor a newer version of the platform. */
+function isClosed({ lookups }: Facts, object: Value, key: string, mayBeHook: boolean): boolean {
+  const { kinds, isOpen, isExtensible } = lookups.find(object, key);
+  if (kinds !== 0) return true;
+  return !isOpen && object.sort !== 'builtin' && !(isExtensible && (mayBeHook || lookups.isHandedOut(object)));
 }
+
+/** A public class may leave a method to its subclasses, but hardly one of a family whose others it has. */
+function mayBeForSubclass({ lookups }: Facts, reader: Instr, { object, name }: Goal): boolean {
+  const prefix = name.length > 1 ? name.find(({ constant }) => constant?.text !== '')?.constant?.text : undefined;
+  const hasFamily = (value: Value): boolean =>
+    prefix !== undefined && lookups.keysOf(value).some((key) => key.startsWith(prefix) && key !== prefix);
+  return isOnThis(reader) && !object.choices.values.every(hasFamily);
+}
+
+const isOnThis = (reader: Instr): boolean => reader.op === 'load' && sourceOf(operandOf(reader, 0)).variable === THIS;
