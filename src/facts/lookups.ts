@@ -66,10 +66,7 @@ export class Lookups {
 
   /** Whether the project itself gives the object, its class or a prototype to outside code, as it would to a mixin. */
   isHandedOut(object: Value): boolean {
-    const { handsOut } = this.w.graph;
-    this.handed ??= new Set(
-      handsOut.keys.flatMap((instr) => handsOut.get(instr)?.flatMap(({ values }) => values) ?? []),
-    );
+    this.handed ??= this.findHanded();
     const own = this.ancestorsOf(object).filter(({ sort }) => sort === 'object');
     const classes = own.flatMap((holder) => this.w.heap.fieldsOf(holder).get('constructor')?.values ?? []);
     return [...own, ...classes].some((value) => this.handed?.has(value) || value.isBlurred);
@@ -144,6 +141,16 @@ export class Lookups {
       const listed = holders.flatMap(({ owner }) => (owner === undefined ? [] : [...listedKeys(owner)]));
       return [...new Set(['__proto__', INDEX, ...stored, ...listed, ...this.w.blanks.keys()])];
     });
+  }
+
+  /** Not as a receiver: that it may have a method from outside is just what is in question. */
+  private findHanded(): Set<Value> {
+    const { graph } = this.w;
+    const nodesOf = (instr: Instr): readonly Node[] =>
+      instr.op === 'call'
+        ? instr.args.slice(2).map((arg) => this.w.variable(instr.block.fn, arg))
+        : (graph.handsOut.get(instr) ?? []);
+    return new Set(graph.handsOut.keys.flatMap(nodesOf).flatMap(({ values }) => values));
   }
 
   /** It is a class field without an initialiser. */

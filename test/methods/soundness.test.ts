@@ -66,7 +66,6 @@ test('no call that is called safe fails to find a function', { timeout: timeoutF
       sample[proof] += safe.filter(({ reason }) => reason === proof).length;
   });
   await fc.assert(property, { seed: SEED, numRuns: RUNS, unbiased: true });
-  if (process.env.SHOW) console.log(sample);
   for (const [what, count] of Object.entries(sample))
     expect(count / RUNS, `${what}, per program`).toBeGreaterThan(0.04);
 });

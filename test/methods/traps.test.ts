@@ -200,10 +200,10 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
   'an await after the test': [
     body(`const n = outside.n; if (typeof outside[n] === 'function') { await outside;
       outside[n](); } // crashes`),
-    // oxlint-disable-next-line unicorn/no-thenable -- It is what runs during the `await`.
     {
       n: 'f',
       f() {},
+      // oxlint-disable-next-line unicorn/no-thenable -- It is what runs during the `await`.
       then(this: { f: unknown }, resume: () => void) {
         this.f = 1;
         resume();
