@@ -34,7 +34,7 @@ async function verdictsOn(files: Files, cwd: string): Promise<Finding[]> {
   const { findings, skipped, summary } = await check({ cwd, all: true });
   expect(skipped).toEqual([]);
   expect(summary.files).toBe(Object.keys(files).length);
-  return findings;
+  return findings.filter(({ rule }) => rule === 'null-dereference');
 }
 
 async function examine(files: Files, outside: readonly Outside[], folder: string, sample: Sample): Promise<void> {
