@@ -1,6 +1,7 @@
 /** The subjects of the suites. */
 import { UsageError } from '../src/project/usage-error.ts';
 import bugs from './data/bugs.json' with { type: 'json' };
+import leaks from './data/leaks.json' with { type: 'json' };
 import mutants from './data/mutants.json' with { type: 'json' };
 import packages from './data/packages.json' with { type: 'json' };
 import suites from './data/suites.json' with { type: 'json' };
@@ -59,6 +60,12 @@ export interface Bug extends Subject {
   readonly fix?: Place & { readonly version: string };
 }
 
+/** `file` and `line`, which are model-labelled, name the statement that keeps the object. */
+export interface Leak extends Subject, Place {
+  readonly id: string;
+  readonly fixed: string;
+}
+
 export interface MutatedPackage extends Subject {
   readonly mutants: readonly { readonly edit: Edit; readonly crash: Place }[];
 }
@@ -82,6 +89,8 @@ export const packagesNamed = (filter: string): MaturePackage[] => matching(packa
 export const testedNamed = (filter: string): TestedPackage[] => matching(suites, filter, (entry) => entry.package);
 
 export const bugsNamed = (filter: string): Bug[] => matching(bugs, filter, (bug) => bug.id);
+
+export const leaksNamed = (filter: string): Leak[] => matching(leaks, filter, (leak) => leak.id);
 
 export const mutantsNamed = (filter: string): MutatedPackage[] => matching(mutants, filter, (entry) => entry.package);
 

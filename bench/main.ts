@@ -8,6 +8,7 @@ import { bugs } from './suites/bugs.ts';
 import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
 import { jumping } from './suites/jumping.ts';
+import { alarms, leaks } from './suites/leaks.ts';
 import { lsp } from './suites/lsp.ts';
 import { methods } from './suites/methods.ts';
 import { mutants } from './suites/mutants.ts';
@@ -43,6 +44,10 @@ suite('jumping', 'what the order of events proves, and how its cost grows').acti
 );
 suite('methods', 'how many alarms of missing-method the flow of control refutes').action((names: string) =>
   printLines(methods(names)),
+);
+suite('leaks', 'the verdicts on leaks that shipped').action((names: string) => printLines(leaks(names)));
+suite('alarms', 'what becomes of the flow-insensitive alarms of leaks').action((names: string) =>
+  printLines(alarms(names)),
 );
 suite('evidence', "what packages' own tests confirm, and how much slower they run").action((names: string) =>
   printLines(evidence(names)),

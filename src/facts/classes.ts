@@ -1,6 +1,7 @@
 /** Classes as the points-to analysis sees them, whether they are written with `class` or with a prototype. */
 import { cached } from '../ir/collections.ts';
 import { instrsOf, type Fn } from '../ir/program.ts';
+import { classNamesOf } from './events/hooks.ts';
 import { listedMember } from './tables.ts';
 import type { Value } from './value.ts';
 import { isConstructible, type World } from './world.ts';
@@ -53,6 +54,27 @@ export class Classes {
       if (sort === 'object') return true;
       return owner !== undefined && listedMember(owner, key)?.name === `Object.prototype.${key}`;
     });
+  }
+
+  namesOf(object: Value): ReadonlySet<string> {
+    return classNamesOf(this.w, object);
+  }
+
+  /** By key, the functions of the project that an object has or inherits. One that is overridden is left out. */
+  functionsOf(object: Value): Map<string, Fn[]> {
+    const { heap, escapes } = this.w;
+    const found = new Map<string, Fn[]>();
+    for (const holder of escapes.ancestorsOf(object)) {
+      const mixins = holder.sort === 'object' ? heap.copiesOf(holder).flatMap(({ source }) => source.values) : [];
+      for (const part of [holder, ...mixins].filter(({ sort }) => sort === 'object'))
+        for (const [key, { values }] of heap.fieldsOf(part)) {
+          const functions = values
+            .flatMap((value) => value.bound?.target.values ?? value)
+            .flatMap(({ fn }) => fn ?? []);
+          if (functions.length > 0 && !found.has(key)) found.set(key, functions);
+        }
+    }
+    return found;
   }
 
   private methodsOf(owner: Class, name: string): Method[] {

@@ -23,6 +23,7 @@ export class Extent {
   private ids: string | undefined;
   private asKeys: string[] | undefined;
   private members: ReadonlySet<Value> | undefined;
+  private singles: readonly Extent[] | undefined;
   private properties: Map<string | Extent, Extent> | undefined;
 
   constructor(
@@ -77,6 +78,11 @@ export class Extent {
       .map(({ id }) => id)
       .sort((a, b) => a - b)
       .join());
+  }
+
+  /** An extent for each of its values. */
+  get alternatives(): readonly Extent[] {
+    return (this.singles ??= this.values.map((value) => new Extent(this.w, value.alone, 0)));
   }
 
   has(value: Value): boolean {

@@ -16,6 +16,7 @@ import { type Nulls, OUTSIDE_NULLS, OWN_NULL, OWN_UNDEFINED, UNSET } from './nul
 import { soleKey } from './properties.ts';
 import { Digests } from './recall/digests.ts';
 import type { Footprints } from './recall/footprints.ts';
+import { Retention } from './retention.ts';
 import { findDeadEnds } from './returning.ts';
 import { settle } from './settle.ts';
 import { Sharing } from './sharing.ts';
@@ -35,6 +36,7 @@ export class Facts {
   readonly sharing: Sharing;
   readonly classes: Classes;
   readonly lookups: Lookups;
+  readonly retention: Retention;
   readonly globalObject: Extent;
   /** Whatever outside code may hand in. */
   readonly outside: Extent;
@@ -63,6 +65,7 @@ export class Facts {
     this.sharing = new Sharing(w);
     this.classes = new Classes(w);
     this.lookups = new Lookups(w, loadOrder, this);
+    this.retention = new Retention(w);
     this.deadEnds = findDeadEnds(w, false);
     this.meantToThrow = findDeadEnds(w, true);
     this.globalObject = new Extent(w, [w.values.builtin('globalThis')], 0);

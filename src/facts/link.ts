@@ -22,6 +22,7 @@ export interface Program {
   /** The modules whose exports code that we cannot read may use. */
   readonly publicModules: ReadonlySet<Module>;
   readonly lifecycles: readonly DeclaredLifecycle[];
+  readonly shortLived: Project['shortLived'];
   /** Everything that an ES module exports, and whether it may export more that cannot be listed. */
   exportsOf(module: Module): { names: Map<string, Imported>; isOpen: boolean };
 }
@@ -47,6 +48,7 @@ export function link(project: Project, modules: readonly Module[], alsoPublic: r
     imports,
     publicModules,
     lifecycles: project.lifecycles,
+    shortLived: project.shortLived,
     exportsOf: (module) => linker.exportsOf(module),
   };
 }

@@ -1,11 +1,11 @@
 /** Finds and reads `nullius.config.json`. A new key gets a reader of its own, a place in `configIn`, and one in `config.schema.json`. */
 import { dirname, join, resolve } from 'node:path';
-import { lifecyclesIn } from './declared-lifecycles.ts';
+import { lifecyclesIn, shortLivedIn } from './declared-lifecycles.ts';
 import type { Disk } from './disk.ts';
 import { parseJson } from './json.ts';
 import { picomatch } from './libraries.ts';
 import { ancestors, isInside, slashed } from './paths.ts';
-import type { DeclaredLifecycle } from './project.ts';
+import type { DeclaredLifecycle, ShortLived } from './project.ts';
 import { type Rule, RULES } from './rule-names.ts';
 import { parseSettings, type Setting } from './setting.ts';
 import { Surroundings } from './surroundings.ts';
@@ -25,6 +25,7 @@ export interface Config {
   /** An absolute path. */
   readonly baseline: string | undefined;
   readonly lifecycles: readonly DeclaredLifecycle[];
+  readonly shortLived: readonly ShortLived[];
 }
 
 export const CONFIG_FILE = 'nullius.config.json';
@@ -67,11 +68,12 @@ function defaultsIn(folder: string): Config {
     failOn: undefined,
     baseline: undefined,
     lifecycles: [],
+    shortLived: [],
   };
 }
 
 function configIn(root: Setting, folder: string, disk: Disk): Config {
-  const field = root.fields(['$schema', 'paths', 'exclude', 'rules', 'failOn', 'baseline', 'lifecycles']);
+  const field = root.fields(['$schema', 'paths', 'exclude', 'rules', 'failOn', 'baseline', 'lifecycles', 'shortLived']);
   const optional = <Value>(setting: Setting, read: (present: Setting) => Value): Value | undefined =>
     setting.isAbsent ? undefined : read(setting);
   optional(field('$schema'), (setting) => setting.text('a string'));
@@ -83,6 +85,7 @@ function configIn(root: Setting, folder: string, disk: Disk): Config {
     failOn: optional(field('failOn'), (setting) => setting.choice(FAIL_ON)),
     baseline: optional(field('baseline'), (setting) => resolve(folder, setting.text('the name of a file', NOT_EMPTY))),
     lifecycles: lifecyclesIn(field('lifecycles')),
+    shortLived: shortLivedIn(field('shortLived')),
   };
 }
 

@@ -1,5 +1,5 @@
-/** The key `lifecycles` of the configuration. Proofs trust it, so what looks like a slip is refused. */
-import type { DeclaredLifecycle } from './project.ts';
+/** The keys `lifecycles` and `shortLived` of the configuration. Proofs trust the first, so what looks like a slip is refused. */
+import type { DeclaredLifecycle, ShortLived } from './project.ts';
 import type { Setting } from './setting.ts';
 
 type Order = DeclaredLifecycle['order'];
@@ -13,9 +13,19 @@ export function lifecyclesIn(setting: Setting): DeclaredLifecycle[] {
   return setting.isAbsent ? [] : setting.items('a list of lifecycles').map(lifecycleIn);
 }
 
+export function shortLivedIn(setting: Setting): ShortLived[] {
+  return (setting.isAbsent ? [] : setting.items('a list of classes')).map((item) => {
+    const field = item.fields(['class', 'tearDown']);
+    const tearDown = field('tearDown').isAbsent ? undefined : field('tearDown').text('the name of a method', HOOK);
+    return { class: classIn(field('class')), tearDown };
+  });
+}
+
+const classIn = (setting: Setting): string => setting.text('the name of a class, or package:Export', CLASS);
+
 function lifecycleIn(setting: Setting): DeclaredLifecycle {
   const field = setting.fields(['class', 'order', 'afterFailure']);
-  const name = field('class').text('the name of a class, or package:Export', CLASS);
+  const name = classIn(field('class'));
   const order = orderIn(field('order'));
   return { class: name, order, afterFailure: afterFailureIn(field('afterFailure'), order) };
 }

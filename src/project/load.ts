@@ -42,7 +42,7 @@ function siblingsIn({ cwd, namedFolders, workspaces, selector }: Survey): Packag
 }
 
 function loadCodebase(survey: Survey, paths: readonly string[], others: readonly Package[]): Codebase {
-  const { lifecycles, isExcluded } = readConfig(survey.disk, survey.cwd);
+  const { lifecycles, shortLived, isExcluded } = readConfig(survey.disk, survey.cwd);
   const gathered = gather(survey, others);
   const named = paths.map((path) => survey.disk.realPath(resolve(survey.cwd, path))).filter(isExcluded);
   for (const file of gathered.reported)
@@ -55,6 +55,7 @@ function loadCodebase(survey: Survey, paths: readonly string[], others: readonly
     unreadable,
     entries: findEntries(survey, gathered, loaded),
     lifecycles,
+    shortLived,
     resolve: (specifier, from, style) => resolutionOf(survey.locator.locate(specifier, from, style), loaded),
     mentionedIn: (text, from) => mentionedIn(survey, loaded, text, from),
   };

@@ -8,6 +8,7 @@ export interface Project {
   readonly entries: ReadonlySet<string>;
   /** From `nullius.config.json`. */
   readonly lifecycles: readonly DeclaredLifecycle[];
+  readonly shortLived: readonly ShortLived[];
   resolve(specifier: string, from: string, style: ImportStyle): Resolution;
   /** The source files that a text seems to import. For code that is part of the project but cannot be parsed. */
   mentionedIn(text: string, from: string): string[];
@@ -20,6 +21,12 @@ export interface DeclaredLifecycle {
   readonly order: Readonly<Record<string, readonly string[]>>;
   /** The hooks that also run when the one before has failed, or has not ended. */
   readonly afterFailure: readonly string[];
+}
+
+/** A class whose instances nothing should keep for good. */
+export interface ShortLived extends Pick<DeclaredLifecycle, 'class'> {
+  /** The method that ends an instance, if it has one. */
+  readonly tearDown: string | undefined;
 }
 
 export interface SourceFile {

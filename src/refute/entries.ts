@@ -113,7 +113,7 @@ function nullsFromOutside({ facts }: Context, term: Term, nulls: number): number
   return (nulls & stored) | OUTSIDE_NULLS;
 }
 
-function toCaller(cx: Context, entry: Disjunct, edge: Edge, onward: Onward): void {
+export function toCaller(cx: Context, entry: Disjunct, edge: Edge, onward: Onward): void {
   if (!isDirect(edge)) return;
   const { instr } = edge;
   const visible = entry.parts.reduce((d, term) => {

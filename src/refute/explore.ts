@@ -65,7 +65,7 @@ export function explore(cx: Context, pending: Start[], { isWanted, record }: Pur
 }
 
 /** `started` is the paper's `propagated`: what has gone on from each point already. */
-function isNew(started: Map<Block, Start[]>, start: Start): boolean {
+export function isNew(started: Map<Block, Start[]>, start: Start): boolean {
   const earlier = cached(started, start.block, (): Start[] => []);
   if (earlier.some(({ index, d }) => index === start.index && covers(d, start.d))) return false;
   earlier.push(start);

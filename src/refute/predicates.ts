@@ -1,6 +1,7 @@
 /** What a formula can say of terms. A *claim* is written as a literal; a *predicate* is the one object that stands for it. */
 import type { Edge } from '../facts/graph.ts';
 import { ANY, kindOf, type Kinds, NULLISH } from '../ir/kinds.ts';
+import type { Region } from './regions.ts';
 import { comesBefore, type Term } from './terms.ts';
 
 /**
@@ -41,6 +42,8 @@ export type Claim =
   | Finds
   | RelationClaim
   | { readonly tag: 'is'; readonly term: Term; readonly kinds: Kinds }
+  /** The term is one of the objects of a region. See `regions.ts`. */
+  | { readonly tag: 'from'; readonly term: Term; readonly region: Region }
   /** The term is a receiver, or the function, with which a call takes this edge. */
   | { readonly tag: 'selects'; readonly term: Term; readonly edge: Edge; readonly role: 'receiver' | 'callee' };
 
@@ -64,7 +67,7 @@ class Interned {
 
   /** `since` is the disjunct's clock when the predicate was added. */
   constructor(
-    { tag, term, other, kinds, relation, holds, offset, isStrict, isCount, edge, role }: AnyClaim,
+    { tag, term, other, kinds, relation, holds, offset, isStrict, isCount, edge, role, region }: AnyClaim,
     readonly since: number,
   ) {
     const self = this as unknown as Record<keyof AnyClaim, unknown>;
@@ -79,13 +82,14 @@ class Interned {
     self.isCount = isCount;
     self.edge = edge;
     self.role = role;
+    self.region = region;
     this.terms = other ? [term, other] : [term];
     this.mask = term.mask | (other?.mask ?? 0);
   }
 }
 
 type AnyClaim = Pick<Claim, 'tag' | 'term'> &
-  Partial<Omit<Bound, 'tag'> & Omit<RelationClaim, 'tag'> & { kinds: Kinds; edge: Edge; role: string }>;
+  Partial<Omit<Bound, 'tag'> & Omit<RelationClaim, 'tag'> & { kinds: Kinds; edge: Edge; role: string; region: Region }>;
 
 export const otherOf = (claim: AnyClaim): Term | undefined => claim.other;
 
@@ -99,7 +103,7 @@ export function predicateOf(claim: Claim, clock: number): Predicate {
   const normal: AnyClaim = claim.tag === 'relation' ? normalised(claim) : claim;
   const since = clock - (clock % EPOCH);
   const byOperand = (normal.term.predicates ??= new Map());
-  const operand = normal.other ?? normal.edge;
+  const operand = normal.other ?? normal.edge ?? normal.region;
   let known = byOperand.get(operand);
   if (!known) byOperand.set(operand, (known = []));
   let question: number | undefined;
@@ -117,8 +121,8 @@ export function predicateOf(claim: Claim, clock: number): Predicate {
 /** The same predicate of other terms. */
 export function restatedOf(predicate: Predicate, term: Term, other: Term | undefined): Predicate {
   if (predicate.tag === 'is') return predicateOf({ tag: 'is', term, kinds: predicate.kinds }, predicate.since);
-  const { tag, relation, holds, offset, isStrict, isCount, edge, role }: AnyClaim = predicate;
-  const claim = { tag, term, other, relation, holds, offset, isStrict, isCount, edge, role };
+  const { tag, relation, holds, offset, isStrict, isCount, edge, role, region }: AnyClaim = predicate;
+  const claim = { tag, term, other, relation, holds, offset, isStrict, isCount, edge, role, region };
   return predicateOf(claim as Claim, predicate.since);
 }
 

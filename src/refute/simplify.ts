@@ -15,6 +15,7 @@ import {
   type Relation,
   type RelationClaim,
 } from './predicates.ts';
+import { isFromNowhere, mayBeFrom } from './regions.ts';
 import type { Term } from './terms.ts';
 
 /** The paper's k1 and k2: how many instructions a predicate outlives, and how many besides the root and hypotheses stay. */
@@ -43,7 +44,7 @@ export function simplify(d: Disjunct, mode: Mode): Disjunct | undefined {
   const root = d.root && narrowRoot(d.root, kinds);
   if (d.root && !root) return undefined;
   const next = root === d.root && kept.length === d.predicates.length ? d : d.saying(root, kept);
-  if (isContradictory(next) || isEmptyYetFilled(next)) return undefined;
+  if (isContradictory(next) || isEmptyYetFilled(next) || (mode !== 'narrow' && isFromNowhere(next))) return undefined;
   const predicates = chained(next);
   return predicates === next.predicates ? pruned(next, mode) : simplify(next.given(predicates), mode);
 }
@@ -69,6 +70,7 @@ export function kindsOf(term: Term): Kinds {
 function truthOf(claim: Claim): boolean | undefined {
   if (claim.tag === 'bound') return boundTruth(claim);
   if (claim.tag === 'finds') return undefined;
+  if (claim.tag === 'from') return mayBeFrom(claim.term, claim.region) ? undefined : false;
   if (claim.tag === 'relation') {
     const truth = relationTruth(claim);
     return truth === undefined ? undefined : truth === claim.holds;
@@ -195,15 +197,16 @@ function excludes(first: RelationClaim, second: RelationClaim): boolean {
   return areNumbers && !compare(isStrict ? '<' : '<=', low.value, high.value);
 }
 
+const shareOf = (claim: Claim): 'hypotheses' | 'tests' =>
+  isHypothesis(claim) || claim.tag === 'bound' || claim.tag === 'finds' ? 'hypotheses' : 'tests';
+
 /** Drops predicates by age and by number. A proof drops the oldest; a hunt keeps them, as they are nearest to the crash. */
 function pruned(d: Disjunct, mode: Mode): Disjunct {
   const { length } = d.predicates;
   if (length <= Math.min(MOST_PREDICATES[mode], MOST_HYPOTHESES) && d.clock <= OLDEST) return d;
   const room = { tests: MOST_PREDICATES[mode], hypotheses: MOST_HYPOTHESES };
   const hasRoom = (predicate: Predicate): boolean =>
-    d.clock - predicate.since <= OLDEST &&
-    room[isHypothesis(predicate) || predicate.tag === 'bound' || predicate.tag === 'finds' ? 'hypotheses' : 'tests']-- >
-      0;
+    d.clock - predicate.since <= OLDEST && (predicate.tag === 'from' || room[shareOf(predicate)]-- > 0);
   const kept = mode === 'hunt' ? d.predicates.filter(hasRoom) : d.predicates.toReversed().filter(hasRoom).reverse();
   return kept.length === length ? d : inexact(d.given(kept));
 }

@@ -8,6 +8,7 @@ import type { Var } from '../ir/instructions.ts';
 import type { Constant } from '../ir/kinds.ts';
 import { baseOf, type Cell, type Fn } from '../ir/program.ts';
 import type { Predicate } from './predicates.ts';
+import type { Region } from './regions.ts';
 
 type Form =
   | { readonly tag: 'constant'; readonly value: Constant }
@@ -31,7 +32,7 @@ export type Term = Form & {
   /** A bit for each part. A term that lacks a bit of another does not contain it. */
   readonly mask: number;
   /** The predicates that begin with it, by their other operand. */
-  predicates: Map<Term | Edge | undefined, Predicate[]> | undefined;
+  predicates: Map<Term | Edge | Region | undefined, Predicate[]> | undefined;
 };
 
 export type Path = Extract<Term, { tag: 'path' }>;

@@ -25,6 +25,8 @@ export interface Goal {
   isWanted(d: Disjunct): boolean;
   /** Takes what was still on its way when the budget or the room ran out. */
   abandon?(d: Disjunct): void;
+  /** A disjunct that says nothing any more goes on, since the tests above it may yet rule its path out. */
+  readonly isThorough?: boolean;
 }
 
 /** Returns false where the budget ran out. */
@@ -82,7 +84,7 @@ function bounded({ mode }: Context, set: Disjunct[], goal: Goal): Disjunct[] {
 function passBlock(cx: Context, block: Block, end: number, below: Disjunct[], goal: Goal): Disjunct[] {
   const stays = (d: Disjunct): boolean => {
     if ((cx.mode === 'hunt' && d.doubts === LOST) || !goal.isWanted(d)) return false;
-    if (!isFinished(cx, d)) return true;
+    if (goal.isThorough || !isFinished(cx, d)) return true;
     goal.arrive(d);
     return false;
   };

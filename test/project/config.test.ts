@@ -74,7 +74,7 @@ test.for<[string, Tree[string]]>([
   ['binary file', new Uint8Array(20)],
   ['the content must be an object', 'null'],
   [
-    'lifecycle is not a known key; the keys are $schema, paths, exclude, rules, failOn, baseline, lifecycles',
+    'lifecycle is not a known key; the keys are $schema, paths, exclude, rules, failOn, baseline, lifecycles, shortLived',
     { lifecycle: [] },
   ],
   ['__proto__ is not a known key', '{ "__proto__": {} }'],
@@ -94,6 +94,9 @@ test.for<[string, Tree[string]]>([
   ['lifecycles[0].order.idle cannot be reached', changed({ order: { ...PLUGIN.order, idle: ['idle'] } })],
   ['lifecycles[0].afterFailure must be a list of hook names', changed({ afterFailure: 'dispose' })],
   ['lifecycles[0].afterFailure[0] must be a hook of the order', changed({ afterFailure: ['toString'] })],
+  ['shortLived must be a list of classes', { shortLived: 'Job' }],
+  ['shortLived[0].class is missing', { shortLived: [{ tearDown: 'finish' }] }],
+  ['shortLived[0].tearDown must be the name of a method', { shortLived: [{ class: 'Job', tearDown: '' }] }],
 ])('refuses with: %s', ([message, content]) => {
   expect(() => read(content)).toThrow(refusal(`${FILE}: ${message}`));
 });

@@ -8,8 +8,12 @@ import type { Value } from '../value.ts';
 import type { World } from '../world.ts';
 import { importedName } from './imported.ts';
 
+/** The names of an object's class and of all that this extends, as a lifecycle gives them. */
+export const classNamesOf = (w: World, object: Value): Set<string> =>
+  new Set(w.escapes.ancestorsOf(object).flatMap((holder) => namesOf(w, holder)));
+
 export function findLifecycles(w: World, object: Value): Lifecycle[] {
-  const names = new Set(w.escapes.ancestorsOf(object).flatMap((holder) => namesOf(w, holder)));
+  const names = classNamesOf(w, object);
   const declared = w.program.lifecycles.map(({ class: name, order, afterFailure }) => ({
     classes: [name],
     order,

@@ -92,7 +92,12 @@ export class JobCache {
   }
 
   private memoryNameOf({ item: { piece, parcel }, index, count }: Piece<Job>): string {
-    const unit = [[...piece.item.packages].map(({ root }) => root).sort(), this.typesOf(piece.item), parcel.lifecycles];
+    const unit = [
+      [...piece.item.packages].map(({ root }) => root).sort(),
+      this.typesOf(piece.item),
+      parcel.lifecycles,
+      parcel.shortLived,
+    ];
     const place = [this.cwd, piece.index, piece.count, index, count];
     return `memory ${digestOfData([runtimeDigest(), this.settings, unit, place])}`;
   }

@@ -64,5 +64,13 @@ function digestOfInputs({ codebase: { project, survey }, wanted }: Units, { all,
     settings,
     project.entries.has(path),
   ]);
-  return digestOfData([all, jumping, off, files, project.lifecycles, wanted.map(({ weight }) => weight)]);
+  return digestOfData([
+    all,
+    jumping,
+    off,
+    files,
+    project.lifecycles,
+    project.shortLived,
+    wanted.map(({ weight }) => weight),
+  ]);
 }

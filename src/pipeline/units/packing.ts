@@ -20,6 +20,7 @@ export function pack(units: Units, unit: Unit): Parcel {
     files: unit.files,
     entries: units.entriesOf(unit),
     lifecycles: project.lifecycles,
+    shortLived: project.shortLived,
     resolutions: new Map([...loaded].map((path) => [path, resolutionsIn(path)])),
     owners: unit.files.map(({ path }) => packages.indexOf(units.graph.ownerOf(path))),
     seenWithout: packages.map((writer) => units.seenWithout(writer, unit).map((owner) => packages.indexOf(owner))),
@@ -55,5 +56,5 @@ export function digestOfParcel({ codebase: { survey } }: Units, parcel: Parcel):
     [...(parcel.resolutions.get(path) ?? [])].map(([name, found]) => [name, found.map((one) => portable(one, cwd))]),
   ]);
   const entries = parcel.entries.map((path) => slashed(cwd, path));
-  return digestOfData([files, entries, parcel.lifecycles, parcel.owners, parcel.seenWithout]);
+  return digestOfData([files, entries, parcel.lifecycles, parcel.shortLived, parcel.owners, parcel.seenWithout]);
 }

@@ -5,6 +5,7 @@ export interface Parcel {
   readonly files: readonly SourceFile[];
   readonly entries: readonly string[];
   readonly lifecycles: readonly DeclaredLifecycle[];
+  readonly shortLived: Project['shortLived'];
   /** By file and specifier: one resolution, or that of `import` and that of `require`. */
   readonly resolutions: ReadonlyMap<string, ReadonlyMap<string, readonly Resolution[]>>;
   /** By file, the number of its package. */
@@ -21,7 +22,7 @@ export type Question =
 export type Answer = Resolution | string[];
 
 export function unpack(
-  { files, entries, lifecycles, resolutions }: Parcel,
+  { files, entries, lifecycles, shortLived, resolutions }: Parcel,
   ask: (question: Question) => Answer,
 ): Project {
   return {
@@ -29,6 +30,7 @@ export function unpack(
     unreadable: [],
     entries: new Set(entries),
     lifecycles,
+    shortLived,
     resolve: (specifier, from, style) =>
       resolutions
         .get(from)
