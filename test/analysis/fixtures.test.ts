@@ -8,6 +8,8 @@ import { writeTree } from '../support/tree.ts';
 import { type Mark, marksIn } from './marks.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
+/** They have fixtures and an oracle of their own. */
+const WITHOUT_LEAKS = { 'nullius.config.json': '{ "rules": { "leak": "off" } }' };
 const WORST_FIRST = ['likely', 'unproven', 'assumed', 'safe'];
 const NULL_CRASH =
   /Cannot (?:read|set) properties of|Cannot destructure|is not iterable|Cannot convert undefined|not a function/;
@@ -37,7 +39,7 @@ describe.each(readdirSync(FIXTURES))('%s', (name) => {
   const marks = files.flatMap((file) => marksIn(file, texts[file] ?? ''));
 
   test('has the verdicts that it expects, and no other report', async () => {
-    const { findings, skipped } = await check({ cwd: writeTree(texts), all: true });
+    const { findings, skipped } = await check({ cwd: writeTree({ ...texts, ...WITHOUT_LEAKS }), all: true });
     const answerAt = ({ file, line, rule, property, reason }: Mark) => {
       const here = findings
         .filter((found) => found.file === file && found.line === line && found.rule === rule)

@@ -31,7 +31,9 @@ test('the example of the manual gives the report that it shows, and explain repe
   const { status, stdout } = nullius(['check'], cwd);
   expect(status).toBe(1);
   expect(stdout).toContain(OUTPUT);
-  expect(nullius(['explain', /room\.js:\d+/.exec(OUTPUT)[0]], cwd).stdout).toContain(OUTPUT.slice(OUTPUT.indexOf('\n')));
+  expect(nullius(['explain', /room\.js:\d+/.exec(OUTPUT)[0]], cwd).stdout).toContain(
+    OUTPUT.slice(OUTPUT.indexOf('\n')),
+  );
 });
 
 test('the configuration names short-lived classes, with or without a tear-down', async () => {
