@@ -1,7 +1,7 @@
 /** Calls that no program can spell. In the syntax of a component, they stand for what its framework does. */
 import type * as ast from 'oxc-parser';
 import { at } from '../ir/collections.ts';
-import { COMPONENT_CALL, type Var } from '../ir/instructions.ts';
+import { COMPONENT_CALL, TAKING_APART, type Var } from '../ir/instructions.ts';
 import { OBJECT } from '../ir/kinds.ts';
 import type { Builder } from './builder.ts';
 import { lowerExpression } from './expressions.ts';
@@ -17,6 +17,8 @@ const STAND_INS = {
   '%expose': (b, args, { start }) => (b.leak(at(args, 0), start, 'eval'), b.opaque('object', start)),
   /** The value may be called with any receiver, as a listener is. */
   '%listen': (b, args, { start }) => b.callOutside(args, start, 'addEventListener'),
+  /** So may any of its methods. */
+  '%takeApart': (b, args, { start }) => b.callOutside(args, start, TAKING_APART),
   /** A call of the framework that gives an object. */
   '%made': (b, args, { start }) => (args.length > 0 && b.callOutside(args, start, ''), b.opaque('object', start)),
   '%props': (b, args, { start }) => (leakAll(b, args, start), b.opaque('props', start)),

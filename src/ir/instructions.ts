@@ -15,6 +15,9 @@ export const LATER_INDEX = '\0later';
 /** The `text` of the call that hands Vue the options which a component's file exports. */
 export const COMPONENT_CALL = '%component';
 
+/** The `text` of the call by which a template may take any method off an object. */
+export const TAKING_APART = '%takeApart';
+
 export const privateKey = (name: string, scope: string): string => `\0#${name}\0${scope}`;
 export const isPrivateKey = (key: string): boolean => key.startsWith('\0#');
 

@@ -38,6 +38,7 @@ export function clear() { shared.item = null; }`;
 const SET = 'export function set(target, key, value) { let at = target; at[key] = value; }';
 const BOX = `class Box { item = { name: 'a' }; show() { return this.item.name; } } // crashes .name
 const box = new Box(), boxes = [box];`;
+const HANDLERS = "const handlers = { item: { name: 'a' }, onclick() { return this.item.name; } }; // crashes .name\n";
 const SHOWN = 'data: () => ({ user: {} }), computed: { shown() { return this.user; } }';
 const RETEST = 'mounted() { if (this.shown) { this.user = null; this.shown.name; } } // crashes .name\n';
 
@@ -403,6 +404,25 @@ function use(event) { shown[event.key ?? 'item'] = null; return state.item.name;
   ),
   'Svelte: the key of a loop assigns': legacy(USER, '{#each [1] as it (user = null)}a{/each}'),
   'Svelte: a method is a listener': { 'App.svelte': svelte(BOX, '<button onclick={box.show}></button>') },
+  'Svelte: a method under a computed key is a listener': {
+    'App.svelte': svelte(`${BOX}\nexport let key = 'show';`, '<button onclick={box[key]}></button>'),
+  },
+  'Svelte: a method of an item, under a computed key, is a listener': {
+    'App.svelte': svelte(
+      `${BOX}\nconst key = 'show';`,
+      '{#each boxes as it}<button onclick={it[key]}></button>{/each}',
+    ),
+  },
+  'Svelte: a spread makes methods listeners': { 'App.svelte': svelte(HANDLERS, '<button {...handlers}></button>') },
+  'Svelte: a loop makes methods listeners': {
+    'App.svelte': svelte(HANDLERS, '{#each Object.values(handlers) as it}<button onclick={it}></button>{/each}'),
+  },
+  'Vue: an object of listeners loses its methods': {
+    'App.vue': setup(
+      HANDLERS.replace('onclick', 'click').replace('crashes .name', 'crashes .item'),
+      '<button v-on="handlers" />',
+    ),
+  },
   'Svelte: a loop takes a method off its item': {
     'App.svelte': svelte(BOX, '{#each boxes as { show }}<button onclick={show}></button>{/each}'),
   },

@@ -1,6 +1,6 @@
 /** The few functions of React, Vue and Svelte whose effect on objects a proof depends on. Their code is not read. */
 import { at } from '../../ir/collections.ts';
-import { COMPONENT_CALL, type Instr, type InstrOf } from '../../ir/instructions.ts';
+import { COMPONENT_CALL, type Instr, type InstrOf, TAKING_APART } from '../../ir/instructions.ts';
 import { FUNCTION } from '../../ir/kinds.ts';
 import { instrsOf } from '../../ir/program.ts';
 import { keeping } from '../../models/rows.ts';
@@ -21,6 +21,8 @@ const EFFECT = keeping('void');
 /** Returns whether that is all that the call does. */
 export function addFrameworkCall(w: World, instr: InstrOf<'call'>, call: Call): boolean {
   if (instr.text === COMPONENT_CALL) w.solver.watch(at(call.args, 0), (options) => addComponentFile(w, options));
+  if (instr.text === TAKING_APART)
+    w.solver.watch(at(call.args, 0), (object) => w.escapes.lendMethods(object, w.foreign(w.values.outside)));
   const name = importedName(instr.block.fn, at(instr.args, 0)) ?? '';
   if (!isOfDependency(w, instr, name)) return false;
   if (COMPONENTS.test(name)) for (const arg of call.args) w.solver.watch(arg, (options) => addComponent(w, options));

@@ -42,7 +42,7 @@ function readBraces({ text: whole, pos }: Code, template: Template): void {
     case 'const':
       return void template.run({ text: `const ${text}`, pos });
     default:
-      template.run({ text, pos });
+      return void (opening.endsWith('...') ? template.takeApart({ text, pos }) : template.run({ text, pos }));
   }
 }
 
@@ -58,5 +58,5 @@ function readEach({ text, pos }: Code, template: Template): void {
   template.declare({ text: pattern, pos });
   if (key) template.run({ text: key, pos });
   for (const name of wordsIn(pattern)) template.items.add(name);
-  for (const path of template.run({ text: list, pos })) template.lists.push(path);
+  for (const path of template.takeApart({ text: list, pos })) template.lists.push(path);
 }

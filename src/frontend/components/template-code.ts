@@ -16,7 +16,7 @@ import {
   standIn,
   statement,
 } from './nodes.ts';
-import { INSTANCE, type Path, type Step } from './paths.ts';
+import { endsComputed, INSTANCE, type Path, type Step } from './paths.ts';
 import type { Effect, Template } from './template.ts';
 
 /** The variable that holds a Vue component's options, which also stand for its instances. */
@@ -50,15 +50,22 @@ export function templateCode(template: Template, effects: readonly Effect[], aro
 const namesOf = (names: readonly string[]): ast.Node[] => names.map((name) => identifier(name, at(0)));
 
 /** What a path may mean. Scopes within the template are not told apart, so a name may have several meanings. */
-function meaningsOf(effect: Effect, { locals }: Template, { framework, declared, hasOptions }: Surroundings): Path[] {
+function meaningsOf(effect: Effect, template: Template, around: Surroundings): Path[] {
+  const { locals, lists } = template;
+  const { framework, declared, hasOptions } = around;
   const { kind, root, steps } = effect;
   if (root === undefined) return foreignPath(effect);
   // A function that the template names is public already.
   if (kind === 'call' && steps.length === 1) return [];
   const isGlobal = framework === 'svelte' && kind === 'write' && !locals.has(root);
+  // A computed key finds no method of a foreign value, so the variable of a loop is followed to its list.
+  const looped = kind === 'detach' && locals.has(root) ? lists.filter((list) => !locals.has(list.root ?? '')) : [];
   const isRef = framework === 'vue' && kind === 'write' && steps.length === 0 && declared.has(root);
   return [
     ...(declared.has(root) || isGlobal ? [effect] : []),
+    ...looped.flatMap((list) =>
+      meaningsOf({ ...effect, root: list.root, steps: [...list.steps, undefined, ...steps] }, template, around),
+    ),
     ...(isRef ? [{ root, steps: ['value'] }] : []),
     ...(locals.has(root) || !declared.has(root) ? foreignPath(effect) : []),
     ...(hasOptions ? onInstance({ ...effect, steps: root === INSTANCE ? steps : [root, ...steps] }) : []),
@@ -88,7 +95,10 @@ function perhaps(effect: Effect): ast.Node {
 
 function codeOf({ kind, root, steps }: Effect, span: Span): ast.Node {
   const start = root === undefined ? standIn('%outside', span) : identifier(root, span);
-  const value = steps.reduce((object: ast.Node, step) => follow(object, step, span), start);
+  const along = (some: readonly Step[]): ast.Node =>
+    some.reduce((object: ast.Node, step) => follow(object, step, span), start);
+  if (kind === 'detach' && endsComputed({ root, steps })) return standIn('%takeApart', span, along(steps.slice(0, -1)));
+  const value = along(steps);
   if (kind === 'expose') return standIn('%expose', span, value);
   if (kind === 'detach') return standIn('%listen', span, value);
   if (kind === 'call' || value.type === 'CallExpression') return value;

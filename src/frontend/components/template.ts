@@ -5,7 +5,7 @@ import { checkLimits } from '../limits.ts';
 import { plainKeyOf } from '../literals.ts';
 import { namesIn, unwrap } from '../syntax.ts';
 import type { Code } from './markup.ts';
-import { extended, INSTANCE, isReflective, type Path, pathOf, type Step, targetsOf } from './paths.ts';
+import { endsComputed, extended, INSTANCE, isReflective, type Path, pathOf, type Step, targetsOf } from './paths.ts';
 import { nodesBelow } from './tree.ts';
 
 export interface Effect extends Path {
@@ -54,6 +54,13 @@ export class Template {
     this.run(code);
   }
 
+  /** An object whose properties become attributes or listeners, or a list whose items do. Gives the values that it reads. */
+  takeApart(code: Code): Path[] {
+    const paths = this.run(code);
+    for (const path of paths) this.add('detach', extended(path, undefined), code.pos);
+    return paths;
+  }
+
   /** What the framework writes to. With `isWhole`, it writes to any of its properties instead. */
   bind(code: Code, isWhole = false): void {
     const [first] = programOf(`(${code.text}\n)`)?.body ?? [];
@@ -80,7 +87,10 @@ export class Template {
 
   /** What becomes of a value that is read is not followed, so a method may end as a listener. */
   private noteReads(paths: Path[], pos: number): Path[] {
-    for (const { steps } of paths) this.detach(steps.at(-1), pos);
+    for (const path of paths) {
+      if (endsComputed(path)) this.add('detach', path, pos);
+      else this.detach(path.steps.at(-1), pos);
+    }
     return paths;
   }
 
@@ -97,6 +107,7 @@ export class Template {
       for (const { name } of declaredBy(node)) this.locals.add(name);
       if (node.type === 'ObjectPattern') for (const key of node.properties.flatMap(plainKeyOf)) this.detach(key, pos);
       if (node.type === 'CallExpression') this.noteCall(node, pos);
+      if (node.type === 'SpreadElement') this.add('detach', extended(pathOf(node.argument), undefined), pos);
     }
     return this.noteReads(readsAmong(nodes), pos);
   }

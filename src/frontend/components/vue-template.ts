@@ -33,13 +33,14 @@ function readAttribute({ name, value, pos }: Attribute, template: Template): voi
   else if (/^v-model\b/.test(name)) template.bind(code);
   else if (/^(?::|v-bind).*\.sync\b/.test(name)) template.bind(code, name.startsWith('v-bind.'));
   else if (/^(?:@|v-on:)/.test(name)) template.handle(code);
+  else if (/^v-(?:on|bind)(?:\.|$)/.test(name)) template.takeApart(code);
   else if (DIRECTIVE.test(name)) template.run(code);
 }
 
 function readLoop(text: string, pos: number, template: Template): void {
   const [, aliases = '', list = text] = LOOP.exec(text) ?? [];
   template.declare({ text: aliases.replace(/^\s*\(|\)\s*$/g, ''), pos });
-  template.run({ text: list, pos });
+  template.lists.push(...template.takeApart({ text: list, pos }));
 }
 
 const decoded = (text: string): string => text.replace(/&(#?\w+);/g, (whole, name: string) => ENTITIES[name] ?? whole);
