@@ -1,7 +1,6 @@
 /** Where a goal goes from the entry of its function: to the callers, or to where the closure was made. */
 import type { Facts } from '../../facts/facts.ts';
 import type { Edge, Operands } from '../../facts/graph.ts';
-import { between } from '../../facts/spans.ts';
 import { at } from '../../ir/collections.ts';
 import type { Point } from '../../ir/dominators.ts';
 import type { Var } from '../../ir/instructions.ts';
@@ -13,7 +12,7 @@ import type { Contract } from './contracts.ts';
 import { derived, type Goal, mapTerms, type Outcome, type Pair, termsOf } from './goal.ts';
 import { assuming, outcomesAbove } from './guards.ts';
 import type { Inquiry } from './inquiry.ts';
-import { anchorOf, settled, settledAs, type Term, termOf, tracedTo, writtenBefore } from './terms.ts';
+import { anchorOf, settled, settledAs, type Term, termOf, tracedTo, undefinedTerm, writtenBefore } from './terms.ts';
 
 const isInput = ({ anchor }: Term): boolean => typeof anchor === 'number';
 
@@ -44,7 +43,7 @@ export function goalsOfCallers(inquiry: Inquiry, inner: Goal): Goal[] {
         mapTerms(goal, (term) => (isInput(term) ? settled(term) : term)),
       ),
     ];
-  const isFresh = goal.isFresh && inquiry.keepsMember(between({ block: at(fn.blocks, 0), index: -1 }, goal.point));
+  const isFresh = goal.isFresh && inquiry.keepsMember({ block: at(fn.blocks, 0), index: -1 }, goal.point);
   const own = calls.flatMap((edge) => {
     const point = edge.instr;
     const given = assuming(facts, point.block.fn, [], inquiry.isFlowSensitive ? outcomesAbove(point) : []);
@@ -113,7 +112,7 @@ export function givenBy(facts: Facts, { instr, callee, operands, receivers }: Ca
   if (input !== THIS) {
     const arg = operands.args[input - 1];
     if (arg !== undefined) return termOf(facts, caller, arg);
-    return operands.isOpen ? undefined : settledAs(facts.ofConstant(undefined));
+    return operands.isOpen ? undefined : undefinedTerm(facts);
   }
   // A parent's constructor may put another object in the place of `this`, and sloppy code does so for a primitive or null.
   if (callee.kind === 'arrow' || (callee.kind === 'constructor' && facts.ofResult(callee).kinds & REFERENCE))

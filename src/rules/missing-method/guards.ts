@@ -1,13 +1,13 @@
 /** The tests that establish the relation: `typeof object[name]`, its truth, `in` and the tests for an own property. */
 import type { Facts } from '../../facts/facts.ts';
 import { askedBy } from '../../facts/ownership.ts';
-import { between } from '../../facts/spans.ts';
 import { at } from '../../ir/collections.ts';
 import type { Point } from '../../ir/dominators.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { ANY, FALSE, FUNCTION, TRUE, UNDEFINED } from '../../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn } from '../../ir/program.ts';
 import type { Goal, Known, Outcome } from './goal.ts';
+import type { Inquiry } from './inquiry.ts';
 import { convertsAlike, isSame } from './sameness.ts';
 import { anchorOf, type Term, termOf } from './terms.ts';
 
@@ -59,12 +59,11 @@ export interface Guard {
   readonly known: Partial<Known>;
 }
 
-/** `keepsMember` tells whether some instructions leave the member as it is. */
 export function guardsOf(
   facts: Facts,
   goal: Goal,
   outcomes: readonly Outcome[],
-  keepsMember: (span: readonly Instr[]) => boolean,
+  keepsMember: Inquiry['keepsMember'],
 ): Guard[] {
   const { fn } = goal.point.block;
   return outcomes.flatMap(({ variable, kinds, pos }): Guard[] => {
@@ -76,7 +75,7 @@ export function guardsOf(
       return object !== undefined && key !== undefined && isAbout(facts, goal, object, key) ? [{ fn, pos, known }] : [];
     }
     if (!isAbout(facts, goal, at(test.args, 0), test.key ?? at(test.args, 1))) return [];
-    const isFresh = goal.isFresh && facts.isPlain(test) && keepsMember(between(test, goal.point));
+    const isFresh = goal.isFresh && facts.isPlain(test) && keepsMember(test, goal.point);
     const known = { wasThere: (kinds & UNDEFINED) === 0, wasFunction: kinds === FUNCTION };
     return [{ fn, pos, known: isFresh ? { ...known, passing: kinds } : known }];
   });

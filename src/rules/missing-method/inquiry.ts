@@ -1,5 +1,6 @@
 /** What all goals about one call share. */
 import type { Facts } from '../../facts/facts.ts';
+import type { Point } from '../../ir/dominators.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import type { Engine } from '../../refute/context.ts';
 import type { Contracts } from './contracts.ts';
@@ -12,6 +13,6 @@ export interface Inquiry {
   readonly reader: Instr;
   /** Without it, no test counts and each store must keep the relation by itself, as in the paper's type checker. */
   readonly isFlowSensitive: boolean;
-  /** Whether some instructions leave the member as it is. */
-  readonly keepsMember: (span: readonly Instr[]) => boolean;
+  /** Whether the code between two points leaves the member as it is. */
+  readonly keepsMember: (from: Point, to: Point) => boolean;
 }

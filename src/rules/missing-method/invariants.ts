@@ -6,6 +6,7 @@ import type { Facts } from '../../facts/facts.ts';
 import { usesOf } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
 import { at } from '../../ir/collections.ts';
+import type { Point } from '../../ir/dominators.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { baseOf } from '../../ir/program.ts';
 import { derived, type Goal, mapTerms, type Pair } from './goal.ts';
@@ -15,7 +16,7 @@ import { type Content, holderOf, valueOf } from './materialised.ts';
 import { executeSections } from './sections.ts';
 import { gapOf } from './sets.ts';
 import type { Storage } from './storage.ts';
-import { settled, settledAs, type Term, termOf, tracedTo } from './terms.ts';
+import { settled, settledAs, type Term, termOf, tracedTo, undefinedTerm } from './terms.ts';
 
 export function goalsOfStorage(inquiry: Inquiry, goal: Goal, storage: Storage): Goal[] {
   const { facts, reader, isFlowSensitive } = inquiry;
@@ -53,28 +54,24 @@ function contentAfter(facts: Facts, update: Instr, slot: number): Content {
   };
 }
 
-function birthsOf(facts: Facts, goal: Goal, storage: Storage): Content[] {
-  const { slots, holders } = storage;
-  const nothing = [settledAs(facts.ofConstant(undefined))];
-  const blank = { point: goal.point, values: slots.map(() => nothing), stores: [], sites: [], by: 'birth' } as const;
-  if (slots.some((slot) => typeof slot === 'object')) return [{ ...blank, holder: undefined }];
-  return holders.values.map((object) => {
-    const stores = slots.map((slot) => birthOf(object, slot as string));
-    const valueIn = (store: Instr | undefined, index: number): Term[] | undefined => {
-      if (store) return [termOf(facts, store.block.fn, valueOf(store))];
-      return facts.lookups.isBorn(object, slots[index] as string) || !isMadeBlank(object) ? undefined : nothing;
-    };
-    const made = stores.filter((store) => store !== undefined).sort((a, b) => a.pos - b.pos);
-    const holder = settledAs(facts.ofValues([object]));
-    return {
-      ...blank,
-      point: made.at(-1) ?? goal.point,
-      holder,
-      values: stores.map(valueIn),
-      stores: made,
-      sites: made,
-    };
+function birthsOf(facts: Facts, { point }: Goal, { slots, holders }: Storage): Content[] {
+  const keys = slots.filter((slot) => typeof slot === 'string');
+  if (keys.length > 0) return holders.values.map((object) => contentAtBirth(facts, point, object, keys));
+  return [
+    { point, holder: undefined, values: slots.map(() => [undefinedTerm(facts)]), stores: [], sites: [], by: 'birth' },
+  ];
+}
+
+function contentAtBirth(facts: Facts, fallback: Point, object: Value, keys: readonly string[]): Content {
+  const births = keys.map((key) => (facts.lookups.isBorn(object, key) ? birthOf(object, key) : undefined));
+  const values = keys.map((key, slot) => {
+    const store = births[slot];
+    if (store) return [termOf(facts, store.block.fn, valueOf(store))];
+    return isMadeBlank(object) && !facts.lookups.isBorn(object, key) ? [undefinedTerm(facts)] : undefined;
   });
+  const stores = births.filter((store) => store !== undefined).sort((a, b) => a.pos - b.pos);
+  const holder = settledAs(facts.ofValues([object]));
+  return { point: stores.at(-1) ?? fallback, holder, values, stores, sites: stores, by: 'birth' };
 }
 
 /** What a built-in makes may have properties that no instruction stores. */

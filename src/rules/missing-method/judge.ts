@@ -1,6 +1,8 @@
 /** Gives one call its verdict: first without regard to the flow of control, and with it only if that fails. */
 import { isEnumerated } from '../../facts/enumeration.ts';
+import type { Extent } from '../../facts/extent.ts';
 import type { Facts } from '../../facts/facts.ts';
+import { between } from '../../facts/spans.ts';
 import { ANY_KEY } from '../../facts/value.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { ANY, FUNCTION, NULLISH, PRESENT } from '../../ir/kinds.ts';
@@ -10,13 +12,18 @@ import { searchNull } from '../../refute/search.ts';
 import { type Call, givenBy } from './callers.ts';
 import type { Contract, Contracts } from './contracts.ts';
 import { type Goal, type Known, NOTHING_KNOWN, type Pair } from './goal.ts';
-import { assuming, type Guard, knowing, outcomesAbove } from './guards.ts';
+import { assuming, type Guard, guardsOf, knowing, outcomesAbove } from './guards.ts';
 import type { Inquiry } from './inquiry.ts';
 import type { MethodCall } from './places.ts';
 import { keepsKeys } from './sameness.ts';
 import { type Answer, type Doubt, isTrusted, search } from './search.ts';
 import { settled, settledAs, type Term, termOf } from './terms.ts';
 import { findWitness, type Witness } from './witness.ts';
+
+/** In blocks, and in instructions of one block. A generated function may have thousands of calls. */
+const FARTHEST = 300;
+
+const EFFECTS = new Set<Instr['op']>(['store', 'write', 'delete', 'call', 'suspend']);
 
 /** The first two are flow-insensitive. */
 export type Proof = 'every-pair' | 'related' | 'guarded' | 'restored' | 'refuted';
@@ -35,25 +42,42 @@ export function judgeCall(engine: Engine, contracts: Contracts, place: MethodCal
   const { facts } = engine;
   const { call, reader, callee } = place;
   const pair = pairOf(facts, place);
-  const inquiry = { engine, facts, contracts, reader, isFlowSensitive: false, keepsMember: () => false };
-  const plain = search(inquiry, firstGoal(reader, pair, NOTHING_KNOWN));
-  if (!plain.failure && reader.op !== 'loadSuper') return provedBy(plain);
   const found = facts.ofVariable(call.block.fn, callee);
   const known = knownOf(facts, place, found.nulls === 0);
-  const isTested = narrowingOf(call.block.fn, callee) !== undefined || outcomesAbove(reader).length > 0;
-  if (found.kinds === FUNCTION && !pair.name.some(({ choices }) => choices.keys.includes(ANY_KEY)))
-    return { verdict: 'safe', reason: isTested ? 'guarded' : 'every-pair', guards: [], proved: [] };
+  // The facts take in tests too, so they count as flow-insensitive only where there is none.
+  const isTested = hasGuard(facts, place, firstGoal(reader, pair, known));
+  // They leave out what the platform has under a key that they do not know.
+  const isOnlyFunction =
+    (found.kinds & ~NULLISH) === FUNCTION && !pair.name.some(({ choices }) => choices.keys.includes(ANY_KEY));
+  const isNeverMissing = isOnlyFunction && found.nulls === 0;
+  if (isNeverMissing && !isTested) return provedAs('every-pair');
+  const inquiry = plainInquiry(engine, contracts, reader);
+  const plain = search(inquiry, firstGoal(reader, pair, isTested ? NOTHING_KNOWN : known));
+  if (!plain.failure) return provedBy(plain);
   const judgement = judgeInFlow(inquiry, pair, known, keeperOf(facts, place, pair));
-  const isOnlyAbsent =
-    judgement.verdict === 'unproven' && (found.kinds & ~NULLISH) === FUNCTION && callee === call.args[0];
-  if (!isOnlyAbsent || pair.name.some(({ choices }) => choices.keys.includes(ANY_KEY))) return judgement;
+  if (judgement.verdict === 'safe' || judgement.verdict === 'likely') return judgement;
+  if (isNeverMissing) return provedAs('guarded');
+  if (!isOnlyFunction || callee !== call.args[0]) return judgement;
   // All that can be found is a function, so what remains is a question for the search for nulls.
   const { open, trusted } = searchNull(engine, call);
-  if (open) return judgement;
-  return trusted
-    ? { ...judgement, verdict: 'assumed', reason: 'outside-object' }
-    : { verdict: 'safe', reason: 'refuted', guards: [], proved: [] };
+  return open || trusted ? judgement : provedAs('refuted');
 }
+
+function hasGuard(facts: Facts, { reader, callee }: MethodCall, goal: Goal): boolean {
+  const isNarrowed = narrowingOf(reader.block.fn, callee)?.by === 'test';
+  return isNarrowed || goal.known.isListed || guardsOf(facts, goal, outcomesAbove(reader), () => false).length > 0;
+}
+
+const plainInquiry = (engine: Engine, contracts: Contracts, reader: Instr): Inquiry => ({
+  engine,
+  facts: engine.facts,
+  contracts,
+  reader,
+  isFlowSensitive: false,
+  keepsMember: () => false,
+});
+
+const provedAs = (reason: Proof): Judgement => ({ verdict: 'safe', reason, guards: [], proved: [] });
 
 /** `object.name()` is listed only where no object that can arrive has the member. */
 export function judgeNamedCall(facts: Facts, place: MethodCall): Witness | undefined {
@@ -70,10 +94,10 @@ export function judgePromise(engine: Engine, contracts: Contracts, call: Call, c
     (input) => givenBy(facts, call, input) ?? settled(termOf(facts, call.callee, input)),
   ) as [Term, Term];
   const pair = { object, name: [name] };
-  const inquiry = { engine, facts, contracts, reader: call.instr, isFlowSensitive: false, keepsMember: () => false };
+  const inquiry = plainInquiry(engine, contracts, call.instr);
   const plain = search(inquiry, firstGoal(call.instr, pair, NOTHING_KNOWN));
   if (!plain.failure) return provedBy(plain);
-  return judgeInFlow(inquiry, pair, NOTHING_KNOWN, (span) => keepsKeys(facts, span, object.choices, name.choices.keys));
+  return judgeInFlow(inquiry, pair, NOTHING_KNOWN, keeping(facts, object.choices, name.choices.keys));
 }
 
 function judgeInFlow(plain: Inquiry, pair: Pair, known: Known, keepsMember: Inquiry['keepsMember']): Judgement {
@@ -114,7 +138,18 @@ function knownOf(facts: Facts, { reader, callee }: MethodCall, isNeverNull: bool
 function keeperOf(facts: Facts, { reader, name }: MethodCall, { object, name: [whole] }: Pair): Inquiry['keepsMember'] {
   const keys = typeof name === 'string' ? [name] : (whole?.choices.keys ?? []);
   const isPlain = reader.op === 'load' ? facts.isPlain(reader) : facts.outside.signature === object.choices.signature;
-  return (span) => isPlain && keepsKeys(facts, span, object.choices, keys);
+  return isPlain ? keeping(facts, object.choices, keys) : () => false;
+}
+
+function keeping(facts: Facts, objects: Extent, keys: readonly string[]): Inquiry['keepsMember'] {
+  // A blurred object may have a getter that the call graph does not show, and whose answer any effect can change.
+  const mayHideGetter = objects.values.some((value) => value.sort === 'foreign' && !facts.outside.has(value));
+  return (from, to) => {
+    const isNear = to.block.id - from.block.id < FARTHEST && to.index - from.index < FARTHEST;
+    const span = isNear ? between(from, to) : undefined;
+    if (!span || (mayHideGetter && span.some(({ op }) => EFFECTS.has(op)))) return false;
+    return keepsKeys(facts, span, objects, keys);
+  };
 }
 
 function firstGoal(point: Instr, pair: Pair, known: Known): Goal {

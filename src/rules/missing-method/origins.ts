@@ -1,6 +1,5 @@
 /** Trades a goal for goals about where its terms come from. The term that was defined last goes first. */
 import type { Facts } from '../../facts/facts.ts';
-import { between } from '../../facts/spans.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr, InstrOf, Phi } from '../../ir/instructions.ts';
 import { exitsOf } from '../../ir/program.ts';
@@ -41,7 +40,7 @@ const replacing = (goal: Goal, old: Term, term: Term): Goal =>
 /** The phis of one block take their operands from the same edge. */
 function goalsOfJoin({ facts, keepsMember, isFlowSensitive }: Inquiry, goal: Goal, { block }: Phi): Goal[] {
   const { fn } = block;
-  const isFresh = goal.isFresh && keepsMember(between({ block, index: -1 }, goal.point));
+  const isFresh = goal.isFresh && keepsMember({ block, index: -1 }, goal.point);
   return block.preds.flatMap((pred, edge) => {
     const point = { block: pred, index: pred.instrs.length, toward: block };
     const outcomes = isFlowSensitive ? [...outcomesAlong(pred, block), ...outcomesAbove(point)] : [];

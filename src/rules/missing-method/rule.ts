@@ -10,7 +10,7 @@ import { investigationOf } from './investigation.ts';
 import { judgeCall, type Judgement, judgeNamedCall, judgePromise } from './judge.ts';
 import { nearestName } from './nearest.ts';
 import { type MethodCall, methodCallsIn, spanOf } from './places.ts';
-import { wordsOf } from './words.ts';
+import { nameOf, wordsOf } from './words.ts';
 
 const SEVERITY = { safe: 0, assumed: 1, unproven: 2, likely: 3, confirmed: 4 } as const;
 
@@ -57,13 +57,13 @@ function ruleOnPromises(engine: Engine, contracts: Contracts, judged: ReadonlySe
     const { fn, words } = contract.mark;
     const calls = engine.facts.graph.edgesInto(fn).filter(isDirect);
     return calls
-      .filter(({ instr }) => judged.has(instr.block.fn.module) && instr.site)
+      .filter(({ instr }) => judged.has(instr.block.fn.module))
       .map((call) => ({
         ...placeOf(call.instr),
         ...wordsOf(judgePromise(engine, contracts, call, contract), {
-          call: `The call of ${quoted(call.instr)}, which needs \`${words[0]}\` to respond to \`${words[1]}\`,`,
+          call: `The call of ${nameOf(fn)}, which needs \`${words[0]}\` to respond to \`${words[1]}\`,`,
           object: `What is passed as \`${words[0]}\``,
-          consequence: `${quoted(call.instr)} asks for one with \`@respondsTo ${words.join(' ')}\``,
+          consequence: `${nameOf(fn)} asks for one with \`@respondsTo ${words.join(' ')}\``,
         }),
         investigate: countingRuns(call.instr),
       }));

@@ -29,7 +29,7 @@ import {
   valueOf,
 } from './materialised.ts';
 import type { Storage } from './storage.ts';
-import { definitionOf, settledAs } from './terms.ts';
+import { definitionOf, settledAs, undefinedTerm } from './terms.ts';
 import { canAccessThrow, canCallFail, canThrow } from './throwing.ts';
 
 const MOST_STEPS = 20_000;
@@ -237,14 +237,14 @@ class Section {
     const { kind, isDerived } = frame.fn;
     const [self] = kind === 'constructor' && !isDerived ? valueIn(facts, frame, THIS) : [];
     if (self?.anchor === undefined || !self.choices.overlaps(this.storage.holders)) return heap;
-    const nothing = { value: [settledAs(facts.ofConstant(undefined))], by: undefined };
+    const nothing = { value: [undefinedTerm(facts)], by: undefined };
     return [...heap, { aliases: [self], slots: this.storage.slots.map(() => nothing) }];
   }
 
   private withNewCell(frame: Frame, instr: Instr, heap: Heap): Heap {
     const slot = instr.op === 'declare' && !frame.entered ? this.storage.slots.indexOf(instr.cell) : -1;
     if (slot < 0 || heap.some(({ aliases }) => !aliases.includes('cells'))) return heap;
-    const nothing = { value: [settledAs(this.inquiry.facts.ofConstant(undefined))], by: undefined };
+    const nothing = { value: [undefinedTerm(this.inquiry.facts)], by: undefined };
     return at(storeInto(this.inquiry.facts, this.root, heap, 'cells', slot, nothing), 0);
   }
 

@@ -14,6 +14,8 @@ import { type Goal, termsOf } from './goal.ts';
 import { isSame, keepsCell, keepsKeys } from './sameness.ts';
 import { anchorOf, definitionOf, type Term } from './terms.ts';
 
+const MOST_UPDATES = 200;
+
 export type Slot = string | Cell;
 
 export interface Access {
@@ -108,7 +110,7 @@ function updatesOf(facts: Facts, slots: readonly Slot[], holders: Extent): Map<I
   const updates = new Map<Instr, number>();
   for (const [index, slot] of slots.entries()) {
     const writes = typeof slot === 'string' ? storesOf(facts, holders, slot) : writesOf(facts, slot);
-    if (!writes) return undefined;
+    if (!writes || writes.length > MOST_UPDATES) return undefined;
     for (const write of writes) updates.set(write, index);
   }
   return updates;

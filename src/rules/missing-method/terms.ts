@@ -36,6 +36,8 @@ export const settledAs = (choices: Extent): Term => ({
 
 export const settled = (term: Term): Term => ({ ...term, anchor: undefined, key: undefined });
 
+export const undefinedTerm = (facts: Facts): Term => settledAs(facts.ofConstant(undefined));
+
 export function termOf(facts: Facts, fn: Fn, variable: Var): Term {
   const term = settledAs(facts.ofVariable(fn, variable));
   const origin = originOf(fn, variable, (cell) => facts.isFixed(cell));

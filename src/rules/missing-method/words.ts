@@ -111,7 +111,7 @@ function notesOf(goal: Goal): Note[] {
   });
 }
 
-const nameOf = ({ name }: Fn): string => (name === '' ? 'a function' : `\`${name}\``);
+export const nameOf = ({ name }: Fn): string => (name === '' ? 'a function' : `\`${name}\``);
 
 function distinct(notes: readonly Note[]): Note[] {
   return [...new Map(notes.map((note) => [`${note.module.path} ${note.pos} ${note.note}`, note])).values()];
