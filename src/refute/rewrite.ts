@@ -14,6 +14,7 @@ import {
   UNSURE_CALL,
   involves,
   type Limit,
+  lost,
   type Place,
   resolved,
   waive,
@@ -52,22 +53,29 @@ function rewritten(cx: Context, term: Term, replace: Replace): Term | 'lost' | '
 
 function rewrite(cx: Context, d: Disjunct, replace: Replace, place: Place): Disjunct | undefined {
   const predicates: Predicate[] = [];
+  let isFarFetched = false;
   for (const predicate of d.predicates) {
     const second = otherOf(predicate);
     const term = rewritten(cx, predicate.term, replace);
     const other = second && rewritten(cx, second, replace);
     if (term === 'impossible' || other === 'impossible') return undefined;
     if (term === 'lost' || other === 'lost') continue;
-    predicates.push(term === predicate.term && other === second ? predicate : restatedOf(predicate, term, other));
+    const restated = term === predicate.term && other === second ? predicate : restatedOf(predicate, term, other);
+    isFarFetched ||= cx.mode === 'hunt' && needsOutsideNull(predicate, restated);
+    predicates.push(restated);
   }
   const { root } = d;
   const term = root && rewritten(cx, root.term, replace);
   if (term === 'impossible') return undefined;
   const isMoved = root && term && term !== 'lost' && term !== root.term;
   const next = d.saying(isMoved ? rootOf(term, root.kinds, root.nulls) : root, predicates);
-  const marked = predicates.length < d.predicates.length ? inexact(next) : next;
+  const marked = isFarFetched ? lost(next) : predicates.length < d.predicates.length ? inexact(next) : next;
   return simplify(term === 'lost' ? resolved(marked, place, { limit: 'recursive-structure' }) : marked, cx.mode);
 }
+
+/** `list?.length === other.length` holds of a missing list only if outside code gives a second null. */
+const needsOutsideNull = (before: Predicate, after: Predicate): boolean =>
+  before.tag === 'relation' && before.holds && after.tag === 'is' && after.term.extent.isForeign;
 
 /** Replaces several terms at once. */
 export function substituteAll(
