@@ -27,6 +27,9 @@ export const MOUNTING_HOOKS: ReadonlyMap<string, string> = new Map([
   ['ngAfterViewInit', 'ngOnDestroy'],
 ]);
 
+/** Frameworks call these once, and so do most programs what they name so. */
+export const SETTING_UP = /^(?:mounted|created|_construct|_*(?:init|setup|bootstrap).*)$/i;
+
 /** A tear-down function that one of these methods returns ends the whole object. */
 export const STARTING = words('mount activate attach connect start');
 
@@ -34,6 +37,8 @@ export const STARTING = words('mount activate attach connect start');
 export const EFFECTS = words('useEffect useLayoutEffect useInsertionEffect onMount onMounted $effect Observable');
 
 export const SUBSCRIBING = /^(?:subscribe|mount|listen|watch|observe|register|attach|track|on[A-Z]|add\w*Listener$)/;
+/** What such a function returns handles an event, though it may close things. */
+export const HANDLER_MAKING = /(?:Handler|Listener|Callback)$/;
 export const UNDOING =
   /^(?:un(?:sub|listen|watch|mount|register|observe|bind)|dispose|clean|tear|stop|off$|destroy|close|cancel|remove|detach)/i;
 

@@ -3,8 +3,8 @@ import type { Facts } from '../../facts/facts.ts';
 import { type Named, operandOf } from '../../facts/spans.ts';
 import { runsOnce, usesOf } from '../../facts/structure.ts';
 import { INDEX, type Instr } from '../../ir/instructions.ts';
-import { baseOf, type Fn, instrsOf, isWithin, THIS } from '../../ir/program.ts';
-import { type DirectEdge, isDirect } from '../../refute/frames.ts';
+import { type Fn, instrsOf, isWithin, THIS } from '../../ir/program.ts';
+import { isDirect } from '../../refute/frames.ts';
 import { type Note, noteAt } from '../ruling.ts';
 import { type Anchor, anchorAt } from './anchors.ts';
 import type { Mortal, Mortals } from './mortals.ts';
@@ -27,6 +27,7 @@ export interface Chain {
 }
 
 const LONGEST = 5;
+const DEEPEST = 3;
 const MOST_VISITS = 200;
 
 /** One search. */
@@ -111,29 +112,35 @@ export class Chains {
     }
   }
 
-  /** What the function that makes an object puts into it, by itself, by the constructor or by a method. */
+  /** What the function that makes an object puts into it: by itself, by the constructor, or by a function that gets it. */
   private followContents(made: Instr, approach: Approach, links: readonly Link[]): void {
-    const { fn } = made.block;
-    const isIt = (variable: number | undefined): boolean => variable !== undefined && baseOf(fn, variable) === made.dst;
-    for (const { instr } of [{ instr: made }, ...usesOf(fn, made.dst)]) {
-      const store = instr && anchorAt(this.facts, instr);
-      if (store && isIt(store.base?.variable)) this.followStore(store, approach, links);
-      else if (instr?.op === 'call' && (instr === made ? instr.kind === 'new' : isIt(instr.args[1])))
-        for (const edge of this.facts.graph.edgesFrom(instr).filter(isDirect))
-          this.followCallee(edge, approach, links, 2);
-    }
+    const users = usesOf(made.block.fn, made.dst).flatMap(({ instr }) => instr ?? []);
+    const isNew = made.op === 'call' && made.kind === 'new';
+    this.followFilling(isNew ? [made, ...users] : users, made, approach, links, DEEPEST);
   }
 
-  private followCallee(edge: DirectEdge, outer: Approach, links: readonly Link[], depth: number): void {
-    if (outer.some(({ callee }) => callee === edge.callee)) return;
-    const approach = [...outer, edge];
-    const isOnThis = (named: Named | undefined): boolean => !!named && this.references.of(named, []).some(isThis);
-    for (const instr of instrsOf(edge.callee)) {
+  private followFilling(
+    instrs: readonly Instr[],
+    made: Instr,
+    approach: Approach,
+    links: readonly Link[],
+    depth: number,
+  ): void {
+    const isConstructing = (head: Reference): boolean =>
+      isThis(head) && approach.some(({ instr, callee }) => instr === made && callee === head.fn);
+    const isMade = (named: Named): boolean =>
+      this.references.of(named, approach).some((head) => head.def === made || isConstructing(head));
+    for (const instr of instrs) {
       const store = anchorAt(this.facts, instr);
-      if (store && store.sort !== 'listener' && isOnThis(store.base)) this.followStore(store, approach, links);
-      else if (instr.op === 'call' && depth > 0 && instr.args.length > 2 && isOnThis(operandOf(instr, 1)))
-        for (const inner of this.facts.graph.edgesFrom(instr).filter(isDirect))
-          this.followCallee(inner, approach, links, depth - 1);
+      if (store?.base && store.sort !== 'listener' && isMade(store.base)) this.followStore(store, approach, links);
+      else if (
+        depth > 0 &&
+        instr.op === 'call' &&
+        (instr === made || instr.args.some((_, index) => index > 0 && isMade(operandOf(instr, index))))
+      )
+        for (const edge of this.facts.graph.edgesFrom(instr).filter(isDirect))
+          if (this.visits++ < MOST_VISITS && !approach.some(({ callee }) => callee === edge.callee))
+            this.followFilling(instrsOf(edge.callee), made, [...approach, edge], links, depth - 1);
     }
   }
 

@@ -1,14 +1,11 @@
 /** A *cut* is an instruction that may take away an edge of a witness. A *vain* one looks like it, and takes nothing away. */
-
 import type { Facts } from '../../facts/facts.ts';
-import { isCell } from '../../facts/retention.ts';
+import { type Hold, isCell } from '../../facts/retention.ts';
 import { type Named, operandOf } from '../../facts/spans.ts';
 import { happensOnce } from '../../facts/structure.ts';
 import { ANY_KEY, type Value } from '../../facts/value.ts';
-
 import { INDEX, type Instr } from '../../ir/instructions.ts';
 import { NUMBER, PRESENT, REFERENCE, STRING } from '../../ir/kinds.ts';
-
 import type { Anchor } from './anchors.ts';
 import { type Catalogue, isConstant } from './catalogue.ts';
 import { handleOf } from './handles.ts';
@@ -69,24 +66,20 @@ export class CutFinder {
     const isOther = (cut: Instr): boolean => cut !== instr && !happensOnce(cut) && !this.isPartOfMaking(cut);
     if (instr.op === 'write') return instr.cell.writes.filter(isOther);
     if (!base || key === undefined) return [];
-    const objects = this.objectsOf(base);
     const direct = this.removals(key, (cut, index) => this.isOne(base, operandOf(cut, index)));
     // Whoever drops the container drops what it holds. Its own function only makes it when it is first needed.
-    const dropping = objects
+    const dropping = this.objectsOf(base)
       .flatMap((object) => this.paths.holdersOf(object))
-      .flatMap(({ from, key: under }): readonly Instr[] => {
-        if (isCell(from)) return from.writes.filter(({ block }) => block.fn !== from.owner);
-        const isOnIt = (cut: Instr, index: number): boolean => this.facts.operandHas(cut, index, from);
-        if (under === undefined) return [];
-        const replacing =
-          under === INDEX || under === ANY_KEY
-            ? this.catalogue.storesOf(undefined).filter((cut) => isOnIt(cut, 0))
-            : [];
-        return [...this.removals(under === ANY_KEY ? INDEX : under, isOnIt), ...replacing];
-      });
-    const isReplacing = (cut: Instr): boolean =>
-      cut.block.fn !== instr.block.fn || cut.op === 'call' || cut.op === 'delete';
-    return [...direct, ...dropping.filter(isReplacing)].filter(isOther);
+      .flatMap((hold) => this.replacing(hold))
+      .filter((cut) => cut.block.fn !== instr.block.fn || cut.op === 'call' || cut.op === 'delete');
+    return [...direct, ...dropping].filter(isOther);
+  }
+
+  private replacing({ from, key }: Hold): readonly Instr[] {
+    if (isCell(from)) return from.writes.filter(({ block }) => block.fn !== from.owner);
+    const isOnIt = (cut: Instr, index: number): boolean => this.facts.operandHas(cut, index, from);
+    if (key !== INDEX && key !== ANY_KEY) return key === undefined ? [] : this.removals(key, isOnIt);
+    return [...this.removals(INDEX, isOnIt), ...this.catalogue.storesOf(undefined).filter((cut) => isOnIt(cut, 0))];
   }
 
   private isPartOfMaking(cut: Instr): boolean {

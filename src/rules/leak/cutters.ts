@@ -1,9 +1,9 @@
 /** A *cutter* is a cut, or an instruction that leads to one: a call, or the making of a callback. */
 import type { Facts } from '../../facts/facts.ts';
-import { runsOnce, usesOf } from '../../facts/structure.ts';
 import { cached, NONE } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import type { Fn } from '../../ir/program.ts';
+import { isCallback } from './functions.ts';
 
 const FARTHEST = 6;
 
@@ -32,10 +32,4 @@ export class Cutters {
   in(fn: Fn): Instr[] {
     return [...(this.byFunction.get(fn) ?? NONE)];
   }
-}
-
-/** A function that another makes at each call, and that is no method. */
-export function isCallback({ kind, parent, creations }: Fn): boolean {
-  const isMember = ({ block, dst }: Instr): boolean => usesOf(block.fn, dst).some(({ instr }) => instr?.op === 'store');
-  return (kind === 'arrow' || kind === 'function') && !!parent && !runsOnce(parent) && !creations.some(isMember);
 }

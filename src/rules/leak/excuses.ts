@@ -9,8 +9,7 @@ import { ENDING, LAST_EVENTS, RARE_EVENTS } from '../../models/lifetimes.ts';
 import { LISTENING } from '../../models/scheduling.ts';
 import type { Catalogue } from './catalogue.ts';
 import { blocksFrom } from './conditions.ts';
-
-import { isCallback } from './cutters.ts';
+import { isCallback, isRunByEvent } from './functions.ts';
 import type { Mortal, Mortals } from './mortals.ts';
 import { type Approach, areAlike, isParameter, isThis, type Reference, type References } from './references.ts';
 import { optionOf } from './unlistening.ts';
@@ -96,12 +95,9 @@ export class Excuses {
   }
 
   private isRunByOthers(fn: Fn, { methods, fn: home }: Mortal): boolean {
-    const { graph, order } = this.facts;
-    const entry = graph.entries.get(fn);
-    if (entry?.isCalledIndirectly || order.listeningOf(fn) || graph.edgesInto(fn).some(({ isLater }) => isLater))
-      return true;
-    const isAsked = fn === home || methods.has(fn);
-    return entry?.isCalled === true && !isAsked;
+    const entry = this.facts.graph.entries.get(fn);
+    if (entry?.isCalledIndirectly || isRunByEvent(this.facts, fn)) return true;
+    return entry?.isCalled === true && fn !== home && !methods.has(fn);
   }
 
   /** The mortal has registered itself, and another class calls the shared helper with a token of its own. */

@@ -7,9 +7,8 @@ import { INDEX, isPrivateKey } from '../../ir/instructions.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import { type Note, noteAt } from '../ruling.ts';
 import type { Anchor } from './anchors.ts';
-import { isCallback } from './cutters.ts';
+import { isCallback, isHandedOut, isRunOnce } from './functions.ts';
 import type { HeapPaths } from './heap-paths.ts';
-import { isHandedOut, isRunOnce } from './mortals.ts';
 import { type Approach, isParameter, isThis, type Reference, type References, valuesOf } from './references.ts';
 
 export interface Root {

@@ -32,15 +32,13 @@ export class TearDownPaths {
     const cutting = new Set(this.cutters.in(fn).map(({ block }) => block));
     const mayCut = new Set(cutting);
     for (const { preds } of mayCut) for (const pred of preds) mayCut.add(pred);
-    const outcomes = [...blocksFrom(at(fn.blocks, 0), (block) => cutting.has(block) || !mayCut.has(block))].flatMap(
-      (block) => {
-        if (cutting.has(block)) return [this.coverageBy(block, approach)];
-        const leaving = mayCut.has(block)
-          ? successorsOf(block.end).filter((next) => !mayCut.has(next) && mayReturn(next))
-          : [];
-        return leaving.map((next) => this.leaving(block, next, approach));
-      },
-    );
+    const uncut = blocksFrom(at(fn.blocks, 0), (block) => cutting.has(block) || !mayCut.has(block));
+    const isPastCuts = (block: Block): boolean => !mayCut.has(block) && mayReturn(block);
+    const outcomes = [...uncut].flatMap((block) => {
+      if (cutting.has(block)) return [this.coverageBy(block, approach)];
+      const exits = mayCut.has(block) ? successorsOf(block.end).filter(isPastCuts) : [];
+      return exits.map((next) => this.leaving(block, next, approach));
+    });
     return outcomes.find((it) => typeof it === 'object') ?? (outcomes.includes('perhaps') ? 'perhaps' : 'always');
   }
 
