@@ -27,6 +27,7 @@ export interface Chain {
 }
 
 const LONGEST = 5;
+const MOST_CHAINS = 3;
 const DEEPEST = 3;
 const MOST_VISITS = 200;
 
@@ -151,7 +152,10 @@ export class Chains {
     for (const value of store.values) this.follow(value, approach, [...links, link]);
   }
 
+  /** Another chain to the same mortal is of use only if a store of the first may be refuted. */
   private add(mortal: Mortal, links: readonly Link[], end: Reference | undefined): void {
-    if (!this.found.some((chain) => chain.mortal === mortal)) this.found.push({ mortal, links, end });
+    const earlier = this.found.filter((chain) => chain.mortal === mortal);
+    if (earlier.length < MOST_CHAINS && earlier.every((chain) => chain.links.some(({ store }) => store)))
+      this.found.push({ mortal, links, end });
   }
 }
