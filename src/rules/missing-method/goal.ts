@@ -49,8 +49,11 @@ export type Step =
   /** By a call's result, or from a field without its partner: the trail no longer shows what belongs together. */
   | { readonly kind: 'mixed' };
 
-/** `one-store` takes any value for the partner. `section` follows several stores, and `exception` is cut short by a throw. */
-export type Basis = 'birth' | 'one-store' | 'section' | 'exception';
+/**
+ * `one-store` takes any value for the partner, and `section` follows several stores. So do the last two, but the one is cut
+ * short by a throw, and the other rests on a guess about which holders are the same.
+ */
+export type Basis = 'birth' | 'one-store' | 'section' | 'exception' | 'aliasing';
 
 export interface Goal extends Pair {
   /** At the end of a block, `toward` is where control goes. */
@@ -88,6 +91,9 @@ export function trailOf(goal: Goal): Goal[] {
   for (let next: Goal | undefined = goal; next; next = next.parent) trail.push(next);
   return trail;
 }
+
+export const restsOn = (goal: Goal, ...bases: Basis[]): boolean =>
+  trailOf(goal).some(({ step }) => step?.kind === 'stored' && bases.includes(step.by));
 
 /** Equal for goals that claim the same. */
 export function keyOfGoal(goal: Goal): string {

@@ -11,7 +11,7 @@ import type { Engine } from '../../refute/context.ts';
 import { searchNull } from '../../refute/search.ts';
 import { type Call, givenBy } from './callers.ts';
 import type { Contract, Contracts } from './contracts.ts';
-import { type Goal, type Known, NOTHING_KNOWN, type Pair } from './goal.ts';
+import { type Goal, type Known, NOTHING_KNOWN, type Pair, restsOn } from './goal.ts';
 import { assuming, type Guard, guardsOf, knowing, outcomesAbove } from './guards.ts';
 import type { Inquiry } from './inquiry.ts';
 import type { MethodCall } from './places.ts';
@@ -108,11 +108,13 @@ function judgeInFlow(plain: Inquiry, pair: Pair, known: Known, keepsMember: Inqu
   if (witness) return { verdict: 'likely', witness };
   if (failure)
     return { verdict: isTrusted(failure.doubt) ? 'assumed' : 'unproven', reason: failure.doubt, goal: failure.goal };
-  return { verdict: 'safe', reason: proved.some(isAfterSection) ? 'restored' : 'guarded', guards, proved };
+  return {
+    verdict: 'safe',
+    reason: proved.some((goal) => restsOn(goal, 'section', 'aliasing', 'exception')) ? 'restored' : 'guarded',
+    guards,
+    proved,
+  };
 }
-
-const isAfterSection = (goal: Goal | undefined): boolean =>
-  goal !== undefined && ((goal.step?.kind === 'stored' && goal.step.by === 'section') || isAfterSection(goal.parent));
 
 function provedBy({ proved }: Answer): Judgement {
   const reason = proved.length === 1 && !proved[0]?.parent ? 'every-pair' : 'related';

@@ -37,6 +37,8 @@ export interface Materialised {
   /** All that are taken to be this object. */
   readonly aliases: readonly Holder[];
   readonly slots: readonly (Written | undefined)[];
+  /** It is taken to be another object than one that it may be. */
+  readonly hasRival?: boolean;
 }
 
 export type Heap = readonly Materialised[];
@@ -49,19 +51,19 @@ export const isUpdated = ({ slots }: Materialised): boolean => slots.some((writt
 
 /** The heaps after a store: one if the holder is materialised for certain, or else one for each way of aliasing. */
 export function storeInto(facts: Facts, fn: Fn, heap: Heap, holder: Holder, slot: number, written: Written): Heap[] {
-  const update = ({ aliases, slots }: Materialised): Materialised => {
-    const next = [...slots];
-    next[slot] = written;
-    return { aliases, slots: next };
+  const update = (object: Materialised): Materialised => {
+    const slots = [...object.slots];
+    slots[slot] = written;
+    return { ...object, slots };
   };
   const certain = findHolder(facts, fn, heap, holder);
   if (certain) return [heap.map((object) => (object === certain ? update(object) : object))];
-  const aliased = heap
-    .filter(({ aliases }) => aliases.every((alias) => mayAlias(alias, holder)))
-    .map((twin) =>
-      heap.map((object) => (object === twin ? update({ ...twin, aliases: [...twin.aliases, holder] }) : object)),
-    );
-  return [...aliased, [...heap, update({ aliases: [holder], slots: [] })]];
+  const twins = heap.filter(({ aliases }) => aliases.every((alias) => mayAlias(alias, holder)));
+  const aliased = twins.map((twin) =>
+    heap.map((object) => (object === twin ? update({ ...twin, aliases: [...twin.aliases, holder] }) : object)),
+  );
+  const others = heap.map((object) => (twins.includes(object) ? { ...object, hasRival: true } : object));
+  return [...aliased, [...others, update({ aliases: [holder], slots: [], hasRival: twins.length > 0 })]];
 }
 
 export function findHolder(facts: Facts, fn: Fn, heap: Heap, holder: Holder): Materialised | undefined {
@@ -77,15 +79,20 @@ function mustAlias(facts: Facts, fn: Fn, a: Holder, b: Holder): boolean {
 const mayAlias = (a: Holder, b: Holder): boolean =>
   typeof a === 'string' || typeof b === 'string' || a.choices.overlaps(b.choices);
 
-export function contentOf({ aliases: [holder], slots }: Materialised, point: Point, by: Basis): Content {
+export function contentOf(
+  { aliases: [holder, alias], slots, hasRival }: Materialised,
+  point: Point,
+  by: Basis,
+): Content {
   const origins = slots.flatMap((written) => written?.by ?? []);
+  const isGuess = alias !== undefined || (hasRival === true && origins.length < 2);
   return {
     point,
     holder: typeof holder === 'object' ? holder : undefined,
     values: Array.from(slots, (written) => written?.value),
     stores: origins.map(({ store }) => store),
     sites: origins.map(({ site }) => site),
-    by,
+    by: by === 'section' && isGuess ? 'aliasing' : by,
   };
 }
 
@@ -94,9 +101,9 @@ export function termsIn({ aliases, slots }: Materialised): Term[] {
 }
 
 /** Equal for holders that have the same values from the same stores. */
-export function keyOfHolder({ aliases, slots }: Materialised): string {
+export function keyOfHolder({ aliases, slots, hasRival = false }: Materialised): string {
   const keyOfSlot = (written: Written | undefined): string =>
     `${written?.by?.site.id}:${written?.by?.store.id}:${written?.value.map(keyOfTerm).join('+')}`;
   const names = aliases.map((alias) => (typeof alias === 'string' ? alias : keyOfTerm(alias)));
-  return [...names, ...Array.from(slots, keyOfSlot)].join(';');
+  return [hasRival, ...names, ...Array.from(slots, keyOfSlot)].join(';');
 }

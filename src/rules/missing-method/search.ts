@@ -3,7 +3,7 @@ import type { Facts } from '../../facts/facts.ts';
 import type { Fn } from '../../ir/program.ts';
 import { contractFor, hasInputs } from './callers.ts';
 import type { Contract } from './contracts.ts';
-import { type Goal, keyOfGoal, termsOf } from './goal.ts';
+import { type Goal, keyOfGoal, restsOn, termsOf } from './goal.ts';
 import { type Guard, guardsOf, knowing, outcomesAbove, outcomesAlong } from './guards.ts';
 import type { Inquiry } from './inquiry.ts';
 import { isSettled, originsOf } from './origins.ts';
@@ -48,7 +48,7 @@ export function search(inquiry: Inquiry, first: Goal): Answer {
       pending.push(...originsOf(inquiry, goal).toReversed());
     } else if (goal.contract) fail(answer, 'contract', goal);
     else {
-      fail(answer, isCutShort(goal) && !isOutsideGap(gap) ? 'exception' : gap, goal);
+      fail(answer, restsOn(goal, 'exception') && !isOutsideGap(gap) ? 'exception' : gap, goal);
       if (isFlowSensitive) answer.witness = findWitness(facts, reader, goal);
     }
   }
@@ -71,9 +71,6 @@ function guarded({ facts, keepsMember }: Inquiry, goal: Goal, answer: Answer): G
     ? goal
     : { ...goal, known: guards.reduce((known, guard) => knowing(known, guard.known), goal.known) };
 }
-
-const isCutShort = (goal: Goal | undefined): boolean =>
-  goal !== undefined && ((goal.step?.kind === 'stored' && goal.step.by === 'exception') || isCutShort(goal.parent));
 
 /** A public function says what it asks of two inputs, and then asks something else of one of them. */
 function isBeyondContract(inquiry: Inquiry, goal: Goal): boolean {

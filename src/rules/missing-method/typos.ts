@@ -28,10 +28,16 @@ export function isLoneTypo(facts: Facts, objects: readonly Value[], key: string)
   const nearest = key.length < SHORTEST_LONE_TYPO ? undefined : nearestMethod(facts, objects, key);
   if (nearest === undefined || !objects.every((object) => facts.classes.hasOwnMember(object, nearest))) return false;
   if (objects.some((object) => facts.lookups.keysOf(object).includes(key))) return false;
+  return new Set(mentionsOf(facts, key).map(({ pos }) => pos)).size <= 1;
+}
+
+/** Then it is no typo, but a name that belongs with another object. */
+export const isDefinedElsewhere = (facts: Facts, key: string): boolean =>
+  mentionsOf(facts, key).some(({ op }) => op === 'store');
+
+function mentionsOf({ program }: Facts, key: string): Instr[] {
   const spells = (instr: Instr): boolean =>
     instr.op === 'const' ? instr.value === key : hasKey(instr) && instr.key === key;
-  const functions = facts.program.modules
-    .filter(({ text }) => text.includes(key))
-    .flatMap((module) => module.functions);
-  return new Set(functions.flatMap(({ instrs }) => instrs.filter(spells).map(({ pos }) => pos))).size <= 1;
+  const functions = program.modules.filter(({ text }) => text.includes(key)).flatMap((module) => module.functions);
+  return functions.flatMap(({ instrs }) => instrs.filter(spells));
 }

@@ -10,9 +10,9 @@ import { type Instr, isIndexKey } from '../../ir/instructions.ts';
 import { FUNCTION, type Kinds, NULLISH, UNDEFINED } from '../../ir/kinds.ts';
 import { THIS } from '../../ir/program.ts';
 import { conditionsOf } from './conditions.ts';
-import { type Goal, type Known, trailOf } from './goal.ts';
+import { type Goal, type Known, restsOn, trailOf } from './goal.ts';
 import { keyOfSpelling, spellingsOf } from './names.ts';
-import { isLoneTypo, isSlip, nearestMethod } from './typos.ts';
+import { isDefinedElsewhere, isLoneTypo, isSlip, nearestMethod } from './typos.ts';
 
 export interface Witness {
   readonly goal: Goal;
@@ -27,9 +27,8 @@ export interface Witness {
 export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | undefined {
   const objects = goal.object.choices.values;
   const trail = trailOf(goal);
-  const isHandled = ({ point, step }: Goal): boolean =>
-    step?.kind === 'stored' ? step.by === 'exception' : isInTry(point);
-  if (objects.every(({ sort }) => sort === 'foreign') || trail.some(isHandled)) return undefined;
+  if (objects.every(({ sort }) => sort === 'foreign') || restsOn(goal, 'exception', 'aliasing')) return undefined;
+  if (trail.some(({ point, step }) => step?.kind !== 'stored' && isInTry(point))) return undefined;
   const spellings = spellingsOf(facts, goal.name);
   const lacking = spellings.flatMap((spelling) => {
     const key = spelling.isNullish ? undefined : keyOfSpelling(spelling);
@@ -47,6 +46,8 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
   if (!isEachUsed && trail.some(({ step }) => step?.kind === 'stored')) return undefined;
   const isDirect = isEachUsed && !conditions.maySortObject && !trail.some(({ step }) => step?.kind === 'mixed');
   const mayBeHook = mayBeForSubclass(facts, reader, goal);
+  const isTypo = (key: string, nearest: string | undefined): boolean =>
+    nearest !== undefined && isSlip(key, nearest) && (isDirect || !isDefinedElsewhere(facts, key));
   return lacking
     .map(({ key, kinds, isSure }) => ({
       goal,
@@ -55,7 +56,7 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
       nearest: nearestMethod(facts, objects, key),
       isCertain: isDirect && isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook)),
     }))
-    .find(({ key, nearest, isCertain }) => isCertain || (nearest !== undefined && isSlip(key, nearest)));
+    .find(({ key, nearest, isCertain }) => isCertain || isTypo(key, nearest));
 }
 
 /** A `catch` around a call is one way to ask whether the method is there. */
