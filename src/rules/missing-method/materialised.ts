@@ -84,7 +84,7 @@ export function contentOf(
   point: Point,
   by: Basis,
 ): Content {
-  const origins = slots.flatMap((written) => written?.by ?? []);
+  const origins = slots.flatMap((written) => written?.by ?? []).sort((a, b) => a.site.pos - b.site.pos);
   const isGuess = alias !== undefined || (hasRival === true && origins.length < 2);
   return {
     point,

@@ -66,7 +66,12 @@ function isReflective(facts: Facts, call: Instr, method: string): boolean {
   return values.length === 1 && values[0]?.name === `Reflect.${method}`;
 }
 
-/** The callee; or the least that can be shown, where an optional call has no span. */
-export function spanOf({ site, pos }: Instr): Span {
-  return site ?? { start: pos, end: pos + 1 };
+const END_OF_OPTIONAL_CALLEE = /\s*\?\.\s*[(<]/g;
+
+/** Of the callee. An optional call has no site, nor has `super(…)`. */
+export function spanOf({ site, pos, block }: Instr, reader?: Instr): Span {
+  if (site) return site;
+  END_OF_OPTIONAL_CALLEE.lastIndex = pos;
+  const end = reader && END_OF_OPTIONAL_CALLEE.exec(block.fn.module.text)?.index;
+  return { start: reader?.site?.start ?? pos, end: end ?? pos + 'super'.length };
 }

@@ -44,12 +44,14 @@ function ruleOnCall(engine: Engine, contracts: Contracts, place: MethodCall): Ru
     : witness && { verdict: 'likely', witness };
   if (!judgement) return [];
   const subject = {
-    call: call.site ? quoted(call) : 'The call',
+    call: call.site || reader.site ? quoted(call, reader) : 'The call',
     object: reader.op !== 'call' && reader.site ? quoted(reader) : 'The object',
     consequence: 'calling it throws a TypeError',
   };
   const words = wordsOf(judgement, subject);
-  return [{ ...placeOf(call), ...words, investigate: (spots) => investigationOf(spots, place, judgement, subject) }];
+  return [
+    { ...placeOf(call, reader), ...words, investigate: (spots) => investigationOf(spots, place, judgement, subject) },
+  ];
 }
 
 function ruleOnPromises(engine: Engine, contracts: Contracts, judged: ReadonlySet<Module>): Ruling[] {
@@ -94,13 +96,13 @@ function ruleOnBrokenTag({ fn, pos, start, end, words }: Tag): Ruling {
   };
 }
 
-const placeOf = (call: Instr): Pick<Ruling, 'fn' | 'pos' | 'span'> => ({
+const placeOf = (call: Instr, reader?: Instr): Pick<Ruling, 'fn' | 'pos' | 'span'> => ({
   fn: call.block.fn,
   pos: call.pos,
-  span: spanOf(call),
+  span: spanOf(call, reader),
 });
 
-function quoted(instr: Instr): string {
-  const { start, end } = spanOf(instr);
+function quoted(instr: Instr, reader?: Instr): string {
+  const { start, end } = spanOf(instr, reader);
   return `\`${excerpt(instr.block.fn.module, start, end)}\``;
 }
