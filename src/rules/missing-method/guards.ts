@@ -12,7 +12,7 @@ import { convertsAlike, isSame } from './sameness.ts';
 import { anchorOf, type Term, termOf } from './terms.ts';
 
 /** In a generated `switch`, thousands of tests stand above a point. */
-const FARTHEST = 200;
+const FARTHEST = 60;
 const MOST_GIVEN = 12;
 
 /** What the branches that lead to a point have found, the nearest first. */

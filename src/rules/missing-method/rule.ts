@@ -74,12 +74,8 @@ function ruleOnPromises(engine: Engine, contracts: Contracts, judged: ReadonlySe
 
 function ruleOnBrokenTag({ fn, pos, start, end, words }: Tag): Ruling {
   const wrong = words.find((word) => inputNamed(fn, word) === undefined);
-  const nearest =
-    wrong &&
-    nearestName(
-      wrong,
-      fn.params.map(({ name }) => name),
-    );
+  const parameters = fn.params.map(({ name }) => name);
+  const nearest = wrong && nearestName(wrong, parameters);
   return {
     fn,
     pos,

@@ -12,6 +12,9 @@ import { findWitness, type Witness } from './witness.ts';
 
 /** It counts goals, not time, so that a verdict is the same on any machine. */
 const MOST_GOALS = 400;
+/** A generated function may have thousands of calls, so those of a long function get fewer. */
+const GOALS_BY_LENGTH = 200_000;
+const FEWEST_GOALS = 12;
 
 export type Doubt = Gap | 'contract' | 'beyond-contract' | 'exception' | 'budget';
 
@@ -36,9 +39,10 @@ export function search(inquiry: Inquiry, first: Goal): Answer {
   const answer: Answer = { guards: [], proved: [] };
   const seen = new Set<string>();
   const pending = [first];
+  const budget = Math.min(MOST_GOALS, Math.max(FEWEST_GOALS, GOALS_BY_LENGTH / reader.block.fn.instrs.length));
   for (let next = pending.pop(); next && !answer.witness; next = pending.pop()) {
     if (answer.failure && !isFlowSensitive) break;
-    if (seen.size >= MOST_GOALS) return fail(answer, 'budget', first);
+    if (seen.size >= budget) return fail(answer, 'budget', first);
     if (seen.size === seen.add(keyOfGoal(next)).size) continue;
     const goal = isFlowSensitive ? guarded(inquiry, next, answer) : next;
     const gap = gapOf({ facts, reader, known: goal.known }, goal);

@@ -14,7 +14,7 @@ import { type Goal, termsOf } from './goal.ts';
 import { isSame, keepsCell, keepsKeys } from './sameness.ts';
 import { anchorOf, definitionOf, type Term } from './terms.ts';
 
-const MOST_UPDATES = 200;
+const MOST_UPDATES = 64;
 
 export type Slot = string | Cell;
 

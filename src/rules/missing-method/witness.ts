@@ -11,8 +11,11 @@ import { FUNCTION, type Kinds, NULLISH, UNDEFINED } from '../../ir/kinds.ts';
 import { THIS } from '../../ir/program.ts';
 import { conditionsOf } from './conditions.ts';
 import { type Goal, type Known, restsOn, trailOf } from './goal.ts';
-import { keyOfSpelling, spellingsOf } from './names.ts';
+import { keyOfSpelling, type Spelling, spellingsOf } from './names.ts';
 import { isDefinedElsewhere, isLoneTypo, isSlip, nearestMethod } from './typos.ts';
+
+/** The branches of a larger function are not weighed. */
+const MOST_BLOCKS = 2000;
 
 export interface Witness {
   readonly goal: Goal;
@@ -24,39 +27,52 @@ export interface Witness {
   readonly isCertain: boolean;
 }
 
+interface Lack extends Pick<Witness, 'key' | 'kinds'> {
+  /** All members of the objects are known. */
+  readonly isSure: boolean;
+}
+
 export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | undefined {
+  const spellings = isWorthWeighing(goal) ? spellingsOf(facts, goal.name) : [];
+  const lacks = spellings.flatMap((spelling) => lackUnder(facts, reader, goal, spelling) ?? []);
+  const doubt = lacks.length > 0 ? doubtOf(facts, goal, lacks.length === spellings.length) : 'grave';
+  if (doubt === 'grave') return undefined;
   const objects = goal.object.choices.values;
-  const trail = trailOf(goal);
-  if (objects.every(({ sort }) => sort === 'foreign') || restsOn(goal, 'exception', 'aliasing')) return undefined;
-  if (trail.some(({ point, step }) => step?.kind !== 'stored' && isInTry(point))) return undefined;
-  const spellings = spellingsOf(facts, goal.name);
-  const lacking = spellings.flatMap((spelling) => {
-    const key = spelling.isNullish ? undefined : keyOfSpelling(spelling);
-    if (key === undefined || key.startsWith('\0') || isIndexKey(key) || goal.known.wasFunction) return [];
-    const kinds = lackOf(facts, reader, goal.known, objects, key);
-    if (kinds !== undefined) return [{ key, kinds, isSure: true }];
-    return seemsAbsent(facts, reader, goal, key) ? [{ key, kinds: UNDEFINED, isSure: false }] : [];
-  });
-  const conditions = lacking.length > 0 ? conditionsOf(facts, goal) : undefined;
-  if (!conditions || conditions.mayRuleOutName) return undefined;
-  const isEachUsed =
-    lacking.length === spellings.length ||
-    goal.name.every(({ constant, choices, isExhaustive }) => constant || isExhaustive || choices.values.length === 1);
-  // Half of a pair was stored, and the other half is a guess.
-  if (!isEachUsed && trail.some(({ step }) => step?.kind === 'stored')) return undefined;
-  const isDirect = isEachUsed && !conditions.maySortObject && !trail.some(({ step }) => step?.kind === 'mixed');
   const mayBeHook = mayBeForSubclass(facts, reader, goal);
-  const isTypo = (key: string, nearest: string | undefined): boolean =>
-    nearest !== undefined && isSlip(key, nearest) && (isDirect || !isDefinedElsewhere(facts, key));
-  return lacking
-    .map(({ key, kinds, isSure }) => ({
-      goal,
-      key,
-      kinds,
-      nearest: nearestMethod(facts, objects, key),
-      isCertain: isDirect && isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook)),
-    }))
-    .find(({ key, nearest, isCertain }) => isCertain || isTypo(key, nearest));
+  for (const { key, kinds, isSure } of lacks) {
+    const nearest = nearestMethod(facts, objects, key);
+    const isCertain = !doubt && isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook));
+    const isTypo = nearest !== undefined && isSlip(key, nearest) && !(doubt && isDefinedElsewhere(facts, key));
+    if (isCertain || isTypo) return { goal, key, kinds, nearest, isCertain };
+  }
+  return undefined;
+}
+
+function isWorthWeighing(goal: Goal): boolean {
+  const isOpaque = ({ point, step }: Goal): boolean =>
+    point.block.fn.blocks.length > MOST_BLOCKS || (step?.kind !== 'stored' && isInTry(point));
+  const isOwn = goal.object.choices.values.some(({ sort }) => sort !== 'foreign');
+  return isOwn && !goal.known.wasFunction && !restsOn(goal, 'exception', 'aliasing') && !trailOf(goal).some(isOpaque);
+}
+
+/** That the name meets the objects. A typo outweighs a slight doubt, and nothing a grave one. */
+function doubtOf(facts: Facts, goal: Goal, failsAlways: boolean): 'slight' | 'grave' | undefined {
+  const { mayRuleOutName, maySortObject } = conditionsOf(facts, goal);
+  const steps = new Set(trailOf(goal).map(({ step }) => step?.kind));
+  const isEachUsed =
+    failsAlways ||
+    goal.name.every(({ constant, choices, isExhaustive }) => constant || isExhaustive || choices.values.length === 1);
+  // Where half of a pair was stored, the other half is a guess.
+  if (mayRuleOutName || (!isEachUsed && steps.has('stored'))) return 'grave';
+  return !isEachUsed || maySortObject || steps.has('mixed') ? 'slight' : undefined;
+}
+
+function lackUnder(facts: Facts, reader: Instr, goal: Goal, spelling: Spelling): Lack | undefined {
+  const key = spelling.isNullish ? undefined : keyOfSpelling(spelling);
+  if (key === undefined || key.startsWith('\0') || isIndexKey(key)) return undefined;
+  const kinds = lackOf(facts, reader, goal.known, goal.object.choices.values, key);
+  if (kinds !== undefined) return { key, kinds, isSure: true };
+  return seemsAbsent(facts, reader, goal, key) ? { key, kinds: UNDEFINED, isSure: false } : undefined;
 }
 
 /** A `catch` around a call is one way to ask whether the method is there. */
