@@ -166,6 +166,18 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
   'in, of a field that has yet to get its value': body(`new (class { f; constructor(n) { if (n in this)
     this[n](); // crashes
     this.f = () => {}; } })(outside ? 'g' : 'f');`),
+  'a case that another falls into': body(`const n = 'B'.toLowerCase(); switch (n) { default: case 'a':
+    a[n](); } // crashes`),
+  'a comparison from the last turn':
+    body(`let isFirst = true; for (const n of 'a b'.split(' ')) { if (!isFirst || n === 'a')
+    a[n](); // crashes
+    isFirst = false; }`),
+  'a store after a test in a chain': body(`const n = 'A'.toLowerCase(); if (typeof a?.[n] === 'function') { a.a = 1;
+    a[n](); } // crashes`),
+  'a chain of setters that changes its object': held(
+    'setT(t, x) { this.t = t; return x ? this : new H(); } setN(n) { this.n = n; }',
+    `h.setT(b, outside).setN('b')`,
+  ),
   'a getter that changes its mind':
     body(`let i = 0; const t = { get f() { return i++ ? 1 : () => {}; } }, n = 'F'.toLowerCase();
     if (typeof t[n] === 'function') t[n](); // crashes`),

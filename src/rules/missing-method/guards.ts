@@ -3,7 +3,7 @@ import type { Facts } from '../../facts/facts.ts';
 import { askedBy } from '../../facts/ownership.ts';
 import { at } from '../../ir/collections.ts';
 import type { Point } from '../../ir/dominators.ts';
-import type { Instr, Var } from '../../ir/instructions.ts';
+import type { Instr, Phi, Var } from '../../ir/instructions.ts';
 import { ANY, FALSE, FUNCTION, TRUE, UNDEFINED } from '../../ir/kinds.ts';
 import { baseOf, type Block, defOf, type Fn } from '../../ir/program.ts';
 import type { Goal, Known, Outcome } from './goal.ts';
@@ -67,18 +67,27 @@ export function guardsOf(
 ): Guard[] {
   const { fn } = goal.point.block;
   return outcomes.flatMap(({ variable, kinds, pos }): Guard[] => {
-    const test = defOf(fn, variable);
-    if (!test || test.op === 'phi') return [];
+    const def = defOf(fn, variable);
+    const test = def?.op !== 'phi' ? def : kinds & UNDEFINED ? undefined : endOfChain(def);
+    if (!def || !test) return [];
     if (test.op !== 'load') {
       const [object, key] = kinds & FALSE ? [] : askedOf(facts, test);
       const known = { wasThere: true, isListed: test.op === 'call' && test.text !== 'has' };
       return object !== undefined && key !== undefined && isAbout(facts, goal, object, key) ? [{ fn, pos, known }] : [];
     }
     if (!isAbout(facts, goal, at(test.args, 0), test.key ?? at(test.args, 1))) return [];
-    const isFresh = goal.isFresh && facts.isPlain(test) && keepsMember(test, goal.point);
+    const isFresh = goal.isFresh && facts.isPlain(test) && keepsMember(def, goal.point);
     const known = { wasThere: (kinds & UNDEFINED) === 0, wasFunction: kinds === FUNCTION };
     return [{ fn, pos, known: isFresh ? { ...known, passing: kinds } : known }];
   });
+}
+
+/** The load of `object?.[name]`, whose value the phi has unless that is undefined. */
+function endOfChain({ args, block }: Phi): Instr | undefined {
+  const defs = args.map((arg) => defOf(block.fn, arg));
+  const [load, other] = defs.filter((def) => def?.op !== 'const' || def.implicit !== 'short-circuit');
+  const isLast = load?.op === 'load' && !other && block.preds.includes(load.block) && load === load.block.instrs.at(-1);
+  return isLast && defs.length > 1 ? load : undefined;
 }
 
 function askedOf(facts: Facts, test: Instr): readonly (Var | undefined)[] {

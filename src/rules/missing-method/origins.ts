@@ -3,7 +3,6 @@ import type { Facts } from '../../facts/facts.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr, InstrOf, Phi } from '../../ir/instructions.ts';
 import { exitsOf } from '../../ir/program.ts';
-import { isDirect } from '../../refute/frames.ts';
 import { goalsOfCallers, goalsOfCreators, hasInputs } from './callers.ts';
 import { derived, type Goal, mapTerms, termsOf } from './goal.ts';
 import { assuming, outcomesAbove, outcomesAlong } from './guards.ts';
@@ -11,7 +10,7 @@ import type { Inquiry } from './inquiry.ts';
 import { goalsOfStorage } from './invariants.ts';
 import { keyOfSpelling, spellingsOf } from './names.ts';
 import { accessOf, storageOf } from './storage.ts';
-import { definitionOf, joinedBy, settled, type Term, termOf, tracedTo } from './terms.ts';
+import { definitionOf, isSimpleCall, joinedBy, settled, type Term, termOf, tracedTo } from './terms.ts';
 
 const MOST_PARTS = 8;
 
@@ -75,12 +74,9 @@ function goalsOfInstr(inquiry: Inquiry, goal: Goal, term: Term, def: Instr): Goa
 
 /** The facts know only so many texts of a name, and none that two variables make. */
 function goalsOfReturns(facts: Facts, goal: Goal, term: Term, call: InstrOf<'call'>): Goal[] | undefined {
-  const { graph } = facts;
-  const edges = graph.edgesFrom(call);
-  const isPlain = edges.every((edge) => isDirect(edge) && !edge.callee.isAsync && !edge.callee.isGenerator);
-  const hasOthers = graph.builtinsAt(call).length > 0 || graph.isRoundabout.has(call) || graph.runsOutside.has(call);
-  if (call.kind !== 'call' || edges.length === 0 || !isPlain || hasOthers) return undefined;
-  return edges
+  if (!isSimpleCall(facts, call)) return undefined;
+  return facts.graph
+    .edgesFrom(call)
     .flatMap(({ callee }) => exitsOf(callee))
     .flatMap((block) => {
       if (block.end.op !== 'return') return [];

@@ -2,6 +2,7 @@
 import type { Facts } from '../../facts/facts.ts';
 import type { Fn } from '../../ir/program.ts';
 import { contractFor, hasInputs } from './callers.ts';
+import { withCases } from './cases.ts';
 import type { Contract } from './contracts.ts';
 import { type Goal, keyOfGoal, restsOn, termsOf } from './goal.ts';
 import { type Guard, guardsOf, knowing, outcomesAbove, outcomesAlong } from './guards.ts';
@@ -44,7 +45,7 @@ export function search(inquiry: Inquiry, first: Goal): Answer {
     if (answer.failure && !isFlowSensitive) break;
     if (seen.size >= budget) return fail(answer, 'budget', first);
     if (seen.size === seen.add(keyOfGoal(next)).size) continue;
-    const goal = isFlowSensitive ? guarded(inquiry, next, answer) : next;
+    const goal = isFlowSensitive ? guarded(inquiry, withCases(facts, next), answer) : next;
     const gap = gapOf({ facts, reader, known: goal.known }, goal);
     if (!gap) answer.proved.push(goal);
     else if (!isSettled(goal)) {

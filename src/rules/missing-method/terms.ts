@@ -4,14 +4,16 @@
  */
 import type { Extent } from '../../facts/extent.ts';
 import type { Facts } from '../../facts/facts.ts';
+import type { Edge } from '../../facts/graph.ts';
 import { originOf, soleWrite } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
 import { visitOf } from '../../facts/visits.ts';
 import { at } from '../../ir/collections.ts';
 import { type Point, precedes } from '../../ir/dominators.ts';
-import type { Instr, Phi, Var } from '../../ir/instructions.ts';
+import type { Instr, InstrOf, Phi, Var } from '../../ir/instructions.ts';
 import { STRING } from '../../ir/kinds.ts';
-import { baseOf, type Cell, defOf, type Fn } from '../../ir/program.ts';
+import { baseOf, type Block, type Cell, defOf, exitsOf, type Fn, THIS } from '../../ir/program.ts';
+import { isDirect } from '../../refute/frames.ts';
 
 export type Anchor = Var | Cell;
 
@@ -54,12 +56,31 @@ function isElementOfLiteral(facts: Facts, fn: Fn, variable: Var): boolean {
   return list !== undefined && originOf(list.fn, list.variable)?.op === 'object';
 }
 
-/** A captured variable has the same anchor wherever its function reads it. */
+/** A captured variable has the same anchor wherever its function reads it, and so has each link of a chain of setters. */
 export function anchorOf(facts: Facts, fn: Fn, variable: Var): Anchor {
   const def = defOf(fn, variable);
+  if (def?.op === 'call' && returnsReceiver(facts, def)) return anchorOf(facts, fn, at(def.args, 1));
   if (def?.op !== 'read' || !facts.isFixed(def.cell)) return baseOf(fn, variable);
   const written = writtenBefore(def.cell, def);
   return written === undefined ? def.cell : anchorOf(facts, fn, written);
+}
+
+function returnsReceiver(facts: Facts, call: InstrOf<'call'>): boolean {
+  const returnsThis = ({ fn, end }: Block): boolean => end.op === 'return' && baseOf(fn, end.value) === THIS;
+  const isFluent = ({ callee, operands }: Edge): boolean =>
+    operands?.receiver === call.args[1] && exitsOf(callee).every(returnsThis);
+  if (!isSimpleCall(facts, call) || !facts.graph.edgesFrom(call).every(isFluent)) return false;
+  // Sloppy code gets another object in the place of a primitive or null.
+  const { values, nulls } = facts.ofOperand(call, 1);
+  return nulls === 0 && values.every(({ sort }) => sort === 'object');
+}
+
+/** Whether the result of a call is what one of the project's functions returns. */
+export function isSimpleCall({ graph }: Facts, call: InstrOf<'call'>): boolean {
+  const edges = graph.edgesFrom(call);
+  const hasOthers = graph.builtinsAt(call).length > 0 || graph.isRoundabout.has(call) || graph.runsOutside.has(call);
+  const isPlain = (edge: Edge): boolean => isDirect(edge) && !edge.callee.isAsync && !edge.callee.isGenerator;
+  return call.kind === 'call' && edges.length > 0 && !hasOthers && edges.every(isPlain);
 }
 
 /** The variable whose value a fixed cell has at a point, if the point's own function has written it by then. */
