@@ -140,7 +140,9 @@ export class Overwritings {
         isByProject: true,
       };
     const isPublic = graph.entries.get(fn)?.isCalled && !fn.isInternal && !isCallback(fn) && fn.name !== '';
-    if (!isPublic || SETTING_UP.test(fn.name) || this.runsOncePerHandle(fn)) return undefined;
+    // Where the project has a call, the way goes on from there.
+    if (!isPublic || graph.edgesInto(fn).length > 0 || SETTING_UP.test(fn.name) || this.runsOncePerHandle(fn))
+      return undefined;
     return { notes: [noteAt(fn, `nothing keeps \`${fn.name}\` from being called twice`)], isByProject: false };
   }
 

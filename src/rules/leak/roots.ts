@@ -7,7 +7,7 @@ import { INDEX, isPrivateKey } from '../../ir/instructions.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import { type Note, noteAt } from '../ruling.ts';
 import type { Anchor } from './anchors.ts';
-import { isCallback, isHandedOut, isRunOnce } from './functions.ts';
+import { isHandedOut, isRunOnce } from './functions.ts';
 import type { HeapPaths } from './heap-paths.ts';
 import { type Approach, isParameter, isThis, type Reference, type References, valuesOf } from './references.ts';
 
@@ -84,9 +84,10 @@ export class Roots {
     const { fn, variable, keys, approach } = reference;
     const entry = this.facts.graph.entries.get(fn);
     const param = isParameter(reference) ? fn.params[variable - 1] : undefined;
-    // What the platform passes to a callback is as new as the call.
-    const isPublic =
-      (entry?.isCalled || entry?.isConstructed) && !isCallback(fn) && !this.facts.order.registrationOf(fn);
+    // What a framework passes to a callback, a hook among the options or a handler in a field, is as new as the call.
+    const isDeclared =
+      fn.kind === 'constructor' || (!!fn.parent && runsOnce(fn.parent) && !this.facts.order.registrationOf(fn));
+    const isPublic = (entry?.isCalled || entry?.isConstructed) && isDeclared;
     // A method that the project calls itself is mostly public only in name.
     const isHelper =
       this.facts.graph.edgesInto(fn).length > 0 &&
