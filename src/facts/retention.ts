@@ -24,6 +24,7 @@ export class Retention {
   private readonly captures = new Map<Fn, Set<Cell>>();
   private readonly holds = new Map<Holder, readonly Hold[]>();
   private areCapturesFound = false;
+  private weakMaps: readonly Value[] | undefined;
 
   constructor(private readonly w: World) {}
 
@@ -81,6 +82,7 @@ export class Retention {
     const { bound } = holder;
     const others = [
       heap.prototypesOf(holder),
+      ...this.keptUnder(holder),
       ...(heap.copiesOf(holder).length > 0 ? this.copiedInto(holder) : []),
       ...(bound ? [bound.target, bound.receiver, ...bound.args] : []),
     ];
@@ -90,6 +92,15 @@ export class Retention {
         .map(([key, node]): [string, Node] => [isIndexKey(key) ? INDEX : key, node]),
       ...others.map((node): [undefined, Node] => [undefined, node]),
     ];
+  }
+
+  /** A weak map's value lives as long as its key. */
+  private keptUnder(key: Value): Node[] {
+    const { heap } = this.w;
+    this.weakMaps ??= this.objects.filter(({ collection }) => collection === 'WeakMap');
+    return this.weakMaps.flatMap((map) =>
+      heap.fieldsOf(map).get(MAP_KEY)?.has(key) ? (heap.fieldsOf(map).get(INDEX) ?? []) : [],
+    );
   }
 
   private copiedInto(object: Value): Node[] {

@@ -28,7 +28,10 @@ export const MOUNTING_HOOKS: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Frameworks call these once, and so do most programs what they name so. */
-export const SETTING_UP = /^(?:mounted|created|_construct|_*(?:init|setup|bootstrap).*)$/i;
+export const SETTING_UP = /^(?:_construct|main)$|init|setup|bootstrap/i;
+
+/** The events of a page that come once. */
+export const LOADING = words('DOMContentLoaded load');
 
 /** A tear-down function that one of these methods returns ends the whole object. */
 export const STARTING = words('mount activate attach connect start');

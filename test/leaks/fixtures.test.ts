@@ -4,7 +4,8 @@
  *     live.add(this); // expect likely:never-removed; run: ended(new Session())
  *
  * `run:` is an expression over the fixture's exports that gives the short-lived object. It must survive a forced collection
- * if the verdict is `likely`, and be collected otherwise. The verdict `none` means that the line has no finding.
+ * if the verdict is `likely`, and be collected otherwise. With `leaks:` in its place it must survive, though that is not
+ * reported. The verdict `none` means that the line has no finding.
  */
 
 import { readdirSync, readFileSync } from 'node:fs';
@@ -16,13 +17,15 @@ import { writeTree } from '../support/tree.ts';
 import { survivalsOf } from './oracle.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures');
-const MARK = /\/\/ expect (\w+(?::[\w-]+)?)(?:; run: (.*))?$/;
+const MARK = /\/\/ expect (\w+(?::[\w-]+)?)(?:; (run|leaks): (.*))?$/;
 
 describe.each(readdirSync(FIXTURES))('%s', (name) => {
   const text = readFileSync(join(FIXTURES, name), 'utf8');
   const marks = text.split('\n').flatMap((source, index) => {
-    const [, answer, run] = MARK.exec(source) ?? [];
-    return source.includes('// expect') ? [{ line: index + 1, answer, run }] : [];
+    const [, answer, how, run] = MARK.exec(source) ?? [];
+    return source.includes('// expect')
+      ? [{ line: index + 1, answer, run, survives: how === 'leaks' || answer?.startsWith('likely') }]
+      : [];
   });
 
   test('has the verdicts that it expects, and no other report', async () => {
@@ -38,13 +41,13 @@ describe.each(readdirSync(FIXTURES))('%s', (name) => {
 
   const runs = marks.filter(({ run }) => run);
   if (runs.length === 0) return;
-  test('leaks where it is reported, and nowhere else', async () => {
+  test('leaks where it says so, and nowhere else', async () => {
     const survivals = await survivalsOf(
       join(FIXTURES, name),
       runs.map(({ run }) => run),
     );
     expect(runs.map(({ run }, index) => [run, survivals[index]])).toEqual(
-      runs.map(({ run, answer }) => [run, answer.startsWith('likely')]),
+      runs.map(({ run, survives }) => [run, survives]),
     );
   });
 });

@@ -1,13 +1,15 @@
 /** An *anchor* is an instruction that may make something long-lived hold a value. It is the place of a finding. */
+import { builtinOf } from '../../facts/events/registrations.ts';
 import type { Facts } from '../../facts/facts.ts';
 import { isWeak } from '../../facts/retention.ts';
 import { type Named, operandOf } from '../../facts/spans.ts';
-import { happensOnce, runsOnce } from '../../facts/structure.ts';
+import { happensOnce, namesItself, runsOnce, usesOf } from '../../facts/structure.ts';
 import { INDEX, type Instr, isIndexKey } from '../../ir/instructions.ts';
 import { REFERENCE } from '../../ir/kinds.ts';
-import { type Fn, instrsOf, type Span } from '../../ir/program.ts';
+import { baseOf, defOf, type Fn, instrsOf, type Span } from '../../ir/program.ts';
 import { LISTENING } from '../../models/scheduling.ts';
 import { type Call, placeOfCall } from '../patterns/calls.ts';
+import { isConstant } from './catalogue.ts';
 
 export interface Anchor {
   readonly instr: Instr;
@@ -53,13 +55,26 @@ export function anchorAt(facts: Facts, instr: Instr): Anchor | undefined {
     return isIndexKey(key) ? anchor('element', 0, INDEX, 1) : anchor('field', 0, key, 1);
   }
   if (instr.op !== 'call' || instr.kind !== 'call') return undefined;
-  if (instr.text === 'setInterval') return anchor('interval', undefined, undefined, 2, Infinity);
+  const builtin = builtinOf(facts, instr);
+  if (instr.text === 'setInterval' || builtin === 'setInterval')
+    return anchor('interval', undefined, undefined, 2, Infinity);
+  if (builtin === 'assign' && instr.args.length > 3) return anchor('element', 2, INDEX, 3, Infinity);
   if (isListening(instr)) return anchor('listener', 1, undefined, 2, Infinity);
   return isAdding(facts, instr) ? anchor('element', 1, INDEX, 2, Infinity) : undefined;
 }
 
+/** A call of a method that adds a listener. */
 export const isListening = (instr: Instr): boolean =>
-  instr.op === 'call' && (LISTENING.has(instr.text) || instr.text === 'subscribe');
+  instr.op === 'call' &&
+  (LISTENING.has(instr.text) || instr.text === 'subscribe') &&
+  (!isConstant(instr, 1) || instr.text === 'addEventListener');
+
+/** Whether a value is a function that is made for one call, and that nothing else can name. */
+export function isAnonymous({ fn, variable }: Named): boolean {
+  const def = defOf(fn, variable);
+  const isNew = def?.op === 'closure' ? !namesItself(def.fn) : def?.op === 'call' && def.text === 'bind';
+  return isNew && usesOf(fn, baseOf(fn, variable)).length === 1;
+}
 
 /** A global that the project made up may be any collection, and a dependency's cache lets go by itself. */
 function isAdding(facts: Facts, call: Call): boolean {

@@ -90,6 +90,8 @@ export class Chains {
       const link = { note: noteAt(def, 'the bound function holds what it is bound to'), approach };
       for (let index = 1; index < def.args.length; index++)
         this.follow(operandOf(def, index), approach, [...links, link]);
+    } else if (def.op === 'call' && def.text === 'concat') {
+      for (let index = 2; index < def.args.length; index++) this.follow(operandOf(def, index), approach, links);
     } else if (def.op === 'object' || def.op === 'call') this.followContents(def, approach, links);
   }
 

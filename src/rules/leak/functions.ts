@@ -1,8 +1,13 @@
 /** What the rule asks about a function: who runs it, and how often. */
+import { textOf } from '../../facts/events/registrations.ts';
 import type { Facts } from '../../facts/facts.ts';
-import { happensOnce, runsOnce, usesOf } from '../../facts/structure.ts';
+import { happensOnce, originOf, runsOnce, usesOf } from '../../facts/structure.ts';
+import { at } from '../../ir/collections.ts';
+import { precedes } from '../../ir/dominators.ts';
 import type { Instr } from '../../ir/instructions.ts';
-import { baseOf, type Fn } from '../../ir/program.ts';
+import { baseOf, type Fn, instrsOf } from '../../ir/program.ts';
+import { LOADING } from '../../models/lifetimes.ts';
+import { assignmentsBeside } from './handles.ts';
 
 /** A function that another makes at each call, and that is no method. */
 export function isCallback({ kind, parent, creations }: Fn): boolean {
@@ -15,13 +20,42 @@ export function isRunByEvent({ graph, order }: Facts, fn: Fn): boolean {
   return order.listeningOf(fn) !== undefined || graph.edgesInto(fn).some(({ isLater }) => isLater);
 }
 
-/** Whether only the top levels of the project call a function. What it makes then lives as long as the program. */
-export function isRunOnce(facts: Facts, fn: Fn): boolean {
+/** Whether the project calls a function only as it starts, or once it is first needed. What it makes then is meant to stay. */
+export function isRunOnce(facts: Facts, fn: Fn, depth = 2): boolean {
   const entry = facts.graph.entries.get(fn);
   const edges = facts.graph.edgesInto(fn);
+  if (edges.length > 0 && edges.every(({ instr }) => isMadeWhenNeeded(instr))) return true;
   // An instance that escapes shows its constructor, which nobody then calls.
   const isPublic = entry?.isConstructed ? edges.length === 0 || isHandedOut(facts, fn) : entry?.isCalled;
-  return !isPublic && edges.every(({ instr, operands }) => operands && happensOnce(instr));
+  const isAtStart = ({ block }: Instr): boolean =>
+    !block.inLoop &&
+    (runsOnce(block.fn) || startsProgram(facts, block.fn) || (depth > 0 && isRunOnce(facts, block.fn, depth - 1)));
+  return (
+    !isPublic && (edges.length > 0 || depth === 2) && edges.every(({ instr, operands }) => operands && isAtStart(instr))
+  );
+}
+
+function startsProgram({ order }: Facts, fn: Fn): boolean {
+  const listening = order.listeningOf(fn);
+  return listening
+    ? happensOnce(listening) && LOADING.has(textOf(listening, 2) ?? '')
+    : fn.name === 'main' && !fn.usesThis;
+}
+
+/** As in `instance ??= new Hub()`: a variable of a module or a static field is read, and then assigned the result. */
+function isMadeWhenNeeded({ block: { fn }, dst, op }: Instr): boolean {
+  const isStatic = (home: Instr): boolean =>
+    home.op === 'write'
+      ? runsOnce(home.cell.owner)
+      : home.op === 'store' && home.key !== undefined && originOf(fn, at(home.args, 0))?.op === 'closure';
+  const isAskedFirst = (home: Instr): boolean =>
+    instrsOf(fn).some(
+      (read) =>
+        (read.op === 'read' || read.op === 'load') &&
+        precedes(read, home) &&
+        assignmentsBeside(read).some((it) => it === home),
+    );
+  return op === 'call' && usesOf(fn, dst).some(({ instr }) => instr && isStatic(instr) && isAskedFirst(instr));
 }
 
 /** Whether it is exported, or used as a value. */

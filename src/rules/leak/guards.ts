@@ -1,5 +1,6 @@
 /** What keeps an interval from being started while the last one runs: a clearing, or a test that stands for it. */
 import type { Facts } from '../../facts/facts.ts';
+import { between } from '../../facts/spans.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { type Fn, isWithin } from '../../ir/program.ts';
@@ -7,7 +8,7 @@ import { TEAR_DOWNS } from '../../models/lifetimes.ts';
 import { isDirect } from '../../refute/frames.ts';
 import type { Catalogue } from './catalogue.ts';
 import { conditionsAbove, instrsBefore } from './conditions.ts';
-import { constructs } from './functions.ts';
+import { constructs, isCallback } from './functions.ts';
 import type { Handle } from './handles.ts';
 import { isParameter, isThis, type Reference, type References } from './references.ts';
 
@@ -43,6 +44,10 @@ export class Guards {
     return this.stateTestedAbove(point).some(standsForIt);
   }
 
+  isUsedBetween(first: Instr, second: Instr): boolean {
+    return between(first, second).some((instr) => this.looksAtHandle(instr) || this.clears(instr));
+  }
+
   stateTestedAbove(point: Instr): Reference[] {
     return this.testedAbove(point).filter(
       (it) => !isParameter(it) && it.def?.op !== 'opaque' && it.def?.op !== 'const',
@@ -55,8 +60,8 @@ export class Guards {
 
   private looksAtHandle(instr: Instr): boolean {
     const { reads } = this.handle;
-    const getters = instr.op === 'load' ? this.facts.graph.edgesFrom(instr) : [];
-    return reads.includes(instr) || getters.some(({ callee }) => reads.some(({ block }) => block.fn === callee));
+    const callees = this.facts.graph.edgesFrom(instr).filter(({ isLater, callee }) => !isLater && !isCallback(callee));
+    return reads.includes(instr) || callees.some(({ callee }) => reads.some(({ block }) => block.fn === callee));
   }
 
   private clears(instr: Instr): boolean {

@@ -1,13 +1,15 @@
 /** The flow-insensitive alarms: which objects a root may reach, and which may reach a mortal. */
 import type { Facts } from '../../facts/facts.ts';
 import { type Hold, type Holder, isCell } from '../../facts/retention.ts';
+import { happensOnce } from '../../facts/structure.ts';
 import type { Value } from '../../facts/value.ts';
-import { append, NONE } from '../../ir/collections.ts';
+import { append, at, NONE } from '../../ir/collections.ts';
+import { defOf } from '../../ir/program.ts';
 import type { Mortals } from './mortals.ts';
 
 export class HeapPaths {
   readonly roots: ReadonlySet<Holder>;
-  /** The long-lived: what a root reaches without passing a mortal. */
+  /** The long-lived: what a root reaches without passing a mortal, but for one that a module makes for itself. */
   readonly rooted: ReadonlySet<Holder>;
   /** The mortals as objects of the graph: instances, the closures that an effect makes, and the variables of requests. */
   readonly ends: ReadonlySet<Holder>;
@@ -29,15 +31,11 @@ export class HeapPaths {
     );
     this.ends = new Set([...objects.filter(isEnd), ...requests]);
     this.rooted = reached(this.roots, (holder) =>
-      retention.heldBy(holder).flatMap(({ to }) => (this.ends.has(to) ? [] : to)),
+      retention.heldBy(holder).flatMap(({ to }) => (this.ends.has(to) && !isMadeAtLoad(holder) ? [] : to)),
     );
     for (const holder of new Set([...objects, ...cells, ...this.roots]))
       for (const hold of retention.heldBy(holder)) append(this.into, hold.to, hold);
-    // What a module makes once and keeps is as good as a root, so storing it once more keeps nothing new.
-    const isPermanent = (holder: Holder): boolean => !isCell(holder) && holder.isSingle && this.rooted.has(holder);
-    this.holding = reached(this.ends, (holder) =>
-      this.holdersOf(holder).flatMap(({ from }) => (isPermanent(from) ? [] : from)),
-    );
+    this.holding = reached(this.ends, (holder) => this.holdersOf(holder).map(({ from }) => from));
   }
 
   holdersOf(holder: Holder): readonly Hold[] {
@@ -72,6 +70,10 @@ export class HeapPaths {
     return true;
   }
 }
+
+const isMadeAtLoad = (holder: Holder): boolean =>
+  isCell(holder) &&
+  holder.writes.every((write) => happensOnce(write) && defOf(write.block.fn, at(write.args, 0))?.op === 'call');
 
 function reached(start: Iterable<Holder>, next: (holder: Holder) => readonly Holder[]): Set<Holder> {
   const found = new Set(start);

@@ -23,8 +23,8 @@ import { functionsAmong, named, tearDownsOf, tearDownsReturnedBy } from './tear-
 export interface Mortal {
   /** An `effect` is one call of a function that sets something up; a `request` is a parameter of a handler. */
   readonly sort: 'instance' | 'effect' | 'request';
-  /** For a message, with its article. */
-  readonly name: string;
+  /** For a message. An effect has none. */
+  readonly name?: string;
   /** Its constructor, or the function that is called. */
   readonly fn: Fn | undefined;
   readonly object?: Value;
@@ -54,7 +54,7 @@ export class Mortals {
     }
     const callbacksOf = (call: Instr, index: number): Fn[] =>
       index < call.args.length && index > 1 ? facts.ofOperand(call, index).values.flatMap(({ fn }) => fn ?? []) : [];
-    for (const call of catalogue.callsOf(EFFECTS)) for (const fn of callbacksOf(call, 2)) this.addEffect(fn, call.text);
+    for (const call of catalogue.callsOf(EFFECTS)) for (const fn of callbacksOf(call, 2)) this.addEffect(fn);
     for (const call of catalogue.callsOf(SERVERS))
       for (const fn of callbacksOf(call, call.args.length - 1)) this.addRequests(fn);
     for (const call of catalogue.callsOf(LISTENING))
@@ -98,7 +98,7 @@ export class Mortals {
     if (tearDowns.length + declared.length === 0 && hook === undefined) return;
     this.instances.set(object, {
       sort: 'instance',
-      name: fn?.name && fn.name !== 'exports' ? `each \`${fn.name}\`` : 'each instance',
+      name: fn?.name && fn.name !== 'exports' ? `\`${fn.name}\`` : object.isComponent ? 'component' : 'instance',
       fn,
       object,
       tearDowns: [...new Set([...tearDowns, ...named(functions, LESSER_TEAR_DOWNS)])],
@@ -111,14 +111,14 @@ export class Mortals {
     if (fn.kind === 'module' || fn.kind === 'constructor' || !instrsOf(fn).some(({ op }) => op === 'closure')) return;
     const tearDowns = tearDownsReturnedBy(this.facts, fn);
     if (tearDowns.length === 0 || isRunOnce(this.facts, fn)) return;
-    const name = fn.name ? `each call of \`${fn.name}\`` : 'each subscription';
-    this.effects.set(fn, { sort: 'effect', name, fn, tearDowns, methods: NO_METHODS });
+
+    this.effects.set(fn, { sort: 'effect', fn, tearDowns, methods: NO_METHODS });
   }
 
-  private addEffect(fn: Fn, taker: string): void {
+  private addEffect(fn: Fn): void {
     const tearDowns = returnedBy(fn).flatMap((result) => functionsAmong(this.facts, fn, result));
-    const name = taker === 'Observable' ? 'each subscription' : 'each run of the effect';
-    this.effects.set(fn, { sort: 'effect', name, fn, tearDowns, methods: NO_METHODS });
+
+    this.effects.set(fn, { sort: 'effect', fn, tearDowns, methods: NO_METHODS });
   }
 
   private addRequests(fn: Fn): void {
@@ -126,7 +126,7 @@ export class Mortals {
     fn.params.slice(0, 2).forEach(({ name }, index) => {
       params.set(parameterVar(index), {
         sort: 'request',
-        name: `each \`${name}\``,
+        name: `\`${name}\``,
         fn,
         tearDowns: [],
         methods: NO_METHODS,

@@ -8,15 +8,15 @@ import { operandOf } from '../../facts/spans.ts';
 import { runsOnce } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
-import type { Fn } from '../../ir/program.ts';
+import { type Fn, THIS } from '../../ir/program.ts';
 import { MOUNTING_HOOKS, SETTING_UP } from '../../models/lifetimes.ts';
 import { ONE_SHOT } from '../../models/scheduling.ts';
 import { isDirect } from '../../refute/frames.ts';
 import { type Note, noteAt } from '../ruling.ts';
-import type { Catalogue } from './catalogue.ts';
-import { constructs, isCallback, isRunByEvent } from './functions.ts';
+import { type Catalogue, isConstant } from './catalogue.ts';
+import { constructs, isCallback, isRunByEvent, isRunOnce } from './functions.ts';
 import { Guards } from './guards.ts';
-import { type Handle, handleOf, type Home } from './handles.ts';
+import { assignmentsBeside, type Handle, handleOf, type Home } from './handles.ts';
 import type { Mortals } from './mortals.ts';
 import { callersOf, isThis, type Reference, type References } from './references.ts';
 import { spelt } from './roots.ts';
@@ -62,8 +62,8 @@ export class Overwritings {
     const [home, other] = homes;
     const clearings = users.filter((user) => user.op === 'call' && /^clear(?:Interval|Timeout)$/.test(user.text));
     const clearing = clearings.find(({ block }) => block.fn.module === this.start.block.fn.module) ?? clearings[0];
-    if (!home || other || isLost || !clearing || !this.isShared(home)) return undefined;
-    const repetition = this.search(home);
+    if (!home || other || isLost || !clearing) return undefined;
+    const repetition = this.bySequence(home) ?? this.byInstances(home) ?? this.search(home);
     const name = home.op === 'write' ? home.cell.name : `this.${spelt(home.key ?? '')}`;
     return repetition && { name: `\`${name}\``, clearing, ...repetition };
   }
@@ -74,7 +74,25 @@ export class Overwritings {
     return this.references.of(operandOf(home, 0), []).every((holder) => isThis(holder) && holder.keys.length === 0);
   }
 
+  private bySequence(home: Home): Repetition | undefined {
+    const isNext = (later: Home): boolean =>
+      later.block === home.block && later.index > home.index && !isConstant(later, later.op === 'write' ? 0 : 1);
+    const next = assignmentsBeside(home).find(isNext);
+    return next && !this.guards.isUsedBetween(home, next)
+      ? { notes: [noteAt(next, 'this overwrites it')], isByProject: true }
+      : undefined;
+  }
+
+  private byInstances(home: Home): Repetition | undefined {
+    const { fn } = this.start.block;
+    const isOfModule = home.op === 'write' && runsOnce(home.cell.owner);
+    if (!isOfModule || fn.kind !== 'constructor' || isRunOnce(this.facts, fn) || this.guards.isGuarded(this.start))
+      return undefined;
+    return { notes: [noteAt(fn, 'all instances share that variable')], isByProject: false };
+  }
+
   private search(home: Home): Repetition | undefined {
+    if (!this.isShared(home)) return undefined;
     const ways: Way[] = [[this.start]];
     const seen = new Set<Instr>();
     for (const way of ways) {
@@ -141,9 +159,18 @@ export class Overwritings {
       };
     const isPublic = graph.entries.get(fn)?.isCalled && !fn.isInternal && !isCallback(fn) && fn.name !== '';
     // Where the project has a call, the way goes on from there.
-    if (!isPublic || graph.edgesInto(fn).length > 0 || SETTING_UP.test(fn.name) || this.runsOncePerHandle(fn))
+    if (!isPublic || graph.edgesInto(fn).length > 0 || this.mayBeHook(fn) || this.runsOncePerHandle(fn))
       return undefined;
     return { notes: [noteAt(fn, `nothing keeps \`${fn.name}\` from being called twice`)], isByProject: false };
+  }
+
+  /** A framework calls its hooks in turn, and a class that extends one of a dependency may have any. */
+  private mayBeHook(fn: Fn): boolean {
+    const objects = fn.usesThis ? this.facts.ofVariable(fn, THIS).values : [];
+    const names = objects.flatMap((object) =>
+      object.sort === 'object' ? [...this.facts.classes.namesOf(object)] : [],
+    );
+    return SETTING_UP.test(fn.name) || names.some((name) => name.includes(':') && !name.startsWith('node:'));
   }
 
   /** Such a clearing may well come before the next start. */

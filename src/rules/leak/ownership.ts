@@ -34,12 +34,32 @@ export class Ownership {
   /** Whether each such object is stored once, under this key, as soon as it is made, and is held by nothing else. */
   isOwned(object: Value, key: string): boolean {
     const { origin, isEscaped } = object;
-    const isPlainHolder = (from: Holder): boolean => !isCell(from) && !from.isPrototype && !from.isEscaped;
+    const isPlainHolder = (from: Holder): boolean => !isCell(from) && !from.isEscaped && !this.mayBeInherited(from);
     const isOnlyThere = this.paths.holdersOf(object).every((hold) => hold.key === key && isPlainHolder(hold.from));
     if (!origin || isEscaped || !isOnlyThere || this.paths.roots.has(object)) return false;
+    if (this.catalogue.loadsOf(key).some((load) => this.mayBeWatched(load, object))) return false;
     const stores = [key, undefined].flatMap((name) => this.catalogue.storesOf(name));
     const [store, other] = stores.filter((it) => this.facts.operandHas(it, 1, object));
     return store !== undefined && !other && !store.block.inLoop && defOf(store.block.fn, at(store.args, 1)) === origin;
+  }
+
+  /** A read of the key from an heir finds the part of another object. */
+  private mayBeInherited(object: Value): boolean {
+    return (
+      object.isPrototype || this.paths.holdersOf(object).some(({ from, key }) => key === undefined && !isCell(from))
+    );
+  }
+
+  /** An iterator, a timer and their like keep a list in ways that the graph does not show. */
+  private mayBeWatched({ block: { fn }, dst }: Instr, object: Value): boolean {
+    const isKeeping = (instr: Instr): boolean =>
+      instr.op === 'call'
+        ? /^(?:values|keys|entries|bind)$/.test(instr.text) ||
+          instr.args.slice(2).some((arg) => baseOf(fn, arg) === dst)
+        : instr.op === 'iterate' && (fn.isGenerator || fn.isAsync);
+    return (
+      this.facts.ofVariable(fn, dst).has(object) && usesOf(fn, dst).some(({ instr }) => !instr || isKeeping(instr))
+    );
   }
 
   /** Whether what a `new` makes is only ever used, and never kept. */

@@ -8,7 +8,8 @@
 import type { Facts } from '../../facts/facts.ts';
 import { type Named, operandOf } from '../../facts/spans.ts';
 import { runsOnce } from '../../facts/structure.ts';
-import { INDEX, type Instr, type Phi } from '../../ir/instructions.ts';
+import { cached } from '../../ir/collections.ts';
+import { INDEX, type Instr, type Phi, type Var } from '../../ir/instructions.ts';
 import { baseOf, type Cell, defOf, type Fn, THIS } from '../../ir/program.ts';
 import { LISTENING } from '../../models/scheduling.ts';
 import { type DirectEdge, isDirect } from '../../refute/frames.ts';
@@ -30,6 +31,8 @@ const MOST_CHOICES = 3;
 const LOOKING_UP = new Set(['get', 'at', 'getOrInsert']);
 
 export class References {
+  private readonly known = new Map<Fn, Map<Var, Reference[]>>();
+
   constructor(
     private readonly facts: Facts,
     private readonly catalogue: Catalogue,
@@ -72,6 +75,12 @@ export class References {
 
   /** Like `of`, but a field of `this` that has few assignments stands for what it is assigned. */
   throughFields(named: Named, approach: Approach): Reference[] {
+    if (approach.length > 0) return this.findThroughFields(named, approach);
+    const byVariable = cached(this.known, named.fn, () => new Map<Var, Reference[]>());
+    return cached(byVariable, named.variable, () => this.findThroughFields(named, approach));
+  }
+
+  private findThroughFields(named: Named, approach: Approach): Reference[] {
     const through = (reference: Reference, hops: number): Reference[] => {
       const stores = hops > 0 ? this.storesOf(reference) : [];
       if (stores.length === 0 || stores.length > MOST_CHOICES) return [reference];
@@ -98,14 +107,15 @@ export const isThis = ({ def, variable }: Reference): boolean => !def && variabl
 export const isParameter = ({ def, variable }: Reference): boolean => !def && variable !== THIS;
 
 /** Whether two references are written alike. The `this` of all methods counts as one. */
-export function areAlike(a: Reference, b: Reference): boolean {
-  const isOneHead =
-    a.def?.op === 'read' && b.def?.op === 'read'
-      ? a.def.cell === b.def.cell
-      : (a.def?.op === 'ambient' && b.def?.op === 'ambient') ||
-        (isThis(a) && isThis(b)) ||
-        (a.fn === b.fn && a.variable === b.variable);
-  return isOneHead && a.keys.join() === b.keys.join();
+export const areAlike = (a: Reference, b: Reference): boolean => haveOneHead(a, b) && a.keys.join() === b.keys.join();
+
+function haveOneHead(a: Reference, b: Reference): boolean {
+  const [first, second] = [a.def, b.def];
+  if (first?.op === 'read' && second?.op === 'read') return first.cell === second.cell;
+  if (first?.op === 'import' && second?.op === 'import')
+    return first.specifier === second.specifier && first.name === second.name;
+  if (first?.op === 'ambient' && second?.op === 'ambient') return first.name === second.name;
+  return (isThis(a) && isThis(b)) || (a.fn === b.fn && a.variable === b.variable);
 }
 
 function argumentFor({ fn, variable }: Named, approach: Approach): Named | undefined {

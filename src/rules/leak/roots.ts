@@ -52,7 +52,8 @@ export class Roots {
     if (def?.op === 'ambient' && def.name === 'globalThis')
       return { sort: 'global', name: nameOf(keys.length > 0 ? [] : ['globalThis'], keys), note: undefined, reference };
     if (def?.op === 'ambient' || def?.op === 'import') {
-      const head = def.op === 'ambient' || /^\w/.test(def.name) ? def.name : def.specifier;
+      const head =
+        def.op === 'ambient' || /^(?!default$)\w/.test(def.name) ? def.name : def.specifier.replace('node:', '');
       return { sort: 'module', name: nameOf([head], keys), note: undefined, reference };
     }
     const isStatic = isThis(reference) && keys[0] === 'constructor';
@@ -70,7 +71,9 @@ export class Roots {
 
   private isMortal({ fn, variable }: Named): boolean {
     const objects = this.facts.ofVariable(fn, variable).values.filter(({ sort }) => sort === 'object');
-    return objects.length > 0 && objects.every((object) => this.paths.ends.has(object));
+    return (
+      objects.length > 0 && objects.every((object) => this.paths.ends.has(object) && !this.paths.rooted.has(object))
+    );
   }
 
   private isPermanent({ fn, variable }: Named): boolean {

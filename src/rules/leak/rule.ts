@@ -3,31 +3,30 @@
  *
  * A *root* lives as long as the program; a *mortal* is short-lived, and most have a *tear-down*. The points-to graph raises
  * alarms, and `threshing.ts` refutes what it can. The paper reports the rest. Here a report also needs a witness
- * (`witnesses.ts`), a tear-down that fails to cut it (`tear-down-paths.ts`), and no excuse (`excuses.ts`).
+ * (`witnesses.ts`), a tear-down that fails to cut it and no excuse (`fates.ts`).
  */
 import type { Named } from '../../facts/spans.ts';
 import type { Value } from '../../facts/value.ts';
-import { at } from '../../ir/collections.ts';
 import type { Module } from '../../ir/program.ts';
 import type { Engine } from '../../refute/context.ts';
 import { countingRuns, type Ruling } from '../ruling.ts';
 import { type Anchor, anchorsIn, spanOf } from './anchors.ts';
 import { Catalogue } from './catalogue.ts';
-import { CutFinder } from './cuts.ts';
-import { Cutters } from './cutters.ts';
-import { Excuses } from './excuses.ts';
+import { Fates } from './fates.ts';
 import { HeapPaths } from './heap-paths.ts';
 import { Mortals } from './mortals.ts';
 import { Overwritings } from './overwriting.ts';
 import { References } from './references.ts';
 import { Roots } from './roots.ts';
-import { TearDownPaths } from './tear-down-paths.ts';
 import { Threshing } from './threshing.ts';
 import { type Witness, Witnesses } from './witnesses.ts';
-import { type Failure, overwritingReport, type Quiet, quietWords, reportOf, type Words } from './wording.ts';
+import { overwritingReport, quietWords, reportOf, type Words } from './wording.ts';
 
 const MOST_WITNESSES = 12;
 const WORST_FIRST = ['likely', 'unproven', 'assumed', 'safe'];
+
+const worstFirst = <T extends Words>(all: readonly T[]): T[] =>
+  all.toSorted((a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict));
 
 export function judgeLeaks(engine: Engine, modules: readonly Module[]): Ruling[] {
   const judge = new LeakJudge(engine);
@@ -41,8 +40,14 @@ export function judgeLeaks(engine: Engine, modules: readonly Module[]): Ruling[]
         : [];
     });
   // A `finally` block is copied for each way out of it.
-  const worstFirst = rulings.toSorted((a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict));
-  return [...new Map(worstFirst.toReversed().map((ruling) => [`${ruling.fn.id} ${ruling.pos}`, ruling])).values()];
+
+  return [
+    ...new Map(
+      worstFirst(rulings)
+        .reverse()
+        .map((ruling) => [`${ruling.fn.id} ${ruling.pos}`, ruling]),
+    ).values(),
+  ];
 }
 
 class LeakJudge {
@@ -52,8 +57,7 @@ class LeakJudge {
   private readonly paths: HeapPaths;
   private readonly threshing: Threshing;
   private readonly witnesses: Witnesses;
-  private readonly cuts: CutFinder;
-  private readonly excuses: Excuses;
+  private readonly fates: Fates;
 
   constructor(private readonly engine: Engine) {
     const { facts } = engine;
@@ -63,8 +67,7 @@ class LeakJudge {
     const paths = (this.paths = new HeapPaths(facts, mortals));
     this.threshing = new Threshing(engine, catalogue, paths);
     this.witnesses = new Witnesses(facts, references, mortals, new Roots(facts, references, paths));
-    this.cuts = new CutFinder(facts, catalogue, references, paths);
-    this.excuses = new Excuses(facts, catalogue, references, mortals);
+    this.fates = new Fates(facts, catalogue, references, mortals, paths);
   }
 
   /** Undefined where there is neither an alarm nor a witness. */
@@ -74,8 +77,7 @@ class LeakJudge {
     if (overwritten || this.mortals.isEmpty) return overwritten;
     const witnesses = this.mayStoreIntoRoot(anchor) ? this.witnesses.of(anchor).slice(0, MOST_WITNESSES) : [];
     const outcomes = witnesses.filter((witness) => this.mayHappen(witness)).map((witness) => this.wordsFor(witness));
-    if (outcomes.length > 0)
-      return outcomes.toSorted((a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict))[0];
+    if (outcomes.length > 0) return worstFirst(outcomes)[0];
     if (witnesses.length === 0 && !threshing.isAlarm(anchor)) return undefined;
     if (witnesses.length > 0 && !threshing.mayRun(anchor.instr)) return quietWords('refuted');
     const answer = threshing.ask(anchor);
@@ -119,31 +121,7 @@ class LeakJudge {
   }
 
   private wordsFor(witness: Witness): Words {
-    const fate = this.fateOf(witness);
+    const fate = this.fates.of(witness);
     return typeof fate === 'string' ? quietWords(fate, witness) : reportOf(witness, fate);
-  }
-
-  private fateOf(witness: Witness): Quiet | Failure {
-    const { facts } = this.engine;
-    const { real, vain, isHandedOn } = this.cuts.of(witness);
-    const cutters = new Cutters(facts, real);
-    const paths = new TearDownPaths(facts, this.catalogue, this.references, witness, cutters);
-    const cutting = witness.mortal.tearDowns.filter((tearDown) => cutters.in(tearDown).length > 0);
-    const coverages = cutting.map((tearDown) => paths.coverageOf(tearDown));
-    if (coverages.includes('always')) return 'torn-down';
-    if (coverages.includes('perhaps')) return 'conditional-tear-down';
-    const excuse = isHandedOn ? 'handed-on' : this.excuses.of(witness, real);
-    if (excuse) return excuse;
-    const [coverage] = coverages;
-    if (typeof coverage === 'object') {
-      const cut = real.find(({ block }) => block.fn === cutting[0]) ?? at(real, 0);
-      return { reason: 'missed-on-a-path', tearDown: at(cutting, 0), missed: coverage.missed, cut };
-    }
-    for (const attempt of vain.toSorted((a, b) => Number(a.other === 'event') - Number(b.other === 'event'))) {
-      const attempts = new Cutters(facts, [attempt.instr]);
-      const tearDown = witness.mortal.tearDowns.find((fn) => attempts.in(fn).length > 0);
-      if (tearDown) return { reason: 'wrong-removal', tearDown, vain: attempt };
-    }
-    return { reason: 'never-removed' };
   }
 }

@@ -1,5 +1,6 @@
 /** Whether a tear-down cuts an edge on every path, and if not, whether a run can be seen to take one that misses it. */
 import type { Facts } from '../../facts/facts.ts';
+import { operandOf } from '../../facts/spans.ts';
 import { originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import { type Instr, successorsOf } from '../../ir/instructions.ts';
@@ -71,6 +72,7 @@ export class TearDownPaths {
     const throwsItself = ({ blocks, isAsync }: Fn): boolean => !isAsync && blocks.some(({ end }) => end.op === 'throw');
     if (this.cutters.has(instr)) return false;
     return (
+      (instr.op === 'call' && graph.runsOutside.has(instr) && graph.builtinsAt(instr).length === 0) ||
       graph.builtinsAt(instr).some(({ model }) => model.throws) ||
       graph.edgesFrom(instr).some((edge) => isDirect(edge) && throwsItself(edge.callee))
     );
@@ -112,6 +114,13 @@ export class TearDownPaths {
     const { object, fn: constructor } = this.witness.mortal;
     const isOnIt = (instr: Instr): boolean => object !== undefined && this.facts.operandHas(instr, 0, object);
     const stores = this.catalogue.storesOf(key).filter(isOnIt);
+    // What its neighbours assign, as in a linked list, follows rules of its own.
+    if (
+      !stores.every((store) =>
+        this.references.of(operandOf(store, 0), []).every((it) => isThis(it) && it.keys.length === 0),
+      )
+    )
+      return false;
     const setUp = this.settingUp();
     const isInSetUp = (instr: Instr): boolean =>
       setUp.has(instr.block.fn) && (instr.op === 'load' || instr.block.fn !== constructor);

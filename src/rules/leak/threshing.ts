@@ -136,7 +136,9 @@ export class Threshing {
     ];
     const stores = [...new Set(writers)].filter((instr) => !isRemoval(instr)).map((instr) => anchorAt(facts, instr));
     const isPlain = (store: Anchor | undefined): store is Anchor =>
-      store !== undefined && store.base !== undefined && !(store.instr.op === 'call' && store.instr.spread);
+      store !== undefined &&
+      store.base !== undefined &&
+      !(store.instr.op === 'call' && (store.instr.spread || store.instr.text === 'assign'));
     return stores.every(isPlain) ? stores : undefined;
   }
 

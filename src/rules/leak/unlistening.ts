@@ -11,11 +11,11 @@ import { baseOf, defOf } from '../../ir/program.ts';
 import { UNLISTENING } from '../../models/lifetimes.ts';
 import { LISTENING } from '../../models/scheduling.ts';
 import type { Call } from '../patterns/calls.ts';
-import { isListening } from './anchors.ts';
+import { isAnonymous, isListening } from './anchors.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Cuts, Vain } from './cuts.ts';
-import { handleOf } from './handles.ts';
-import { areAlike, type Reference, type References } from './references.ts';
+import { handleOf, isEmptied } from './handles.ts';
+import { areAlike, isParameter, type Reference, type References } from './references.ts';
 
 export class Unlistening {
   constructor(
@@ -26,20 +26,20 @@ export class Unlistening {
 
   cutsOf(added: Call): Cuts {
     const { facts, catalogue } = this;
-    const returnsNothing = facts.graph.builtinsAt(added).length > 0 || added.text === 'addEventListener';
+    const returnsNothing = facts.graph.builtinsAt(added).some(({ isGuess }) => !isGuess);
     const handle = returnsNothing ? undefined : handleOf(facts, catalogue, added);
     const [real, vain]: [Instr[], Vain[]] = [[...(handle?.users ?? []), ...this.othersGiven(added)], []];
     for (const removal of catalogue.callsOf(UNLISTENING).filter((call) => this.mayBeOnTarget(added, call))) {
       const other = this.differenceOf(added, removal);
       if (!other) real.push(removal);
-      else if ((other !== 'event' || this.sharesListener(added, removal)) && !this.undoesAnother(removal))
-        vain.push({ instr: removal, other });
+      else if (other !== 'event' || this.sharesListener(added, removal))
+        vain.push({ instr: removal, other, isForAnother: () => this.undoesAnother(removal) });
     }
     const signal = optionOf(added, 'signal');
     const isMade = ({ def }: Reference): boolean => def?.op === 'call' && def.kind === 'new';
     const isOwnSignal = signal && this.references.throughFields(signal, []).every(isMade);
     if (isOwnSignal) real.push(...catalogue.callsOf(['abort']));
-    const hasUnseenOptions = added.args.length > 4 && facts.ofOperand(added, 4).isForeign;
+    const hasUnseenOptions = added.text === 'addEventListener' && phaseOf(added) === undefined;
     return { real, vain, isHandedOn: (handle?.isLost ?? false) || (!!signal && !isOwnSignal) || hasUnseenOptions };
   }
 
@@ -74,15 +74,31 @@ export class Unlistening {
   }
 
   private listenersOf(call: Instr): Value[] {
-    const given = call.args.slice(2, 4).flatMap((_, index) => this.facts.ofOperand(call, index + 2).values);
+    // An emitter may also take the listener's receiver, and remove by that.
+    const given = call.args
+      .slice(2, call.op === 'call' && /EventListener$/.test(call.text) ? 4 : 5)
+      .flatMap((_, index) => this.facts.ofOperand(call, index + 2).values);
     return given.filter(({ kinds, sort }) => kinds & FUNCTION || sort === 'object');
   }
 
-  /** Then it is no slip that it leaves this one. */
   private undoesAnother(removal: Call): boolean {
     return this.catalogue
       .callsOf(LISTENING)
       .some((added) => this.mayBeOnTarget(added, removal) && !this.differenceOf(added, removal));
+  }
+
+  private takesAnother(added: Call, removal: Call): boolean {
+    const [listeners, removed] = [this.listenersOf(added), this.listenersOf(removal)];
+    const isKnown = (all: readonly Value[]): boolean => all.length > 0 && all.every(({ sort }) => sort === 'object');
+    const given = added.args.length > 3 && removal.args.length > 3 ? operandOf(removal, 3) : undefined;
+    const read = given && defOf(given.fn, given.variable);
+    if (read && read.op !== 'phi' && isEmptied(read)) return true;
+    if (this.sharesListener(added, removal)) return false;
+    if (isKnown(listeners) && isKnown(removed)) return true;
+    // What comes from outside is not a function that nothing names, nor one that another file keeps to itself.
+    const isElsewhere =
+      removal.block.fn.module !== added.block.fn.module && !!given && !this.references.of(given, []).some(isParameter);
+    return !!given && (isAnonymous(operandOf(added, 3)) || (isKnown(listeners) && isElsewhere));
   }
 
   private differenceOf(added: Call, removal: Call): Vain['other'] | undefined {
@@ -91,9 +107,7 @@ export class Unlistening {
     // Some emitters take lists, wildcards and namespaces.
     const isPlainName = (name: string | undefined): boolean => name !== undefined && !/[\s.*]/.test(name);
     if (isPlainName(event) && isPlainName(other) && event !== other) return 'event';
-    const [listeners, removed] = [this.listenersOf(added), this.listenersOf(removal)];
-    const isKnown = (all: readonly Value[]): boolean => all.length > 0 && all.every(({ sort }) => sort === 'object');
-    if (isKnown(listeners) && isKnown(removed) && !listeners.some((it) => removed.includes(it))) return 'function';
+    if (this.takesAnother(added, removal)) return 'function';
     const phases = removal.text === 'removeEventListener' ? [phaseOf(added), phaseOf(removal)] : [];
     return phases.includes(true) && phases.includes(false) ? 'phase' : undefined;
   }

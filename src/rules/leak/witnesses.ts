@@ -34,13 +34,15 @@ export class Witnesses {
       const chains = Array.isArray(root) ? undefined : this.chainsOf(anchor, approach);
       if (chains && !Array.isArray(root))
         found.push(...chains.found.map((chain) => ({ ...chain, anchor, root, approach })));
-      const wanted = Array.isArray(root) ? root : chains?.found.length ? [] : [...(chains?.wanted ?? [])];
+      // Whoever subscribes may be short-lived too, and drop the way to undo it.
+      const isSettled = chains?.found.some(({ mortal }) => mortal.sort !== 'effect');
+      const wanted = Array.isArray(root) ? root : isSettled ? [] : [...(chains?.wanted ?? [])];
       if (approach.length >= LONGEST_APPROACH) continue;
       // A call that adds a listener is an anchor of its own.
       for (const edge of wanted.flatMap((fn) => callersOf(this.facts, fn, approach)))
         if (!isListening(edge.instr)) approaches.push([...approach, edge]);
     }
-    return found.filter((witness) => !this.holdsItself(witness));
+    return found.filter((witness) => !this.holdsItself(witness) && !isHandover(witness));
   }
 
   /** A listener that captures its own emitter makes a cycle, and no leak. */
@@ -60,3 +62,7 @@ export class Witnesses {
     return chains;
   }
 }
+
+/** A tear-down that stores its neighbour, as in a linked list, hands its place to one that still lives. */
+const isHandover = ({ anchor, mortal, end }: Witness): boolean =>
+  !!end && end.keys.length > 0 && mortal.tearDowns.includes(anchor.instr.block.fn);

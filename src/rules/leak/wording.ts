@@ -7,6 +7,7 @@ import type { Anchor } from './anchors.ts';
 import type { Vain } from './cuts.ts';
 import type { Mortal } from './mortals.ts';
 import type { Overwriting } from './overwriting.ts';
+import { spelt } from './roots.ts';
 import type { Witness } from './witnesses.ts';
 
 export type Words = Pick<Ruling, 'verdict' | 'reason' | 'message' | 'trace' | 'hint' | 'certainty' | 'cause'>;
@@ -55,6 +56,14 @@ const KEPT: Readonly<Record<Anchor['sort'], string>> = {
   interval: 'an interval is started here, and keeps its callback',
 };
 
+const STORED: Readonly<Record<Anchor['sort'], string>> = {
+  variable: 'this value',
+  field: 'this value',
+  element: 'this value',
+  listener: 'this listener',
+  interval: 'its callback',
+};
+
 const HINTS: Readonly<Record<Anchor['sort'], string>> = {
   variable: 'Reset the variable in the tear-down, or keep a `WeakRef`.',
   field: 'Reset the field in the tear-down, or keep a `WeakRef`.',
@@ -89,12 +98,15 @@ const nameOf = ({ name }: Fn): string => (name ? `\`${name}\`` : 'the tear-down'
 export function reportOf(witness: Witness, failure: Failure): Words {
   const { root, mortal, anchor } = witness;
   const { why, notes, hint = HINTS[anchor.sort] } = explained(failure, mortal);
-  const kept = mortal.sort === 'effect' ? `what ${mortal.name} makes` : mortal.name;
+
   const isBounded = anchor.sort === 'variable' || anchor.sort === 'field';
+  const holder =
+    anchor.sort === 'field' && anchor.key ? root.name.replace(/`$/, () => `.${spelt(anchor.key ?? '')}\``) : root.name;
+  const kept = mortal.name === undefined ? STORED[anchor.sort] : `${isBounded ? 'the' : 'each'} ${mortal.name}`;
   return {
     verdict: 'likely',
     reason: failure.reason,
-    message: `${root.name} keeps ${isBounded ? kept.replace('each', 'one') : kept} alive: ${why}.`,
+    message: `${holder} keeps ${kept} alive: ${why}.`,
     trace: [...chainOf(witness), ...notes],
     hint,
     cause: failure.reason === 'never-removed' ? notes.at(-1) : undefined,
