@@ -42,7 +42,8 @@ function readBraces({ text: whole, pos }: Code, template: Template): void {
     case 'const':
       return void template.run({ text: `const ${text}`, pos });
     default:
-      return void (opening.endsWith('...') ? template.takeApart({ text, pos }) : template.run({ text, pos }));
+      if (opening.endsWith('...')) template.takeApart({ text, pos });
+      else template.run({ text, pos });
   }
 }
 

@@ -76,7 +76,7 @@ export class Unlistening {
   private listenersOf(call: Instr): Value[] {
     // An emitter may also take the listener's receiver, and remove by that.
     const given = call.args
-      .slice(2, call.op === 'call' && /EventListener$/.test(call.text) ? 4 : 5)
+      .slice(2, call.op === 'call' && call.text.endsWith('EventListener') ? 4 : 5)
       .flatMap((_, index) => this.facts.ofOperand(call, index + 2).values);
     return given.filter(({ kinds, sort }) => kinds & FUNCTION || sort === 'object');
   }
