@@ -1,6 +1,6 @@
 /**
  * Generated programs do the same with probes as without. Each is run with the probes that its findings ask for, and again with
- * every sort of probe wherever one could go.
+ * every sort of probe wherever one could go, and with those of calls and blocks.
  */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,6 +19,7 @@ import { type Script, scripts } from '../soundness/scripts.ts';
 import { freePrograms } from '../soundness/syntax/programs.ts';
 import { writeTree } from '../support/tree.ts';
 import { Bench, everywhere } from './bench.ts';
+import { CallBench } from './call-bench.ts';
 
 const RUNS = runsOr(80);
 
@@ -58,8 +59,7 @@ test('generated programs behave alike with and without probes', { timeout: timeo
   let [runs, rewrites] = [0, 0];
   const property = fc.asyncProperty(freePrograms, scripts, async (files, outside) => {
     const expected = await behaviourOf(files, outside);
-    for (const plan of [askedFor(files, folder), everywhere(files)]) {
-      const bench = new Bench(plan);
+    for (const bench of [new Bench(askedFor(files, folder)), new Bench(everywhere(files)), new CallBench()]) {
       const rewritten = bench.rewrite(files, ++rewrites % 4 > 1);
       const context = listing(files);
       expect(await behaviourOf(rewritten, outside, bench.globals), context).toEqual(expected);
@@ -96,11 +96,15 @@ test.each(['syntax.cjs', 'observable.cjs', 'typed.tsx'])(
       await main((line) => log.push(line));
       return log;
     };
-    const bench = new Bench(everywhere(files));
     const expected = await logOf(files);
     expect(expected.length).toBeGreaterThan(15);
-    for (const mayBeChecked of [false, true])
-      expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
-    expect(bench.runs).toBeGreaterThan(100);
+    for (const [bench, fewestRuns] of [
+      [new Bench(everywhere(files)), 100],
+      [new CallBench(), 20],
+    ]) {
+      for (const mayBeChecked of [false, true])
+        expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
+      expect(bench.runs).toBeGreaterThan(fewestRuns);
+    }
   },
 );

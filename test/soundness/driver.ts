@@ -15,10 +15,10 @@ const isObject = (value: unknown): value is object => Object(value) === value;
 const isConstructor = (value: Callable): boolean => /^[A-Z]/.test(value.name);
 const choose = <T>(options: readonly T[], index: number): T | undefined => options[index % options.length];
 
-/** Detached from its object, a function that uses `this` has no proper receiver. */
+/** Detached from its object, a function that uses `this` has no proper receiver. A probe's `this` does not count. */
 function needsReceiver(value: Callable): boolean {
   const source = Function.prototype.toString.call(value);
-  return !isConstructor(value) && !source.startsWith('(') && /\b(?:this|super)\b/.test(source);
+  return !isConstructor(value) && !source.startsWith('(') && /\b(?:this(?!,new\.target)|super)\b/.test(source);
 }
 
 function membersOf(holder: object): string[] {

@@ -22,7 +22,7 @@ export interface Hook {
 }
 
 /** Of two edits with one span, the one of the higher layer lies outside. */
-const Layer = { value: 0, body: 1, statement: 2 } as const;
+const Layer = { value: 0, body: 1, statement: 2, frame: 3 } as const;
 
 interface Edit extends Span {
   readonly layer: number;
@@ -64,6 +64,10 @@ export class Rewriter {
     const callee = `typeof ${this.handle}=="object"?${this.handle}.${name}:function(v){return v}`;
     const typed = this.isTyped ? `(${callee}) as <T>(v:T,...a:any[])=>T` : callee;
     return [`(${typed})(`, `,${args.join()})`];
+  }
+
+  mayReplace(node: ast.Node): boolean {
+    return this.positions.isReplaceable(node);
   }
 
   /** Passes the value of an expression through a hook. False where that would change something. */
@@ -121,6 +125,25 @@ export class Rewriter {
     return true;
   }
 
+  /** Passes the value of each `return` that has one through a hook. */
+  atReturns({ body }: FunctionNode, hook: Hook): void {
+    if (!body) return;
+    if (body.type !== 'BlockStatement') this.pass(body, hook);
+    else
+      for (const node of ownNodesOf(body))
+        if (node.type === 'ReturnStatement' && node.argument) this.pass(node.argument, hook);
+  }
+
+  /** Puts a statement before the body of a function. The rest runs only if the body may become a block. */
+  aroundBody(fn: FunctionNode, start: string, { onThrow, atEnd }: { onThrow: string; atEnd: string }): void {
+    const { body } = fn;
+    if (!body) return;
+    const close = `}catch(${this.handle}e){${onThrow};throw ${this.handle}e}finally{${atEnd}}`;
+    if (body.type !== 'BlockStatement') this.add(body, Layer.frame, `{${start};try{return `, `${close}}`);
+    else if (this.mayBecomeBlock(fn)) this.add(contentOf(body), Layer.frame, `;${start};try{`, close);
+    else this.add(contentOf(body), Layer.frame, `;${start};`, '');
+  }
+
   /** Runs some code when the body of a function throws, and lets the exception go on. */
   onThrow(fn: FunctionNode, code: string): boolean {
     const { body } = fn;
@@ -134,6 +157,24 @@ export class Rewriter {
   /** Puts text around a span that is no expression. */
   enclose(span: Span, open: string, close: string): void {
     this.add(span, Layer.statement, open, close);
+  }
+
+  /** In a block, a function may not share its name with another, with a `var` or with a parameter. */
+  mayBecomeBlock({ body, params }: FunctionNode): boolean {
+    if (body?.type !== 'BlockStatement') return true;
+    const nodes = ownNodesOf(body);
+    const functions = nodes.flatMap((node) => (node.type === 'FunctionDeclaration' && node.id ? [node.id.name] : []));
+    const variables = nodes.flatMap((node) =>
+      node.type === 'VariableDeclaration' && node.kind === 'var' ? node.declarations.map(({ id }) => id) : [],
+    );
+    const others = new Set([...variables, ...params].flatMap(namesIn).map(({ name }) => name));
+    const callsSuper = nodes.some((node) => node.type === 'CallExpression' && unwrap(node.callee).type === 'Super');
+    // TypeScript wants `super()` at the top of a constructor.
+    return (
+      new Set(functions).size === functions.length &&
+      !functions.some((name) => others.has(name)) &&
+      !(callsSuper && this.isTyped)
+    );
   }
 
   /** The source with all edits made, for the caller to finish. */
@@ -173,24 +214,6 @@ export class Rewriter {
   private separate(pos: number): void {
     const statement = this.tree.startingAt(pos).find(({ type }) => type === 'ExpressionStatement');
     if (statement && LISTS.has(this.tree.parentOf(statement).type)) this.add(statement, Layer.body, ';', '');
-  }
-
-  /** In a block, a function may not share its name with another, with a `var` or with a parameter. */
-  private mayBecomeBlock({ body, params }: FunctionNode): boolean {
-    if (body?.type !== 'BlockStatement') return true;
-    const nodes = ownNodesOf(body);
-    const functions = nodes.flatMap((node) => (node.type === 'FunctionDeclaration' && node.id ? [node.id.name] : []));
-    const variables = nodes.flatMap((node) =>
-      node.type === 'VariableDeclaration' && node.kind === 'var' ? node.declarations.map(({ id }) => id) : [],
-    );
-    const others = new Set([...variables, ...params].flatMap(namesIn).map(({ name }) => name));
-    const callsSuper = nodes.some((node) => node.type === 'CallExpression' && unwrap(node.callee).type === 'Super');
-    // TypeScript wants `super()` at the top of a constructor.
-    return (
-      new Set(functions).size === functions.length &&
-      !functions.some((name) => others.has(name)) &&
-      !(callsSuper && this.isTyped)
-    );
   }
 }
 
