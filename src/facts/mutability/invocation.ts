@@ -1,0 +1,92 @@
+/** One call of one function of the project: its bindings, and its summary in the caller's terms. */
+import { at, cached, NONE } from '../../ir/collections.ts';
+import type { Instr, Var } from '../../ir/instructions.ts';
+import { type Cell, type Fn, THIS } from '../../ir/program.ts';
+import type { Frame } from './frame.ts';
+import { below, itself } from './graph.ts';
+import { cellIdOf, EVERY_KEY, type Places, union, unionOf } from './heap.ts';
+import { INNER, type Link, RETURNED, type Term } from './summary.ts';
+
+export interface Argument {
+  readonly places: Places;
+  /** Where the facts can tell what it is. */
+  readonly variable?: Var;
+}
+
+export interface Invocation {
+  readonly instr: Instr;
+  readonly receiver: Argument;
+  readonly args: readonly Argument[];
+  /** What any further argument may be. */
+  readonly more: Places;
+  readonly isNew: boolean;
+  /** Through how many built-ins and bound functions it has gone. */
+  readonly depth: number;
+}
+
+export const NOTHING: Argument = { places: NONE };
+
+export const argumentAt = ({ args, more }: Invocation, index: number): Argument => args[index] ?? { places: more };
+
+export const argumentsFrom = ({ args, more }: Invocation, index: number): Places =>
+  unionOf([...args.slice(index).map(({ places }) => places), more]);
+
+export const operandsOf = (call: Invocation): Places => union(call.receiver.places, argumentsFrom(call, 0));
+
+/** A call whose receiver and arguments may be any of some places. */
+export function callWithAny(instr: Instr, places: Places): Invocation {
+  return { instr, receiver: { places }, args: NONE, more: places, isNew: false, depth: 0 };
+}
+
+/** Gives the result. */
+export function invokeFunction(frame: Frame, callee: Fn, call: Invocation): Places {
+  if (callee.kind === 'module') return NONE;
+  const { first } = at(frame.setting.roots, callee.id);
+  const terms = new Map<Term, Places>();
+  actualsOf(frame, callee, call).forEach((places, root) => {
+    if (places.length > 0) terms.set(itself(root), places).set(below(root), frame.heap.beneath(places));
+  });
+  for (const [part, places] of terms) frame.bind(places, itself(first) + part, call.instr.pos);
+  const placesOf = (term: Term): Places =>
+    cached(terms, term, () => (term < 0 ? newObjects(frame, call.instr, term) : NONE));
+  const { links, results } = frame.setting.summaryOf(callee, frame.fn);
+  for (const link of links) addLink(frame, link, placesOf);
+  return unionOf(results.map(placesOf));
+}
+
+function newObjects(frame: Frame, instr: Instr, term: Term): Places {
+  const made = frame.fresh(instr, term === RETURNED ? 'returned' : 'inner');
+  if (term === INNER && !frame.isUnder) frame.heap.store(made, EVERY_KEY, made);
+  return made;
+}
+
+function addLink(frame: Frame, { from, key, to }: Link, placesOf: (term: Term) => Places): void {
+  const id = cellIdOf(key);
+  if (id === undefined) frame.heap.store(placesOf(from), key, placesOf(to));
+  else frame.writeCell(at(frame.setting.cells, id), placesOf(to));
+}
+
+/** By root. */
+function actualsOf(frame: Frame, callee: Fn, call: Invocation): Places[] {
+  const { captured } = at(frame.setting.roots, callee.id);
+  return [
+    callee.usesThis ? call.receiver.places : NONE,
+    ...callee.params.map((_, index) => argumentAt(call, index).places),
+    argumentsFrom(call, callee.params.length),
+    frame.isUnder ? NONE : frame.world,
+    ...Array.from(captured.keys(), (cell) => capturedValue(frame, cell, call)),
+  ];
+}
+
+function capturedValue(frame: Frame, cell: Cell, call: Invocation): Places {
+  if (frame.sees(cell)) return union(frame.readCell(cell), frame.isSound ? frame.anything : NONE);
+  return union(frame.anything, isOwnerOfMethod(frame, cell, call.receiver) ? call.receiver.places : NONE);
+}
+
+/** A method that is a closure knows its object by a variable, and not as its `this`. */
+function isOwnerOfMethod(frame: Frame, cell: Cell, { variable, places }: Argument): boolean {
+  if (variable === undefined || places.length === 0) return false;
+  const [held, receiver] = [frame.setting.facts.ofCell(cell), frame.extentOf(variable)];
+  if (cell.name === 'this' && variable === THIS) return true;
+  return held.values.some((value) => value.sort === 'object' && receiver.has(value));
+}
