@@ -21,11 +21,13 @@ await build({
 });
 
 /** A runtime is evaluated as a script inside the user's process, whatever loads the modules there. */
-await build({
-  input: './src/runtime/evidence/main.ts',
-  platform: 'node',
-  output: { file: 'dist/runtime/evidence.js', format: 'iife', name: 'runtime', comments: false },
-});
+for (const name of readdirSync('src/runtime').filter((entry) => existsSync(`src/runtime/${entry}/main.ts`))) {
+  await build({
+    input: `./src/runtime/${name}/main.ts`,
+    platform: 'node',
+    output: { file: `dist/runtime/${name}.js`, format: 'iife', name: 'runtime', comments: false },
+  });
+}
 
 /** Each view of an HTML page becomes one script and one style sheet, which the page then holds. */
 const CLIENT = './src/report/html/client';

@@ -1,4 +1,3 @@
-import { constants } from 'node:os';
 import type { Shard } from '../pipeline/check-result.ts';
 import { check, type CheckOptions } from '../pipeline/check.ts';
 import { UsageError } from '../project/usage-error.ts';
@@ -7,6 +6,7 @@ import { conclude, type VerdictFlags } from './conclude.ts';
 import { deliver } from './deliver.ts';
 import { checkOutputFile } from './output-file.ts';
 import { withProgress } from './progress.ts';
+import { exitOnSignals } from './signals.ts';
 import { Status } from './status.ts';
 import { performTask } from './task.ts';
 
@@ -46,11 +46,4 @@ export async function runCheck(
   if (changed !== undefined || command) exitOnSignals();
   if (flags.updateBaseline) return (await import('./update-baseline.ts')).updateBaseline(options);
   return conclude(await withProgress((onProgress) => check({ ...options, onProgress })), flags);
-}
-
-/** A process that a signal kills would leave its copy of the project behind. */
-function exitOnSignals(): void {
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
-  }
 }

@@ -6,6 +6,7 @@ import { UsageError } from '../project/usage-error.ts';
 import type { CheckFlags } from './check.ts';
 import type { VerdictFlags } from './conclude.ts';
 import type { ReportFlags } from './deliver.ts';
+import type { MutabilityFlags } from './mutability.ts';
 import { parseShard, parseWorkers } from './numbers.ts';
 import { Status } from './status.ts';
 import { ownVersion } from './version.ts';
@@ -31,12 +32,13 @@ export async function run(words: readonly string[]): Promise<Status> {
   const finish: Finish = (result) => (status = result);
   const program = createProgram();
   program.hook('preAction', (_, action) => {
-    if (command && action.name() !== 'check')
+    if (command && !action.usage().includes('-- command'))
       throw new UsageError(`${action.name()} runs no command; leave out \`--\` and what follows it`);
   });
   addCheck(program, !looksLikeCommand(args[0]), command, finish);
   addExplain(program, finish);
   addTriage(program, finish);
+  addMutability(program, command, finish);
   addMerge(program, finish);
   addLsp(program);
   try {
@@ -121,6 +123,19 @@ function addTriage(program: Command, finish: Finish): void {
   withReportFlags(command).action(async (file: string | undefined, flags: ReportFlags) => {
     const { runTriage } = await import('./triage.ts');
     finish(await runTriage(file, flags));
+  });
+}
+
+function addMutability(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  const command = program
+    .command('mutability')
+    .description('say which parameters each function changes')
+    .usage('[options] [path...] [-- command]')
+    .argument('[path...]', 'the files and folders to report on (default: the current folder)')
+    .option('--sound', 'never call a mutable parameter immutable, and leave more unknown');
+  withReportFlags(command).action(async (paths: string[], flags: MutabilityFlags) => {
+    const { runMutability } = await import('./mutability.ts');
+    finish(await runMutability(paths, flags, toRun));
   });
 }
 

@@ -1,10 +1,9 @@
 /** Weighs the findings of a check by what a run shows. */
 import { Plan } from '../observe/evidence/plan.ts';
-import { causeOfSilence } from '../observe/evidence/silence.ts';
 import { type Setting, watchRun } from '../observe/evidence/watch-run.ts';
 import { FALSE_PROOF, weigh } from '../observe/evidence/weigh.ts';
 import { UsageError } from '../project/usage-error.ts';
-import type { Finding, RunInfo } from '../rules/finding.ts';
+import type { Finding } from '../rules/finding.ts';
 import type { Suspect } from '../rules/investigation.ts';
 import type { CheckResult } from './check-result.ts';
 import { runtimeFile } from './installation.ts';
@@ -35,27 +34,19 @@ export async function investigate(
     means.onProgress?.({ stage: 'running', done: 0, total: 0 });
     return texts;
   };
-  const { run, tallies, warnings } = await watchRun(plan, { cwd, command, runtime: runtimeFile('evidence'), rewrite });
+  const runtime = runtimeFile('evidence');
+  const { run, seen: tallies, warnings } = await watchRun(plan, { cwd, command, runtime, rewrite });
   const findings = suspects.map((suspect) => weigh(suspect, (probe) => tallies.at(plan.addressOf(probe))));
   const summary = { ...result.summary };
   suspects.forEach(({ verdict }, index) => {
     summary[verdict]--;
     summary[findings[index]?.verdict ?? verdict]++;
   });
-  const said = [...(result.warnings ?? []), ...warnings, ...remarksOn(run, cwd, plan), ...alarmsOf(findings)];
+  const said = [...(result.warnings ?? []), ...warnings, ...alarmsOf(findings)];
   return { ...result, summary, findings: findings.sort(byEvidence), ...warningsOf({ warnings: said }), run };
 }
 
 const byEvidence = (a: Finding, b: Finding): number => ORDER.indexOf(a.evidence) - ORDER.indexOf(b.evidence);
-
-function remarksOn({ exitCode, instrumented, loaded }: RunInfo, cwd: string, plan: Plan): string[] {
-  const failed = exitCode === 0 ? [] : [`the command ended with status ${exitCode}; what it showed until then counts`];
-  if (loaded > 0 || instrumented === 0) return failed;
-  return [
-    ...failed,
-    `the run loaded no instrumented file, and so gave no evidence: ${causeOfSilence(cwd, plan, exitCode)}`,
-  ];
-}
 
 function alarmsOf(findings: readonly Finding[]): string[] {
   return findings

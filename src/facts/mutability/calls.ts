@@ -1,8 +1,8 @@
 /** Finds what a call may run: functions of the project, bound ones, built-ins, or code that we have not read. */
 import { at, NONE } from '../../ir/collections.ts';
 import { INDEX, type InstrOf, type Var } from '../../ir/instructions.ts';
-import { FUNCTION } from '../../ir/kinds.ts';
-import { defOf, type Fn } from '../../ir/program.ts';
+import { FUNCTION, OBJECT } from '../../ir/kinds.ts';
+import { defOf, type Fn, THIS } from '../../ir/program.ts';
 import type { Value } from '../value.ts';
 import { invokeBuiltin } from './builtins.ts';
 import { addHandedClosures } from './closures.ts';
@@ -24,7 +24,7 @@ export function addCall(frame: Frame, instr: InstrOf<'call'>): Places {
   if (!frame.isUnder && !frame.isSound) addHandedClosures(frame, given);
   const result = invoke(frame, callee ?? { places: NONE }, call);
   // What a parent's constructor returns becomes `this`.
-  if (instr.kind === 'super') frame.define(0, frame.isUnder ? NONE : result);
+  if (instr.kind === 'super' && frame.isSound) frame.define(THIS, result);
   return union(made, result);
 }
 
@@ -47,7 +47,7 @@ export function invoke(frame: Frame, callee: Argument, call: Invocation): Places
 function invokeAll(frame: Frame, values: readonly Value[], variable: Var | undefined, call: Invocation): Places {
   if (call.depth > DEEPEST) return invokeOutside(frame, call);
   const results = values.map((value) => invokeValue(frame, value, call));
-  const isUnknown = values.some(({ sort }) => sort === 'foreign');
+  const isUnknown = values.some((value) => isUnknownCallee(frame, value, call));
   return unionOf(isUnknown ? [...results, invokeUnknown(frame, variable, call)] : results);
 }
 
@@ -55,12 +55,18 @@ function invokeValue(frame: Frame, value: Value, call: Invocation): Places {
   if (value.fn) return invokeKnown(frame, value.fn, call);
   if (value.bound) return invokeBound(frame, value.bound, call);
   if (value.resolves) frame.heap.keep(argumentsFrom(call, 0));
-  if (value.sort !== 'builtin' || !(value.kinds & FUNCTION)) return NONE;
-  const builtin = builtinOf(value, call.isNew);
-  if (builtin) return invokeBuiltin(frame, builtin, call, true);
-  // `table[key](…)` is seldom meant to call what the table inherits.
-  const isAccident = !frame.isSound && call.receiver.places.length === 0;
-  return isAccident ? NONE : invokeOutside(frame, call);
+  const builtin = value.sort === 'builtin' ? builtinOf(value, call.isNew) : undefined;
+  return builtin ? invokeBuiltin(frame, builtin, call, true) : NONE;
+}
+
+function isUnknownCallee(frame: Frame, value: Value, { isNew, receiver }: Invocation): boolean {
+  if (value.sort === 'foreign') return true;
+  if (value.sort !== 'builtin' || !(value.kinds & FUNCTION) || builtinOf(value, isNew)) return false;
+  if (frame.isSound || value.kinds !== (FUNCTION | OBJECT)) return true;
+  // `table[key](…)` is seldom meant to call what the table inherits, unless that is a collection.
+  return (
+    receiver.variable !== undefined && frame.extentOf(receiver.variable).values.some(({ collection }) => collection)
+  );
 }
 
 function invokeKnown(frame: Frame, callee: Fn, call: Invocation): Places {
@@ -93,8 +99,14 @@ function invokeUnknown(frame: Frame, callee: Var | undefined, call: Invocation):
   if (frame.isUnder && builtins.length > 0 && methods.length > 0) return NONE;
   return unionOf([
     ...builtins.map((builtin) => invokeBuiltin(frame, builtin, call, false)),
-    ...methods.map((method) => invokeFunction(frame, method, call)),
+    ...(frame.isUnder ? likeliest(methods, frame.fn) : methods).map((method) => invokeFunction(frame, method, call)),
   ]);
+}
+
+/** Those of the caller's own file; or else all, if they lie in one file. */
+function likeliest(methods: readonly Fn[], caller: Fn): readonly Fn[] {
+  const near = methods.filter(({ module }) => module === caller.module);
+  return near.length === 0 && methods.every(({ module }) => module === methods[0]?.module) ? methods : near;
 }
 
 /** A dependency's functions have the names of methods, and other meanings: `_.set(object, …)`. */

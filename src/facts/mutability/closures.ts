@@ -15,6 +15,7 @@ export function addClosure(frame: Frame, instr: InstrOf<'closure'>): void {
       invokeFunction(frame, instr.fn, callWithAny(instr, NONE));
     return;
   }
+  if (frame.isLeftForLater(instr) && !runsDuring(facts.graph, instr.fn, frame.fn)) return;
   frame.heap.store(frame.fresh(instr), RESULT, invokeFunction(frame, instr.fn, callWithAny(instr, frame.anything)));
 }
 

@@ -30,6 +30,7 @@ export class Frame {
   /** The holder of the function's own cells. */
   private readonly scope: Places;
   private readonly made = new Map<string, Places>();
+  private inUse: ReadonlySet<Var> | undefined;
   private growth = 0;
 
   constructor(
@@ -86,6 +87,13 @@ export class Frame {
   /** The objects that an instruction makes in some role. */
   fresh(instr: Instr | undefined, role = ''): Places {
     return cached(this.made, `${instr?.dst} ${role}`, () => [2 * this.roots.count + this.made.size]);
+  }
+
+  /** Short of soundness: a function that is only returned, or put on an object, does not run during this call. */
+  isLeftForLater({ dst }: Instr): boolean {
+    if (this.isSound) return false;
+    this.inUse ??= variablesInUse(this.fn);
+    return !this.inUse.has(dst);
   }
 
   sees(cell: Cell): boolean {
@@ -150,6 +158,12 @@ export class Frame {
         this.anything,
       );
   }
+}
+
+function variablesInUse(fn: Fn): Set<Var> {
+  const users = [...fn.blocks.flatMap(({ phis }) => phis), ...fn.instrs];
+  const operands = users.flatMap((user) => (user.op === 'store' && user.mode !== 'birth' ? [] : user.args));
+  return new Set(operands.map((variable) => baseOf(fn, variable)));
 }
 
 export const isDeclaredPrimitive = (fn: Fn, variable: Var): boolean =>

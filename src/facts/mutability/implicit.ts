@@ -1,7 +1,7 @@
 /** The code that an instruction runs without a call in the source: accessors, iterators and conversions. */
-import { NONE } from '../../ir/collections.ts';
+import { at, NONE } from '../../ir/collections.ts';
 import { hasKey, type Instr } from '../../ir/instructions.ts';
-import type { Fn } from '../../ir/program.ts';
+import { baseOf, type Fn, THIS } from '../../ir/program.ts';
 import type { Frame } from './frame.ts';
 import { EVERY_KEY, type Places, union, unionOf } from './heap.ts';
 import { callWithAny, invokeFunction } from './invocation.ts';
@@ -21,6 +21,9 @@ function calleesOf({ setting }: Frame, instr: Instr): Fn[] {
 
 function addAccessors(frame: Frame, instr: Instr): Places {
   const receiver = { places: frame.operand(instr, 0), variable: instr.args[0] };
+  // A foreign value is linked to every accessor of that name.
+  if (frame.isUnder && frame.extentOf(at(instr.args, 0)).isForeign && baseOf(frame.fn, at(instr.args, 0)) !== THIS)
+    return NONE;
   const args = instr.op === 'store' ? [{ places: frame.operand(instr, 1) }] : NONE;
   const call = { ...callWithAny(instr, NONE), receiver, args };
   return unionOf(calleesOf(frame, instr).map((callee) => invokeFunction(frame, callee, call)));

@@ -54,7 +54,7 @@ function apply(frame: Frame, callee: Argument, call: Invocation, from: number): 
 /** Like a closure, it may be called by whoever gets it. */
 function bind(frame: Frame, call: Invocation): Places {
   const made = frame.fresh(call.instr);
-  if (frame.isUnder) return made;
+  if (frame.isUnder || frame.isLeftForLater(call.instr)) return made;
   const later = forwarded(call, argumentAt(call, 0), call.args.slice(1), union(call.more, frame.anything));
   frame.heap.store(
     made,

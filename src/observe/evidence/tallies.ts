@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../../project/attempt.ts';
 import { FIELDS, HEADER, NULLS, RUNS, SIGNS } from '../../runtime/layout.ts';
-import type { Address, FilePlan } from './plan.ts';
+import type { Address } from './plan.ts';
 
 export interface Counts {
   readonly runs: number;
@@ -17,7 +17,7 @@ export class Tallies {
 
   constructor(
     folder: string,
-    private readonly files: readonly FilePlan[],
+    private readonly files: readonly { readonly probes: { readonly length: number } }[],
   ) {
     for (const name of attempt(() => readdirSync(folder)) ?? []) {
       const bytes = attempt(() => readFileSync(join(folder, name)));

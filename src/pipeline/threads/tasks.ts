@@ -1,7 +1,9 @@
 /** The work that needs the analysis. Tasks and their results are plain data, which can pass between threads. */
 import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
+import type { MutationRewriteTask } from '../../observe/mutations/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
+import type { Study } from '../mutability-study.ts';
 import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
 import type { TriageResult } from '../triage/result.ts';
 import type { Host } from './messages.ts';
@@ -9,6 +11,8 @@ import type { Host } from './messages.ts';
 export type Task =
   | ({ readonly kind: 'check' } & ParcelTask)
   | ({ readonly kind: 'rewrite' } & RewriteTask)
+  | { readonly kind: 'mutability'; readonly cwd: string; readonly paths: readonly string[]; readonly sound: boolean }
+  | ({ readonly kind: 'rewrite-mutations' } & MutationRewriteTask)
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
   | { readonly kind: 'print-ir'; readonly paths: readonly string[] };
@@ -16,6 +20,8 @@ export type Task =
 export interface Results {
   check: ParcelOutcome;
   rewrite: Rewritten[];
+  mutability: Study;
+  'rewrite-mutations': Rewritten[];
   explain: CheckResult;
   triage: TriageResult;
   'print-ir': string;
@@ -28,6 +34,10 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
       return checkParcel(task, host);
     case 'rewrite':
       return (await import('../../observe/evidence/rewrite.ts')).rewriteAll(task);
+    case 'mutability':
+      return (await import('../mutability-study.ts')).studyProject({ ...task, onProgress });
+    case 'rewrite-mutations':
+      return (await import('../../observe/mutations/rewrite.ts')).rewriteAll(task);
     case 'explain':
       return (await import('../explain.ts')).explain(task.target, { onProgress });
     case 'triage':

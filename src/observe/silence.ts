@@ -1,24 +1,22 @@
 /** Why a run may have loaded none of the files that have probes. */
 import { dirname, join, resolve } from 'node:path';
-import { Disk } from '../../project/disk.ts';
-import { asString, isObject, parseJson } from '../../project/json.ts';
-import { ancestors, isInside, slashed } from '../../project/paths.ts';
-import type { Plan } from './plan.ts';
+import { Disk } from '../project/disk.ts';
+import { asString, isObject, parseJson } from '../project/json.ts';
+import { ancestors, isInside, slashed } from '../project/paths.ts';
 
 const OUTPUTS = ['dist', 'build', 'out'];
 
-export function causeOfSilence(cwd: string, plan: Plan, exitCode: number): string {
+export function causeOfSilence(cwd: string, sources: readonly string[], exitCode: number): string {
   if (exitCode !== 0) return 'the command probably failed before its tests began; see its output above';
-  const built = builtEntryOf(cwd, plan);
+  const built = builtEntryOf(cwd, sources);
   if (built !== undefined)
     return `its tests probably load ${built}, which was built beforehand; build in the command, as in \`-- sh -c "npm run build && npm test"\``;
   return 'its tests probably load other files, a built or installed copy of these, or run outside Node';
 }
 
 /** In any package of the sources. */
-function builtEntryOf(cwd: string, plan: Plan): string | undefined {
+function builtEntryOf(cwd: string, sources: readonly string[]): string | undefined {
   const disk = new Disk();
-  const sources = plan.files.map(({ file }) => resolve(cwd, file));
   const rootOf = (source: string): string[] =>
     ancestors(dirname(source))
       .filter((folder) => disk.isFile(join(folder, 'package.json')))
