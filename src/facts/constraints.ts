@@ -6,7 +6,7 @@ import { readPattern } from '../models/patterns.ts';
 import { admittedBy } from './admission.ts';
 import { type Call, invoke, invokeAll, onReceiver, restValue } from './calls.ts';
 import { correlatedParts } from './correlation.ts';
-import { addAwaited, addElementsOf } from './elements.ts';
+import { addAwaited, addElementsOf, addReplacedElements } from './elements.ts';
 import { addFrameworkCall } from './events/frameworks.ts';
 import { filteredTarget } from './filters.ts';
 import { densityTestOf } from './holes.ts';
@@ -293,8 +293,10 @@ function addNext(w: World, instr: InstrOf<'next'>): void {
   const into = w.result(instr);
   w.solver.watch(w.operand(instr, 0), (iterable) => {
     const { position } = instr;
-    if (position !== undefined && iterable.collection === 'Array')
+    if (position !== undefined && iterable.collection === 'Array') {
+      addReplacedElements(w, instr, iterable, into);
       return addRead(w, instr, iterable, String(position), into);
+    }
     if (position !== undefined && iterable.sort !== 'foreign') w.solver.addNulls(into, MISSING);
     return addElementsOf(w, instr, iterable, into);
   });

@@ -17,6 +17,7 @@ export function addElements(w: World, instr: Instr | undefined, iterable: Node, 
 export function addElementsOf(w: World, instr: Instr | undefined, value: Value, into: Node): void {
   const { solver, heap, graph } = w;
   if (value.generator && instr) graph.addIndirect(instr, value.generator);
+  if (value.collection) addReplacedElements(w, instr, value, into);
   if (value.collection === 'Map') return solver.add(into, entryOf(w, value));
   if (value.collection) {
     // An iterator that a built-in made may be lazy, and read from outside.
@@ -35,6 +36,18 @@ export function addElementsOf(w: World, instr: Instr | undefined, value: Value, 
   if (value.sort === 'primitive' || value === w.values.inherited) return;
   if (instr) graph.runsOutside.add(instr);
   w.addForeign(into, value.sort === 'foreign' ? value : w.values.unknown);
+}
+
+/** A collection that is given an iterator method of its own may yield anything. */
+export function addReplacedElements(w: World, instr: Instr | undefined, collection: Value, into: Node): void {
+  w.heap.watchFields(collection, (key, methods) => {
+    if (key !== ITERATOR) return;
+    w.solver.watch(methods, ({ fn }) => {
+      if (!fn) return;
+      w.escapes.escape(w.only(collection), instr);
+      addElementsOf(w, instr, w.values.unknown, into);
+    });
+  });
 }
 
 function entryOf(w: World, map: Value): Value {

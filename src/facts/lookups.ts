@@ -4,7 +4,7 @@
  */
 import { cached } from '../ir/collections.ts';
 import { INDEX, type Instr, type InstrOf, isIndexKey, isPrivateKey } from '../ir/instructions.ts';
-import { FUNCTION, type Kinds, NULL, UNDEFINED } from '../ir/kinds.ts';
+import { FUNCTION, type Kinds, NULL, REFERENCE, UNDEFINED } from '../ir/kinds.ts';
 import type { Fn } from '../ir/program.ts';
 import type { LoadOrder } from './load-order.ts';
 import type { Node } from './node.ts';
@@ -123,6 +123,34 @@ export class Lookups {
 
   isBorn(object: Value, key: string): boolean {
     return this.w.heap.isBorn(object, key);
+  }
+
+  /** Whether a key is written into the object, into one that it inherits from, or into one that was copied. */
+  mayList(object: Value, key: string): boolean {
+    const { heap } = this.w;
+    const has = (holder: Value): boolean => heap.isBorn(holder, key) || !!heap.fieldsOf(holder).get(key)?.kinds;
+    return [...this.holdersOf(object, OTHER_KEY).holders].some((holder) => holder.sort === 'object' && has(holder));
+  }
+
+  /** Whether the object inherits a key by way of one that takes objects under unknown keys, of which `__proto__` is one. */
+  mayBeDisinherited(object: Value, key: string): boolean {
+    const { heap } = this.w;
+    const provides = (holder: Value): boolean =>
+      holder.owner === undefined ? !!heap.fieldsOf(holder).get(key)?.kinds : !!listedMember(holder.owner, key);
+    const isOpenLink = (holder: Value): boolean =>
+      holder.sort === 'object' &&
+      ((heap.fieldsOf(holder).get(ANY_KEY)?.kinds ?? 0) & (REFERENCE | NULL)) !== 0 &&
+      !heap.isBorn(holder, key) &&
+      this.ancestorsOf(holder).slice(1).some(provides);
+    return !isPrivateKey(key) && this.ancestorsOf(object).some(isOpenLink);
+  }
+
+  /** Whether a built-in prototype of the object has something other than a method under a key. */
+  inheritsPlatformData(object: Value, key: string): boolean {
+    return this.ancestorsOf(object).some(({ owner }) => {
+      const member = owner === undefined ? undefined : listedMember(owner, key)?.member;
+      return member !== undefined && 'value' in member;
+    });
   }
 
   /** The object itself first. */

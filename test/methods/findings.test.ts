@@ -52,6 +52,30 @@ test('a call by a plain name is left to the compiler in TypeScript', async () =>
   expect(await callsIn({ 'a.ts': text, 'b.js': text })).toMatchObject([{ file: 'b.js', verdict: 'likely' }]);
 });
 
+/** Each program is reported as it stands, and not once its `from` has become `to`. */
+test.each([
+  ['a test of the member', 'const o = { run() {} }; if (Math.random()) o.runs();', 'Math.random()', 'o.runs'],
+  ['a flag that no caller sets', 'function log(o, deep) { if (deep) o.dump(); } log({}, true);', 'true', 'false'],
+  [
+    'a test whose answer is kept',
+    `const isNew = typeof [].at === 'function'; exports.f = () => isNew && [1].lastOne();`,
+    '[].at',
+    '[].lastOne',
+  ],
+  ['a package that is loaded for its effects', `require('os'); 'text'.stripColors();`, `'os'`, `'colors'`],
+  ['a mixin of a dependency', `function P() {} require('mixin')(1); new P().listen();`, '(1)', '(P.prototype)'],
+  [
+    'a short name that a parent from a dependency may have',
+    `function P() {} require('inherits')(P, require('duplex')); P.prototype.send = P.prototype.signal = function () {};
+    exports.f = () => new P().singal();`,
+    'singal',
+    'end',
+  ],
+])('%s keeps a call by a plain name from being reported', async (_, text, from, to) => {
+  expect(await callsIn({ 'a.cjs': text })).toMatchObject([{ verdict: 'likely' }]);
+  expect(await callsIn({ 'a.cjs': text.replace(from, to) })).toEqual([]);
+});
+
 test.each([
   ['strat', 'start'],
   ['STOP', 'stop'],

@@ -34,6 +34,7 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
   'a method overwritten by a copy': sent('Object.assign(a, { a: 1 })'),
   'a method overwritten by a descriptor': sent(`Object.defineProperty(a, 'a', { value: 1 })`),
   'a method overwritten by reflection': sent(`Reflect.set(a, 'a', 1)`),
+  'another prototype under a computed name': sent(`a['__PROTO__'.toLowerCase()] = () => {}`),
   'a method overwritten after a round trip': [sent('outside(a).a = 1'), (object: object) => object],
   'another prototype': sent('Object.setPrototypeOf(a, B.prototype)'),
   'another prototype by assignment': sent('a.__proto__ = null'),
@@ -76,6 +77,32 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
     'get g() {} s() { this.t = b; this.g = 1; this.n = `b`; }',
     'try { h.s(); } catch {}',
   ),
+  'a getter of the platform between the updates': held(
+    '',
+    `const fake = Object.create(Map.prototype); try { h.t = b; fake.size; h.n = 'b'; } catch {}`,
+  ),
+  'the caller of a strict function between the updates': held(
+    '',
+    `const f = () => {}; try { h.t = b; f.caller; h.n = 'b'; } catch {}`,
+  ),
+  'a cycle of prototypes between the updates': held(
+    '',
+    `const o = {}; try { h.t = b; o.__proto__ = o; h.n = 'b'; } catch {}`,
+  ),
+  'a store into a private method between the updates': held(
+    `#m() {} s() { this.t = b; this.#m = 1; this.n = 'b'; }`,
+    'try { h.s(); } catch {}',
+  ),
+  'a constructor without super between the updates': held(
+    '',
+    `class C extends A { constructor() {} } try { h.t = b; new C(); h.n = 'b'; } catch {}`,
+  ),
+  'a second update through a variable that may be null': `const h = { t: a, n: 'a' };
+    function run() { h.t[h.n](); } // crashes
+    exports.run = (outside) => { const g = outside ? h : null; try { h.t = b; g.n = 'b'; } catch {} run(); };`,
+  'a second update by a setter that may be given null': `const h = { t: a, n: 'a' }; function setN(g) { g.n = 'b'; }
+    function run() { h.t[h.n](); } // crashes
+    exports.run = (outside) => { const g = outside ? h : null; try { h.t = b; setN(g); } catch {} run(); };`,
   'an await between the updates': held(`async slow() { this.t = b; await 0; this.n = 'b'; }`, 'h.slow()'),
   'a yield between the updates': held(`*slow() { this.t = b; yield; this.n = 'b'; }`, 'h.slow().next()'),
   'a return between the updates': held(`half(x) { this.t = b; if (!x) return; this.n = 'b'; }`, 'h.half(outside)'),
@@ -130,6 +157,12 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
     h.t[h.n](); // crashes`),
   'a tuple that is reversed': body(`const pairs = [[a, 'a'], [b, 'b']]; pairs[0].reverse(); for (const [t, n] of pairs)
     t[n](); // crashes`),
+  'a tuple with an iterator of its own': body(`const pair = [a, 'a']; pair[Symbol.iterator] = () => [a, 'b'].values();
+    const [t, n] = pair; t[n](); // crashes`),
+  'a list with an iterator of its own': body(`const names = ['a']; names[Symbol.iterator] = function* () { yield 'b'; };
+    for (const n of names) a[n](); // crashes`),
+  'a known name after a store under an unknown one': body(`a['__PROTO__'.toLowerCase()] = () => {}; const n = 'a';
+    a[n](); // crashes`),
   'variables from two turns': body(`let t = a, n = 'a', last = 'a'; for (let i = 0; i < 2; i++) { last = n;
     t[i ? 'a' : last](); // crashes
     t = b; n = 'b'; }`),
@@ -197,6 +230,10 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
     list[n](); // crashes`),
   'an own key that is __proto__': body(`const t = { ['__proto__']: 1, f() {} }; for (const n of Object.keys(t))
     t[n](); // crashes`),
+  'a copied key that is __proto__': body(`const t = { ...{ ['__proto__']: 1 }, f() {} }, n = '__proto__'.trim();
+    if (Object.hasOwn(t, n)) t[n](); // crashes`),
+  'Reflect.has under another name': body(`const { has: knows } = Reflect, t = { f() {} }, n = '__proto__'.trim();
+    if (knows(t, n)) t[n](); // crashes`),
   'a key of a parent': body(`const t = Object.create({ x: 1 }); t.f = () => {}; for (const n in t)
     t[n](); // crashes`),
   'a callback after the test': [

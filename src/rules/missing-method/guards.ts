@@ -72,7 +72,7 @@ export function guardsOf(
     if (!def || !test) return [];
     if (test.op !== 'load') {
       const [object, key] = kinds & FALSE ? [] : askedOf(facts, test);
-      const known = { wasThere: true, isListed: test.op === 'call' && test.text !== 'has' };
+      const known = { wasThere: true, isListed: test.op === 'call' && !isReflectedIn(facts, test) };
       return object !== undefined && key !== undefined && isAbout(facts, goal, object, key) ? [{ fn, pos, known }] : [];
     }
     if (!isAbout(facts, goal, at(test.args, 0), test.key ?? at(test.args, 1))) return [];
@@ -93,9 +93,12 @@ function endOfChain({ args, block }: Phi): Instr | undefined {
 function askedOf(facts: Facts, test: Instr): readonly (Var | undefined)[] {
   if (test.op === 'operate') return askedBy(facts, test);
   if (test.op !== 'call') return [];
-  const [builtin, other] = facts.graph.builtinsAt(test);
-  const isReflected = builtin?.callee.name === 'Reflect.has' && !other && !facts.graph.runsCode(test);
-  return isReflected ? (builtin.operands?.args ?? []) : askedBy(facts, test);
+  return isReflectedIn(facts, test) ? (facts.graph.builtinsAt(test)[0]?.operands?.args ?? []) : askedBy(facts, test);
+}
+
+function isReflectedIn({ graph }: Facts, call: Instr): boolean {
+  const [builtin, other] = graph.builtinsAt(call);
+  return builtin?.callee.name === 'Reflect.has' && !other && !graph.runsCode(call);
 }
 
 function isAbout(facts: Facts, { point, object, name }: Goal, holder: Var, key: Var | string): boolean {

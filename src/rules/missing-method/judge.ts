@@ -46,9 +46,7 @@ export function judgeCall(engine: Engine, contracts: Contracts, place: MethodCal
   const known = knownOf(facts, place, found.nulls === 0);
   // The facts take in tests too, so they count as flow-insensitive only where there is none.
   const isTested = hasGuard(facts, place, firstGoal(reader, pair, known));
-  // They leave out what the platform has under a key that they do not know.
-  const isOnlyFunction =
-    (found.kinds & ~NULLISH) === FUNCTION && !pair.name.some(({ choices }) => choices.keys.includes(ANY_KEY));
+  const isOnlyFunction = (found.kinds & ~NULLISH) === FUNCTION && !mayFindMore(facts, pair);
   const isNeverMissing = isOnlyFunction && found.nulls === 0;
   if (isNeverMissing && !isTested) return provedAs('every-pair');
   const inquiry = plainInquiry(engine, contracts, reader);
@@ -61,6 +59,14 @@ export function judgeCall(engine: Engine, contracts: Contracts, place: MethodCal
   // All that can be found is a function, so what remains is a question for the search for nulls.
   const { open, trusted } = searchNull(engine, call);
   return open || trusted ? judgement : provedAs('refuted');
+}
+
+/** The set of a read leaves out what the platform has under an unknown key, and a prototype that came under one. */
+function mayFindMore({ lookups }: Facts, { object, name }: Pair): boolean {
+  const keys = name.flatMap(({ choices, constant }) => constant?.text ?? choices.keys);
+  const isUnsure = (key: string): boolean =>
+    key === ANY_KEY || object.choices.values.some((value) => lookups.mayBeDisinherited(value, key));
+  return keys.some(isUnsure);
 }
 
 function hasGuard(facts: Facts, { reader, callee }: MethodCall, goal: Goal): boolean {
@@ -80,11 +86,17 @@ const plainInquiry = (engine: Engine, contracts: Contracts, reader: Instr): Inqu
 const provedAs = (reason: Proof): Judgement => ({ verdict: 'safe', reason, guards: [], proved: [] });
 
 /** `object.name()` is listed only where no object that can arrive has the member. */
-export function judgeNamedCall(facts: Facts, place: MethodCall): Witness | undefined {
+export function judgeNamedCall(engine: Engine, contracts: Contracts, place: MethodCall): Witness | undefined {
+  const { facts } = engine;
   const { values } = facts.ofOperand(place.reader, 0);
   if (place.reader.op !== 'load' || values.every(({ sort }) => sort === 'foreign')) return undefined;
-  const goal = firstGoal(place.reader, pairOf(facts, place), knownOf(facts, place, false));
-  return findWitness(facts, place.reader, goal);
+  const [pair, known] = [pairOf(facts, place), knownOf(facts, place, false)];
+  const goal = firstGoal(place.reader, pair, known);
+  const witness = findWitness(facts, place.reader, goal);
+  if (!witness || hasGuard(facts, place, goal)) return undefined;
+  // The callers that bring such an object may all choose another branch.
+  const inFlow = judgeInFlow(plainInquiry(engine, contracts, place.reader), pair, known, () => false);
+  return inFlow.verdict === 'safe' ? undefined : witness;
 }
 
 /** The caller's side of a contract. */

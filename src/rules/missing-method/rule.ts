@@ -38,7 +38,7 @@ function worstOfEachPlace(rulings: readonly Ruling[]): Ruling[] {
 
 function ruleOnCall(engine: Engine, contracts: Contracts, place: MethodCall): Ruling[] {
   const { call, reader, isComputed } = place;
-  const witness = isComputed ? undefined : judgeNamedCall(engine.facts, place);
+  const witness = isComputed ? undefined : judgeNamedCall(engine, contracts, place);
   const judgement: Judgement | undefined = isComputed
     ? judgeCall(engine, contracts, place)
     : witness && { verdict: 'likely', witness };

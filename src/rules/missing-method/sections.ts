@@ -217,6 +217,8 @@ class Section {
   private canUpdateThrow(store: Instr, heap: Heap, holder: Holder): boolean {
     const { facts } = this.inquiry;
     if (store.op !== 'store') return canThrow(facts, store);
+    // A variable that can hold just one object may still be null.
+    if (typeof holder === 'object' && holder.choices.nulls !== 0) return true;
     const isKnown = heap.length === 1 && findHolder(facts, this.root, heap, holder) !== undefined;
     const holders = this.storage.holders.values;
     const isLocked = holders.some((object) => facts.lookups.mayBeLocked(object));

@@ -47,15 +47,15 @@ function gapOfPair(question: Question, object: Value, spelling: Spelling): Gap |
   return spelling.isOutside ? 'outside-name' : 'unknown-name';
 }
 
-/** Every plain object answers to `__proto__`, but has it as a key only if its literal says so. */
+/** Every plain object answers to `__proto__`, but has it as a key only if a literal says so. */
 function isNeverListed({ lookups }: Facts, object: Value, key: string): boolean {
-  return key === '__proto__' && object.kinds === PLAIN && !lookups.isBorn(object, key);
+  return key === '__proto__' && object.kinds === PLAIN && !lookups.mayList(object, key);
 }
 
 function gapOfKey({ facts: { lookups }, reader, known }: Question, object: Value, key: string): Gap | undefined {
   const { kinds, isUnknown, ...others } = lookups.find(object, key);
   const isOpen = others.isOpen || others.isExtensible;
-  if (isUnknown) return 'unknown-member';
+  if (isUnknown || lookups.mayBeDisinherited(object, key)) return 'unknown-member';
   if (isOpen && kinds === 0) return 'outside-object';
   if (known.wasFunction && (kinds & FUNCTION) === 0 && !isOpen) return undefined;
   const failing = known.passing & ~FUNCTION;

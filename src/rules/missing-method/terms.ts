@@ -92,11 +92,19 @@ export function writtenBefore(cell: Cell, point: Point): Var | undefined {
 export const definitionOf = (fn: Fn, { anchor }: Term): Instr | Phi | undefined =>
   typeof anchor === 'number' ? fn.defs[anchor] : undefined;
 
-/** The two operands of a template's step, or of a `+` that joins strings for certain. */
+/** The operands of a template's step, or of a `+` or a `concat` that joins strings for certain. */
 export function joinedBy(facts: Facts, def: Instr | Phi | undefined): readonly Var[] | undefined {
+  if (def?.op === 'call') return isConcatenation(facts, def) ? def.args.slice(1) : undefined;
   if (def?.op !== 'operate' || def.args.length !== 2) return undefined;
   const isString = (_: Var, index: number): boolean => (facts.ofOperand(def, index).kinds & ~STRING) === 0;
   return def.operator === 'join' || (def.operator === '+' && def.args.some(isString)) ? def.args : undefined;
+}
+
+/** Compilers turn templates into these. */
+function isConcatenation(facts: Facts, call: InstrOf<'call'>): boolean {
+  if (call.kind !== 'call' || call.spread || facts.ofOperand(call, 1).kinds !== STRING) return false;
+  const [callee, other] = facts.ofOperand(call, 0).values;
+  return callee?.name === 'String.prototype.concat' && !other;
 }
 
 /** What a term becomes once its anchor is known to hold `source`. It keeps what was known of it. */

@@ -1,14 +1,18 @@
 /** Whether an instruction can throw, as far as the facts show. An exception between two updates leaves the first alone. */
 import type { Facts } from '../../facts/facts.ts';
+import type { Edge } from '../../facts/graph.ts';
 import type { Value } from '../../facts/value.ts';
 import { type Instr, type InstrOf, isPrivateKey, mayThrow } from '../../ir/instructions.ts';
-import { BIGINT, REFERENCE, SYMBOL } from '../../ir/kinds.ts';
+import { BIGINT, FUNCTION, REFERENCE, SYMBOL } from '../../ir/kinds.ts';
 import type { Fn } from '../../ir/program.ts';
 import { isDirect } from '../../refute/frames.ts';
 import { joinedBy } from './terms.ts';
 
 const DEEPEST = 3;
 const LONGEST = 200;
+
+/** A strict function throws at any access to these. */
+const POISONED = new Set(['caller', 'arguments']);
 
 export function canThrow(facts: Facts, instr: Instr, depth = 0): boolean {
   if (!mayThrow(instr)) return false;
@@ -36,7 +40,9 @@ export function canCallFail(facts: Facts, call: Instr): boolean {
   const { graph } = facts;
   const edges = graph.edgesFrom(call);
   const hasOthers = graph.builtinsAt(call).length > 0 || graph.isRoundabout.has(call) || graph.runsOutside.has(call);
-  return hasOthers || edges.length === 0 || !edges.every(isDirect) || !isCalled(facts, call);
+  // No instruction shows that the constructor of a subclass throws unless it calls `super` first, and once.
+  const isPlain = (edge: Edge): boolean => isDirect(edge) && !edge.callee.isDerived;
+  return hasOthers || edges.length === 0 || !edges.every(isPlain) || !isCalled(facts, call);
 }
 
 function isCalled(facts: Facts, call: Instr): boolean {
@@ -66,12 +72,17 @@ export function canAccessThrow(facts: Facts, instr: InstrOf<'load' | 'store'>): 
   const isOrdinary = (object: Value): boolean => {
     if (object.sort !== 'object' || (isPrivateKey(key) && !defines && !lookups.isPresent(object, key, instr)))
       return false;
-    if (instr.op === 'load') return !object.isLive;
-    const isReadOnly = key === 'length' || (object.fn !== undefined && key === 'name');
+    const { kinds, isUnknown } = lookups.find(object, key);
+    if (object.kinds & FUNCTION && POISONED.has(key)) return false;
+    // A getter of the platform throws for an object that merely inherits it.
+    if (instr.op === 'load')
+      return !object.isLive && (object.collection !== undefined || !lookups.inheritsPlatformData(object, key));
+    const mayBePrivateMethod = isPrivateKey(key) && !defines && (kinds & FUNCTION) !== 0;
+    const isReadOnly = key === 'length' || (object.fn !== undefined && key === 'name') || mayBePrivateMethod;
     const isLocked = lookups
       .ancestorsOf(object)
       .some((holder) => holder.sort === 'object' && lookups.mayBeLocked(holder));
-    return !isReadOnly && !isLocked && !lookups.find(object, key).isUnknown;
+    return !isReadOnly && !isLocked && !isUnknown && key !== '__proto__';
   };
   return !values.every(isOrdinary);
 }

@@ -6,7 +6,7 @@ import { FUNCTION } from '../../ir/kinds.ts';
 import { nearestName } from './nearest.ts';
 
 /** A shorter name is too often one edit away from another by chance. */
-const SHORTEST_LONE_TYPO = 5;
+export const SHORTEST_LONE_TYPO = 5;
 
 /** Of the methods that all of the objects have. */
 export function nearestMethod({ lookups }: Facts, objects: readonly Value[], key: string): string | undefined {
@@ -35,7 +35,7 @@ export function isLoneTypo(facts: Facts, objects: readonly Value[], key: string)
 export const isDefinedElsewhere = (facts: Facts, key: string): boolean =>
   mentionsOf(facts, key).some(({ op }) => op === 'store');
 
-function mentionsOf({ program }: Facts, key: string): Instr[] {
+export function mentionsOf({ program }: Facts, key: string): Instr[] {
   const spells = (instr: Instr): boolean =>
     instr.op === 'const' ? instr.value === key : hasKey(instr) && instr.key === key;
   const functions = program.modules.filter(({ text }) => text.includes(key)).flatMap((module) => module.functions);

@@ -9,10 +9,12 @@ import type { Value } from '../../facts/value.ts';
 import { type Instr, isIndexKey } from '../../ir/instructions.ts';
 import { FUNCTION, type Kinds, NULLISH, UNDEFINED } from '../../ir/kinds.ts';
 import { THIS } from '../../ir/program.ts';
+import { isTestedFor, mayBePatched } from './additions.ts';
 import { conditionsOf } from './conditions.ts';
 import { type Goal, type Known, restsOn, trailOf } from './goal.ts';
+import { outcomesAbove } from './guards.ts';
 import { keyOfSpelling, type Spelling, spellingsOf } from './names.ts';
-import { isDefinedElsewhere, isLoneTypo, isSlip, nearestMethod } from './typos.ts';
+import { isDefinedElsewhere, isLoneTypo, isSlip, nearestMethod, SHORTEST_LONE_TYPO } from './typos.ts';
 
 /** The branches of a larger function are not weighed. */
 const MOST_BLOCKS = 2000;
@@ -39,9 +41,13 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
   if (doubt === 'grave') return undefined;
   const objects = goal.object.choices.values;
   const mayBeHook = mayBeForSubclass(facts, reader, goal);
+  const isUnderTest = outcomesAbove(reader).length > 0;
   for (const { key, kinds, isSure } of lacks) {
+    if (isUnderTest && objects.some((object) => isTestedFor(facts, object, key))) continue;
     const nearest = nearestMethod(facts, objects, key);
-    const isCertain = !doubt && isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook));
+    const areClosed = isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook));
+    if (!areClosed && key.length < SHORTEST_LONE_TYPO) continue;
+    const isCertain = !doubt && areClosed;
     const isTypo = nearest !== undefined && isSlip(key, nearest) && !(doubt && isDefinedElsewhere(facts, key));
     if (isCertain || isTypo) return { goal, key, kinds, nearest, isCertain };
   }
@@ -110,10 +116,12 @@ function seemsAbsent(facts: Facts, reader: Instr, { object, known }: Goal, key: 
 }
 
 /** Nobody else is likely to give the object the member: neither outside code, nor a newer version of the platform. */
-function isClosed({ lookups }: Facts, object: Value, key: string, mayBeHook: boolean): boolean {
+function isClosed(facts: Facts, object: Value, key: string, mayBeHook: boolean): boolean {
+  const { lookups } = facts;
   const { kinds, isOpen, isExtensible } = lookups.find(object, key);
   if (kinds !== 0) return true;
-  return !isOpen && object.sort !== 'builtin' && !(isExtensible && (mayBeHook || lookups.isHandedOut(object)));
+  if (isOpen || object.sort === 'builtin' || mayBePatched(facts, object)) return false;
+  return !(isExtensible && mayBeHook) && !lookups.isHandedOut(object);
 }
 
 /** A public class may leave a method to its subclasses, but hardly one of a family whose others it has. */
