@@ -76,7 +76,9 @@ export class Chains {
     const isSure = (mortal: Mortal): boolean =>
       (instances.length === rivals.length && def?.op !== 'read') ||
       (isThis(reference) && (mortal.methods.has(fn) || fn === mortal.fn || fn.kind === 'constructor'));
-    const mortals = request ? [request] : instances.filter(isSure);
+    const mortals = request
+      ? [request]
+      : instances.filter((it) => isSure(it) && (!isThis(reference) || this.mortals.mayBeThisOf(it, fn)));
     for (const mortal of mortals) this.add(mortal, links, reference);
     return mortals.length > 0;
   }

@@ -2,7 +2,7 @@
 import { textOf } from '../../facts/events/registrations.ts';
 import type { Facts } from '../../facts/facts.ts';
 import { type Named, operandOf } from '../../facts/spans.ts';
-import { happensOnce, originOf } from '../../facts/structure.ts';
+import { alwaysHappens, happensOnce, originOf } from '../../facts/structure.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { type Fn, instrsOf, isWithin } from '../../ir/program.ts';
 import { ENDING, LAST_EVENTS, RARE_EVENTS } from '../../models/lifetimes.ts';
@@ -15,9 +15,17 @@ import { type Approach, areAlike, isParameter, isThis, type Reference, type Refe
 import { optionOf } from './unlistening.ts';
 import type { Witness } from './witnesses.ts';
 
-export type Excuse = 'removed-elsewhere' | 'handed-on' | 'owned-emitter' | 'one-shot' | 'singleton' | 'never-torn-down';
+export type Excuse =
+  | 'removed-elsewhere'
+  | 'handed-on'
+  | 'owned-emitter'
+  | 'one-shot'
+  | 'singleton'
+  | 'never-torn-down'
+  | 'ends-process';
 
 const MOST_CLIMBED = 200;
+const EXIT = 'process.exit';
 
 export class Excuses {
   constructor(
@@ -32,6 +40,7 @@ export class Excuses {
     if (witness.root.sort === 'handed-in' && this.endsWithEmitter(witness)) return 'owned-emitter';
     if (isSingleton(witness)) return 'singleton';
     if (!this.isEverTornDown(witness.mortal)) return 'never-torn-down';
+    if (this.endsProcess(witness.mortal)) return 'ends-process';
     return cuts.some((cut) => this.happensUnasked(cut, witness)) ? 'removed-elsewhere' : undefined;
   }
 
@@ -50,7 +59,7 @@ export class Excuses {
     const targets = [...namesOf(base, approach), ...namesOf(base, [])];
     const isOnIt = (use: Instr, operand: number): boolean =>
       (use.block.fn === instr.block.fn || this.mortals.isOwn(mortal, use.block.fn)) &&
-      namesOf(operandOf(use, operand), []).some((it) => targets.some((target) => areAlike(it, target)));
+      namesOf(operandOf(use, operand), []).some((it) => targets.some((target) => isOrHolds(it, target)));
     const awaitsEnd = (call: Instr): boolean => LAST_EVENTS.has(textOf(call, 2) ?? '') && isOnIt(call, 1);
     const endings = [...ENDING].flatMap((name) => this.catalogue.loadsOf(name));
     return (
@@ -66,11 +75,24 @@ export class Excuses {
     return tearDowns.some((fn) => graph.entries.has(fn) || graph.edgesInto(fn).length > 0);
   }
 
+  /** Its tear-down always exits, at once or in a callback, so nothing outlives it. */
+  private endsProcess({ tearDowns }: Mortal): boolean {
+    const isExit = (call: Instr): boolean => this.facts.ofOperand(call, 0).values.some(({ name }) => name === EXIT);
+    const isPartOfTearDown = (instr: Instr): boolean => {
+      const { fn } = instr.block;
+      return (
+        alwaysHappens(instr) && (tearDowns.includes(fn) || (isCallback(fn) && fn.creations.some(isPartOfTearDown)))
+      );
+    };
+    return this.catalogue.callsOf(['exit']).some((call) => isExit(call) && isPartOfTearDown(call));
+  }
+
   /** Whether a cut runs without a call of the tear-down or of another method from outside. */
   private happensUnasked(cut: Instr, witness: Witness): boolean {
     const { mortal } = witness;
     const { graph } = this.facts;
     const tearDowns = this.mortals.withOverridden(mortal);
+    if (this.removesItself(cut, witness)) return true;
     const climbed = new Set([cut]);
     for (const instr of climbed) {
       const { fn } = instr.block;
@@ -83,6 +105,15 @@ export class Excuses {
       for (const edge of graph.edgesInto(fn)) climbed.add(edge.instr);
     }
     return false;
+  }
+
+  /** The cut stands in the very function that is kept, which takes itself out when it is called. */
+  private removesItself({ block }: Instr, { anchor, approach, mortal }: Witness): boolean {
+    const isIt = ({ def }: Reference): boolean => def?.op === 'closure' && def.fn === block.fn;
+    return (
+      !mortal.tearDowns.includes(block.fn) &&
+      anchor.values.some((value) => this.references.of(value, approach).some(isIt))
+    );
   }
 
   /** A store that its own function undoes is for the time of that call, and a collection that it prunes has a bound. */
@@ -120,6 +151,12 @@ export class Excuses {
       this.facts.graph.edgesFrom(instr).some(({ callee }) => tearDowns.includes(callee)),
     );
   }
+}
+
+/** Whoever closes a client closes its socket. The mortal's own end says nothing of the kind. */
+function isOrHolds(whole: Reference, part: Reference): boolean {
+  const isOwner = whole.keys.length > 0 || isParameter(whole);
+  return areAlike(whole, part) || (isOwner && areAlike(whole, { ...part, keys: part.keys.slice(0, -1) }));
 }
 
 const isInMethod = ({ usesThis, parent }: Fn): boolean => usesThis || (!!parent?.parent && isInMethod(parent));

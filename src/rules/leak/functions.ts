@@ -7,12 +7,21 @@ import { precedes } from '../../ir/dominators.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { baseOf, type Fn, instrsOf } from '../../ir/program.ts';
 import { LOADING } from '../../models/lifetimes.ts';
+import type { Catalogue } from './catalogue.ts';
 import { assignmentsBeside } from './handles.ts';
 
 /** A function that another makes at each call, and that is no method. */
 export function isCallback({ kind, parent, creations }: Fn): boolean {
   const isMember = ({ block, dst }: Instr): boolean => usesOf(block.fn, dst).some(({ instr }) => instr?.op === 'store');
   return (kind === 'arrow' || kind === 'function') && !!parent && !runsOnce(parent) && !creations.some(isMember);
+}
+
+/** As in `open(path, this.onOpen.bind(this))`. What it gets then is made for it, though it is a public method. */
+export function isBoundAsCallback(facts: Facts, catalogue: Catalogue, method: Fn): boolean {
+  const isPassed = ({ block, dst }: Instr): boolean => usesOf(block.fn, dst).some(({ instr }) => instr?.op === 'call');
+  return catalogue
+    .callsOf(['bind'])
+    .some((call) => isPassed(call) && facts.ofOperand(call, 1).values.some(({ fn }) => fn === method));
 }
 
 /** Whether an event or a timer runs it. */

@@ -2,9 +2,9 @@
 import type { Facts } from '../../facts/facts.ts';
 import { textOf } from '../../facts/events/registrations.ts';
 import type { Value } from '../../facts/value.ts';
-import { cached } from '../../ir/collections.ts';
+import { at, cached } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
-import { type Fn, instrsOf, isWithin, parameterVar, THIS } from '../../ir/program.ts';
+import { defOf, type Fn, instrsOf, isWithin, parameterVar, THIS } from '../../ir/program.ts';
 import {
   ARRIVALS,
   EFFECTS,
@@ -41,6 +41,7 @@ export class Mortals {
   readonly effects = new Map<Fn, Mortal>();
   /** By handler: its parameters that are requests, responses or sockets. */
   readonly requests = new Map<Fn, Map<Var, Mortal>>();
+  private readonly owners = new Map<Fn, Mortal[]>();
 
   constructor(
     private readonly facts: Facts,
@@ -78,6 +79,19 @@ export class Mortals {
       if (fn === home || methods.has(fn) || (fn.kind !== 'arrow' && this.facts.ofVariable(fn, THIS).has(object)))
         return true;
     return false;
+  }
+
+  /** Where the facts mix objects up, the `this` of a method is still taken to be of its class, or of a subclass that runs it. */
+  mayBeThisOf(mortal: Mortal, method: Fn): boolean {
+    const owners = cached(this.owners, method, () =>
+      [...this.instances.values()].filter(({ fn, methods }) => fn === method || methods.has(method)),
+    );
+    if (owners.length === 0 || owners.includes(mortal)) return true;
+    const isConstructor = owners.some(({ fn }) => fn === method);
+    if (!isConstructor && !this.facts.graph.edgesInto(method).some(({ instr }) => choosesReceiver(instr))) return false;
+    const ancestorsOf = ({ object }: Mortal): readonly Value[] =>
+      object ? this.facts.lookups.ancestorsOf(object) : [];
+    return owners.some((owner) => ancestorsOf(mortal).some((ancestor) => ancestor === ancestorsOf(owner)[1]));
   }
 
   /** Its tear-downs, and those of the classes that it extends. */
@@ -134,6 +148,11 @@ export class Mortals {
     });
   }
 }
+
+/** As `super.open()` and `Parent.prototype.open.call(this)` do. */
+const choosesReceiver = (call: Instr): boolean =>
+  call.op === 'call' &&
+  (call.text === 'call' || call.text === 'apply' || defOf(call.block.fn, at(call.args, 0))?.op === 'loadSuper');
 
 const isHandler = ({ params: [first, second] }: Fn): boolean =>
   REQUEST.test(first?.name ?? '') && RESPONSE.test(second?.name ?? '');

@@ -7,7 +7,8 @@ import { INDEX, isPrivateKey } from '../../ir/instructions.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import { type Note, noteAt } from '../ruling.ts';
 import type { Anchor } from './anchors.ts';
-import { isHandedOut, isRunOnce } from './functions.ts';
+import type { Catalogue } from './catalogue.ts';
+import { isBoundAsCallback, isHandedOut, isRunOnce } from './functions.ts';
 import type { HeapPaths } from './heap-paths.ts';
 import { type Approach, isParameter, isThis, type Reference, type References, valuesOf } from './references.ts';
 
@@ -25,6 +26,7 @@ export type Rooting = Root | Fn[];
 export class Roots {
   constructor(
     private readonly facts: Facts,
+    private readonly catalogue: Catalogue,
     private readonly references: References,
     private readonly paths: HeapPaths,
   ) {}
@@ -97,6 +99,7 @@ export class Roots {
       ((fn.usesThis && !entry?.isConstructed) || !isHandedOut(this.facts, fn));
     if (!param || !isPublic || isHelper || fn.isInternal || approach.some(({ callee }) => callee === fn))
       return undefined;
+    if (isBoundAsCallback(this.facts, this.catalogue, fn)) return undefined;
     const name = nameOf(/^[\w$]+$/.test(param.name) ? [param.name] : [], keys);
     const note = { module: fn.module, pos: param.pos, note: `${name} is handed in, and may live much longer` };
     return { sort: 'handed-in', name, note, reference };

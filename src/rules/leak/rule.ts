@@ -66,7 +66,7 @@ class LeakJudge {
     const mortals = (this.mortals = new Mortals(facts, catalogue));
     const paths = (this.paths = new HeapPaths(facts, mortals));
     this.threshing = new Threshing(engine, catalogue, paths);
-    this.witnesses = new Witnesses(facts, references, mortals, new Roots(facts, references, paths));
+    this.witnesses = new Witnesses(facts, references, mortals, new Roots(facts, catalogue, references, paths));
     this.fates = new Fates(facts, catalogue, references, mortals, paths);
   }
 

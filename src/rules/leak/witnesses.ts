@@ -42,7 +42,7 @@ export class Witnesses {
       for (const edge of wanted.flatMap((fn) => callersOf(this.facts, fn, approach)))
         if (!isListening(edge.instr)) approaches.push([...approach, edge]);
     }
-    return found.filter((witness) => !this.holdsItself(witness) && !isHandover(witness));
+    return found.filter((witness) => !this.holdsItself(witness) && !isHandover(witness) && !isNoEnd(witness));
   }
 
   /** A listener that captures its own emitter makes a cycle, and no leak. */
@@ -66,3 +66,7 @@ export class Witnesses {
 /** A tear-down that stores its neighbour, as in a linked list, hands its place to one that still lives. */
 const isHandover = ({ anchor, mortal, end }: Witness): boolean =>
   !!end && end.keys.length > 0 && mortal.tearDowns.includes(anchor.instr.block.fn);
+
+/** A returned function that stores what its maker was given goes on with the work, so it is a handler and no tear-down. */
+const isNoEnd = ({ anchor, mortal }: Witness): boolean =>
+  mortal.sort === 'effect' && mortal.tearDowns.includes(anchor.instr.block.fn);

@@ -37,6 +37,7 @@ const QUIET = {
   'one-shot': ['unproven', 'The listener is kept until its event comes.'],
   singleton: ['unproven', 'The object is made in order to be kept here.'],
   'never-torn-down': ['unproven', 'An object with a tear-down is kept here, but nothing calls that tear-down.'],
+  'ends-process': ['unproven', 'The tear-down does not let go of what is kept here, but it ends the process.'],
   'no-witness': ['unproven', 'Something short-lived may be kept here, but no chain to it is certain.'],
   budget: ['unproven', 'The search ran out of steps before it could tell whether something short-lived is kept here.'],
 } as const;
