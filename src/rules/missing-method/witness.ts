@@ -46,7 +46,9 @@ export function findWitness(facts: Facts, reader: Instr, goal: Goal): Witness | 
     if (isUnderTest && objects.some((object) => isTestedFor(facts, object, key))) continue;
     const nearest = nearestMethod(facts, objects, key);
     const areClosed = isSure && objects.every((object) => isClosed(facts, object, key, mayBeHook));
-    if (!areClosed && key.length < SHORTEST_LONE_TYPO) continue;
+    // A parent from a dependency may have `end`, though the class itself has `send`.
+    const mayInherit = !areClosed && objects.some(({ constructedBy }) => constructedBy);
+    if (mayInherit && key.length < SHORTEST_LONE_TYPO) continue;
     const isCertain = !doubt && areClosed;
     const isTypo = nearest !== undefined && isSlip(key, nearest) && !(doubt && isDefinedElsewhere(facts, key));
     if (isCertain || isTypo) return { goal, key, kinds, nearest, isCertain };
