@@ -153,9 +153,9 @@ export class Excuses {
   }
 }
 
-/** Whoever closes a client closes its socket. The mortal's own end says nothing of the kind. */
+/** Whoever closes a client closes its socket. The end of the mortal itself, or a `process.kill`, says nothing of the kind. */
 function isOrHolds(whole: Reference, part: Reference): boolean {
-  const isOwner = whole.keys.length > 0 || isParameter(whole);
+  const isOwner = isParameter(whole) || (isThis(whole) && whole.keys.length > 0);
   return areAlike(whole, part) || (isOwner && areAlike(whole, { ...part, keys: part.keys.slice(0, -1) }));
 }
 
