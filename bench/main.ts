@@ -11,6 +11,7 @@ import { jumping } from './suites/jumping.ts';
 import { alarms, leaks } from './suites/leaks.ts';
 import { lsp } from './suites/lsp.ts';
 import { methods } from './suites/methods.ts';
+import { mutability } from './suites/mutability.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
 import { queries } from './suites/queries.ts';
@@ -52,6 +53,9 @@ suite('alarms', 'what becomes of the flow-insensitive alarms of leaks').action((
 suite('evidence', "what packages' own tests confirm, and how much slower they run").action((names: string) =>
   printLines(evidence(names)),
 );
+suite('mutability', 'how many parameters are classified, and how often immutable is right')
+  .option('--sample <seed>', 'list 100 parameters that are called immutable, to be labelled')
+  .action((names: string, { sample }: { sample?: string }) => printLines(mutability(names, sample)));
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

@@ -24,6 +24,8 @@ export function invokeBuiltin(frame: Frame, builtin: library.Builtin, call: Invo
   const flows = new Flows(frame, call, name);
   for (const callback of model.calls ?? NONE) flows.addResult(callBack(frame, callback, call, flows));
   if (model.adds) flows.fill(call.receiver.places, model.adds.values, model.adds.keys);
+  // What `next` is given becomes the value of a `yield`.
+  if (name === 'Iterator.prototype.next') frame.heap.keep(argumentAt(call, 0).places);
   if (model.keeps && frame.isSound) frame.heap.keep(operandsOf(call));
   const result = union(flows.all(model.returns), sharedWith(frame, builtin, call, isKnown));
   // As the parent of a class, it fills the object that is being built.
@@ -85,6 +87,7 @@ function sharedWith(frame: Frame, { name }: library.Builtin, call: Invocation, i
   if (library.VIEWS_RECEIVER.test(name)) return isKnown || name.endsWith('subarray') ? call.receiver.places : NONE;
   if (frame.isUnder) return NONE;
   if (library.REFLECTS.test(name)) return frame.heap.within(first.places);
-  const mayBeMemory = valuesOf(frame, first).some(({ sort }) => sort !== 'object') || first.variable === undefined;
+  const values = valuesOf(frame, first);
+  const mayBeMemory = values.length === 0 || values.some(({ sort }) => sort !== 'object');
   return library.VIEWS_FIRST.test(name) && mayBeMemory ? first.places : NONE;
 }

@@ -9,7 +9,7 @@ import { addHandedClosures } from './closures.ts';
 import type { Frame } from './frame.ts';
 import { below, rootOf } from './graph.ts';
 import { type Places, RESULT, union, unionOf } from './heap.ts';
-import { type Argument, argumentsFrom, type Invocation, invokeFunction, operandsOf } from './invocation.ts';
+import { type Argument, argumentsFrom, type Invocation, invokeFunctions, operandsOf } from './invocation.ts';
 import { builtinOf, builtinsNamed } from './library.ts';
 
 /** Calls through this many bound functions and built-ins are left to outside code. */
@@ -25,14 +25,15 @@ export function addCall(frame: Frame, instr: InstrOf<'call'>): Places {
   const result = invoke(frame, callee ?? { places: NONE }, call);
   // What a parent's constructor returns becomes `this`.
   if (instr.kind === 'super' && frame.isSound) frame.define(THIS, result);
-  return union(made, result);
+  // A constructor that hands its argument back does so for some arguments only.
+  return union(made, frame.isUnder && call.isNew ? result.filter((place) => !frame.heap.isPart(place)) : result);
 }
 
 /** Gives the result. */
 export function invoke(frame: Frame, callee: Argument, call: Invocation): Places {
   if (callee.variable === undefined) return callee.places.length > 0 ? invokeOutside(frame, call) : NONE;
   const { values } = frame.extentOf(callee.variable);
-  const isUnread = values.length === 0 && call.depth === 0;
+  const isUnread = values.length === 0 && (call.depth === 0 || callee.places.length > 0);
   const results = isUnread
     ? invokeUnknown(frame, callee.variable, call)
     : invokeAll(frame, values, callee.variable, call);
@@ -46,13 +47,14 @@ export function invoke(frame: Frame, callee: Argument, call: Invocation): Places
 
 function invokeAll(frame: Frame, values: readonly Value[], variable: Var | undefined, call: Invocation): Places {
   if (call.depth > DEEPEST) return invokeOutside(frame, call);
-  const results = values.map((value) => invokeValue(frame, value, call));
+  const callees = values.flatMap(({ fn }) => fn ?? []);
+  if (frame.isSound) for (const { id } of callees) frame.invoked.add(`${call.instr.dst} ${id}`);
+  const results = [invokeFunctions(frame, callees, call), ...values.map((value) => invokeValue(frame, value, call))];
   const isUnknown = values.some((value) => isUnknownCallee(frame, value, call));
   return unionOf(isUnknown ? [...results, invokeUnknown(frame, variable, call)] : results);
 }
 
 function invokeValue(frame: Frame, value: Value, call: Invocation): Places {
-  if (value.fn) return invokeKnown(frame, value.fn, call);
   if (value.bound) return invokeBound(frame, value.bound, call);
   if (value.resolves) frame.heap.keep(argumentsFrom(call, 0));
   const builtin = value.sort === 'builtin' ? builtinOf(value, call.isNew) : undefined;
@@ -67,11 +69,6 @@ function isUnknownCallee(frame: Frame, value: Value, { isNew, receiver }: Invoca
   return (
     receiver.variable !== undefined && frame.extentOf(receiver.variable).values.some(({ collection }) => collection)
   );
-}
-
-function invokeKnown(frame: Frame, callee: Fn, call: Invocation): Places {
-  if (frame.isSound) frame.invoked.add(`${call.instr.dst} ${callee.id}`);
-  return invokeFunction(frame, callee, call);
 }
 
 /** What was bound has been accounted for there, unless it is the object that the function is now found on. */
@@ -94,12 +91,13 @@ function invokeUnknown(frame: Frame, callee: Var | undefined, call: Invocation):
   const isForwarding = builtins.some(({ model }) => model.intrinsic);
   if (!isForwarding && isLibrary(frame, at(load.args, 0))) return invokeOutside(frame, call);
   const methods = frame.setting.methods.get(load.key) ?? NONE;
-  if (builtins.length + methods.length === 0) return invokeOutside(frame, call);
+  const isOpen = builtins.length === 0 && (methods.length === 0 || frame.setting.slots.has(load.key));
   // Where the name has two meanings, neither is sure.
   if (frame.isUnder && builtins.length > 0 && methods.length > 0) return NONE;
   return unionOf([
+    isOpen ? invokeOutside(frame, call) : NONE,
     ...builtins.map((builtin) => invokeBuiltin(frame, builtin, call, false)),
-    ...(frame.isUnder ? likeliest(methods, frame.fn) : methods).map((method) => invokeFunction(frame, method, call)),
+    invokeFunctions(frame, frame.isUnder ? likeliest(methods, frame.fn) : methods, call),
   ]);
 }
 

@@ -3,8 +3,8 @@ import { at } from '../../ir/collections.ts';
 import type { Var } from '../../ir/instructions.ts';
 import type { Fn, Module } from '../../ir/program.ts';
 import type { Facts } from '../facts.ts';
-import { estimateAll } from './estimate.ts';
-import type { Findings } from './frame.ts';
+import { estimateAll, type Estimated } from './estimate.ts';
+import type { Families } from './families.ts';
 import type { Binding, BindingGraph, Mutability } from './graph.ts';
 import { type Classification, mutabilityOf, propagate } from './propagate.ts';
 import { survey } from './setting.ts';
@@ -27,8 +27,8 @@ export function staticMutability(facts: Facts, { sound = false }: { sound?: bool
   const graph: BindingGraph = {
     writes: doubtsIn(under, numbers),
     doubts: doubtsIn(over, numbers),
-    sure: bindingsIn(under, numbers),
-    possible: bindingsIn(over, numbers),
+    sure: bindingsIn(under, surveyed.families, numbers),
+    possible: bindingsIn(over, surveyed.families, numbers),
   };
   const classification = propagate(graph);
   const rootOf = (fn: Fn, variable: Var): number => {
@@ -40,7 +40,7 @@ export function staticMutability(facts: Facts, { sound = false }: { sound?: bool
 
 type Numbers = ReadonlyMap<Module, number>;
 
-function doubtsIn(found: ReadonlyMap<Fn, Findings>, numbers: Numbers): BindingGraph['doubts'] {
+function doubtsIn({ found }: Estimated, numbers: Numbers): BindingGraph['doubts'] {
   return new Map(
     [...found].flatMap(([fn, { doubts }]) =>
       Array.from(
@@ -51,11 +51,17 @@ function doubtsIn(found: ReadonlyMap<Fn, Findings>, numbers: Numbers): BindingGr
   );
 }
 
-function bindingsIn(found: ReadonlyMap<Fn, Findings>, numbers: Numbers): Binding[] {
+function bindingsIn({ found, families: used }: Estimated, families: Families, numbers: Numbers): Binding[] {
   const all: Binding[] = [];
   for (const [fn, { bindings }] of found) {
     const module = numbers.get(fn.module) ?? 0;
     for (const [from, targets] of bindings) for (const [to, pos] of targets) all.push({ from, to, module, pos });
+  }
+  for (const family of used) {
+    for (const member of family.members) {
+      const [module, pos] = [numbers.get(member.module) ?? 0, member.pos];
+      for (const { from, to } of families.bindingsOf(family, member)) all.push({ from, to, module, pos });
+    }
   }
   return all;
 }

@@ -2,7 +2,7 @@
 import { at, cached, NONE } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { REFERENCE } from '../../ir/kinds.ts';
-import { baseOf, type Block, type Cell, type Fn } from '../../ir/program.ts';
+import { baseOf, type Block, type Cell, type Fn, narrowingOf } from '../../ir/program.ts';
 import type { Extent } from '../extent.ts';
 import { below, type Doubt, itself, type Part, rootOf } from './graph.ts';
 import { EVERY_KEY, keyOfCell, LocalHeap, type Places, union } from './heap.ts';
@@ -38,7 +38,7 @@ export class Frame {
     readonly fn: Fn,
   ) {
     this.roots = at(setting.roots, fn.id);
-    this.heap = new LocalHeap(setting.estimate, 2 * this.roots.count, this.roots.world);
+    this.heap = new LocalHeap(setting.estimate, 2 * this.roots.count, this.roots.world, fn.instrs.length);
     this.isUnder = setting.estimate === 'under';
     this.isSound = setting.estimate === 'sound';
     this.world = [itself(this.roots.world)];
@@ -67,10 +67,9 @@ export class Frame {
     const base = baseOf(this.fn, variable);
     const places = this.variables[base] ?? NONE;
     if (places.length === 0) return NONE;
-    const { kinds } = this.extentOf(variable);
-    // No object passes the test that made this variable, or none reaches a test that others do.
-    const isExcluded = base !== variable && kinds === 0 && this.extentOf(base).kinds !== 0 && !this.isSound;
-    return mayBeObject(kinds) && !isExcluded ? places : NONE;
+    const allowed = narrowingOf(this.fn, variable)?.kinds ?? REFERENCE;
+    const isObject = allowed & REFERENCE && [base, variable].every((one) => mayBeObject(this.extentOf(one).kinds));
+    return isObject ? places : NONE;
   }
 
   operand(instr: Instr, index: number): Places {

@@ -39,14 +39,18 @@ export interface Field {
 /** Thrown when one function has cost more than any is worth. */
 export class TooLarge extends Error {}
 
-const MOST_STEPS = 500_000;
+/** For a function; a long one gets more. */
+const FIRST_STEPS = 30_000;
+const STEPS_PER_INSTRUCTION = 200;
 
 /** It gives `a` itself where `b` adds nothing. */
 export function union(a: Places, b: Places): Places {
   if (a.length === 0 || a === b) return b;
   if (b.length === 0) return a;
-  const all = a.length * b.length > 200 ? [...new Set([...a, ...b])] : a.concat(b.filter((one) => !a.includes(one)));
-  return all.length === a.length ? a : all;
+  const known = a.length * b.length > 400 ? new Set(a) : undefined;
+  let all: Place[] | undefined;
+  for (const place of b) if (!(known ? known.has(place) : a.includes(place))) (all ??= a.slice()).push(place);
+  return all ?? a;
 }
 
 export const unionOf = (sets: readonly Places[]): Places => sets.reduce(union, NONE);
@@ -63,13 +67,15 @@ export class LocalHeap {
   /** A call with many targets asks the same again and again. Sets are never changed, so they are known by identity. */
   private readonly closures = new Map<Places, { version: number; places: Places }>();
   private readonly stored = new Map<Places, Map<string, Set<Places>>>();
-  private steps = 0;
+  private stepsLeft: number;
 
   constructor(
     private readonly estimate: Estimate,
     private readonly partCount: number,
     private readonly world: number,
+    instructions: number,
   ) {
+    this.stepsLeft = FIRST_STEPS + instructions * STEPS_PER_INSTRUCTION;
     this.anything = estimate === 'under' ? NONE : [below(world)];
   }
 
@@ -155,8 +161,8 @@ export class LocalHeap {
   }
 
   spend(steps: number): void {
-    this.steps += steps;
-    if (this.steps > MOST_STEPS) throw new TooLarge();
+    this.stepsLeft -= steps;
+    if (this.stepsLeft < 0) throw new TooLarge();
   }
 
   private isRepeated(targets: Places, key: string, values: Places): boolean {

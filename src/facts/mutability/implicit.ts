@@ -4,7 +4,7 @@ import { hasKey, type Instr } from '../../ir/instructions.ts';
 import { baseOf, type Fn, THIS } from '../../ir/program.ts';
 import type { Frame } from './frame.ts';
 import { EVERY_KEY, type Places, union, unionOf } from './heap.ts';
-import { callWithAny, invokeFunction } from './invocation.ts';
+import { callWithAny, invokeFunctions } from './invocation.ts';
 
 /** Gives what that adds to the instruction's result. */
 export function addImplicitCalls(frame: Frame, instr: Instr): Places {
@@ -26,7 +26,7 @@ function addAccessors(frame: Frame, instr: Instr): Places {
     return NONE;
   const args = instr.op === 'store' ? [{ places: frame.operand(instr, 1) }] : NONE;
   const call = { ...callWithAny(instr, NONE), receiver, args };
-  return unionOf(calleesOf(frame, instr).map((callee) => invokeFunction(frame, callee, call)));
+  return invokeFunctions(frame, calleesOf(frame, instr), call);
 }
 
 function addIteration(frame: Frame, instr: Instr): Places {
@@ -34,7 +34,7 @@ function addIteration(frame: Frame, instr: Instr): Places {
   const call = { ...callWithAny(instr, NONE), receiver: { places: iterable } };
   // A generator's body has been accounted for where it was called.
   const makers = calleesOf(frame, instr).filter(({ kind, params }) => kind !== 'arrow' && params.length === 0);
-  const iterators = unionOf(makers.map((callee) => invokeFunction(frame, callee, call)));
+  const iterators = invokeFunctions(frame, makers, call);
   // An object that is its own iterator is used up.
   frame.write(iterators, instr.pos);
   return frame.heap.beneath(iterators);
@@ -45,7 +45,7 @@ function addAnyCalls(frame: Frame, instr: Instr): Places {
   const given = instr.args.slice(instr.op === 'call' ? 1 : 0).map((arg) => frame.placesOf(arg));
   const reached = union(frame.heap.within(unionOf(given)), frame.anything);
   const callees = calleesOf(frame, instr).filter((callee) => !frame.invoked.has(`${instr.dst} ${callee.id}`));
-  const results = unionOf(callees.map((callee) => invokeFunction(frame, callee, callWithAny(instr, reached))));
+  const results = invokeFunctions(frame, callees, callWithAny(instr, reached));
   const isOpen = frame.setting.facts.graph.runsOutside.has(instr);
   const leaked = isOpen ? frame.leak(union(reached, results), instr.pos) : NONE;
   const found = union(frame.heap.within(results), leaked);

@@ -2,6 +2,7 @@
 import { at, cached, NONE } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { type Cell, type Fn, THIS } from '../../ir/program.ts';
+import type { Family } from './families.ts';
 import type { Frame } from './frame.ts';
 import { below, itself } from './graph.ts';
 import { cellIdOf, EVERY_KEY, type Places, union, unionOf } from './heap.ts';
@@ -38,17 +39,43 @@ export function callWithAny(instr: Instr, places: Places): Invocation {
   return { instr, receiver: { places }, args: NONE, more: places, isNew: false, depth: 0 };
 }
 
+/** A call with more targets than this goes to their family. */
+const MOST_TARGETS = 6;
+
 /** Gives the result. */
+export function invokeFunctions(frame: Frame, callees: readonly Fn[], call: Invocation): Places {
+  const targets = callees.filter(({ kind }) => kind !== 'module');
+  // A family knows nothing of the caller's own variables.
+  const [near, far] = [targets.filter((fn) => fn.parent === frame.fn), targets.filter((fn) => fn.parent !== frame.fn)];
+  if (far.length <= MOST_TARGETS) return unionOf(targets.map((callee) => invokeFunction(frame, callee, call)));
+  const family = frame.setting.families.of(far);
+  const joint = instantiate(frame, family, family.first, givenTo(frame, family.arity, call), call);
+  return unionOf([joint, ...near.map((callee) => invokeFunction(frame, callee, call))]);
+}
+
 export function invokeFunction(frame: Frame, callee: Fn, call: Invocation): Places {
-  if (callee.kind === 'module') return NONE;
-  const { first } = at(frame.setting.roots, callee.id);
+  const { first, captured } = at(frame.setting.roots, callee.id);
+  const actuals = givenTo(frame, callee.params.length, call);
+  if (!callee.usesThis) actuals[THIS] = NONE;
+  for (const cell of captured.keys()) actuals.push(capturedValue(frame, cell, call));
+  return instantiate(frame, callee, first, actuals, call);
+}
+
+/** `actuals` has what each root of the callee is. */
+function instantiate(
+  frame: Frame,
+  callee: Fn | Family,
+  first: number,
+  actuals: Places[],
+  { instr }: Invocation,
+): Places {
   const terms = new Map<Term, Places>();
-  actualsOf(frame, callee, call).forEach((places, root) => {
+  actuals.forEach((places, root) => {
     if (places.length > 0) terms.set(itself(root), places).set(below(root), frame.heap.beneath(places));
   });
-  for (const [part, places] of terms) frame.bind(places, itself(first) + part, call.instr.pos);
+  for (const [part, places] of terms) frame.bind(places, itself(first) + part, instr.pos);
   const placesOf = (term: Term): Places =>
-    cached(terms, term, () => (term < 0 ? newObjects(frame, call.instr, term) : NONE));
+    cached(terms, term, () => (term < 0 ? newObjects(frame, instr, term) : NONE));
   const { links, results } = frame.setting.summaryOf(callee, frame.fn);
   for (const link of links) addLink(frame, link, placesOf);
   return unionOf(results.map(placesOf));
@@ -66,16 +93,12 @@ function addLink(frame: Frame, { from, key, to }: Link, placesOf: (term: Term) =
   else frame.writeCell(at(frame.setting.cells, id), placesOf(to));
 }
 
-/** By root. */
-function actualsOf(frame: Frame, callee: Fn, call: Invocation): Places[] {
-  const { captured } = at(frame.setting.roots, callee.id);
-  return [
-    callee.usesThis ? call.receiver.places : NONE,
-    ...callee.params.map((_, index) => argumentAt(call, index).places),
-    argumentsFrom(call, callee.params.length),
-    frame.isUnder ? NONE : frame.world,
-    ...Array.from(captured.keys(), (cell) => capturedValue(frame, cell, call)),
-  ];
+/** The roots up to the world. */
+function givenTo(frame: Frame, arity: number, call: Invocation): Places[] {
+  const given = [call.receiver.places];
+  for (let index = 0; index < arity; index++) given.push(argumentAt(call, index).places);
+  given.push(argumentsFrom(call, arity), frame.isUnder ? NONE : frame.world);
+  return given;
 }
 
 function capturedValue(frame: Frame, cell: Cell, call: Invocation): Places {

@@ -1,6 +1,6 @@
 /** The roots of each function: `this` and the parameters by their variables, further arguments, the world, captured variables. */
 import { at } from '../../ir/collections.ts';
-import { REFERENCE } from '../../ir/kinds.ts';
+import { type Kinds, PRESENT, REFERENCE } from '../../ir/kinds.ts';
 import type { Cell, Fn } from '../../ir/program.ts';
 import type { Facts } from '../facts.ts';
 
@@ -44,8 +44,8 @@ export function findRoots(facts: Facts): Roots[] {
 const mayBeRoot = (facts: Facts, cell: Cell): boolean =>
   cell.owner.kind !== 'module' && mayBeObject(facts.ofCell(cell).kinds);
 
-/** Nothing is known of code that the facts never reach. */
-export const mayBeObject = (kinds: number): boolean => kinds === 0 || (kinds & REFERENCE) !== 0;
+/** The facts find no value where they never get, and no property on a receiver that a function has only borrowed. */
+export const mayBeObject = (kinds: Kinds): boolean => (kinds & PRESENT) === 0 || (kinds & REFERENCE) !== 0;
 
 function capture(all: readonly Roots[], reader: Fn, cell: Cell): void {
   for (let fn: Fn | undefined = reader; fn && fn !== cell.owner; fn = fn.parent) {
