@@ -30,7 +30,7 @@ export function mutability(filter: string, seed: string | undefined): string[] {
   const immutable = results.flatMap(({ name, tested }) =>
     tested.filter((one) => one.mutability === 'immutable').map((one) => nameOf(name, one)),
   );
-  const closing = seed === undefined ? [precisionOf(new Set(immutable))] : sampleOf(immutable, seed);
+  const closing = seed === undefined ? precisionOf(new Set(immutable)) : sampleOf(immutable, seed);
   return [...table(HEADINGS, [...results, all].map(rowOf)), '', ...closing];
 }
 
@@ -63,7 +63,10 @@ function sampleOf(names: readonly string[], seed: string): string[] {
   return drawn.map(([, name]) => name).sort();
 }
 
-function precisionOf(immutable: ReadonlySet<string>): string {
-  const [right, wrong] = [labels.immutable, labels.mutable].map((names) => count(names, (name) => immutable.has(name)));
-  return `Of the labelled parameters that are called immutable, ${right} are so and ${wrong} are not.`;
+function precisionOf(immutable: ReadonlySet<string>): string[] {
+  const stillAmong = (names: readonly string[]): number => count(names, (name) => immutable.has(name));
+  return labels.samples.map(
+    (sample) =>
+      `Sample ${sample.seed}: \`immutable\` is right for ${stillAmong(sample.immutable)} and wrong for ${stillAmong(sample.mutable)}.`,
+  );
 }

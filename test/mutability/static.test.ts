@@ -24,6 +24,8 @@ test('a write counts where its reference came from the parameter', () => {
     export function copy(list) { return [...list].sort(); } // list=immutable
     export function element(list) { list.slice()[0].seen = true; } // list=mutable
     export function rebound(options) { options = { ...options }; options.a = 1; } // options=immutable
+    export function merged(options) { far(Object.assign({ inner: {} }, options)); } // options=mutable
+    export function replaced(options) { far({ ...options, inner: { box: {} } }); } // options=unknown
     export function collect(list) { const all = []; list.forEach((x) => all.push(x)); } // list=immutable
     export function captured(sum, list) { list.forEach((x) => { sum.n += x; }); } // sum=mutable list=immutable
     export function later(state) { return () => state.n++; } // state=immutable

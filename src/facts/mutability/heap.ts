@@ -86,6 +86,7 @@ export class LocalHeap {
   store(targets: Places, key: string, values: Places, block?: Block): void {
     if (targets.length === 0 || (this.estimate !== 'under' && this.isRepeated(targets, key, values))) return;
     this.spend(targets.length * (1 + values.length));
+    if (this.estimate === 'under') this.version++;
     for (const target of targets) {
       if (this.estimate !== 'under') this.accumulate(target, key, values);
       // All that lies below a root is one place, in which a store would seem to reach every load.
@@ -119,8 +120,9 @@ export class LocalHeap {
     const found = new Set<Place>();
     const expand = (object: Place): void => {
       if (this.isPart(object)) found.add(below(rootOf(object)));
-      if (this.estimate === 'under') return;
-      for (const { key, values } of this.fields.get(object) ?? NONE) {
+      for (const { key, values } of this.estimate === 'under'
+        ? this.copiedInto(object)
+        : (this.fields.get(object) ?? NONE)) {
         if (this.isPart(object) && cellIdOf(key) !== undefined) continue;
         this.spend(values.length);
         for (const value of values) found.add(value);
@@ -129,6 +131,12 @@ export class LocalHeap {
     objects.forEach(expand);
     for (const object of found) expand(object);
     return [...found];
+  }
+
+  /** A write below a shallow copy is one below the original, unless objects were put into the copy afterwards. */
+  private copiedInto(object: Place): readonly Field[] {
+    const fields = this.isPart(object) ? NONE : (this.fields.get(object) ?? NONE);
+    return fields.slice(fields.findLastIndex(({ key, values }) => key !== EVERY_KEY && values.length > 0) + 1);
   }
 
   within(objects: Places): Places {

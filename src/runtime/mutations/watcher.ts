@@ -9,7 +9,7 @@ import { bare, Snapshot } from './snapshot.ts';
 
 /** Looks are paid for in cells. A function starts with some credit, and earns more by being called, so its slowdown is bounded. */
 const FIRST_CREDIT = 40_000;
-const CREDIT_PER_CALL = 10;
+const CREDIT_PER_CALL = 1;
 /** A block that was reached unobserved earns this much, a few times. */
 const CREDIT_PER_BLOCK = 10_000;
 const MOST_GRANTS = 3;
