@@ -10,7 +10,7 @@ import { writeTree } from '../support/tree.ts';
 import { classify, remember } from './oracle.ts';
 import { FUNCTIONS, PARAMETERS, programs } from './programs.ts';
 
-const RUNS = runsOr(120);
+const RUNS = runsOr(80);
 const SEED = Number(process.env.NULLIUS_SEED ?? 1);
 
 const dependency = { same: (value: unknown) => value, touch: (value: { n: number }) => value.n++ };

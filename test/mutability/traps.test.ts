@@ -137,7 +137,7 @@ describe('a changed parameter is not immutable', () => {
 
   test('through the `arguments` of sloppy code', () => {
     const text = 'exports.f = function f(p, q) { arguments[1] = p; q.n = 1; };';
-    const [exported, subject] = [{ f: (..._: object[]) => {} }, { n: 0 }];
+    const [exported, subject] = [{} as { f(p: object, q: object): void }, { n: 0 }];
     new Function('exports', text)(exported);
     exported.f(subject, {});
     expect(subject.n).toBe(1);
