@@ -11,3 +11,14 @@ export function parseShard(text: string): Shard {
   if (index < 1 || index > count) throw new InvalidArgumentError('Write i/n, with i from 1 to n, as in 2/4.');
   return { index, count };
 }
+
+export function parseWhole(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('It must be a whole number of at most nine digits.');
+  return Number(text);
+}
+
+export function parseSeconds(text: string): number {
+  if (!/^\d{1,6}(?:\.\d+)?$/.test(text) || Number(text) === 0)
+    throw new InvalidArgumentError('It must be a number above 0.');
+  return Number(text);
+}

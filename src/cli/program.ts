@@ -7,8 +7,9 @@ import type { CheckFlags } from './check.ts';
 import type { VerdictFlags } from './conclude.ts';
 import type { ReportFlags } from './deliver.ts';
 import type { MutabilityFlags } from './mutability.ts';
-import { parseShard, parseWorkers } from './numbers.ts';
+import { parseSeconds, parseShard, parseWhole, parseWorkers } from './numbers.ts';
 import { Status } from './status.ts';
+import type { TestFlags } from './tests.ts';
 import { ownVersion } from './version.ts';
 
 type Finish = (status: Status) => void;
@@ -21,6 +22,7 @@ Examples:
   nullius --update-baseline        accept today's reports, and fail only on new ones
   nullius --changed origin/main    report only what this branch has brought in
   nullius explain src/app.js:41    show the reasoning for one line
+  nullius confirm --out test       write a failing test for each finding that can be triggered
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
 Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
@@ -39,6 +41,8 @@ export async function run(words: readonly string[]): Promise<Status> {
   addExplain(program, finish);
   addTriage(program, finish);
   addMutability(program, command, finish);
+  addGenerate(program, command, finish);
+  addConfirm(program, command, finish);
   addMerge(program, finish);
   addLsp(program);
   try {
@@ -139,6 +143,22 @@ function addMutability(program: Command, toRun: readonly string[] | undefined, f
   });
 }
 
+function addGenerate(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  const command = program.command('generate').description('write regression tests, guided by a run');
+  withTestFlags(command).action(async (paths: string[], flags: TestFlags) => {
+    const { runGenerate } = await import('./tests.ts');
+    finish(await runGenerate(paths, flags, toRun));
+  });
+}
+
+function addConfirm(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  const command = program.command('confirm').description('write a failing test for each finding that can be triggered');
+  withTestFlags(command).action(async (paths: string[], flags: TestFlags) => {
+    const { runConfirm } = await import('./tests.ts');
+    finish(await runConfirm(paths, flags, toRun));
+  });
+}
+
 function addMerge(program: Command, finish: Finish): void {
   const command = program
     .command('merge')
@@ -158,6 +178,25 @@ function addLsp(program: Command): void {
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <pid>').hideHelp())
     .action(async () => (await import('../lsp/server.ts')).serve(ownVersion()));
+}
+
+function withTestFlags(command: Command): Command {
+  command
+    .usage('[options] [path...] --out <folder> [-- command]')
+    .argument('[path...]', 'the files and folders to aim at (default: the current folder)')
+    .requiredOption('--out <folder>', 'where the tests go')
+    .option('--force', 'replace files of the same name, instead of choosing another')
+    .addOption(
+      new Option('--runner <runner>', "what will run the tests (default: the project's)").choices([
+        'node',
+        'vitest',
+        'jest',
+      ]),
+    )
+    .option('--seconds <n>', 'how long to search (default: 20, unless there is --steps)', parseSeconds)
+    .option('--steps <n>', 'how many sequences of calls to try', parseWhole)
+    .option('--seed <n>', 'of the random choices (default: 1)', parseWhole);
+  return withReportFlags(command);
 }
 
 function withVerdictFlags(command: Command): Command {

@@ -91,7 +91,7 @@ function declaredByTag(type: string): Declared {
 }
 
 /** The `{…}` at the start of a tag, which may hold braces of its own. */
-function leadingType(tag: string): string {
+export function leadingType(tag: string): string {
   if (!tag.startsWith('{')) return '';
   let depth = 0;
   for (let index = 0; index < tag.length; index++) {

@@ -41,6 +41,15 @@ export class Sandbox {
     return leaks;
   }
 
+  placeOf(path: string): string {
+    return this.mirror.placeOf(path);
+  }
+
+  /** Has a process group ended if nullius is killed. Only the last one counts, and undefined stands for none. */
+  guard(group: number | undefined): void {
+    this.watchdog.guard(group);
+  }
+
   /** A path beside the copy, for files of our own. */
   ownPath(name: string): string {
     return join(this.mirror.root, name);
@@ -76,7 +85,7 @@ export class Sandbox {
 
   /** Gives the command's exit code. */
   run(command: readonly string[]): Promise<number> {
-    const onGroup = (group: number | undefined): void => this.watchdog.guard(group);
+    const onGroup = (group: number | undefined): void => this.guard(group);
     return runCommand(
       command.map((word) => this.redirected(word)),
       { cwd: this.mirror.placeOf(this.cwd), env: this.environment(), onGroup },

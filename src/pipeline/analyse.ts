@@ -12,8 +12,8 @@ import type { CheckResult } from '../rules/finding.ts';
 import { Locations } from '../rules/locations.ts';
 
 export interface Progress {
-  readonly stage: 'reading' | 'analysing' | 'checking' | 'running';
-  /** Files done and in all; both 0 while analysing, and as a command starts running. */
+  readonly stage: 'reading' | 'analysing' | 'checking' | 'running' | 'generating';
+  /** Files done and in all; both 0 but while reading and checking. */
   readonly done: number;
   readonly total: number;
 }

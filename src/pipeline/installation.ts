@@ -23,5 +23,7 @@ export const typesWorkerFile = (): string | undefined =>
 
 export const workerFile = (): string => join(codeFolder(), 'pipeline', 'threads', 'worker.js');
 
+export const executorFile = (): string => join(ownRoot(), 'dist', 'testgen', 'executor', 'worker.js');
+
 /** A runtime is only ever used as built. */
 export const runtimeFile = (name: string): string => join(ownRoot(), 'dist', 'runtime', `${name}.js`);

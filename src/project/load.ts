@@ -25,7 +25,11 @@ export class NothingToCheck extends UsageError {}
  * Throws a `UsageError` if a path or the configuration is wrong, or there is nothing to check.
  */
 export function loadProject(options: { cwd: string; paths: readonly string[] }): Project {
-  return loadCodebase(startSurvey(options.cwd, options.paths), options.paths, []).project;
+  return loadCodebaseIn(options).project;
+}
+
+export function loadCodebaseIn(options: { cwd: string; paths: readonly string[] }): Codebase {
+  return loadCodebase(startSurvey(options.cwd, options.paths), options.paths, []);
 }
 
 /** Also reads the other members of a workspace, if they lie in `cwd`: they may be callers of what `paths` name. */

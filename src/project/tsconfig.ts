@@ -20,9 +20,19 @@ export interface Tsconfig {
   readonly outDir: string | undefined;
   readonly emitsCode: boolean;
   readonly typeImports: TypeImports;
+  readonly emit: Emit;
   /** The files and folders that `files` and `include` start from. */
   readonly inputs: readonly string[];
   readonly references: readonly string[];
+}
+
+/** What changes the meaning of the compiled code. */
+export interface Emit {
+  readonly definesFields: boolean;
+  readonly experimentalDecorators: boolean;
+  readonly jsx: string | undefined;
+  readonly jsxFactory: string | undefined;
+  readonly jsxImportSource: string | undefined;
 }
 
 /** One file of an `extends` chain. */
@@ -118,6 +128,7 @@ function merge(folder: string, layers: readonly Layer[]): Tsconfig {
     outDir: pathsOf('outDir', options, folder)[0],
     emitsCode: !['noEmit', 'emitDeclarationOnly'].some((name) => declaring(name, options)?.json[name] === true),
     typeImports: typeImportsOf(options),
+    emit: emitOf(options),
     inputs: listsInputs ? inputs.map(fixedPart) : [folder],
     references: referencesOf(layers[0]?.json.references).map((path) => resolve(folder, path)),
   };
@@ -128,6 +139,18 @@ function typeImportsOf(options: readonly Layer[]): TypeImports {
   if (valueOf('verbatimModuleSyntax') === true) return 'kept';
   const mayKeep = ['emitDecoratorMetadata', 'preserveValueImports'].some((name) => valueOf(name) === true);
   return mayKeep || (valueOf('importsNotUsedAsValues') ?? 'remove') !== 'remove' ? 'either' : 'removed';
+}
+
+function emitOf(options: readonly Layer[]): Emit {
+  const valueOf = (name: string): unknown => declaring(name, options)?.json[name];
+  const isRecent = /^es(?:next|202[2-9]|20[3-9])/i.test(asString(valueOf('target')) ?? '');
+  return {
+    definesFields: (valueOf('useDefineForClassFields') ?? isRecent) === true,
+    experimentalDecorators: valueOf('experimentalDecorators') === true,
+    jsx: asString(valueOf('jsx')),
+    jsxFactory: asString(valueOf('jsxFactory')),
+    jsxImportSource: asString(valueOf('jsxImportSource')),
+  };
 }
 
 function declaring(name: string, layers: readonly Layer[]): Layer | undefined {

@@ -7,6 +7,7 @@ import { leaveFunction } from './entries.ts';
 import { type Cause, type Disjunct, doubted, type Doubts, type Trail, UNDECIDED } from './formula.ts';
 import { covers } from './join.ts';
 import { doubtsAtEntry } from './plausible.ts';
+import type { Predicate } from './predicates.ts';
 import { type Start, walk } from './walk.ts';
 
 /** A path that the search could not refute. */
@@ -14,6 +15,8 @@ export interface Path {
   readonly cause: Cause;
   readonly trail: Trail;
   readonly doubts: Doubts;
+  /** What else had to hold where it ended. */
+  readonly left: readonly Predicate[];
 }
 
 /** One path of each sort, where the search found any. With neither, the dereference is proved. */
@@ -39,9 +42,9 @@ export const proving = (outcome: Outcome): Purpose => ({
   },
 });
 
-export function pathOf({ cause, trail, doubts }: Disjunct): Path {
+export function pathOf({ cause, trail, doubts, predicates }: Disjunct): Path {
   if (!cause) throw new Error('internal error: a path ended without a cause');
-  return { cause, trail, doubts };
+  return { cause, trail, doubts, left: predicates };
 }
 
 /** Returns false where the budget ran out. A jump may add to `pending` meanwhile. */

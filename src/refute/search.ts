@@ -35,8 +35,8 @@ export function hunt<T>(engine: Engine, instr: Instr, weigh: (path: Path) => T |
   let found: T | undefined;
   const promising = new Map<Cause, boolean>();
   // What lies above a cause can only speak against a path, so one that is not accepted there is followed no further.
-  const isPromising = ({ cause, trail, doubts }: Disjunct): boolean =>
-    !cause || cached(promising, cause, () => weigh({ cause, trail, doubts }) !== undefined);
+  const isPromising = (d: Disjunct): boolean =>
+    !d.cause || cached(promising, d.cause, () => weigh(pathOf(d)) !== undefined);
   search(engine, instr, 'hunt', {
     isWanted: (d) => found === undefined && (d.doubts & UNSURE_CALL) === 0 && isPromising(d),
     record: (path) => (found ??= path.doubts & UNSURE_CALL ? undefined : weigh(path)),

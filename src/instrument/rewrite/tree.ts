@@ -28,6 +28,13 @@ export function childrenOf(node: ast.Node): ast.Node[] {
   return children;
 }
 
+/** A node and all below it, but for what lies at or below one of `except`. */
+export function nodesOf(top: ast.Node, except?: ReadonlySet<ast.Node>): ast.Node[] {
+  const nodes = [top];
+  for (const node of nodes) for (const child of childrenOf(node)) if (!except?.has(child)) nodes.push(child);
+  return nodes;
+}
+
 /** A node and all below it that run as part of the same call: nothing inside a function or a class. */
 export function ownNodesOf(top: ast.Node): ast.Node[] {
   const nodes = [top];

@@ -1,10 +1,12 @@
 /** The work that needs the analysis. Tasks and their results are plain data, which can pass between threads. */
+import type { CallRewriteTask } from '../../observe/calls/watch-run.ts';
 import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
 import type { MutationRewriteTask } from '../../observe/mutations/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
 import type { Study } from '../mutability-study.ts';
 import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
+import type { Studied, SubjectTask } from '../test-subject.ts';
 import type { TriageResult } from '../triage/result.ts';
 import type { Host } from './messages.ts';
 
@@ -13,6 +15,8 @@ export type Task =
   | ({ readonly kind: 'rewrite' } & RewriteTask)
   | { readonly kind: 'mutability'; readonly cwd: string; readonly paths: readonly string[]; readonly sound: boolean }
   | ({ readonly kind: 'rewrite-mutations' } & MutationRewriteTask)
+  | ({ readonly kind: 'subject' } & SubjectTask)
+  | ({ readonly kind: 'rewrite-calls' } & CallRewriteTask)
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
   | { readonly kind: 'print-ir'; readonly paths: readonly string[] };
@@ -22,6 +26,8 @@ export interface Results {
   rewrite: Rewritten[];
   mutability: Study;
   'rewrite-mutations': Rewritten[];
+  subject: Studied;
+  'rewrite-calls': Rewritten[];
   explain: CheckResult;
   triage: TriageResult;
   'print-ir': string;
@@ -38,6 +44,10 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
       return (await import('../mutability-study.ts')).studyProject({ ...task, onProgress });
     case 'rewrite-mutations':
       return (await import('../../observe/mutations/rewrite.ts')).rewriteAll(task);
+    case 'subject':
+      return (await import('../test-subject.ts')).studySubject({ ...task, onProgress });
+    case 'rewrite-calls':
+      return (await import('../../observe/calls/watch-run.ts')).rewriteAll(task);
     case 'explain':
       return (await import('../explain.ts')).explain(task.target, { onProgress });
     case 'triage':

@@ -71,6 +71,7 @@ export function leadOf(engine: Engine, background: Background, site: Site, instr
     cause: path.cause,
     trail: path.trail,
     doubts: path.doubts,
+    left: path.left,
     site,
     instr,
     steps,

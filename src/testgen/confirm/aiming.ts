@@ -1,0 +1,125 @@
+/** Steers the generator toward the aims: by the call graph, by their preconditions, and by their schedules of events. */
+import { append, at, cached } from '../../ir/collections.ts';
+import { Builder } from '../generator/builder.ts';
+import type { Trial } from '../generator/coverage.ts';
+import type { Generator, Purpose } from '../generator/generator.ts';
+import { awaiting } from '../generator/proposals.ts';
+import type { Operation, Sequence } from '../sequences/sequence.ts';
+import type { Subject } from '../subject/subject.ts';
+import type { Aim } from './aim.ts';
+import { meeting } from './conditions.ts';
+
+/** How many calls above a function its callers count. */
+const FARTHEST = 8;
+const MOST_CALLERS = 300;
+/** Of the crashes at one aim, so many are examined in one round. */
+const MOST_CANDIDATES = 6;
+const WEIGHTS = { likely: 12, other: 1 };
+
+export class Aiming implements Purpose {
+  readonly isStrict = true;
+  /** By aim: the sequences that have crashed there, and have not been examined. */
+  readonly candidates = new Map<number, Trial[]>();
+  private open: readonly Aim[];
+  private worth = new Map<number, number>();
+  private readonly callers = new Map<number, number[]>();
+  private readonly distances = new Map<number, Map<number, number>>();
+
+  constructor(
+    private readonly aims: readonly Aim[],
+    { functions }: Subject,
+  ) {
+    functions.forEach(({ callees }, caller) => callees.forEach((callee) => append(this.callers, callee, caller)));
+    this.open = aims;
+    this.close([]);
+  }
+
+  close(confirmed: readonly Aim[]): void {
+    this.open = this.open.filter((aim) => !confirmed.includes(aim));
+    this.worth = new Map();
+    for (const aim of this.open)
+      for (const [fn, distance] of [
+        ...this.distancesTo(aim.fn),
+        ...[...aim.route, ...aim.events].map((near) => [near, 1] as const),
+      ])
+        this.worth.set(fn, Math.max(this.worth.get(fn) ?? 0, weightOf(aim) / (1 + distance) ** 2));
+  }
+
+  isDone(): boolean {
+    return this.open.length === 0;
+  }
+
+  worthOf(fn: number, open: number): number {
+    return open / 50 + (this.worth.get(fn) ?? 0) * (1 + Math.sqrt(open));
+  }
+
+  wants({ outcome: { crash } }: Trial): boolean {
+    return (
+      crash !== undefined &&
+      this.open.includes(at(this.aims, crash.aim)) &&
+      (this.candidates.get(crash.aim)?.length ?? 0) < MOST_CANDIDATES
+    );
+  }
+
+  take(trial: Trial): void {
+    if (trial.outcome.crash && this.wants(trial)) append(this.candidates, trial.outcome.crash.aim, trial);
+  }
+
+  propose(generator: Generator): Sequence | undefined {
+    const { random } = generator.stock;
+    const aim = random.weighted(this.open, weightOf);
+    const approach = aim && this.approach(aim, generator);
+    if (!aim || !approach) return undefined;
+    const sequence = aim.events.length > 0 && random.chance(0.6) ? this.withEvent(approach, aim, generator) : approach;
+    const conditions = aim.conditions.filter(() => random.chance(0.9));
+    return sequence?.map((step) => meeting(step, conditions, generator.proposals.args));
+  }
+
+  /** A sequence that has come as near as any, changed a little; or a new call that may lead there. */
+  private approach(aim: Aim, { stock, coverage, proposals }: Generator): Sequence | undefined {
+    const { random } = stock;
+    const nearest = [...this.distancesTo(aim.fn).keys()].find((fn) => coverage.pioneers.has(fn));
+    const trial = nearest === undefined ? undefined : coverage.pioneerOf(nearest, random);
+    const op = this.operationToward(random.pick(aim.route) ?? aim.fn, stock);
+    return random.firstOf<Sequence>([
+      [2, () => trial?.sequence],
+      [3, () => trial && proposals.changed(trial.sequence, nearest)],
+      [2, () => op && proposals.calling(op)],
+    ]);
+  }
+
+  /** Another event runs before the last call, after it, or while its promise is pending. */
+  private withEvent(sequence: Sequence, aim: Aim, { stock, proposals }: Generator): Sequence | undefined {
+    const { random } = stock;
+    const op = this.operationToward(random.pick(aim.events) ?? aim.fn, stock);
+    const last = sequence.length - 1;
+    const index = random.pick([last, last, last + 1, last + 1, random.below(last + 1)]);
+    const isPending = index > last && at(sequence, last).isAwaited === true;
+    const start = isPending
+      ? sequence.with(last, { ...at(sequence, last), isAwaited: false })
+      : sequence.slice(0, index);
+    const builder = new Builder(stock, proposals.wordsOf(op?.fn), start);
+    if (!op || !proposals.addCall(op, builder)) return undefined;
+    builder.resume(sequence, index, index);
+    if (isPending) builder.add(awaiting(last));
+    return builder.steps;
+  }
+
+  private operationToward(fn: number, { catalogue, random }: Generator['stock']): Operation | undefined {
+    const distances = this.distancesTo(fn);
+    return random.weighted(catalogue.operations, (op) => 1 / (1 + (distances.get(op.fn ?? -1) ?? Infinity)) ** 3);
+  }
+
+  /** The nearest first. */
+  private distancesTo(goal: number): Map<number, number> {
+    return cached(this.distances, goal, () => {
+      const distances = new Map([[goal, 0]]);
+      for (const [fn, distance] of distances)
+        for (const caller of distance < FARTHEST ? (this.callers.get(fn) ?? []) : [])
+          if (!distances.has(caller) && distances.size < MOST_CALLERS) distances.set(caller, distance + 1);
+      return distances;
+    });
+  }
+}
+
+const weightOf = ({ finding }: Aim): number => (finding.verdict === 'likely' ? WEIGHTS.likely : WEIGHTS.other);

@@ -1,0 +1,62 @@
+/** Reads aims off the paths that the backward search could not refute. */
+import type { Facts } from '../../facts/facts.ts';
+import { at } from '../../ir/collections.ts';
+import type { Instr } from '../../ir/instructions.ts';
+import { kindOf, type Kinds } from '../../ir/kinds.ts';
+import { type Fn, type Module, THIS } from '../../ir/program.ts';
+import type { Path } from '../../refute/explore.ts';
+import { stepsOf } from '../../refute/formula.ts';
+import type { Predicate } from '../../refute/predicates.ts';
+import { keysOf, type Term } from '../../refute/terms.ts';
+import type { Finding } from '../../rules/finding.ts';
+import type { Aim, Condition } from './aim.ts';
+
+const MOST_EVENTS = 12;
+
+/** `noted` are the functions that the finding's trace names. */
+export function aimOf(finding: Finding, fn: Fn, noted: readonly Fn[], path: Path | undefined, facts: Facts): Aim {
+  const claims = [...(path?.cause.given ?? []), ...(path?.left ?? [])];
+  const edges = stepsOf(path?.trail).flatMap((step) => ('edge' in step ? [step.edge.instr.block.fn] : []));
+  const state = [...(path ? [path.cause.term] : []), ...claims.flatMap(({ terms }) => terms)];
+  const writers = state.flatMap((term) => writesOf(term, facts)).map(({ block }) => block.fn);
+  const events = [...noted, ...writers].filter(
+    (event) => event !== fn && event.kind !== 'module' && !facts.effects.initialises(event),
+  );
+  return {
+    finding,
+    fn: fn.id,
+    conditions: [...(path ? conditionOn(path.cause.term, path.cause.kinds) : []), ...claims.flatMap(conditionsOf)],
+    route: [...new Set([...edges, fn].map(({ id }) => id))],
+    events: [...new Set(events.map(({ id }) => id))].slice(0, MOST_EVENTS),
+  };
+}
+
+/** The innermost function around a position. */
+export function functionAt({ functions }: Module, pos: number): Fn {
+  const around = functions.filter((fn) => fn.pos <= pos && pos < fn.end);
+  return around.reduce((inner, fn) => (fn.end - fn.pos <= inner.end - inner.pos ? fn : inner), at(functions, 0));
+}
+
+function conditionsOf(claim: Predicate): Condition[] {
+  if (claim.tag === 'is') return conditionOn(claim.term, claim.kinds);
+  if (claim.tag !== 'relation' || !claim.holds || !claim.relation.startsWith('==')) return [];
+  const [constant, other] = claim.term.tag === 'constant' ? [claim.term, claim.other] : [claim.other, claim.term];
+  if (constant.tag !== 'constant') return [];
+  return conditionOn(other, kindOf(constant.value)).map((condition) => ({ ...condition, equals: constant.value }));
+}
+
+function conditionOn(term: Term, kinds: Kinds, path: readonly string[] = []): Condition[] {
+  if (term.tag === 'path')
+    return typeof term.key === 'string' ? conditionOn(term.base, kinds, [term.key, ...path]) : [];
+  if (term.tag !== 'variable' || term.variable === THIS || term.variable > term.fn.params.length) return [];
+  return [{ fn: term.fn.id, position: term.variable - 1, path, kinds }];
+}
+
+function writesOf(term: Term, { effects }: Facts): readonly Instr[] {
+  if (term.tag === 'cell') return term.cell.writes;
+  return term.tag === 'path'
+    ? keysOf(term)
+        .slice(0, 3)
+        .flatMap((key) => [...effects.writesTo(term.base.extent, key)])
+    : [];
+}

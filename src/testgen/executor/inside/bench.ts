@@ -1,0 +1,151 @@
+/** Runs one script after another, and tells how each went. */
+import assert from 'node:assert/strict';
+import { compileFunction, runInThisContext } from 'node:vm';
+import { at } from '../../../ir/collections.ts';
+import { peek } from '../../../runtime/peek.ts';
+import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup } from '../protocol.ts';
+import { Guards } from './guards.ts';
+import { Loader } from './loader.ts';
+import { Probes } from './probes.ts';
+import { Stage } from './stage.ts';
+import { Surroundings } from './surroundings.ts';
+import { survey } from './survey.ts';
+import { Types } from './types.ts';
+
+type Settled<T> = { readonly value: T } | { readonly error: unknown } | undefined;
+
+const SHARED = [globalThis, ...[Object, Array, Function, String].flatMap((type) => [type, type.prototype])];
+
+export class Bench {
+  /** A script has changed what all others rely on. */
+  isSpoilt = false;
+  private readonly probes: Probes;
+  private readonly loader: Loader;
+  private readonly guards: Guards;
+  private readonly surroundings: Surroundings;
+  private readonly types = new Types();
+  private readonly loaded = new Map<number, unknown>();
+  /** The errors that were left to the process. */
+  private strays: unknown[] = [];
+
+  constructor(private readonly setup: Setup) {
+    this.probes = new Probes(setup.blockCount);
+    this.loader = new Loader(setup.sources);
+    this.offerHooks();
+    this.guards = new Guards(setup.writable);
+    this.surroundings = new Surroundings(setup);
+    process.on('uncaughtException', (error) => this.strays.push(error));
+    process.on('unhandledRejection', (error) => this.strays.push(error));
+  }
+
+  async run(script: Script): Promise<Outcome> {
+    const problem = await this.load(script);
+    if (problem !== undefined) return refusal(problem, 'unloaded');
+    const stage = new Stage(script, this.loaded, this.probes.isMeant);
+    const shared = sizeOfShared();
+    this.begin(script);
+    this.probes.begin();
+    stage.open();
+    const settled = await this.settle(() => compile(script.code)(stage, assert));
+    stage.close();
+    const end = this.surroundings.elapsed;
+    await this.surroundings.runUntil(() => false);
+    stage.strike();
+    this.isSpoilt = sizeOfShared() !== shared;
+    const cause = this.causeOfRefusal();
+    const blocks = this.probes.take();
+    if (cause !== undefined) return refusal(cause);
+    return { ...this.outcomeOf(script, stage, settled), blocks, aftermath: this.surroundings.elapsed - end };
+  }
+
+  private offerHooks(): void {
+    const { companion } = this.setup;
+    const more = companion === undefined ? undefined : (runInThisContext(companion) as (...args: unknown[]) => object);
+    const { hooks } = this.probes;
+    const value = (...args: unknown[]): object => (more && args.length > 0 ? { ...more(...args), ...hooks } : hooks);
+    Object.defineProperty(process, Symbol.for(RUNTIME_KEY), { value });
+  }
+
+  private begin({ conditions }: Script): void {
+    this.surroundings.begin(conditions);
+    this.strays = [];
+    this.guards.tried = undefined;
+  }
+
+  /** Gives what went wrong. */
+  private async load(script: Script): Promise<string | undefined> {
+    if (script.isFresh) this.loader.forget();
+    if (script.isFresh) this.loaded.clear();
+    for (const entry of script.entries.filter((number) => !this.loaded.has(number))) {
+      this.begin(script);
+      const settled = await this.settle(() => this.loader.load(at(this.setup.entries, entry)), true);
+      if (this.guards.tried !== undefined) return this.guards.tried;
+      if (!settled || 'error' in settled) return settled ? firstLineOf(settled.error) : 'it waits for ever';
+      if (this.surroundings.lingers) return 'it starts a timer that would keep the tests from ending';
+      this.loaded.set(entry, settled.value.exports);
+    }
+    return undefined;
+  }
+
+  /** Nothing, if the work waits for what does not come. */
+  private async settle<T>(work: () => Promise<T>, isPatient = false): Promise<Settled<T>> {
+    let settled: Settled<T>;
+    (async () => work())().then(
+      (value) => (settled = { value }),
+      (error: unknown) => (settled = { error }),
+    );
+    await this.surroundings.runUntil(() => settled !== undefined, isPatient);
+    return settled;
+  }
+
+  private causeOfRefusal(): string | undefined {
+    if (this.isSpoilt) return 'it changed the global object or a built-in';
+    return this.guards.tried ?? (this.probes.isOutOfFuel ? 'it takes too many steps' : undefined);
+  }
+
+  private outcomeOf(script: Script, stage: Stage, settled: Settled<unknown>): Omit<Outcome, 'blocks'> {
+    const errors = settled && 'error' in settled ? [settled.error] : [];
+    const ending: Ending = !settled
+      ? 'stuck'
+      : errors.length === 0
+        ? 'returned'
+        : this.probes.isMeant(errors[0])
+          ? 'threw'
+          : 'crashed';
+    const steps = stage.results.length;
+    const offers = stage.results.flatMap((result, step) =>
+      script.isFresh || step === steps - 1 ? this.types.offersOf(result, step) : [],
+    );
+    const entry = script.surveys ? at(script.entries, 0) : undefined;
+    const exports =
+      entry === undefined
+        ? undefined
+        : survey(this.loaded.get(entry), at(this.setup.entries, entry).hasNames, this.types);
+    return {
+      ending,
+      steps,
+      error: errors.length > 0 && script.sees ? stage.encode(errors[0]) : undefined,
+      isStray: this.strays.length > 0,
+      lingers: this.surroundings.lingers,
+      crash: [...errors, ...this.strays].map((error) => this.probes.crashOf(error))[0],
+      promises: stage.promises,
+      offers,
+      types: this.types.fresh.splice(0),
+      failed: stage.failures,
+      seen: script.sees ? stage.seen : undefined,
+      exports,
+    };
+  }
+}
+
+function compile(code: string): (stage: Stage, asserting: typeof assert) => Promise<unknown> {
+  const make = compileFunction(`'use strict'; return async ($, assert) => {${code}\n}`);
+  return make() as ReturnType<typeof compile>;
+}
+
+const sizeOfShared = (): number => SHARED.reduce((sum: number, object) => sum + Reflect.ownKeys(object).length, 0);
+
+function firstLineOf(error: unknown): string {
+  const message = typeof error === 'string' ? error : peek(error, 'message');
+  return typeof message === 'string' ? (message.split('\n')[0] ?? '') : 'it throws';
+}

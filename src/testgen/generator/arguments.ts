@@ -1,0 +1,138 @@
+/** Chooses the arguments of a call: from those that a run showed, by the declared types, or by what the code does with them. */
+import { primitive, type Value } from '../../runtime/values/value.ts';
+import type { Operation, Step } from '../sequences/sequence.ts';
+import { fits, isTelling } from '../subject/resolve.ts';
+import { ANYTHING, type Shape } from '../subject/shape.ts';
+import type { Parameter } from '../subject/subject.ts';
+import type { Builder, Stock } from './builder.ts';
+import { invent } from './invent.ts';
+import type { Model } from './model.ts';
+import { alikePrimitive, varied, variedList } from './vary.ts';
+
+const UNKNOWN: Parameter = {
+  name: 'input',
+  declared: undefined,
+  used: ANYTHING,
+  isOptional: false,
+  isTested: false,
+  isRest: false,
+  mutability: 'unknown',
+};
+const usedAs = (used: Shape): Parameter => ({ ...UNKNOWN, used });
+
+/** Of the methods that a class gets from Node. */
+const INHERITED: ReadonlyMap<string | undefined, readonly Parameter[]> = new Map([
+  ['on', [usedAs({ of: 'string' }), usedAs({ of: 'function', arity: 1, calls: [], returns: undefined })]],
+  ['write', [usedAs({ of: 'string' })]],
+]);
+
+export class Arguments {
+  constructor(
+    private readonly stock: Stock,
+    private readonly model: Model,
+  ) {}
+
+  parametersOf(op: Operation): readonly Parameter[] {
+    const params = this.stock.catalogue.routineOf(op)?.params ?? (op.exported ? undefined : INHERITED.get(op.member));
+    return params ?? Array.from({ length: op.arity }, () => UNKNOWN);
+  }
+
+  parameterOf(op: Operation, position: number): Parameter {
+    const params = this.parametersOf(op);
+    const last = params.at(-1);
+    return params[position] ?? (last?.isRest ? last : UNKNOWN);
+  }
+
+  all(op: Operation, builder: Builder): readonly Value[] {
+    const { random } = this.stock;
+    const example = random.chance(0.7) ? this.model.exampleFor(op, builder) : undefined;
+    if (example) return random.chance(0.5) ? example : this.changed({ op, args: example }, builder);
+    const params = this.parametersOf(op);
+    let count = params.length + (params.at(-1)?.isRest ? random.below(3) - 1 : 0);
+    while (count > 0 && op.does !== 'set' && this.mayOmit(op, count - 1) && random.chance(0.35)) count--;
+    const args = Array.from({ length: count }, (_, position) => this.one(op, position, builder));
+    builder.hasGuessed ||= params.slice(count).some(({ isOptional }) => !isOptional);
+    return args;
+  }
+
+  /** With one of them varied, added or left out. */
+  changed({ op, args }: Pick<Step, 'op' | 'args'>, builder: Builder): readonly Value[] {
+    const { random } = this.stock;
+    const params = this.parametersOf(op);
+    const position = random.below(args.length);
+    const arg = args[position];
+    const mayAdd = args.length < params.length || params.at(-1)?.isRest;
+    const changed = random.firstOf<readonly Value[]>([
+      [8, () => arg && args.with(position, this.like(arg, op, position, builder))],
+      [mayAdd ? 2 : 0, () => [...args, this.one(op, args.length, builder)]],
+      [
+        args.length > 0 && op.does === 'call' && this.mayOmit(op, args.length - 1) ? 0.5 : 0,
+        () => ((builder.hasGuessed = true), args.slice(0, -1)),
+      ],
+    ]);
+    return changed ?? args;
+  }
+
+  one(op: Operation, position: number, builder: Builder): Value {
+    const { random, isStrict, catalogue } = this.stock;
+    const { declared, used } = this.parameterOf(op, position);
+    const shown = (): Value | undefined => this.model.exampleAt(op, position, builder);
+    const guess = (): Value => ((builder.hasGuessed = true), invent(used, builder));
+    const isDeclared = isTelling(declared, catalogue.subject.declared);
+    if (isStrict)
+      return (
+        (isDeclared && random.chance(0.6) ? undefined : shown()) ??
+        (isDeclared ? invent(declared, builder) : this.guessed(guess, declared))
+      );
+    const value = random.firstOf<Value>([
+      [3, shown],
+      [isDeclared ? 6 : 1, () => declared && invent(declared, builder)],
+      [3, guess],
+      [isDeclared ? 0.2 : 0.7, () => invent(ANYTHING, builder)],
+    ]);
+    return value ?? primitive(undefined);
+  }
+
+  /** Whether a changed argument, or its absence, keeps to what is known of the parameter. */
+  allows(op: Operation, position: number, value: Value | undefined): boolean {
+    const { declared } = this.parameterOf(op, position);
+    const table = this.stock.catalogue.subject.declared;
+    if (!value) return this.parameterOf(op, position).isOptional;
+    if (isTelling(declared, table)) return fits(value, declared, table);
+    return value.is === 'primitive' || value.is === 'array';
+  }
+
+  mayBeLeftOut(op: Operation, position: number): boolean {
+    const { isOptional, isTested } = this.parameterOf(op, position);
+    return isOptional || isTested;
+  }
+
+  isDeclared(op: Operation, position: number): boolean {
+    return isTelling(this.parameterOf(op, position).declared, this.stock.catalogue.subject.declared);
+  }
+
+  private guessed(guess: () => Value, declared: Shape | undefined): Value {
+    const tries = [guess(), guess(), guess()];
+    return (
+      tries.find((value) => fits(value, declared ?? ANYTHING, this.stock.catalogue.subject.declared)) ?? primitive('a')
+    );
+  }
+
+  private mayOmit(op: Operation, position: number): boolean {
+    return this.mayBeLeftOut(op, position) || (!this.stock.isStrict && this.stock.random.chance(0.1));
+  }
+
+  private like(value: Value, op: Operation, position: number, builder: Builder): Value {
+    const { random, isStrict, catalogue } = this.stock;
+    const { declared, used } = this.parameterOf(op, position);
+    const donor = (): Value | undefined => this.model.exampleAt(op, position, builder);
+    const isDeclared = isTelling(declared, catalogue.subject.declared);
+    if (!isStrict) return varied(value, isDeclared && random.chance(0.7) ? declared : used, builder, donor);
+    const [item] = value.is === 'array' ? random.shuffled(value.items) : [];
+    const near =
+      value.is === 'array' && item
+        ? { ...value, items: variedList(value.items, () => item, builder) }
+        : alikePrimitive(value, builder);
+    return near && random.chance(0.6) && this.allows(op, position, near) ? near : this.one(op, position, builder);
+  }
+}

@@ -1,0 +1,88 @@
+/** The public API, as far as it has been seen: what the entries export, and what can be called on the objects that they give. */
+import { append, at, cached } from '../../ir/collections.ts';
+import type { Member } from '../../runtime/values/members.ts';
+import type { Value } from '../../runtime/values/value.ts';
+import type { Exported, Type } from '../executor/protocol.ts';
+import { type Operation, SPREAD } from '../sequences/sequence.ts';
+import type { Routine, Subject } from '../subject/subject.ts';
+import { Bindings } from '../writer/bindings.ts';
+
+export class Catalogue {
+  readonly bindings: Bindings;
+  readonly operations: Operation[] = [];
+  readonly types = new Map<string, Type>();
+  /** The exported objects that have a type. */
+  readonly singletons: { value: Value; type: string }[] = [];
+  private readonly byKey = new Map<string, Operation>();
+  private readonly receivers = new Map<Operation, string[]>();
+  private readonly offered = new Map<string, Operation[]>();
+  private readonly exports = new Map<number, Operation[]>();
+  private readonly classes = new Map<string, Value>();
+
+  constructor(readonly subject: Subject) {
+    this.bindings = new Bindings(subject.entries);
+  }
+
+  addExports(entry: number, exports: readonly Exported[]): void {
+    for (const { path, does, fn, arity, name, type } of exports) {
+      const value = { is: 'export', entry, path } as const;
+      const isWhole = path.length === 0 || path.join() === 'default';
+      this.bindings.of(value, isWhole && does === 'new' ? name : undefined);
+      if (type !== undefined) this.singletons.push({ value, type });
+      if (does === 'new' && !this.classes.has(name)) this.classes.set(name, value);
+      // Another entry may have offered it.
+      const key = `${does} export ${fn} ${name} ${isWhole ? '' : path.at(-1)}`;
+      if (does === 'value' || this.byKey.has(key) || !this.isPublic(fn)) continue;
+      const op = { key, does, exported: value, fn, arity };
+      this.byKey.set(key, op);
+      this.operations.push(op);
+      if (fn !== undefined) append(this.exports, fn, op);
+    }
+  }
+
+  addType(type: Type): void {
+    if (this.types.has(type.key)) return;
+    this.types.set(type.key, type);
+    const members = type.members.filter(({ fn }) => this.isPublic(fn)).map((member) => this.operationFor(member));
+    const itself = type.callable ? [this.operationFor({ ...type.callable, does: 'call' })] : [];
+    const ops = [...members, ...itself, ...(type.isIterable ? [SPREAD] : [])];
+    this.offered.set(type.key, ops);
+    for (const op of ops) {
+      if (!this.receivers.has(op)) this.operations.push(op);
+      append(this.receivers, op, type.key);
+    }
+  }
+
+  operationFor({ name, does, fn, arity }: Omit<Member, 'name'> & { readonly name?: string }): Operation {
+    const key = `${does} ${name} ${fn}`;
+    return cached(this.byKey, key, () => ({ key, does, member: name, fn, arity }));
+  }
+
+  /** The types on which it can be applied. */
+  receiversOf(op: Operation): readonly string[] {
+    return this.receivers.get(op) ?? [];
+  }
+
+  operationsOn(type: string): readonly Operation[] {
+    return this.offered.get(type) ?? [];
+  }
+
+  /** A subclass without a constructor shares the number of its parent's, so the name decides. */
+  exportOf(fn: number): Operation | undefined {
+    const ops = this.exports.get(fn) ?? [];
+    const { name } = at(this.subject.functions, fn);
+    return ops.find(({ exported }) => exported?.is === 'export' && exported.path.at(-1) === name) ?? ops[0];
+  }
+
+  classNamed(name: string): Value | undefined {
+    return name === '' ? undefined : this.classes.get(name);
+  }
+
+  routineOf({ fn }: Operation): Routine | undefined {
+    return fn === undefined ? undefined : this.subject.functions[fn];
+  }
+
+  private isPublic(fn: number | undefined): boolean {
+    return fn === undefined || at(this.subject.functions, fn).isPublic;
+  }
+}

@@ -1,0 +1,82 @@
+/** A *sequence* is the body of a test without its assertions. Each *step* applies an *operation*, and may use earlier results. */
+import { mapParts, type Value, valuesIn } from '../../runtime/values/value.ts';
+import type { Offer } from '../executor/protocol.ts';
+
+export interface Operation {
+  readonly key: string;
+  /** `value` gives its argument a name, `spread` lists an iterable, and `sleep` lets time go by. */
+  readonly does: 'call' | 'new' | 'get' | 'set' | 'value' | 'spread' | 'sleep';
+  /** None where the target itself is called. */
+  readonly member?: string;
+  /** The target, where it is always the same. */
+  readonly exported?: Value;
+  readonly fn?: number;
+  readonly arity: number;
+}
+
+export interface Step {
+  readonly op: Operation;
+  readonly target?: Value;
+  readonly args: readonly Value[];
+  /** Undecided until it is seen to give a promise. */
+  readonly isAwaited?: boolean;
+  /** Some argument follows neither a declared type nor a run. */
+  readonly isGuessed?: boolean;
+  /** What to call its result. */
+  readonly name?: string;
+  /** What it gave when it was last run. */
+  readonly offers?: readonly Omit<Offer, 'step'>[];
+}
+
+export type Sequence = readonly Step[];
+
+const builtIn = (does: Operation['does']): Operation => ({ key: does, does, arity: 0 });
+export const VALUE = builtIn('value');
+export const SPREAD = builtIn('spread');
+export const SLEEP = builtIn('sleep');
+
+export const resultOf = (step: number, path: readonly string[] = []): Value => ({ is: 'result', step, path });
+
+export const valuesOf = ({ target, args }: Step): Value[] => [...(target ? [target] : []), ...args].flatMap(valuesIn);
+
+export const stepsUsedBy = (step: Step): number[] =>
+  valuesOf(step).flatMap((value) => (value.is === 'result' ? [value.step] : []));
+
+export function renumbered(step: Step, numberOf: (old: number) => number): Step {
+  const change = (value: Value): Value =>
+    value.is === 'result' ? resultOf(numberOf(value.step), value.path) : mapParts(value, change);
+  return { ...step, target: step.target && change(step.target), args: step.args.map(change) };
+}
+
+/** What needs the step goes too, unless it only got back from it what the step was called on. */
+export function without(sequence: Sequence, index: number, isChained = false): Sequence {
+  const { target } = sequence[index] ?? {};
+  const numbers: (number | undefined)[] = [];
+  const kept: Step[] = [];
+  sequence.forEach((step, old) => {
+    const stays = old !== index && stepsUsedBy(step).every((used) => numbers[used] !== undefined);
+    numbers[old] = stays ? kept.push(renumbered(step, (used) => numbers[used] ?? 0)) - 1 : undefined;
+    if (old === index && isChained && target?.is === 'result' && target.path.length === 0)
+      numbers[old] = numbers[target.step];
+  });
+  return kept;
+}
+
+/** Gives an argument a variable of its own, so that it can be looked at or passed again. */
+export function hoisted(sequence: Sequence, index: number, position: number, name: string): Sequence {
+  const shift = (step: Step): Step => renumbered(step, (old) => (old < index ? old : old + 1));
+  return sequence.flatMap((step, at) => {
+    if (at !== index) return [shift(step)];
+    const value: Step = { op: VALUE, args: step.args.slice(position, position + 1), name, isGuessed: step.isGuessed };
+    return [value, { ...step, args: step.args.with(position, resultOf(index)) }];
+  });
+}
+
+/** About how much there is to read. */
+export function sizeOf(sequence: Sequence): number {
+  const sizeOfValue = (value: Value): number => {
+    if (value.is === 'primitive' && typeof value.value === 'string') return 1 + value.value.length / 12;
+    return value.is === 'callback' ? 2 + 2 * value.body.length : value.is === 'bytes' ? 1 + value.items.length / 4 : 1;
+  };
+  return sequence.flatMap(valuesOf).reduce((size, value) => size + sizeOfValue(value), 3 * sequence.length);
+}

@@ -1,0 +1,104 @@
+/** Looks through the names of types, and tells whether a value keeps to one. */
+import type { Value } from '../../runtime/values/value.ts';
+import { ANYTHING, type Field, type Shape } from './shape.ts';
+
+type Table = ReadonlyMap<string, Shape>;
+
+const MOST_ALIASES = 8;
+
+/** What is left named is a class, a built-in, or not known. */
+export function resolved(shape: Shape, table: Table, aliases = 0): Shape {
+  const inner = (next: Shape | undefined): Shape =>
+    next && aliases < MOST_ALIASES ? resolved(next, table, aliases + 1) : ANYTHING;
+  if (shape.of === 'intersection') return joined(shape.parts.map(inner));
+  if (shape.of !== 'named') return shape;
+  const [first, second] = shape.args;
+  switch (shape.name) {
+    case 'String':
+    case 'Number':
+    case 'Boolean':
+      return { of: shape.name.toLowerCase() as 'string' | 'number' | 'boolean' };
+    case 'Array':
+    case 'array':
+    case 'ReadonlyArray':
+    case 'Iterable':
+      return { of: 'array', element: first ?? ANYTHING };
+    case 'Record':
+    case 'Object':
+      return { of: 'object', fields: [], rest: second ?? ANYTHING };
+    case 'Function':
+      return { of: 'function', arity: 1, calls: [], returns: undefined };
+    case 'Partial':
+    case 'Omit':
+    case 'Pick':
+      return withFields(inner(first), (field) => ({
+        ...field,
+        isOptional: field.isOptional || shape.name === 'Partial',
+      }));
+    case 'Readonly':
+    case 'Required':
+    case 'NonNullable':
+      return inner(first);
+    default:
+      return table.has(shape.name) ? inner(table.get(shape.name)) : shape;
+  }
+}
+
+function withFields(shape: Shape, change: (field: Field) => Field): Shape {
+  return shape.of === 'object' ? { ...shape, fields: shape.fields.map(change) } : shape;
+}
+
+function joined(parts: readonly Shape[]): Shape {
+  const objects = parts.filter((part) => part.of === 'object');
+  const plain = parts.find(({ of }) => of === 'string' || of === 'number' || of === 'function');
+  if (plain || objects.length === 0) return plain ?? parts[0] ?? ANYTHING;
+  const fields = new Map(objects.flatMap((object) => object.fields).map((field) => [field.name, field]));
+  return { of: 'object', fields: [...fields.values()], rest: objects.find(({ rest }) => rest)?.rest };
+}
+
+/** Whether a declared type tells more than that the value is an object, a function, or anything at all. */
+export function isTelling(given: Shape | undefined, table: Table): given is Shape {
+  const shape = given && resolved(given, table);
+  if (given?.of === 'named' && /^(?:Function|Object|[Aa]rray)$/.test(given.name) && given.args.length === 0)
+    return false;
+  return (
+    shape !== undefined && shape.of !== 'anything' && !(shape.of === 'named' && /^[A-Z]$|^T[A-Z]/.test(shape.name))
+  );
+}
+
+/** Only literals are judged. An object that a step gave is taken to fit. */
+export function fits(value: Value, given: Shape, table: Table, depth = 0): boolean {
+  const shape = depth > 2 * MOST_ALIASES ? ANYTHING : resolved(given, table);
+  const below = (part: Value, inner: Shape | undefined): boolean => fits(part, inner ?? ANYTHING, table, depth + 1);
+  if (value.is === 'result' || value.is === 'export') return true;
+  switch (shape.of) {
+    case 'union':
+      return shape.parts.some((part) => below(value, part));
+    case 'literal':
+      return value.is === 'primitive' && value.value === shape.value;
+    case 'array':
+      return value.is === 'array' && value.items.every((item) => below(item, shape.element));
+    case 'tuple':
+      return (
+        value.is === 'array' &&
+        value.items.length === shape.items.length &&
+        value.items.every((item, at) => below(item, shape.items[at]))
+      );
+    case 'object': {
+      const entries = new Map(value.is === 'object' ? value.entries : []);
+      const hasField = ({ name, shape: inner, isOptional }: Field): boolean => {
+        const part = entries.get(name);
+        return part ? below(part, inner) : isOptional;
+      };
+      return value.is === 'object' && shape.fields.every(hasField);
+    }
+    case 'function':
+      return value.is === 'callback' || value.is === 'global';
+    case 'anything':
+    case 'named':
+    case 'intersection':
+      return value.is !== 'primitive' || (value.value !== null && value.value !== undefined);
+    default:
+      return value.is === 'primitive' ? typeof value.value === shape.of : value.is === shape.of;
+  }
+}

@@ -1,0 +1,34 @@
+import type { Constant } from '../../ir/kinds.ts';
+
+/** What a value should be like, by a declared type or by its use. */
+export type Shape =
+  | { readonly of: 'anything' | 'number' | 'boolean' | 'bigint' | 'symbol' }
+  /** `samples` are known to get past a test. */
+  | { readonly of: 'string'; readonly samples?: readonly string[] }
+  | { readonly of: 'literal'; readonly value: Constant }
+  | { readonly of: 'union' | 'intersection'; readonly parts: readonly Shape[] }
+  | { readonly of: 'array'; readonly element: Shape }
+  | { readonly of: 'tuple'; readonly items: readonly Shape[] }
+  /** `rest` is for the values of a dictionary. */
+  | { readonly of: 'object'; readonly fields: readonly Field[]; readonly rest?: Shape }
+  /** `calls` are the indexes of its parameters that are functions. */
+  | {
+      readonly of: 'function';
+      readonly arity: number;
+      readonly calls: readonly number[];
+      readonly returns: Shape | undefined;
+    }
+  /** A declared type, a class of the project, or a built-in. */
+  | { readonly of: 'named'; readonly name: string; readonly args: readonly Shape[] };
+
+export interface Field {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly isOptional: boolean;
+}
+
+export const ANYTHING: Shape = { of: 'anything' };
+
+export function unionOf(parts: readonly Shape[]): Shape {
+  return parts.length > 1 ? { of: 'union', parts } : (parts[0] ?? ANYTHING);
+}
