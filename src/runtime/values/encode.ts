@@ -23,9 +23,11 @@ const LONGEST_TEXT = 4000;
 
 export const encode = (value: unknown, encoding: Encoding): Value => new Encoder(encoding).encode(value);
 
+/** A constructor of the project that has no name goes by `#` and its number. */
 export function classNameOf(object: object): string {
-  const name = peek(peek(object, 'constructor'), 'name');
-  return typeof name === 'string' ? name : '';
+  const type = peek(object, 'constructor');
+  const [name, number] = [peek(type, 'name'), numberOf(type)];
+  return typeof name === 'string' && name !== '' ? name : number === undefined ? '' : `#${number}`;
 }
 
 export function isPlain(object: object): boolean {

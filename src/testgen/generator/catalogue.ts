@@ -29,7 +29,8 @@ export class Catalogue {
       const isWhole = path.length === 0 || path.join() === 'default';
       this.bindings.of(value, isWhole && does === 'new' ? name : undefined);
       if (type !== undefined) this.singletons.push({ value, type });
-      if (does === 'new' && !this.classes.has(name)) this.classes.set(name, value);
+      const className = name || (path.at(-1) ?? '');
+      if (does === 'new' && !this.classes.has(className)) this.classes.set(className, value);
       // Another entry may have offered it.
       const key = `${does} export ${fn} ${name} ${isWhole ? '' : path.at(-1)}`;
       if (does === 'value' || this.byKey.has(key) || !this.isPublic(fn)) continue;
@@ -42,7 +43,7 @@ export class Catalogue {
 
   addType(type: Type): void {
     if (this.types.has(type.key)) return;
-    this.types.set(type.key, type);
+    this.types.set(type.key, { ...type, names: type.names.map((name) => this.spelt(name)) });
     const members = type.members.filter(({ fn }) => this.isPublic(fn)).map((member) => this.operationFor(member));
     const itself = type.callable ? [this.operationFor({ ...type.callable, does: 'call' })] : [];
     const ops = [...members, ...itself, ...(type.isIterable ? [SPREAD] : [])];
@@ -72,6 +73,13 @@ export class Catalogue {
     const ops = this.exports.get(fn) ?? [];
     const { name } = at(this.subject.functions, fn);
     return ops.find(({ exported }) => exported?.is === 'export' && exported.path.at(-1) === name) ?? ops[0];
+  }
+
+  /** The name under which a class without one is exported. */
+  spelt(name: string): string {
+    if (!name.startsWith('#')) return name;
+    const exported = this.exportOf(Number(name.slice(1)))?.exported;
+    return (exported?.is === 'export' && exported.path.at(-1)) || '';
   }
 
   classNamed(name: string): Value | undefined {

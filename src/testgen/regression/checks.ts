@@ -47,7 +47,7 @@ function partsFor(value: Value, path: string, catalogue: Catalogue): Part[] {
     case 'object':
       return within(value.entries);
     case 'instance': {
-      const type = catalogue.classNamed(value.name);
+      const type = catalogue.classNamed(catalogue.spelt(value.name));
       return [...(type ? [{ path, asserts: 'instance', expected: type } as const] : []), ...within(value.entries)];
     }
     case 'error':

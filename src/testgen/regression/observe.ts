@@ -33,13 +33,16 @@ export async function draftOf(given: Sequence, workshop: Workshop): Promise<Draf
   const throws = ending === 'threw' && steps === sequence.length - 1;
   if (!seen || (ending !== 'returned' && !throws)) return undefined;
   const checks = [...resultChecks(sequence, seen, catalogue), ...callbackChecks(seen, catalogue)];
-  if (throws) return { sequence, results: seen.results, checks, error: errorOf(error) };
+  const results = seen.results.map((result) =>
+    result.is === 'instance' ? { ...result, name: catalogue.spelt(result.name) } : result,
+  );
+  if (throws) return { sequence, results, checks, error: errorOf(error) };
   const typed = sequence.map((step, index) => ({ ...step, offers: offers.filter((offer) => offer.step === index) }));
   const state = await stateChecks(typed, see, catalogue);
   const all = [...checks, ...state];
   const last = { of: { step: steps - 1 }, path: '', asserts: 'same', expected: primitive(undefined) } as const;
   const returnsNothing = isDeepStrictEqual(seen.results.at(-1), last.expected);
-  return { sequence, results: seen.results, checks: all.length === 0 && returnsNothing ? [last] : all };
+  return { sequence, results, checks: all.length === 0 && returnsNothing ? [last] : all };
 }
 
 function errorOf(error: Value | undefined): Draft['error'] {

@@ -56,10 +56,18 @@ class Rendering {
     const { out, draft } = this;
     const checks = draft.checks.filter(({ of }) => 'step' in of && of.step === index);
     const [only] = checks;
-    if (only && checks.length === 1 && only.path === '' && !this.named.has(index) && only.asserts !== 'instance')
-      return this.addCheck(only, out.expressionOf(index));
     const result = draft.results[index];
-    out.addStep(index, this.named.has(index) || checks.length > 0, result?.is === 'instance' ? result.name : undefined);
+    // It gave an object that has a name already.
+    const isAlias = result?.is === 'result' && this.named.has(result.step);
+    if (isAlias) out.alias(index, result.step);
+    const isNamed = this.named.has(index) && !isAlias;
+    if (only && checks.length === 1 && only.path === '' && !isNamed && only.asserts !== 'instance')
+      return this.addCheck(only, out.expressionOf(index));
+    out.addStep(
+      index,
+      isNamed || checks.length > 0,
+      result?.is === 'instance' && result.name !== 'Object' ? result.name : undefined,
+    );
     for (const check of checks) this.addCheck(check, out.naming.result(index));
   }
 

@@ -13,6 +13,10 @@ const SHRINKING_TRIES = 40;
 
 export async function select(trials: readonly Trial[], workshop: Workshop): Promise<Trial[]> {
   const { subject } = workshop;
+  const allows: Shrinking['allows'] = ({ op }, position, value) => {
+    const param = workshop.catalogue.routineOf(op)?.params[position];
+    return value !== undefined || position >= op.arity || param?.isOptional === true || param?.isTested === true;
+  };
   const fit = trials.filter(({ outcome }) => gradeOf(outcome) >= Grade.throwing);
   const shrinking = [...cover(fit, subject)].map(([{ sequence, outcome }, goals]): Shrinking => {
     const stillDoes = (other: Outcome, shorter: Sequence): boolean => {
@@ -20,7 +24,7 @@ export async function select(trials: readonly Trial[], workshop: Workshop): Prom
       const endsAlike = gradeOf(other) === gradeOf(outcome) && other.steps >= shorter.length - 1;
       return endsAlike && goals.every((goal) => reached.has(goal));
     };
-    return { sequence, outcome, stillDoes };
+    return { sequence, outcome, stillDoes, allows };
   });
   await shrinkAll(shrinking, (sequences) => workshop.run(sequences), SHRINKING_TRIES);
   return withoutRedundant(shrinking, subject);

@@ -1,4 +1,5 @@
 /** What a test is called, and which file it goes into. */
+import { isDeepStrictEqual } from 'node:util';
 import { at } from '../../ir/collections.ts';
 import { partsOf, type Value } from '../../runtime/values/value.ts';
 import type { Catalogue } from '../generator/catalogue.ts';
@@ -63,6 +64,8 @@ function effectOf(draft: Draft, catalogue: Catalogue): string {
   if (ofResult.length === 0 && checks.some(({ of }) => 'callback' in of)) return 'calls back';
   if (op.does === 'set') return 'is accepted';
   const verb = op.does === 'get' ? 'is' : op.does === 'new' ? 'makes' : isAwaited ? 'resolves to' : 'returns';
+  if (result?.is === 'result' && isDeepStrictEqual(result, at(sequence, sequence.length - 1).target))
+    return `${verb} its receiver`;
   const isExact = ofResult.some(({ path }) => path === '');
   return `${verb} ${result ? (isExact ? brief(result, draft) : kindOf(result)) : 'nothing'}`;
 }
@@ -96,7 +99,7 @@ function kindOf(value: Value): string {
   const named: Partial<Record<Value['is'], string>> = { hidden: 'value', result: 'object', bytes: 'buffer' };
   const noun =
     value.is === 'instance'
-      ? value.name || 'object'
+      ? value.name.replace(/^(?:Object|#\d+|)$/, 'object')
       : value.is === 'primitive'
         ? typeof value.value
         : (named[value.is] ?? value.is);

@@ -7,8 +7,8 @@ export interface Shrinking {
   sequence: Sequence;
   outcome: Outcome;
   readonly stillDoes: (outcome: Outcome, sequence: Sequence) => boolean;
-  /** Whether an argument may be changed, or left out. By default, each may. */
-  readonly allows?: (step: Step, position: number, value: Value | undefined) => boolean;
+  /** Whether an argument may become another value, or with none be left out. */
+  readonly allows: (step: Step, position: number, value: Value | undefined) => boolean;
 }
 
 type Run = (sequences: readonly Sequence[]) => Promise<Outcome[]>;
@@ -34,20 +34,22 @@ export async function shrinkAll(items: readonly Shrinking[], run: Run, tries: nu
 
 /** The greatest cuts first. */
 function smallerThan({ sequence, allows }: Shrinking): (() => Sequence)[] {
-  const last = sequence.at(-1)?.op;
+  const lastOp = sequence.at(-1)?.op;
   const shorter = sequence.flatMap((_, index) => {
     const [cut, chained] = [without(sequence, index), without(sequence, index, true)];
     const chosen = chained.length > cut.length ? chained : cut;
-    return chosen.length > 0 && (index === sequence.length - 1 || chosen.at(-1)?.op === last) ? [() => chosen] : [];
+    return chosen.length > 0 && (index === sequence.length - 1 || chosen.at(-1)?.op === lastOp) ? [() => chosen] : [];
   });
   const simpler = sequence.flatMap((step, index) => {
     const withArgs = (args: readonly Value[]) => () => sequence.with(index, { ...step, args });
-    const mayDrop = step.op.does !== 'set' && step.op.does !== 'value' && step.args.length > step.op.arity;
+    const last = step.args.length - 1;
     const fewer =
-      mayDrop && (allows?.(step, step.args.length - 1, undefined) ?? true) ? [withArgs(step.args.slice(0, -1))] : [];
+      (step.op.does === 'call' || step.op.does === 'new') && last >= 0 && allows(step, last, undefined)
+        ? [withArgs(step.args.slice(0, -1))]
+        : [];
     const changed = step.args.flatMap((arg, position) =>
       simplerThan(arg)
-        .filter((value) => allows?.(step, position, value) ?? true)
+        .filter((value) => allows(step, position, value))
         .map((value) => withArgs(step.args.with(position, value))),
     );
     return [...fewer, ...changed];
@@ -55,11 +57,14 @@ function smallerThan({ sequence, allows }: Shrinking): (() => Sequence)[] {
   return [...shorter.reverse(), ...simpler];
 }
 
-function simplerThan(value: Value): Value[] {
-  const inside = partsOf(value).flatMap((part, index) =>
-    simplerThan(part).map((simpler) => mapParts(value, (old, at) => (at === index ? simpler : old))),
+/** Records and tuples inside an argument stay whole, so that the data still looks like the real thing. */
+function simplerThan(value: Value, isInside = false): Value[] {
+  const parts = partsOf(value);
+  const inside = parts.flatMap((part, index) =>
+    simplerThan(part, true).map((simpler) => mapParts(value, (old, at) => (at === index ? simpler : old))),
   );
-  return [...cutsOf(value), ...inside];
+  const isWhole = isInside && (value.is === 'object' || parts.some(({ is }) => is !== parts[0]?.is));
+  return [...(isWhole ? [] : cutsOf(value)), ...inside];
 }
 
 function cutsOf(value: Value): Value[] {

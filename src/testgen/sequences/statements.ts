@@ -52,6 +52,10 @@ export class Statements {
     this.list.push({ code: [`const ${name} = `, code, ';'] });
   }
 
+  alias(index: number, earlier: number): void {
+    this.variables.set(index, this.naming.result(earlier));
+  }
+
   addVariable(wish: string, code: Code): string {
     const name = this.names.take(wish);
     this.list.push({ code: [`const ${name} = `, code, ';'] });
