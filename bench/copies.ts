@@ -14,14 +14,17 @@ export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
 }
 
 /** The same, with what its tests need installed. */
-export function inInstalledCopyOf<T>(subject: TestedPackage, work: (folder: string) => T): T {
+export function inInstalledCopyOf<T>(
+  subject: Subject & Partial<Pick<TestedPackage, 'install'>>,
+  work: (folder: string) => T,
+): T {
   const specifier = `${subject.package}@${subject.version}`;
   const source = stored(`${specifier}.installed`, (cwd) => {
     cpSync(unpacked(specifier), cwd, { recursive: true });
     const path = join(cwd, 'package.json');
     const manifest: object = JSON.parse(readFileSync(path, 'utf8'));
     writeFileSync(path, JSON.stringify({ ...manifest, devDependencies: undefined, workspaces: undefined }));
-    run('npm', [...INSTALL, '--legacy-peer-deps', ...subject.install], { cwd });
+    run('npm', [...INSTALL, '--legacy-peer-deps', ...(subject.install ?? [])], { cwd });
   });
   return inCopy(source, work);
 }

@@ -5,8 +5,10 @@ import { print, tell, watchStreams } from '../src/cli/streams.ts';
 import { UsageError } from '../src/project/usage-error.ts';
 import { visible } from '../src/report/visible.ts';
 import { bugs } from './suites/bugs.ts';
+import { confirm } from './suites/confirm.ts';
 import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
+import { generate } from './suites/generate.ts';
 import { jumping } from './suites/jumping.ts';
 import { alarms, leaks } from './suites/leaks.ts';
 import { lsp } from './suites/lsp.ts';
@@ -56,6 +58,12 @@ suite('evidence', "what packages' own tests confirm, and how much slower they ru
 suite('mutability', 'how many parameters are classified, and how often immutable is right')
   .option('--sample <seed>', 'list 100 parameters that are called immutable, to be labelled')
   .action((names: string, { sample }: { sample?: string }) => printLines(mutability(names, sample)));
+suite('generate', 'how many mutants a suite catches that was generated without them')
+  .option('--steps <n>', 'the budget of each search', parseRounds, 20_000)
+  .action((names: string, { steps }: { steps: number }) => printLines(generate(names, steps)));
+suite('confirm', 'how many of the reported crashes that shipped get a failing test')
+  .option('--steps <n>', 'the budget of each search', parseRounds, 20_000)
+  .action((names: string, { steps }: { steps: number }) => printLines(confirm(names, steps)));
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

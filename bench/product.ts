@@ -44,6 +44,12 @@ export function checkIn(
   return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...args], { cwd: folder, worstStatus: 1 })) as CheckResult;
 }
 
+/** `generate` or `confirm`. */
+export function writeTestsIn(folder: string, args: readonly string[], command: readonly string[] = []): unknown {
+  const words = [...args, '--format', 'json', ...(command.length > 0 ? ['--', ...command] : [])];
+  return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...words], { cwd: folder, worstStatus: 1 }));
+}
+
 export function triageIn(folder: string, compilerOutput: string): TriageResult {
   return report(CHECKOUT, ['triage'], folder, compilerOutput) as TriageResult;
 }

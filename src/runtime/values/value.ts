@@ -40,6 +40,8 @@ type Made =
   /** What an earlier step gave, or a part of that. */
   | { readonly is: 'result'; readonly step: number; readonly path: readonly string[] }
   | { readonly is: 'export'; readonly entry: number; readonly path: readonly string[] }
+  /** An object with nothing but a prototype. */
+  | { readonly is: 'heir'; readonly of: Value }
   | Callback;
 
 export interface Callback {
@@ -69,6 +71,7 @@ export function partsOf(value: Value): readonly Value[] {
     case 'map':
       return value.pairs.flat();
     case 'promise':
+    case 'heir':
       return [value.of];
     case 'callback':
       return value.returns ? [value.returns] : [];
@@ -90,6 +93,7 @@ export function mapParts(value: Value, change: (part: Value, index: number) => V
     case 'map':
       return { ...value, pairs: value.pairs.map(([a, b], index) => [change(a, 2 * index), change(b, 2 * index + 1)]) };
     case 'promise':
+    case 'heir':
       return { ...value, of: change(value.of, 0) };
     case 'callback':
       return value.returns ? { ...value, returns: change(value.returns, 0) } : value;

@@ -14,7 +14,10 @@ const FARTHEST = 8;
 const MOST_CALLERS = 300;
 /** Of the crashes at one aim, so many are examined in one round. */
 const MOST_CANDIDATES = 6;
-const WEIGHTS = { likely: 12, other: 1 };
+/** The `likely` aims together count for twice the others, and each for at least `LEAST` of those. */
+const [WEIGHT, LEAST] = [30, 5];
+/** What is written beside a function is often the way to it, where the call graph shows many. */
+const [IN_SAME_FILE, MOST_BESIDE] = [2, 20];
 
 export class Aiming implements Purpose {
   readonly isStrict = true;
@@ -22,13 +25,17 @@ export class Aiming implements Purpose {
   readonly candidates = new Map<number, Trial[]>();
   private open: readonly Aim[];
   private worth = new Map<number, number>();
+  private weightOf: (aim: Aim) => number = () => WEIGHT;
+  private readonly byFile = new Map<string, number[]>();
   private readonly callers = new Map<number, number[]>();
   private readonly distances = new Map<number, Map<number, number>>();
 
   constructor(
     private readonly aims: readonly Aim[],
-    { functions }: Subject,
+    private readonly subject: Subject,
   ) {
+    const { functions } = subject;
+    functions.forEach(({ path, isPublic }, fn) => isPublic && append(this.byFile, path, fn));
     functions.forEach(({ callees }, caller) => callees.forEach((callee) => append(this.callers, callee, caller)));
     this.open = aims;
     this.close([]);
@@ -36,13 +43,16 @@ export class Aiming implements Purpose {
 
   close(confirmed: readonly Aim[]): void {
     this.open = this.open.filter((aim) => !confirmed.includes(aim));
+    const likely = this.open.filter(isLikely).length;
+    const ofOthers =
+      likely === 0 ? WEIGHT : Math.min(WEIGHT / LEAST, (WEIGHT * likely) / (2 * (this.open.length - likely)));
+    this.weightOf = (aim) => (isLikely(aim) ? WEIGHT : ofOthers);
     this.worth = new Map();
-    for (const aim of this.open)
-      for (const [fn, distance] of [
-        ...this.distancesTo(aim.fn),
-        ...[...aim.route, ...aim.events].map((near) => [near, 1] as const),
-      ])
-        this.worth.set(fn, Math.max(this.worth.get(fn) ?? 0, weightOf(aim) / (1 + distance) ** 2));
+    for (const aim of this.open) {
+      const near = [...aim.route, ...aim.events].map((fn) => [fn, 1] as const);
+      for (const [fn, distance] of [...this.distancesTo(aim.fn), ...near])
+        this.worth.set(fn, Math.max(this.worth.get(fn) ?? 0, this.weightOf(aim) / (1 + distance) ** 2));
+    }
   }
 
   isDone(): boolean {
@@ -67,7 +77,7 @@ export class Aiming implements Purpose {
 
   propose(generator: Generator): Sequence | undefined {
     const { random } = generator.stock;
-    const aim = random.weighted(this.open, weightOf);
+    const aim = random.weighted(this.open, this.weightOf);
     const approach = aim && this.approach(aim, generator);
     if (!aim || !approach) return undefined;
     const sequence = aim.events.length > 0 && random.chance(0.6) ? this.withEvent(approach, aim, generator) : approach;
@@ -78,7 +88,9 @@ export class Aiming implements Purpose {
   /** A sequence that has come as near as any, changed a little; or a new call that may lead there. */
   private approach(aim: Aim, { stock, coverage, proposals }: Generator): Sequence | undefined {
     const { random } = stock;
-    const nearest = [...this.distancesTo(aim.fn).keys()].find((fn) => coverage.pioneers.has(fn));
+    const entered = [...this.distancesTo(aim.fn).keys()].filter((fn) => coverage.pioneers.has(fn));
+    const nearest =
+      entered[0] === aim.fn && random.chance(0.7) ? aim.fn : entered[Math.floor(-3 * Math.log(random.next()))];
     const trial = nearest === undefined ? undefined : coverage.pioneerOf(nearest, random);
     const op = this.operationToward(random.pick(aim.route) ?? aim.fn, stock);
     return random.firstOf<Sequence>([
@@ -117,9 +129,12 @@ export class Aiming implements Purpose {
       for (const [fn, distance] of distances)
         for (const caller of distance < FARTHEST ? (this.callers.get(fn) ?? []) : [])
           if (!distances.has(caller) && distances.size < MOST_CALLERS) distances.set(caller, distance + 1);
-      return distances;
+      const beside = this.byFile.get(at(this.subject.functions, goal).path) ?? [];
+      if (beside.length <= MOST_BESIDE)
+        for (const fn of beside) distances.set(fn, Math.min(IN_SAME_FILE, distances.get(fn) ?? Infinity));
+      return new Map([...distances].sort((a, b) => a[1] - b[1]));
     });
   }
 }
 
-const weightOf = ({ finding }: Aim): number => (finding.verdict === 'likely' ? WEIGHTS.likely : WEIGHTS.other);
+const isLikely = ({ finding }: Aim): boolean => finding.verdict === 'likely';

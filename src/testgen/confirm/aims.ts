@@ -1,9 +1,10 @@
 /** Reads aims off the paths that the backward search could not refute. */
 import type { Facts } from '../../facts/facts.ts';
+import { originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr } from '../../ir/instructions.ts';
 import { kindOf, type Kinds } from '../../ir/kinds.ts';
-import { type Fn, type Module, THIS } from '../../ir/program.ts';
+import { type Cell, type Fn, type Module, THIS } from '../../ir/program.ts';
 import type { Path } from '../../refute/explore.ts';
 import { stepsOf } from '../../refute/formula.ts';
 import type { Predicate } from '../../refute/predicates.ts';
@@ -17,8 +18,9 @@ const MOST_EVENTS = 12;
 export function aimOf(finding: Finding, fn: Fn, noted: readonly Fn[], path: Path | undefined, facts: Facts): Aim {
   const claims = [...(path?.cause.given ?? []), ...(path?.left ?? [])];
   const edges = stepsOf(path?.trail).flatMap((step) => ('edge' in step ? [step.edge.instr.block.fn] : []));
+  const read = fn.instrs.flatMap((instr) => (instr.op === 'read' && holdsCollection(instr) ? readsOf(instr.cell) : []));
   const state = [...(path ? [path.cause.term] : []), ...claims.flatMap(({ terms }) => terms)];
-  const writers = state.flatMap((term) => writesOf(term, facts)).map(({ block }) => block.fn);
+  const writers = [...state.flatMap((term) => writesOf(term, facts)), ...read].map(({ block }) => block.fn);
   const events = [...noted, ...writers].filter(
     (event) => event !== fn && event.kind !== 'module' && !facts.effects.initialises(event),
   );
@@ -51,6 +53,17 @@ function conditionOn(term: Term, kinds: Kinds, path: readonly string[] = []): Co
   if (term.tag !== 'variable' || term.variable === THIS || term.variable > term.fn.params.length) return [];
   return [{ fn: term.fn.id, position: term.variable - 1, path, kinds }];
 }
+
+/** Such a one is changed by those who read its variable. */
+function holdsCollection({ block, dst }: Instr): boolean {
+  const origin = originOf(block.fn, dst);
+  return origin?.op === 'call' ? origin.kind === 'new' : origin?.op === 'object' && origin.shape !== 'regexp';
+}
+
+const readsOf = (cell: Cell): Instr[] =>
+  cell.owner.module.functions.flatMap(({ instrs }) =>
+    instrs.filter((instr) => instr.op === 'read' && instr.cell === cell),
+  );
 
 function writesOf(term: Term, { effects }: Facts): readonly Instr[] {
   if (term.tag === 'cell') return term.cell.writes;

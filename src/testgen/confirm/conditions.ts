@@ -2,7 +2,7 @@
 import * as K from '../../ir/kinds.ts';
 import { primitive, type Value } from '../../runtime/values/value.ts';
 import type { Arguments } from '../generator/arguments.ts';
-import type { Step } from '../sequences/sequence.ts';
+import { Guess, type Step } from '../sequences/sequence.ts';
 import type { Condition } from './aim.ts';
 
 const ABSENT = primitive(undefined);
@@ -31,7 +31,7 @@ function meetingOne(step: Step, condition: Condition, args: Arguments): Step {
     return {
       ...step,
       args: step.args.slice(0, position),
-      isGuessed: step.isGuessed || !args.parameterOf(op, position).isOptional,
+      guess: args.parameterOf(op, position).isOptional ? step.guess : Guess.byUse,
     };
   const isLike = (value: Value): boolean =>
     value.is === 'primitive' && present.is === 'primitive' && typeof value.value === typeof present.value;

@@ -3,7 +3,7 @@ import type { Value } from '../../runtime/values/value.ts';
 import type { Outcome } from '../executor/protocol.ts';
 import type { Arguments } from '../generator/arguments.ts';
 import { scriptOf } from '../sequences/print.ts';
-import { type Sequence, type Step, valuesOf } from '../sequences/sequence.ts';
+import { Guess, type Sequence, type Step, valuesOf } from '../sequences/sequence.ts';
 import type { Workshop } from '../workshop.ts';
 import type { Aim } from './aim.ts';
 
@@ -18,10 +18,11 @@ export async function isFair(
   args: Arguments,
   workshop: Workshop,
 ): Promise<boolean> {
-  const guessed = sequence.filter(({ isGuessed }) => isGuessed);
+  const isLikely = aim.finding.verdict === 'likely';
+  const guessed = sequence.filter(({ guess = Guess.none }) => guess > (isLikely ? Guess.allowed : Guess.none));
   if (guessed.length === 0) return true;
   // The code's own test for an argument's absence is reason enough only where `check` has found it to be.
-  if (aim.finding.verdict !== 'likely' && guessed.some((step) => isIncomplete(step, args))) return false;
+  if (!isLikely && guessed.some((step) => isIncomplete(step, args))) return false;
   if (crash?.with === 'null') return true;
   const [filled] = await workshop.runScripts([
     { ...scriptOf(sequence, workshop.catalogue.bindings), isFresh: true, fillsGaps: true },

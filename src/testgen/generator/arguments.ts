@@ -1,7 +1,7 @@
 /** Chooses the arguments of a call: from those that a run showed, by the declared types, or by what the code does with them. */
 import { primitive, type Value } from '../../runtime/values/value.ts';
-import type { Operation, Step } from '../sequences/sequence.ts';
-import { fits, isTelling } from '../subject/resolve.ts';
+import { Guess, type Operation, type Step } from '../sequences/sequence.ts';
+import { fits, isTelling, resolved } from '../subject/resolve.ts';
 import { ANYTHING, type Shape } from '../subject/shape.ts';
 import type { Parameter } from '../subject/subject.ts';
 import type { Builder, Stock } from './builder.ts';
@@ -50,8 +50,12 @@ export class Arguments {
     const params = this.parametersOf(op);
     let count = params.length + (params.at(-1)?.isRest ? random.below(3) - 1 : 0);
     while (count > 0 && op.does !== 'set' && this.mayOmit(op, count - 1) && random.chance(0.35)) count--;
-    const args = Array.from({ length: count }, (_, position) => this.one(op, position, builder));
-    builder.hasGuessed ||= params.slice(count).some(({ isOptional }) => !isOptional);
+    const args: Value[] = [];
+    while (args.length < count) {
+      builder.pending = args;
+      args.push(this.one(op, args.length, builder));
+    }
+    if (params.slice(count).some(({ isOptional }) => !isOptional)) builder.admit(Guess.byUse);
     return args;
   }
 
@@ -59,6 +63,7 @@ export class Arguments {
   changed({ op, args }: Pick<Step, 'op' | 'args'>, builder: Builder): readonly Value[] {
     const { random } = this.stock;
     const params = this.parametersOf(op);
+    builder.pending = args;
     const position = random.below(args.length);
     const arg = args[position];
     const mayAdd = args.length < params.length || params.at(-1)?.isRest;
@@ -67,7 +72,7 @@ export class Arguments {
       [mayAdd ? 2 : 0, () => [...args, this.one(op, args.length, builder)]],
       [
         args.length > 0 && op.does === 'call' && this.mayOmit(op, args.length - 1) ? 0.5 : 0,
-        () => ((builder.hasGuessed = true), args.slice(0, -1)),
+        () => (builder.admit(Guess.byUse), args.slice(0, -1)),
       ],
     ]);
     return changed ?? args;
@@ -77,16 +82,20 @@ export class Arguments {
     const { random, isStrict, catalogue } = this.stock;
     const { declared, used } = this.parameterOf(op, position);
     const shown = (): Value | undefined => this.model.exampleAt(op, position, builder);
-    const guess = (): Value => ((builder.hasGuessed = true), invent(used, builder));
+    const guess = (): Value => (builder.admit(Guess.byUse), invent(used, builder));
     const isDeclared = isTelling(declared, catalogue.subject.declared);
-    if (isStrict)
-      return (
-        (isDeclared && random.chance(0.6) ? undefined : shown()) ??
-        (isDeclared ? invent(declared, builder) : this.guessed(guess, declared))
-      );
+    const byType = (): Value | undefined => declared && invent(declared, builder);
+    if (isStrict) {
+      const isOpen = declared !== undefined && resolved(declared, catalogue.subject.declared).of === 'unknown';
+      const founded = random.firstOf([
+        [2, shown],
+        [isDeclared ? 3 : 0, byType],
+      ]);
+      return founded ?? (isOpen && random.chance(0.6) ? byType() : undefined) ?? this.guessed(guess, declared);
+    }
     const value = random.firstOf<Value>([
       [3, shown],
-      [isDeclared ? 6 : 1, () => declared && invent(declared, builder)],
+      [isDeclared ? 6 : 1, byType],
       [3, guess],
       [isDeclared ? 0.2 : 0.7, () => invent(ANYTHING, builder)],
     ]);

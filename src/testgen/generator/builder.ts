@@ -1,8 +1,16 @@
 /** A sequence in the making. */
 import type { Constant } from '../../ir/kinds.ts';
-import type { Value } from '../../runtime/values/value.ts';
+import { type Value, valuesIn } from '../../runtime/values/value.ts';
 import type { Random } from '../random.ts';
-import { type Operation, renumbered, resultOf, type Sequence, type Step, valuesOf } from '../sequences/sequence.ts';
+import {
+  Guess,
+  type Operation,
+  renumbered,
+  resultOf,
+  type Sequence,
+  type Step,
+  valuesOf,
+} from '../sequences/sequence.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Pool } from './pool.ts';
 
@@ -15,6 +23,8 @@ export interface Stock {
   readonly isStrict: boolean;
   /** The operations that have been seen to give a promise. */
   readonly promising: Set<Operation>;
+  /** Adds a call that is declared to give a value of a named type, and gives that. */
+  readonly produce: (name: string, builder: Builder) => Value | undefined;
 }
 
 /** What the code that is aimed at spells out. */
@@ -26,7 +36,11 @@ export interface Words {
 export class Builder {
   readonly steps: Step[];
   /** Set by whoever makes up an argument, until its step is added. */
-  hasGuessed = false;
+  guess: Guess = Guess.none;
+  /** The arguments so far of the call that is being made. */
+  pending: readonly Value[] = [];
+  /** How many calls are waiting for the argument that is being made. */
+  nesting = 0;
 
   constructor(
     readonly stock: Stock,
@@ -36,12 +50,16 @@ export class Builder {
     this.steps = [...start];
   }
 
+  admit(guess: Guess): void {
+    this.guess = Math.max(this.guess, guess);
+  }
+
   /** Gives its result. */
   add(step: Step): Value {
     const { promising, random } = this.stock;
     const isAwaited = step.isAwaited ?? (promising.has(step.op) ? random.chance(0.9) : undefined);
-    this.steps.push({ ...step, isAwaited, isGuessed: step.isGuessed || this.hasGuessed });
-    this.hasGuessed = false;
+    this.steps.push({ ...step, isAwaited, guess: Math.max(step.guess ?? Guess.none, this.guess) });
+    this.guess = Guess.none;
     return resultOf(this.steps.length - 1);
   }
 
@@ -71,9 +89,10 @@ export class Builder {
 
   /** What was passed before is often what is to be found again. */
   get primitives(): Constant[] {
-    return this.steps
-      .flatMap(valuesOf)
-      .flatMap((value) => (value.is === 'primitive' && typeof value.value !== 'bigint' ? [value.value] : []));
+    return [...this.steps.flatMap(valuesOf), ...this.pending.flatMap(valuesIn)].flatMap((value) => {
+      if (value.is === 'object') return value.entries.map(([key]) => key);
+      return value.is === 'primitive' && typeof value.value !== 'bigint' ? [value.value] : [];
+    });
   }
 
   private componentOf(types: readonly string[]): Value | undefined {

@@ -4,6 +4,7 @@ import type { Member } from '../../runtime/values/members.ts';
 import type { Value } from '../../runtime/values/value.ts';
 import type { Exported, Type } from '../executor/protocol.ts';
 import { type Operation, SPREAD } from '../sequences/sequence.ts';
+import { isTypeParameter, namesOf } from '../subject/resolve.ts';
 import type { Routine, Subject } from '../subject/subject.ts';
 import { Bindings } from '../writer/bindings.ts';
 
@@ -17,6 +18,7 @@ export class Catalogue {
   private readonly receivers = new Map<Operation, string[]>();
   private readonly offered = new Map<string, Operation[]>();
   private readonly exports = new Map<number, Operation[]>();
+  private readonly producers = new Map<string, Operation[]>();
   private readonly classes = new Map<string, Value>();
 
   constructor(readonly subject: Subject) {
@@ -36,7 +38,7 @@ export class Catalogue {
       if (does === 'value' || this.byKey.has(key) || !this.isPublic(fn)) continue;
       const op = { key, does, exported: value, fn, arity };
       this.byKey.set(key, op);
-      this.operations.push(op);
+      this.addOperation(op, does === 'new' ? [className] : []);
       if (fn !== undefined) append(this.exports, fn, op);
     }
   }
@@ -49,7 +51,7 @@ export class Catalogue {
     const ops = [...members, ...itself, ...(type.isIterable ? [SPREAD] : [])];
     this.offered.set(type.key, ops);
     for (const op of ops) {
-      if (!this.receivers.has(op)) this.operations.push(op);
+      if (!this.receivers.has(op)) this.addOperation(op, []);
       append(this.receivers, op, type.key);
     }
   }
@@ -57,6 +59,11 @@ export class Catalogue {
   operationFor({ name, does, fn, arity }: Omit<Member, 'name'> & { readonly name?: string }): Operation {
     const key = `${does} ${name} ${fn}`;
     return cached(this.byKey, key, () => ({ key, does, member: name, fn, arity }));
+  }
+
+  /** The operations that are declared to give a value of a named type. */
+  producersOf(name: string): readonly Operation[] {
+    return this.producers.get(name) ?? [];
   }
 
   /** The types on which it can be applied. */
@@ -88,6 +95,14 @@ export class Catalogue {
 
   routineOf({ fn }: Operation): Routine | undefined {
     return fn === undefined ? undefined : this.subject.functions[fn];
+  }
+
+  private addOperation(op: Operation, classes: readonly string[]): void {
+    const { declared } = this.subject;
+    const result = this.routineOf(op)?.result;
+    const names = namesOf(result, declared).filter((name) => !(name in globalThis) && !isTypeParameter(name));
+    this.operations.push(op);
+    for (const name of new Set([...classes, ...names])) append(this.producers, name, op);
   }
 
   private isPublic(fn: number | undefined): boolean {

@@ -74,7 +74,16 @@ export class Generator {
   ) {
     const { catalogue } = workshop;
     const random = new Random(seed);
-    this.stock = { catalogue, random, pool: new Pool(random), isStrict: purpose.isStrict, promising: new Set() };
+    const produce: Stock['produce'] = (name, builder) =>
+      this.proposals.addProducer(catalogue.producersOf(name), builder);
+    this.stock = {
+      catalogue,
+      random,
+      pool: new Pool(random),
+      isStrict: purpose.isStrict,
+      promising: new Set(),
+      produce,
+    };
     this.coverage = new Coverage(catalogue.subject);
     this.model = new Model(this.stock, calls);
     this.proposals = new Proposals(this.stock, new Arguments(this.stock, this.model));
@@ -166,7 +175,9 @@ export class Generator {
     promising.forEach((sequence, index) => {
       const trial = cutToRun(sequence, at(again, index));
       this.purpose.take?.(trial);
-      if (this.coverage.add(trial) && trial.outcome.ending === 'returned') this.stock.pool.add(trial.sequence, true);
+      if (!this.coverage.add(trial) || trial.outcome.ending !== 'returned') return;
+      this.stock.pool.add(trial.sequence, true);
+      this.proposals.credit(trial.sequence);
     });
   }
 

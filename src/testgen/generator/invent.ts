@@ -1,6 +1,7 @@
 /** Makes up a value of a shape. */
 import { type Callback, type Entry, primitive, type Value } from '../../runtime/values/value.ts';
 import { DATA } from '../executor/protocol.ts';
+import { Guess } from '../sequences/sequence.ts';
 import { resolved } from '../subject/resolve.ts';
 import { ANYTHING, type Shape } from '../subject/shape.ts';
 import type { Builder } from './builder.ts';
@@ -12,10 +13,14 @@ type ShapeOf<Of extends Shape['of']> = Shape & { readonly of: Of };
 const SHALLOW = 2;
 const DEEPEST = 6;
 const DAY = 86_400_000;
+const BARE: Value = { is: 'object', entries: [], isBare: true };
 const ERROR: Value = { is: 'error', name: 'Error', message: 'failed' };
 
 export function invent(given: Shape, builder: Builder, depth = 0): Value {
   const { random, catalogue } = builder.stock;
+  const isProduced = given.of === 'named' && depth <= SHALLOW && random.chance(0.6);
+  const produced = isProduced ? builder.stock.produce(given.name, builder) : undefined;
+  if (produced) return produced;
   const shape = depth > DEEPEST ? ANYTHING : resolved(given, catalogue.subject.declared);
   const below = (inner: Shape): Value => invent(inner, builder, depth + 1);
   switch (shape.of) {
@@ -42,7 +47,11 @@ export function invent(given: Shape, builder: Builder, depth = 0): Value {
     case 'function':
       return callbackOf(shape, builder, depth);
     case 'named':
-      return instanceOf(shape, builder, depth) ?? anything(builder, depth);
+      return (
+        instanceOf(shape, builder, depth) ?? builder.stock.produce(shape.name, builder) ?? (builder.admit(Guess.blind), anything(builder, depth))
+      );
+    case 'unknown':
+      return anything(builder, depth, true);
     default:
       return anything(builder, depth);
   }
@@ -52,18 +61,21 @@ function several<T>({ stock: { random } }: Builder, depth: number, make: () => T
   return Array.from({ length: depth > SHALLOW + 1 ? 0 : random.pick([0, 1, 1, 2, 2, 3]) }, make);
 }
 
-function anything(builder: Builder, depth: number): Value {
+/** With `isAllowed`, a type says that every value will do. Even then, null is only put inside of something. */
+function anything(builder: Builder, depth: number, isAllowed = false): Value {
   const { random, isStrict, catalogue } = builder.stock;
   const of = (shape: Shape) => (): Value => invent(shape, builder, depth);
-  const [nested, odd] = [depth > SHALLOW ? 0 : 1, isStrict ? 0 : 1];
-  builder.hasGuessed = true;
+  const [nested, odd] = [depth > SHALLOW ? 0 : 1, isStrict && !isAllowed ? 0 : 1];
+  const inner: Shape = isAllowed ? { of: 'unknown' } : ANYTHING;
+  builder.admit(isAllowed ? Guess.allowed : Guess.byUse);
   const value = random.firstOf<Value>([
     [5, of({ of: 'string' })],
     [3, of({ of: 'number' })],
     [odd, of({ of: 'boolean' })],
-    [2.5 * nested, of({ of: 'object', fields: [], rest: ANYTHING })],
-    [1.5 * nested * odd, of({ of: 'array', element: ANYTHING })],
-    [0.7 * odd, () => primitive(random.pick([null, undefined]))],
+    [2.5 * nested, of({ of: 'object', fields: [], rest: inner })],
+    [0.3 * odd, () => random.pick([BARE, { is: 'heir', of: BARE }])],
+    [1.5 * nested * odd, of({ of: 'array', element: inner })],
+    [(depth >= 1 ? 1.5 : isStrict ? 0 : 0.7) * odd, () => primitive(random.pick([null, null, undefined]))],
     [0.7 * odd * nested, of({ of: 'function', arity: random.below(3), calls: [], returns: undefined })],
     [0.5 * odd, of({ of: 'named', name: random.pick(['Date', 'RegExp', 'Buffer', 'Map', 'Set', 'Error']), args: [] })],
     [0.2 * odd, of({ of: random.pick(['symbol', 'bigint'] as const) })],

@@ -5,7 +5,7 @@ import { type Example, graphsOf, type State } from '../../observe/calls/graphs.t
 import { type Event, Histories } from '../../observe/calls/histories.ts';
 import type { RecordedCall } from '../../runtime/recorder/record.ts';
 import { type Callback, mapParts, primitive, type Value, valuesIn } from '../../runtime/values/value.ts';
-import { type Operation, type Sequence } from '../sequences/sequence.ts';
+import { Guess, type Operation, type Sequence } from '../sequences/sequence.ts';
 import { Builder, type Stock } from './builder.ts';
 
 /** By id: what stands for a recorded object in the sequence that is being built. */
@@ -166,7 +166,7 @@ export class Model {
       .slice(0, args.findLastIndex((arg) => arg.is !== 'primitive' || arg.value !== undefined) + 1)
       .map(write);
     // A callback has lost statements, and perhaps its result.
-    builder.hasGuessed ||= args.flatMap(valuesIn).some(({ is }) => is === 'function');
+    if (args.flatMap(valuesIn).some(({ is }) => is === 'function')) builder.admit(Guess.byUse);
     return isWhole || !this.stock.isStrict ? values : undefined;
   }
 

@@ -1,6 +1,6 @@
 /** The ways to a new sequence that need no model: the paper's first phase, and changes of sequences that have paid. */
 import { at, cached } from '../../ir/collections.ts';
-import { primitive } from '../../runtime/values/value.ts';
+import { primitive, type Value } from '../../runtime/values/value.ts';
 import {
   hoisted,
   type Operation,
@@ -11,13 +11,17 @@ import {
   VALUE,
   without,
 } from '../sequences/sequence.ts';
+import { DATA } from '../executor/protocol.ts';
 import type { Arguments } from './arguments.ts';
 import { Builder, type Stock, type Words } from './builder.ts';
 
 /** How far below a function its constants are looked for. */
 const MOST_CALLEES = 12;
+/** Calls that make arguments for calls that make arguments. */
+const DEEPEST = 2;
 
 export class Proposals {
+  private readonly successes = new Map<Operation, number>();
   private readonly words = new Map<number, Words>();
 
   constructor(
@@ -51,16 +55,35 @@ export class Proposals {
     return this.addCall(op, builder) ? builder.steps : undefined;
   }
 
-  addCall(op: Operation, builder: Builder, isAwaited?: boolean): boolean {
-    const target = op.exported ?? builder.objectOf(this.stock.catalogue.receiversOf(op), 0.97);
+  addCall(op: Operation, builder: Builder, receiver?: Value): boolean {
+    const target = op.exported ?? receiver ?? builder.objectOf(this.stock.catalogue.receiversOf(op), 0.97);
     if (target)
       builder.add({
         op,
         target,
         args: op.does === 'get' || op.does === 'spread' ? [] : this.args.all(op, builder),
-        isAwaited,
       });
     return target !== undefined;
+  }
+
+  /** Adds a call of one of the operations, for the sake of its result. */
+  addProducer(ops: readonly Operation[], builder: Builder): Value | undefined {
+    const isSimple = (op: Operation): boolean => op.exported !== undefined;
+    const op = this.stock.random.weighted(
+      ops,
+      (one) => (isSimple(one) ? 1 : 0.2) * (1 + (this.successes.get(one) ?? 0)) ** 0.5,
+    );
+    if (!op || builder.nesting >= DEEPEST) return undefined;
+    const { guess, pending } = builder;
+    builder.nesting++;
+    const isAdded = this.addCall(op, builder);
+    Object.assign(builder, { guess, pending, nesting: builder.nesting - 1 });
+    return isAdded ? resultOf(builder.steps.length - 1) : undefined;
+  }
+
+  /** Its operations have helped to reach something new. */
+  credit(sequence: Sequence): void {
+    for (const { op } of sequence) this.successes.set(op, (this.successes.get(op) ?? 0) + 1);
   }
 
   /** With the words of the function that is aimed at. */
@@ -69,7 +92,10 @@ export class Proposals {
     const words = this.wordsOf(fn);
     const changed = random.firstOf<Sequence>([
       [12, () => this.withOtherArguments(sequence, words)],
-      [2, () => this.withCall(sequence, sequence.length, words)],
+      [
+        sequence.at(-1)?.offers?.some(({ type, path }) => type !== DATA && path.length === 0) ? 10 : 2,
+        () => this.withCall(sequence, sequence.length, words),
+      ],
       [3, () => this.withCall(sequence, 1 + random.below(sequence.length - 1), words)],
       [1, () => this.withRepeat(sequence, words)],
       [0.7, () => without(sequence, random.below(sequence.length - 1))],
@@ -96,13 +122,17 @@ export class Proposals {
   private withCall(sequence: Sequence, index: number, words: Words): Sequence | undefined {
     const { random, catalogue } = this.stock;
     const builder = new Builder(this.stock, words, sequence.slice(0, index));
-    const object = random.pick(builder.objects.filter(({ type }) => catalogue.types.has(type)));
+    const objects = builder.objects.filter(({ type }) => catalogue.types.has(type));
+    const object = random.chance(0.5)
+      ? objects.findLast(({ value }) => value.is === 'result' && value.path.length === 0)
+      : random.pick(objects);
     const ops = object && random.chance(0.85) ? catalogue.operationsOn(object.type) : catalogue.operations;
     const isLast = index >= sequence.length;
     const op = random.weighted(ops, (candidate) =>
       isLast || catalogue.routineOf(candidate)?.self !== 'immutable' ? 1 : 0.2,
     );
-    if (!op || !this.addCall(op, builder)) return undefined;
+    const target = op && object && catalogue.receiversOf(op).includes(object.type) ? object.value : undefined;
+    if (!op || !this.addCall(op, builder, target)) return undefined;
     builder.resume(sequence, index, index);
     return builder.steps;
   }

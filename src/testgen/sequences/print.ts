@@ -50,7 +50,7 @@ export function scriptOf(sequence: Sequence, bindings: Bindings, looks: readonly
     calls: () => `$.calls(${callbacks++})`,
   };
   const lines = sequence.map((step, index) => {
-    const code = `${step.isAwaited ? 'await ' : ''}${flat(printStep(step, step.isGuessed ? { ...naming, wrapper: '$.guessed' } : naming))}`;
+    const code = `${step.isAwaited ? 'await ' : ''}${flat(printStep(step, step.guess ? { ...naming, wrapper: '$.guessed' } : naming))}`;
     return step.op.does === 'sleep' ? `${code}; $.step();` : `const $${index} = ${code}; $.step($${index});`;
   });
   const looking = looks.map((look) => `$.look(() => ${flat(printStep(look, naming))});`);

@@ -20,13 +20,16 @@ export interface Step {
   readonly args: readonly Value[];
   /** Undecided until it is seen to give a promise. */
   readonly isAwaited?: boolean;
-  /** Some argument follows neither a declared type nor a run. */
-  readonly isGuessed?: boolean;
+  readonly guess?: Guess;
   /** What to call its result. */
   readonly name?: string;
   /** What it gave when it was last run. */
   readonly offers?: readonly Omit<Offer, 'step'>[];
 }
+
+/** What the least founded argument rests on: a type or a run; a type that allows everything; or only the way that it is used. */
+export const Guess = { none: 0, allowed: 1, byUse: 2 } as const;
+export type Guess = number;
 
 export type Sequence = readonly Step[];
 
@@ -67,7 +70,7 @@ export function hoisted(sequence: Sequence, index: number, position: number, nam
   const shift = (step: Step): Step => renumbered(step, (old) => (old < index ? old : old + 1));
   return sequence.flatMap((step, at) => {
     if (at !== index) return [shift(step)];
-    const value: Step = { op: VALUE, args: step.args.slice(position, position + 1), name, isGuessed: step.isGuessed };
+    const value: Step = { op: VALUE, args: step.args.slice(position, position + 1), name, guess: step.guess };
     return [value, { ...step, args: step.args.with(position, resultOf(index)) }];
   });
 }

@@ -13,6 +13,8 @@ export interface Declared {
 }
 
 const KEYWORDS: Readonly<Record<string, Shape>> = {
+  TSAnyKeyword: { of: 'unknown' },
+  TSUnknownKeyword: { of: 'unknown' },
   TSStringKeyword: { of: 'string' },
   TSTemplateLiteralType: { of: 'string' },
   TSNumberKeyword: { of: 'number' },
@@ -42,6 +44,11 @@ export function declaredParameters(fn: FunctionNode, doc: string | undefined): D
       isOptional: outer !== pattern || pattern.optional === true || tag?.isOptional === true,
     };
   });
+}
+
+export function declaredResult(fn: FunctionNode, doc: string | undefined): Shape | undefined {
+  const tag = tagsIn(doc ?? '').find((found) => found.tag === 'returns');
+  return fn.returnType ? shapeOf(fn.returnType.typeAnnotation) : tag && shapeOfTag(tag, []);
 }
 
 /** Adds the interfaces, aliases, enums and typedefs of a file. Of two with one name, the first counts. */

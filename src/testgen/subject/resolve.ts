@@ -6,6 +6,9 @@ type Table = ReadonlyMap<string, Shape>;
 
 const MOST_ALIASES = 8;
 
+/** By custom. */
+export const isTypeParameter = (name: string): boolean => /^[A-Z]\d?$|^T[A-Z][a-z]/.test(name);
+
 /** What is left named is a class, a built-in, or not known. */
 export function resolved(shape: Shape, table: Table, aliases = 0): Shape {
   const inner = (next: Shape | undefined): Shape =>
@@ -40,7 +43,8 @@ export function resolved(shape: Shape, table: Table, aliases = 0): Shape {
     case 'NonNullable':
       return inner(first);
     default:
-      return table.has(shape.name) ? inner(table.get(shape.name)) : shape;
+      if (table.has(shape.name)) return inner(table.get(shape.name));
+      return isTypeParameter(shape.name) ? { of: 'unknown' } : shape;
   }
 }
 
@@ -61,9 +65,14 @@ export function isTelling(given: Shape | undefined, table: Table): given is Shap
   const shape = given && resolved(given, table);
   if (given?.of === 'named' && /^(?:Function|Object|[Aa]rray)$/.test(given.name) && given.args.length === 0)
     return false;
-  return (
-    shape !== undefined && shape.of !== 'anything' && !(shape.of === 'named' && /^[A-Z]$|^T[A-Z]/.test(shape.name))
-  );
+  return shape !== undefined && shape.of !== 'anything' && shape.of !== 'unknown';
+}
+
+/** The name of a type, and those that it extends or stands for. */
+export function namesOf(shape: Shape | undefined, table: Table, aliases = 0): string[] {
+  if (aliases > MOST_ALIASES || !shape) return [];
+  if (shape.of === 'intersection') return shape.parts.flatMap((part) => namesOf(part, table, aliases + 1));
+  return shape.of === 'named' ? [shape.name, ...namesOf(table.get(shape.name), table, aliases + 1)] : [];
 }
 
 /** Only literals are judged. An object that a step gave is taken to fit. */
@@ -94,6 +103,8 @@ export function fits(value: Value, given: Shape, table: Table, depth = 0): boole
     }
     case 'function':
       return value.is === 'callback' || value.is === 'global';
+    case 'unknown':
+      return true;
     case 'anything':
     case 'named':
     case 'intersection':

@@ -8,7 +8,7 @@ import { at } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { type Block, defOf, type Fn, type Module, parameterVar, THIS } from '../../ir/program.ts';
 import { constantsOf, keysOf } from './constants.ts';
-import { declaredParameters } from './declared-shapes.ts';
+import { declaredParameters, declaredResult } from './declared-shapes.ts';
 import { resultOf } from './flows.ts';
 import type { Mutability, Parameter, Routine } from './subject.ts';
 import { UsedShapes } from './used-shapes.ts';
@@ -49,6 +49,7 @@ export class Routines {
         isQuery: isQuery(fn),
         self: this.mutabilityOf(fn, THIS),
         params: node && isPublic ? this.parametersOf(fn, node, doc) : [],
+        result: node && isPublic ? declaredResult(node, doc) : undefined,
         constants: constantsOf(fn),
         keys: keysOf(fn),
         callees: this.calleesOf(fn),

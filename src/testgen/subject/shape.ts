@@ -2,7 +2,8 @@ import type { Constant } from '../../ir/kinds.ts';
 
 /** What a value should be like, by a declared type or by its use. */
 export type Shape =
-  | { readonly of: 'anything' | 'number' | 'boolean' | 'bigint' | 'symbol' }
+  /** Of `anything`, nothing is known; `unknown` is declared to take every value. */
+  | { readonly of: 'anything' | 'unknown' | 'number' | 'boolean' | 'bigint' | 'symbol' }
   /** `samples` are known to get past a test. */
   | { readonly of: 'string'; readonly samples?: readonly string[] }
   | { readonly of: 'literal'; readonly value: Constant }

@@ -46,6 +46,8 @@ export interface Routine {
   readonly isQuery: boolean;
   readonly self: Mutability;
   readonly params: readonly Parameter[];
+  /** As it is declared. */
+  readonly result: Shape | undefined;
   /** What its code spells out, with texts that its regular expressions match. */
   readonly constants: readonly Constant[];
   readonly keys: readonly string[];

@@ -2,7 +2,7 @@
 import { leadingType } from '../../frontend/declared.ts';
 
 export interface Tag {
-  readonly tag: 'param' | 'property' | 'typedef';
+  readonly tag: 'param' | 'property' | 'typedef' | 'returns';
   /** With dots for a member, as in `options.depth`. */
   readonly name: string;
   /** As TypeScript would write it. */
@@ -17,6 +17,8 @@ const TAGS: Readonly<Record<string, Tag['tag']>> = {
   prop: 'property',
   property: 'property',
   typedef: 'typedef',
+  return: 'returns',
+  returns: 'returns',
 };
 
 export function tagsIn(doc: string): Tag[] {
@@ -24,9 +26,9 @@ export function tagsIn(doc: string): Tag[] {
   return [...text.matchAll(/@(\w+)\s+/g)].flatMap(({ 0: opening, 1: word = '', index }) => {
     const rest = text.slice(index + opening.length);
     const braced = leadingType(rest);
-    const [, bracket, name] = /^\s*(\[?)\s*([\w$.]+)/.exec(rest.slice(braced.length)) ?? [];
+    const [, bracket, name = ''] = /^\s*(\[?)\s*([\w$.]+)/.exec(rest.slice(braced.length)) ?? [];
     const tag = Object.hasOwn(TAGS, word) ? TAGS[word] : undefined;
-    if (!tag || name === undefined) return [];
+    if (!tag || (name === '' && tag !== 'returns')) return [];
     return [
       { tag, name, type: asTypeScript(braced.slice(1, -1)), isOptional: bracket === '[' || braced.endsWith('=}') },
     ];

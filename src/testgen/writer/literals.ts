@@ -56,7 +56,8 @@ export function printValue(value: Value, naming: Naming): Code {
     case 'object':
       return wrapped(printObject(value, naming), naming);
     case 'promise':
-      return ['Promise.resolve', group('(', [print(value.of)], ')')];
+    case 'heir':
+      return [value.is === 'heir' ? 'Object.create' : 'Promise.resolve', group('(', [print(value.of)], ')')];
     case 'callback':
       return wrapped(printCallback(value, naming), naming);
     case 'result':

@@ -4,6 +4,7 @@ import { compileFunction, runInThisContext } from 'node:vm';
 import { at } from '../../../ir/collections.ts';
 import { peek } from '../../../runtime/peek.ts';
 import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup } from '../protocol.ts';
+import { Globals } from './globals.ts';
 import { Guards } from './guards.ts';
 import { Loader } from './loader.ts';
 import { Probes } from './probes.ts';
@@ -14,8 +15,6 @@ import { Types } from './types.ts';
 
 type Settled<T> = { readonly value: T } | { readonly error: unknown } | undefined;
 
-const SHARED = [globalThis, ...[Object, Array, Function, String].flatMap((type) => [type, type.prototype])];
-
 export class Bench {
   /** A script has changed what all others rely on. */
   isSpoilt = false;
@@ -24,6 +23,7 @@ export class Bench {
   private readonly guards: Guards;
   private readonly surroundings: Surroundings;
   private readonly types = new Types();
+private readonly globals = new Globals();
   private readonly loaded = new Map<number, unknown>();
   /** The errors that were left to the process. */
   private strays: unknown[] = [];
@@ -34,6 +34,7 @@ export class Bench {
     this.offerHooks();
     this.guards = new Guards(setup.writable);
     this.surroundings = new Surroundings(setup);
+this.globals.accept();
     process.on('uncaughtException', (error) => this.strays.push(error));
     process.on('unhandledRejection', (error) => this.strays.push(error));
   }
@@ -42,7 +43,7 @@ export class Bench {
     const problem = await this.load(script);
     if (problem !== undefined) return refusal(problem, 'unloaded');
     const stage = new Stage(script, this.loaded, this.probes.isMeant);
-    const shared = sizeOfShared();
+    
     this.begin(script);
     this.probes.begin();
     stage.open();
@@ -51,8 +52,9 @@ export class Bench {
     const end = this.surroundings.elapsed;
     await this.surroundings.runUntil(() => false);
     stage.strike();
-    this.isSpoilt = sizeOfShared() !== shared;
-    const cause = this.causeOfRefusal();
+    const globals = this.globals.restore();
+this.isSpoilt = globals === 'spoilt';
+const cause = globals === 'unchanged' ? this.causeOfRefusal() : 'it changed the global object or a built-in';
     const blocks = this.probes.take();
     if (cause !== undefined) return refusal(cause);
     return { ...this.outcomeOf(script, stage, settled), blocks, aftermath: this.surroundings.elapsed - end };
@@ -79,7 +81,8 @@ export class Bench {
     for (const entry of script.entries.filter((number) => !this.loaded.has(number))) {
       this.begin(script);
       const settled = await this.settle(() => this.loader.load(at(this.setup.entries, entry)), true);
-      if (this.guards.tried !== undefined) return this.guards.tried;
+      this.globals.accept();
+if (this.guards.tried !== undefined) return this.guards.tried;
       if (!settled || 'error' in settled) return settled ? firstLineOf(settled.error) : 'it waits for ever';
       if (this.surroundings.lingers) return 'it starts a timer that would keep the tests from ending';
       this.loaded.set(entry, settled.value.exports);
@@ -99,7 +102,7 @@ export class Bench {
   }
 
   private causeOfRefusal(): string | undefined {
-    if (this.isSpoilt) return 'it changed the global object or a built-in';
+    
     return this.guards.tried ?? (this.probes.isOutOfFuel ? 'it takes too many steps' : undefined);
   }
 
@@ -142,8 +145,6 @@ function compile(code: string): (stage: Stage, asserting: typeof assert) => Prom
   const make = compileFunction(`'use strict'; return async ($, assert) => {${code}\n}`);
   return make() as ReturnType<typeof compile>;
 }
-
-const sizeOfShared = (): number => SHARED.reduce((sum: number, object) => sum + Reflect.ownKeys(object).length, 0);
 
 function firstLineOf(error: unknown): string {
   const message = typeof error === 'string' ? error : peek(error, 'message');
