@@ -72,7 +72,9 @@ function dereferences(engine: Engine, { project, reported, locations }: Lowered)
       const judgement = judge.listed(site);
       if (!judgement || judgement.verdict === 'safe' || !isAimedAt(judgement)) return [];
       const notes = notesOf(engine, site, judgement, false);
-      const noted = notes.map(({ module, pos }) => functionAt(module as Module, pos));
+      const noted = notes.flatMap(({ module, pos }) =>
+        'functions' in module ? [functionAt(module as Module, pos)] : [],
+      );
       const finding = findingOf(described, judgement, notes, locations);
       const aim = aimOf(finding, functionAt(site.module, site.pos), noted, judgement.path, engine.facts);
       return [{ aim, module: site.module, probe: { sees: 'null', at: new Spots(locations).node(site.module, site) } }];

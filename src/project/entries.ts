@@ -8,7 +8,7 @@ import type { Package } from './packages.ts';
 import { fixedPart, isInside } from './paths.ts';
 import { matchesPattern } from './patterns.ts';
 import type { Survey } from './survey.ts';
-import { alternativeTargets, publicTargets } from './targets.ts';
+import { alternativeTargets, binTargets, publicTargets } from './targets.ts';
 
 export function findEntries(survey: Survey, gathered: Gathered, loaded: ReadonlySet<string>): Set<string> {
   const owned = [...byPackage(survey, gathered.files)];
@@ -21,6 +21,19 @@ export function findEntries(survey: Survey, gathered: Gathered, loaded: Readonly
     ...gathered.computedImports.flatMap(({ prefix, from }) => startingWith(survey, loaded, prefix, from)),
   ];
   return new Set(entries.filter((file) => loaded.has(file)).sort());
+}
+
+/** Of the entries, those that their packages say are public. Where a package says nothing that leads to a source, all of its own. */
+export function declaredEntries(survey: Survey, gathered: Gathered, entries: ReadonlySet<string>): Set<string> {
+  const declared = [...byPackage(survey, gathered.files)].flatMap(([owner, files]) => {
+    const targets = [...publicTargets(owner), ...alternativeTargets(owner), join(owner.root, 'index.js')];
+    const commands = binTargets(owner);
+    const sources = targets
+      .filter((target) => !commands.includes(target))
+      .flatMap((target) => sourcesOfTarget(survey, target, owner, files));
+    return sources.length > 0 ? sources : files;
+  });
+  return new Set(declared.filter((file) => entries.has(file)));
 }
 
 function entriesOf(survey: Survey, gathered: Gathered, owner: Package, files: readonly string[]): readonly string[] {

@@ -12,8 +12,9 @@ export interface Member {
   readonly arity: number;
 }
 
-/** Where a function has both, only that of the executor has its number. */
-const PROBES = ['began', 'enter'].map((hook) => new RegExp(`__nullius[\\d_]+\\.${hook}\\((\\d+)`));
+const probeOf = (hook: string): RegExp => new RegExp(`__nullius[\\d_]+\\.${hook}\\((\\d+)`);
+/** The executor's come first, since beside them `enter` has another runtime's numbers. */
+const PROBES = { ofFunction: ['began', 'enter'].map(probeOf), ofClass: ['builds'].map(probeOf) };
 /** A table with more keys is data. */
 const MOST_KEYS = 2000;
 
@@ -22,12 +23,13 @@ const inherited = new WeakMap<object, readonly Member[]>();
 
 export const isClass = (fn: unknown): boolean => /^class\b/.test(textOf(fn));
 
-/** The number of a function of the project. A class has that of its constructor, or of the one that it inherits. */
+/** The number of a function of the project. In the executor, a class has that of its constructor, or of the one that it inherits. */
 export function numberOf(fn: unknown): number | undefined {
   if (typeof fn !== 'function') return undefined;
   if (numbers.has(fn)) return numbers.get(fn);
-  const text = isClass(fn) ? (/\bconstructor\s*\([^]*/.exec(textOf(fn))?.[0] ?? '') : textOf(fn);
-  const found = PROBES.reduce<string | undefined>((digits, probe) => digits ?? probe.exec(text)?.[1], undefined);
+  const text = textOf(fn);
+  const probes = isClass(fn) ? PROBES.ofClass : PROBES.ofFunction;
+  const found = probes.reduce<string | undefined>((digits, probe) => digits ?? probe.exec(text)?.[1], undefined);
   const number = found !== undefined ? Number(found) : isClass(fn) ? numberOf(getPrototypeOf(fn)) : undefined;
   numbers.set(fn, number);
   return number;

@@ -21,7 +21,7 @@ export async function isFair(
   const isLikely = aim.finding.verdict === 'likely';
   const guessed = sequence.filter(({ guess = Guess.none }) => guess > (isLikely ? Guess.allowed : Guess.none));
   if (guessed.length === 0) return true;
-  // The code's own test for an argument's absence is reason enough only where `check` has found it to be.
+  // With no witness, nothing else says that such arguments are legal.
   if (!isLikely && guessed.some((step) => isIncomplete(step, args))) return false;
   if (crash?.with === 'null') return true;
   const [filled] = await workshop.runScripts([
@@ -34,5 +34,5 @@ function isIncomplete(step: Step, args: Arguments): boolean {
   const isNullish = (value: Value): boolean =>
     value.is === 'primitive' && (value.value === null || value.value === undefined);
   const omitted = args.parametersOf(step.op).slice(step.args.length);
-  return valuesOf(step).some(isNullish) || omitted.some(({ isOptional }) => !isOptional);
+  return step.guess === Guess.blind || valuesOf(step).some(isNullish) || omitted.some(({ isOptional }) => !isOptional);
 }

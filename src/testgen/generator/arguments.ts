@@ -86,12 +86,16 @@ export class Arguments {
     const isDeclared = isTelling(declared, catalogue.subject.declared);
     const byType = (): Value | undefined => declared && invent(declared, builder);
     if (isStrict) {
-      const isOpen = declared !== undefined && resolved(declared, catalogue.subject.declared).of === 'unknown';
+      const blindly = (): Value => (builder.admit(Guess.blind), this.guessed(guess, declared));
+      const isUnread = isDeclared && this.isUnread(declared);
       const founded = random.firstOf([
         [2, shown],
         [isDeclared ? 3 : 0, byType],
+        [isUnread ? 3 : 0, blindly],
       ]);
-      return founded ?? (isOpen && random.chance(0.6) ? byType() : undefined) ?? this.guessed(guess, declared);
+      return (
+        founded ?? (this.isOpen(declared) && random.chance(0.6) ? byType() : undefined) ?? this.guessed(guess, declared)
+      );
     }
     const value = random.firstOf<Value>([
       [3, shown],
@@ -120,6 +124,18 @@ export class Arguments {
     return isTelling(this.parameterOf(op, position).declared, this.stock.catalogue.subject.declared);
   }
 
+  /** The type allows every value. */
+  private isOpen(declared: Shape | undefined): declared is Shape {
+    return declared !== undefined && resolved(declared, this.stock.catalogue.subject.declared).of === 'unknown';
+  }
+
+  /** It is a dependency's, or one that takes the compiler to understand. */
+  private isUnread(declared: Shape): boolean {
+    const { catalogue } = this.stock;
+    const shape = resolved(declared, catalogue.subject.declared);
+    return shape.of === 'named' && !(shape.name in globalThis) && catalogue.producersOf(shape.name).length === 0;
+  }
+
   private guessed(guess: () => Value, declared: Shape | undefined): Value {
     const tries = [guess(), guess(), guess()];
     return (
@@ -137,11 +153,27 @@ export class Arguments {
     const donor = (): Value | undefined => this.model.exampleAt(op, position, builder);
     const isDeclared = isTelling(declared, catalogue.subject.declared);
     if (!isStrict) return varied(value, isDeclared && random.chance(0.7) ? declared : used, builder, donor);
-    const [item] = value.is === 'array' ? random.shuffled(value.items) : [];
+    const fresh = this.one(op, position, builder);
     const near =
-      value.is === 'array' && item
-        ? { ...value, items: variedList(value.items, () => item, builder) }
-        : alikePrimitive(value, builder);
-    return near && random.chance(0.6) && this.allows(op, position, near) ? near : this.one(op, position, builder);
+      this.isOpen(declared) && random.chance(0.7)
+        ? varied(value, declared, builder, donor)
+        : crossed(value, fresh, builder);
+    const isNull = near?.is === 'primitive' && (near.value === null || near.value === undefined);
+    const isLegal = near && !isNull && (!isDeclared || fits(near, declared, catalogue.subject.declared));
+    return isLegal && random.chance(0.7) ? near : fresh;
   }
+}
+
+/** A value with one part taken from another of its shape, or else changed within its kind. */
+function crossed(value: Value, other: Value, builder: Builder): Value | undefined {
+  const { random } = builder.stock;
+  if (value.is === 'object' && other.is === 'object') {
+    const entries = random.shuffled(other.entries).slice(0, 1 + random.below(2));
+    return { ...value, entries: [...new Map([...value.entries, ...entries])] };
+  }
+  const item =
+    value.is === 'array' ? random.pick([...value.items, ...(other.is === 'array' ? other.items : [])]) : undefined;
+  return value.is === 'array' && item
+    ? { ...value, items: variedList(value.items, () => item, builder) }
+    : alikePrimitive(value, builder);
 }

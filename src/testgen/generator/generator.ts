@@ -96,8 +96,8 @@ export class Generator {
       this.steps += batch.length;
       // The modules are loaded anew for each batch. The next one is thought up meanwhile.
       const running = this.workshop.runScripts(batch.map(({ script }, index) => ({ ...script, isFresh: index === 0 })));
-      const next = this.batch(last);
-      await this.learnFrom(batch, await running);
+      const [outcomes, next] = await Promise.all([running, (async () => this.batch(last))()]);
+      await this.learnFrom(batch, outcomes);
       batch = next.length > 0 ? next : this.batch(last);
     }
   }

@@ -21,7 +21,8 @@ export function invent(given: Shape, builder: Builder, depth = 0): Value {
   const isProduced = given.of === 'named' && depth <= SHALLOW && random.chance(0.6);
   const produced = isProduced ? builder.stock.produce(given.name, builder) : undefined;
   if (produced) return produced;
-  const shape = depth > DEEPEST ? ANYTHING : resolved(given, catalogue.subject.declared);
+  if (depth > DEEPEST) return (builder.admit(Guess.blind), primitive('a'));
+  const shape = resolved(given, catalogue.subject.declared);
   const below = (inner: Shape): Value => invent(inner, builder, depth + 1);
   switch (shape.of) {
     case 'string':
@@ -102,6 +103,7 @@ function objectLike({ fields, rest }: ShapeOf<'object'>, builder: Builder, depth
       0.5,
     );
   if (own) return own;
+  builder.admit(Guess.allowed);
   const share = depth > SHALLOW ? 0 : Math.min(0.6, random.pick([1, 2, 4]) / fields.length);
   const isOnlyUsual = !isStrict && random.chance(0.3);
   const chosen = fields.filter(({ isOptional }) => (isOptional || isOnlyUsual ? random.chance(share) : true));

@@ -34,7 +34,7 @@ export function someText(builder: Builder, samples: readonly string[] = []): str
     [3, () => random.pick(TEXTS)],
     [1, () => random.pick(ODD_TEXTS)],
     [1, () => variedText(random.pick(TEXTS), builder)],
-    [0.7, () => random.pick(builder.primitives.filter(isText))?.concat(random.pick(['.a', '.a.b', '/a']))],
+    [1.5, () => random.pick(builder.primitives.filter(isText))?.concat(random.pick(['.a', '.a.b', '/a']))],
   ]);
   return text ?? '';
 }

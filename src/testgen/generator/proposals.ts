@@ -102,7 +102,8 @@ export class Proposals {
       [0.5, () => this.withSharedArgument(sequence, words)],
       [0.7, () => this.withOtherWaiting(sequence)],
     ]);
-    return changed && changed.length > 0 && random.chance(0.3) ? this.changed(changed, fn) : changed;
+    if (!changed || changed.length === 0) return undefined;
+    return random.chance(0.3) ? this.changed(changed, fn) : changed;
   }
 
   private withOtherArguments(sequence: Sequence, words: Words): Sequence | undefined {

@@ -23,7 +23,7 @@ export function varied(value: Value, given: Shape, builder: Builder, donor: () =
     [5, () => alike(value, shape, builder, donor)],
     [1, donor],
     [1, () => invent(shape, builder, 1)],
-    [0.7, () => invent(ANYTHING, builder, 1)],
+    [shape.of === 'unknown' ? 0 : 0.7, () => invent(ANYTHING, builder, 1)],
   ]);
   return changed ?? value;
 }
@@ -38,7 +38,7 @@ function shapeOfPart(value: Value, index: number, shape: Shape): Shape {
     if (option.of === 'array' && value.is === 'array') return [option.element];
     return option.of === 'object' ? (option.fields.find(({ name }) => name === key)?.shape ?? option.rest ?? []) : [];
   });
-  return found[0] ?? ANYTHING;
+  return found[0] ?? (shape.of === 'unknown' ? shape : ANYTHING);
 }
 
 /** Another value of the same kind. */
@@ -92,7 +92,7 @@ function someEntry(shape: Shape, builder: Builder, donor: Value | undefined): En
   const entry = random.firstOf<Entry>([
     [3, () => field && [field.name, invent(field.shape, builder, 1)]],
     [3, () => (donor?.is === 'object' ? random.pick(donor.entries) : undefined)],
-    [2, () => [someKey(builder), invent(ANYTHING, builder, 1)]],
+    [2, () => [someKey(builder), invent(shape.of === 'unknown' ? shape : ANYTHING, builder, 1)]],
   ]);
   return entry as Entry;
 }

@@ -27,8 +27,11 @@ export interface Step {
   readonly offers?: readonly Omit<Offer, 'step'>[];
 }
 
-/** What the least founded argument rests on: a type or a run; a type that allows everything; or only the way that it is used. */
-export const Guess = { none: 0, allowed: 1, byUse: 2 } as const;
+/**
+ * What the least founded argument rests on: a run or a simple type; a type that allows much; the way that it is used, where it has
+ * no type; or nothing, where its type could not be read.
+ */
+export const Guess = { none: 0, allowed: 1, byUse: 2, blind: 3 } as const;
 export type Guess = number;
 
 export type Sequence = readonly Step[];

@@ -4,7 +4,7 @@ import { parse, type Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, literalOf, namespaceNames, parametersOf } from '../../frontend/syntax.ts';
 import { childrenOf } from '../../instrument/rewrite/tree.ts';
 import type { Constant } from '../../ir/kinds.ts';
-import { ANYTHING, type Field, type Shape, unionOf } from './shape.ts';
+import { ANYTHING, type Field, type Shape, unionOf, UNREAD, withBounds } from './shape.ts';
 import { type Tag, tagsIn } from './tags.ts';
 
 export interface Declared {
@@ -29,7 +29,11 @@ const KEYWORDS: Readonly<Record<string, Shape>> = {
 };
 
 /** One for each parameter. That of a rest parameter is about one element. */
-export function declaredParameters(fn: FunctionNode, doc: string | undefined): Declared[] {
+export function declaredParameters(
+  fn: FunctionNode,
+  doc: string | undefined,
+  bounds: ReadonlyMap<string, Shape>,
+): Declared[] {
   const tags = tagsIn(doc ?? '').filter(({ tag }) => tag === 'param');
   const whole = tags.filter(({ name }) => !name.includes('.'));
   return parametersOf(fn).map((param, index) => {
@@ -38,12 +42,22 @@ export function declaredParameters(fn: FunctionNode, doc: string | undefined): D
     const named = pattern.type === 'RestElement' ? pattern.argument : pattern;
     const tag = named.type === 'Identifier' ? whole.find(({ name }) => name === named.name) : whole[index];
     const annotation = pattern.typeAnnotation?.typeAnnotation;
-    const shape = annotation ? shapeOf(annotation) : tag && shapeOfTag(tag, membersUnder(tag, tags));
+    const shape = annotation
+      ? withBounds(shapeOf(annotation), bounds)
+      : tag && shapeOfTag(tag, membersUnder(tag, tags));
     return {
       shape: pattern.type === 'RestElement' && shape?.of === 'array' ? shape.element : shape,
       isOptional: outer !== pattern || pattern.optional === true || tag?.isOptional === true,
     };
   });
+}
+
+/** By name: what the type parameters of these functions and classes extend. The last counts. */
+export function boundsOf(around: readonly ast.Node[]): Map<string, Shape> {
+  const params = around.flatMap((node) => ('typeParameters' in node && node.typeParameters?.params) || []);
+  return new Map(
+    params.map(({ name, constraint }) => [name.name, constraint ? shapeOf(constraint) : { of: 'unknown' }]),
+  );
 }
 
 export function declaredResult(fn: FunctionNode, doc: string | undefined): Shape | undefined {
@@ -122,7 +136,7 @@ function shapeOf(type: ast.Node | undefined): Shape {
     case 'TSTypeReference':
       return namedShape(type.typeName, type.typeArguments);
     default:
-      return KEYWORDS[type?.type ?? ''] ?? ANYTHING;
+      return type ? (KEYWORDS[type.type] ?? UNREAD) : ANYTHING;
   }
 }
 

@@ -1,6 +1,7 @@
 /** The modules through which a test reaches the project: its public ones, where they lead to the code that is wanted. */
 import { basename, dirname } from 'node:path';
 import type { Module } from '../../ir/program.ts';
+import { declaredEntries } from '../../project/entries.ts';
 import { stemOf } from '../../project/file-kinds.ts';
 import type { Codebase } from '../../project/load.ts';
 import { ancestors } from '../../project/paths.ts';
@@ -9,10 +10,11 @@ import type { File, PublicEntry } from './subject.ts';
 
 /** The main ones first. */
 export function entriesOf(
-  { project, survey }: Codebase,
+  { project, survey, gathered }: Codebase,
   modules: readonly Module[],
   files: readonly File[],
 ): PublicEntry[] {
+  const declared = declaredEntries(survey, gathered, project.entries);
   const byPath = new Map(files.map((file) => [file.path, file]));
   const wanted = new Set(project.files.filter(({ reported }) => reported).map(({ path }) => path));
   const leadsToWanted = (start: string): boolean => {
@@ -26,7 +28,7 @@ export function entriesOf(
   const isImported = new Set(files.flatMap(({ imports }) => [...imports.values()]));
   const rankOf = ({ path }: Module): number => 2 * ancestors(path).length + Number(isImported.has(path));
   return modules
-    .filter((module) => project.entries.has(module.path) && byPath.has(module.path) && hasExports(module))
+    .filter((module) => declared.has(module.path) && byPath.has(module.path) && hasExports(module))
     .filter((module) => !isCommand(module) && leadsToWanted(module.path))
     .sort((a, b) => rankOf(a) - rankOf(b))
     .map(({ path, format }) => {

@@ -27,9 +27,10 @@ export function placeProbes(rewriter: Rewriter, numbers: ReadonlyMap<number, num
     const owner = ownerOf(within);
     if (owner === undefined) return undefined;
     const block = blocks.add(owner);
-    return node === within
-      ? rewriter.call(hook('began', block), String(owner))
-      : rewriter.call(hook('hit'), String(block));
+    if (node !== within) return rewriter.call(hook('hit'), String(block));
+    const method = rewriter.tree.parentOf(node);
+    const isConstructor = method.type === 'MethodDefinition' && method.kind === 'constructor';
+    return rewriter.call(hook(isConstructor ? 'builds' : 'began', block), String(owner));
   });
   for (const node of nodesOf(rewriter.tree.program)) {
     if (makesError(rewriter, node)) rewriter.pass(node, hook('meant'));

@@ -1,14 +1,15 @@
 /** Describes each function for the generators. */
+import type * as ast from 'oxc-parser';
 import type { Facts } from '../../facts/facts.ts';
 import { docsByPosition } from '../../frontend/declared.ts';
 import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, parametersOf } from '../../frontend/syntax.ts';
-import { isFunction, type Tree } from '../../instrument/rewrite/tree.ts';
+import { isFunction, nodesAround, type Tree } from '../../instrument/rewrite/tree.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { type Block, defOf, type Fn, type Module, parameterVar, THIS } from '../../ir/program.ts';
 import { constantsOf, keysOf } from './constants.ts';
-import { declaredParameters, declaredResult } from './declared-shapes.ts';
+import { boundsOf, declaredParameters, declaredResult } from './declared-shapes.ts';
 import { resultOf } from './flows.ts';
 import type { Mutability, Parameter, Routine } from './subject.ts';
 import { UsedShapes } from './used-shapes.ts';
@@ -48,7 +49,7 @@ export class Routines {
         isAsync: fn.isAsync && !fn.isGenerator,
         isQuery: isQuery(fn),
         self: this.mutabilityOf(fn, THIS),
-        params: node && isPublic ? this.parametersOf(fn, node, doc) : [],
+        params: node && isPublic ? this.parametersOf(fn, node, doc, parsed?.syntax.program ?? node) : [],
         result: node && isPublic ? declaredResult(node, doc) : undefined,
         constants: constantsOf(fn),
         keys: keysOf(fn),
@@ -57,8 +58,8 @@ export class Routines {
     });
   }
 
-  private parametersOf(fn: Fn, node: FunctionNode, doc: string | undefined): Parameter[] {
-    const declared = declaredParameters(node, doc);
+  private parametersOf(fn: Fn, node: FunctionNode, doc: string | undefined, top: ast.Node): Parameter[] {
+    const declared = declaredParameters(node, doc, boundsOf(fn.module.typed ? nodesAround(top, fn.pos) : []));
     const rest = fn.instrs.findLast(({ op }) => op === 'rest');
     const others: Parameter[] = parametersOf(node).map((param, index) => {
       const isRest = param.type === 'RestElement';

@@ -33,3 +33,24 @@ export const ANYTHING: Shape = { of: 'anything' };
 export function unionOf(parts: readonly Shape[]): Shape {
   return parts.length > 1 ? { of: 'union', parts } : (parts[0] ?? ANYTHING);
 }
+
+/** A type that takes the compiler to understand, such as a conditional one. */
+export const UNREAD: Shape = { of: 'named', name: '', args: [] };
+
+/** With each type parameter replaced by what it extends. */
+export function withBounds(shape: Shape, bounds: ReadonlyMap<string, Shape>): Shape {
+  const inner = (part: Shape): Shape => withBounds(part, bounds);
+  switch (shape.of) {
+    case 'named':
+      return bounds.get(shape.name) ?? { ...shape, args: shape.args.map(inner) };
+    case 'union':
+    case 'intersection':
+      return { ...shape, parts: shape.parts.map(inner) };
+    case 'array':
+      return { ...shape, element: inner(shape.element) };
+    case 'function':
+      return { ...shape, returns: shape.returns && inner(shape.returns) };
+    default:
+      return shape;
+  }
+}

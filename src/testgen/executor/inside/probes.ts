@@ -6,6 +6,8 @@ export interface Hooks {
   hit(block: number): void;
   /** The first block of a function, whose number is there to be found in its text. */
   began(fn: number, block: number): void;
+  /** The same for the constructor of a class. */
+  builds(fn: number, block: number): void;
   /** `block` is for a value that makes its operator skip the rest. */
   outcome<T>(value: T, block: number, skipsOn: 'truthy' | 'falsy' | 'present' | 'absent'): T;
   meant<T>(error: T): T;
@@ -85,6 +87,7 @@ export class Probes {
     return {
       hit: (block) => this.hit(block),
       began: (_, block) => this.hit(block),
+      builds: (_, block) => this.hit(block),
       outcome: (value, block, skipsOn) => {
         const isPresent = value !== null && value !== undefined;
         const is =

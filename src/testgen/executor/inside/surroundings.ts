@@ -21,7 +21,7 @@ export class Surroundings {
   private random = new Random(0);
   private waited = 0;
   /** What the process has in flight by itself. */
-  private idle = 0;
+  private idle = { work: 0, watchers: 0 };
 
   constructor(private readonly setup: Pick<Setup, 'clock' | 'patience'>) {
     if (setup.clock === 'real') return;
@@ -48,7 +48,7 @@ export class Surroundings {
     this.handles.clear();
     this.clock?.reset();
     this.clock?.setSystemTime(conditions.now);
-    this.idle = inFlight().length;
+    this.idle = { work: inFlight().length, watchers: watchers() };
   }
 
   /** Virtual milliseconds since the script began. */
@@ -56,8 +56,12 @@ export class Surroundings {
     return this.waited;
   }
 
-  /** Whether a timer is left that would keep a process alive. */
+  /** Whether something is left that would keep a process alive. */
   get lingers(): boolean {
+    return this.hasTimers || watchers() > this.idle.watchers;
+  }
+
+  private get hasTimers(): boolean {
     return [...(this.clock?.timers?.keys() ?? [])].some((id) => this.handles.get(id)?.hasRef() ?? true);
   }
 
@@ -68,14 +72,14 @@ export class Surroundings {
       await turn();
       if (isDone()) return;
       const busy = inFlight();
-      if (busy.length > this.idle) await (busy.includes('Immediate') ? undefined : pause());
+      if (busy.length > this.idle.work) await (busy.includes('Immediate') ? undefined : pause());
       else if (!this.fireNext()) return;
     }
   }
 
   private fireNext(): boolean {
     const { clock } = this;
-    if (!clock?.timers || !this.lingers) return false;
+    if (!clock?.timers || !this.hasTimers) return false;
     const due = [...clock.timers.values()].reduce((first, { callAt = 0 }) => Math.min(first, callAt), Infinity);
     const delay = Math.max(0, due - clock.now);
     if (this.waited + delay > this.setup.patience) return false;
@@ -130,4 +134,8 @@ export class Surroundings {
   }
 }
 
-const inFlight = (): string[] => process.getActiveResourcesInfo().filter((kind) => kind !== 'PipeWrap');
+const resources = (kinds: RegExp): string[] => process.getActiveResourcesInfo().filter((kind) => kinds.test(kind));
+
+/** Work that ends by itself. */
+const inFlight = (): string[] => resources(/^(?:Immediate|Timeout)$|Req|Job$/);
+const watchers = (): number => resources(/^(?:FSEventWrap|StatWatcher|MessagePort)$/).length;
