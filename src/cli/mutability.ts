@@ -10,6 +10,7 @@ import { tell } from './streams.ts';
 
 export interface MutabilityFlags extends ReportFlags {
   readonly sound?: boolean;
+  readonly steps?: number;
 }
 
 export async function runMutability(
@@ -18,8 +19,9 @@ export async function runMutability(
   command?: readonly string[],
 ): Promise<Status> {
   if (flags.output !== undefined) checkOutputFile(flags.output);
-  if (command) exitOnSignals();
-  const result = await withProgress((onProgress) => mutability({ paths, sound: flags.sound, command, onProgress }));
+  exitOnSignals();
+  const { sound, steps } = flags;
+  const result = await withProgress((onProgress) => mutability({ paths, sound, steps, command, onProgress }));
   for (const warning of result.warnings ?? []) tell(warning);
   await deliver(flags.format === 'json' ? formatJson(result) : formatMutability(result, pageFor(flags)), flags);
   return result.summary.readonlyChanged > 0 ? Status.findings : Status.clean;

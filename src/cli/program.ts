@@ -136,7 +136,8 @@ function addMutability(program: Command, toRun: readonly string[] | undefined, f
     .description('say which parameters each function changes')
     .usage('[options] [path...] [-- command]')
     .argument('[path...]', 'the files and folders to report on (default: the current folder)')
-    .option('--sound', 'never call a mutable parameter immutable, and leave more unknown');
+    .option('--sound', 'never call a mutable parameter immutable, and leave more unknown')
+    .option('--steps <n>', 'how many sequences of calls to generate at most; 0 for none (default: 6000)', parseWhole);
   withReportFlags(command).action(async (paths: string[], flags: MutabilityFlags) => {
     const { runMutability } = await import('./mutability.ts');
     finish(await runMutability(paths, flags, toRun));

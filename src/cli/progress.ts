@@ -62,6 +62,6 @@ export function loggedMeter(screen: Screen, elapsed: () => number): Meter {
 }
 
 function describe({ stage, done, total }: Progress): string {
-  if (stage === 'generating') return 'nullius: generating tests';
+  if (stage === 'generating') return 'nullius: generating calls';
   return stage === 'analysing' ? 'nullius: analysing the project' : `nullius: ${stage} file ${done + 1} of ${total}`;
 }

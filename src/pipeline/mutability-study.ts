@@ -6,10 +6,14 @@ import type { BindingGraph } from '../facts/mutability/graph.ts';
 import { mayBeObject } from '../facts/mutability/roots.ts';
 import { type Fn, type Module, parameterVar, THIS } from '../ir/program.ts';
 import { type Outline, outlineOf, type ParameterOutline } from '../observe/mutations/outline.ts';
+import { placeProbes } from '../observe/mutations/place-probes.ts';
 import { type Plan, planFile, type Wish } from '../observe/mutations/plan.ts';
+import { type Codebase, loadCodebaseIn } from '../project/load.ts';
 import type { CheckResult } from '../rules/finding.ts';
 import type { Text } from '../rules/locations.ts';
-import { analyse, type Lowered, lowerProject, type ProjectOptions } from './analyse.ts';
+import { study as studySubject } from '../testgen/subject/study.ts';
+import type { Subject } from '../testgen/subject/subject.ts';
+import { analyse, type Lowered, lowerLoaded, type ProjectOptions } from './analyse.ts';
 
 export interface StudiedParameter extends ParameterOutline {
   readonly root: number;
@@ -25,6 +29,8 @@ export interface Study {
   /** Those of the reported files that can hold an object. */
   readonly parameters: readonly StudiedParameter[];
   readonly plan: Plan;
+  /** With the probes of the plan. */
+  readonly subject?: Subject;
   readonly files: number;
   readonly skipped: CheckResult['skipped'];
 }
@@ -33,9 +39,30 @@ interface Listed extends ParameterOutline {
   readonly variable: number;
 }
 
-export function studyProject(options: ProjectOptions & { readonly sound: boolean }): Study {
-  const lowered = lowerProject(options);
-  return study(lowered, analyse(lowered, options).facts, options.sound);
+export interface MutabilityTask {
+  /** A real path. */
+  readonly cwd: string;
+  readonly paths: readonly string[];
+  readonly sound: boolean;
+  /** Calls will be generated, which need a subject. */
+  readonly generates?: boolean;
+}
+
+export function studyProject(task: MutabilityTask & Pick<ProjectOptions, 'onProgress'>): Study {
+  const codebase = loadCodebaseIn(task);
+  const lowered = lowerLoaded(codebase.project, task);
+  const { facts } = analyse(lowered, task);
+  const studied = study(lowered, facts, task.sound);
+  const isWorthIt = task.generates && studied.plan.some(({ probeCount }) => probeCount > 0);
+  return isWorthIt ? { ...studied, subject: subjectOf(codebase, facts, studied.plan) } : studied;
+}
+
+function subjectOf(codebase: Codebase, facts: Facts, plan: Plan): Subject {
+  const numbers = new Map(plan.map(({ path }, number) => [path, number]));
+  return studySubject(codebase, facts, () => 'unknown', {
+    place: (rewriter, { path }) => placeProbes(rewriter, plan[numbers.get(path) ?? -1] ?? { functions: [] }),
+    argsOf: ({ path }) => [numbers.get(path) ?? []].flat(),
+  });
 }
 
 export function study({ reported, skipped }: Lowered, facts: Facts, isSound: boolean): Study {

@@ -23,17 +23,23 @@ export function findEntries(survey: Survey, gathered: Gathered, loaded: Readonly
   return new Set(entries.filter((file) => loaded.has(file)).sort());
 }
 
-/** Of the entries, those that their packages say are public. Where a package says nothing that leads to a source, all of its own. */
-export function declaredEntries(survey: Survey, gathered: Gathered, entries: ReadonlySet<string>): Set<string> {
+/**
+ * Of the entries, those that their packages say are public. Each list is of one target, which may be a bundle.
+ * Where a package says nothing that leads to a source, each of its files counts.
+ */
+export function declaredEntries(survey: Survey, gathered: Gathered, entries: ReadonlySet<string>): string[][] {
   const declared = [...byPackage(survey, gathered.files)].flatMap(([owner, files]) => {
     const targets = [...publicTargets(owner), ...alternativeTargets(owner), join(owner.root, 'index.js')];
     const commands = binTargets(owner);
     const sources = targets
       .filter((target) => !commands.includes(target))
-      .flatMap((target) => sourcesOfTarget(survey, target, owner, files));
-    return sources.length > 0 ? sources : files;
+      .flatMap((target) => {
+        const found = sourcesOfTarget(survey, target, owner, files);
+        return target.includes('*') ? found.map((file) => [file]) : [found];
+      });
+    return sources.flat().length > 0 ? sources : files.map((file) => [file]);
   });
-  return new Set(declared.filter((file) => entries.has(file)));
+  return declared.map((sources) => sources.filter((file) => entries.has(file)));
 }
 
 function entriesOf(survey: Survey, gathered: Gathered, owner: Package, files: readonly string[]): readonly string[] {

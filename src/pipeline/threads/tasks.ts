@@ -4,7 +4,7 @@ import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
 import type { MutationRewriteTask } from '../../observe/mutations/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
-import type { Study } from '../mutability-study.ts';
+import type { MutabilityTask, Study } from '../mutability-study.ts';
 import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
 import type { Studied, SubjectTask } from '../test-subject.ts';
 import type { TriageResult } from '../triage/result.ts';
@@ -13,7 +13,7 @@ import type { Host } from './messages.ts';
 export type Task =
   | ({ readonly kind: 'check' } & ParcelTask)
   | ({ readonly kind: 'rewrite' } & RewriteTask)
-  | { readonly kind: 'mutability'; readonly cwd: string; readonly paths: readonly string[]; readonly sound: boolean }
+  | ({ readonly kind: 'mutability' } & MutabilityTask)
   | ({ readonly kind: 'rewrite-mutations' } & MutationRewriteTask)
   | ({ readonly kind: 'subject' } & SubjectTask)
   | ({ readonly kind: 'rewrite-calls' } & CallRewriteTask)

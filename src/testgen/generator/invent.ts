@@ -49,7 +49,9 @@ export function invent(given: Shape, builder: Builder, depth = 0): Value {
       return callbackOf(shape, builder, depth);
     case 'named':
       return (
-        instanceOf(shape, builder, depth) ?? builder.stock.produce(shape.name, builder) ?? (builder.admit(Guess.blind), anything(builder, depth))
+        instanceOf(shape, builder, depth) ??
+        builder.stock.produce(shape.name, builder) ??
+        (builder.admit(Guess.blind), anything(builder, depth))
       );
     case 'unknown':
       return anything(builder, depth, true);

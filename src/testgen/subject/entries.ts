@@ -14,8 +14,13 @@ export function entriesOf(
   modules: readonly Module[],
   files: readonly File[],
 ): PublicEntry[] {
-  const declared = declaredEntries(survey, gathered, project.entries);
   const byPath = new Map(files.map((file) => [file.path, file]));
+  // Of the sources of a bundle, the entry is the one that no other imports.
+  const topsOf = (sources: readonly string[]): readonly string[] => {
+    const imported = new Set(sources.flatMap((path) => [...(byPath.get(path)?.imports.values() ?? [])]));
+    return sources.every((path) => imported.has(path)) ? sources : sources.filter((path) => !imported.has(path));
+  };
+  const declared = new Set(declaredEntries(survey, gathered, project.entries).flatMap(topsOf));
   const wanted = new Set(project.files.filter(({ reported }) => reported).map(({ path }) => path));
   const leadsToWanted = (start: string): boolean => {
     const reached = new Set([start]);

@@ -23,7 +23,7 @@ export class Bench {
   private readonly guards: Guards;
   private readonly surroundings: Surroundings;
   private readonly types = new Types();
-private readonly globals = new Globals();
+  private readonly globals = new Globals();
   private readonly loaded = new Map<number, unknown>();
   /** The errors that were left to the process. */
   private strays: unknown[] = [];
@@ -34,7 +34,7 @@ private readonly globals = new Globals();
     this.offerHooks();
     this.guards = new Guards(setup.writable);
     this.surroundings = new Surroundings(setup);
-this.globals.accept();
+    this.globals.accept();
     process.on('uncaughtException', (error) => this.strays.push(error));
     process.on('unhandledRejection', (error) => this.strays.push(error));
   }
@@ -43,7 +43,7 @@ this.globals.accept();
     const problem = await this.load(script);
     if (problem !== undefined) return refusal(problem, 'unloaded');
     const stage = new Stage(script, this.loaded, this.probes.isMeant);
-    
+
     this.begin(script);
     this.probes.begin();
     stage.open();
@@ -53,8 +53,8 @@ this.globals.accept();
     await this.surroundings.runUntil(() => false);
     stage.strike();
     const globals = this.globals.restore();
-this.isSpoilt = globals === 'spoilt';
-const cause = globals === 'unchanged' ? this.causeOfRefusal() : 'it changed the global object or a built-in';
+    this.isSpoilt = globals === 'spoilt';
+    const cause = globals === 'unchanged' ? this.causeOfRefusal() : 'it changed the global object or a built-in';
     const blocks = this.probes.take();
     if (cause !== undefined) return refusal(cause);
     return { ...this.outcomeOf(script, stage, settled), blocks, aftermath: this.surroundings.elapsed - end };
@@ -82,7 +82,7 @@ const cause = globals === 'unchanged' ? this.causeOfRefusal() : 'it changed the 
       this.begin(script);
       const settled = await this.settle(() => this.loader.load(at(this.setup.entries, entry)), true);
       this.globals.accept();
-if (this.guards.tried !== undefined) return this.guards.tried;
+      if (this.guards.tried !== undefined) return this.guards.tried;
       if (!settled || 'error' in settled) return settled ? firstLineOf(settled.error) : 'it waits for ever';
       if (this.surroundings.lingers) return 'it starts a timer that would keep the tests from ending';
       this.loaded.set(entry, settled.value.exports);
@@ -102,7 +102,6 @@ if (this.guards.tried !== undefined) return this.guards.tried;
   }
 
   private causeOfRefusal(): string | undefined {
-    
     return this.guards.tried ?? (this.probes.isOutOfFuel ? 'it takes too many steps' : undefined);
   }
 

@@ -1,5 +1,8 @@
 /** Notices what a script adds to the global object and the built-ins, and takes it away again. */
-const SHARED: readonly object[] = [globalThis, ...[Object, Array, Function, String].flatMap((type) => [type, type.prototype])];
+const SHARED: readonly object[] = [
+  globalThis,
+  ...[Object, Array, Function, String].flatMap((type) => [type, type.prototype]),
+];
 
 const keysOfAll = (): (string | symbol)[][] => SHARED.map((object) => Reflect.ownKeys(object));
 

@@ -11,12 +11,14 @@ const ASKED_OF_ALL = new Set(['then', 'toJSON', 'inspect']);
 const OF_LITERALS = [String, Number, Boolean, Array, Function].map(({ prototype }): object => prototype);
 
 /** An index past the end of a list or a text is no gap in it. */
-const isGap = (key: string, holder: unknown): boolean =>
-  !ASKED_OF_ALL.has(key) && !(/^-?\d+$/.test(key) && (Array.isArray(holder) || typeof holder === 'string'));
+function isGap(key: string | symbol, holder: unknown): boolean {
+  if (typeof key === 'symbol') return !/^(?:Symbol|nodejs)\./.test(key.description ?? '');
+  return !ASKED_OF_ALL.has(key) && !(/^-?\d+$/.test(key) && (Array.isArray(holder) || typeof holder === 'string'));
+}
 
 const WITH_NULLS: ProxyHandler<object> = {
   get: (target, key, receiver) =>
-    typeof key === 'string' && !(key in target) && isGap(key, receiver) ? null : Reflect.get(target, key, receiver),
+    !(key in target) && isGap(key, receiver) ? null : Reflect.get(target, key, receiver),
   apply: (target, self, args) => (Reflect.apply(target as () => unknown, self, args) as unknown) ?? null,
 };
 
