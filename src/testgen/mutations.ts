@@ -52,7 +52,7 @@ export function observeGeneratedCalls(request: Request): Promise<{ seen: Observa
       unknown = unknownAfter(seen);
       focus = functionsWith(unknown, plan, subject);
     }
-    return { seen, warnings: workshop.warnings };
+    return { seen, warnings: [...subject.warnings, ...workshop.warnings] };
   });
 }
 

@@ -48,10 +48,9 @@ const hasRepeatedBody = (node: ast.Node): node is WithBody =>
 
 function watchIf(rewriter: Rewriter, node: ast.IfStatement, codeFor: CodeFor): void {
   const [yes, no] = [codeFor(node.consequent), codeFor(node.alternate ?? node)];
-  if (yes === undefined && no === undefined) return;
-  // The braces keep an `else` of ours from joining an inner `if`.
-  rewriter.enclose(node.consequent, `{${yes ?? ''};`, no && !node.alternate ? `}else{${no}}` : '}');
+  watchStatement(rewriter, node.consequent, yes);
   if (node.alternate) watchStatement(rewriter, node.alternate, no);
+  else if (no) rewriter.otherwise(node, no);
 }
 
 function watchCase(rewriter: Rewriter, { consequent: [first], end }: ast.SwitchCase, code: string | undefined): void {

@@ -9,6 +9,7 @@ import { MagicString } from 'magic-string';
 import type * as ast from 'oxc-parser';
 import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
+import { append } from '../../ir/collections.ts';
 import type { Span } from '../../ir/program.ts';
 import { type Dialect, Macros } from './macros.ts';
 import { Narrowing } from './narrowing.ts';
@@ -39,6 +40,7 @@ export class Rewriter {
   private readonly narrowing: Narrowing | undefined;
   private readonly positions: Positions;
   private readonly edits: Edit[] = [];
+  private readonly elses = new Map<Span, string[]>();
   private readonly parenthesised = new Set<number>();
 
   constructor(
@@ -154,6 +156,11 @@ export class Rewriter {
     return true;
   }
 
+  /** Gives an `if` that has none an `else` with this code, beside what others put there. */
+  otherwise({ consequent }: ast.IfStatement, code: string): void {
+    if (!this.macros.isSealed(consequent)) append(this.elses, consequent, code);
+  }
+
   /** Puts text around a span that is no expression. */
   enclose(span: Span, open: string, close: string): void {
     this.add(span, Layer.statement, open, close);
@@ -180,7 +187,17 @@ export class Rewriter {
   /** The source with all edits made, for the caller to finish. */
   edited(): MagicString {
     const source = new MagicString(this.text);
-    const innerFirst = this.edits.toSorted((a, b) => a.end - a.start - (b.end - b.start) || a.layer - b.layer);
+    // The braces keep the `else` from joining an inner `if`.
+    const elses = [...this.elses].map(([{ start, end }, codes]) => ({
+      start,
+      end,
+      layer: Layer.frame,
+      open: '{',
+      close: `}else{${codes.join(';')}}`,
+    }));
+    const innerFirst = [...this.edits, ...elses].sort(
+      (a, b) => a.end - a.start - (b.end - b.start) || a.layer - b.layer,
+    );
     const empty = new Map<number, string>();
     for (const { start, end, open, close } of innerFirst) {
       if (start === end) empty.set(start, open + (empty.get(start) ?? '') + close);

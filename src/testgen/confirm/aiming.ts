@@ -76,26 +76,29 @@ export class Aiming implements Purpose {
   }
 
   propose(generator: Generator): Sequence | undefined {
-    const { random } = generator.stock;
+    const { stock, proposals } = generator;
+    const { random } = stock;
     const aim = random.weighted(this.open, this.weightOf);
     const approach = aim && this.approach(aim, generator);
     if (!aim || !approach) return undefined;
     const sequence = aim.events.length > 0 && random.chance(0.6) ? this.withEvent(approach, aim, generator) : approach;
     const conditions = aim.conditions.filter(() => random.chance(0.9));
-    return sequence?.map((step) => meeting(step, conditions, generator.proposals.args));
+    return sequence?.map((step) =>
+      meeting(step, conditions, proposals.args, new Builder(stock, proposals.wordsOf(aim.fn))),
+    );
   }
 
   /** A sequence that has come as near as any, changed a little; or a new call that may lead there. */
   private approach(aim: Aim, { stock, coverage, proposals }: Generator): Sequence | undefined {
     const { random } = stock;
-    const entered = [...this.distancesTo(aim.fn).keys()].filter((fn) => coverage.pioneers.has(fn));
+    const entered = [...this.distancesTo(aim.fn).keys()].filter((fn) => coverage.reached.has(fn));
     const nearest =
       entered[0] === aim.fn && random.chance(0.7) ? aim.fn : entered[Math.floor(-3 * Math.log(random.next()))];
-    const trial = nearest === undefined ? undefined : coverage.pioneerOf(nearest, random);
+    const way = nearest === undefined ? undefined : coverage.wayInto(nearest, random);
     const op = this.operationToward(random.pick(aim.route) ?? aim.fn, stock);
     return random.firstOf<Sequence>([
-      [2, () => trial?.sequence],
-      [3, () => trial && proposals.changed(trial.sequence, nearest)],
+      [1, () => way],
+      [4, () => way && proposals.changed(way, nearest)],
       [2, () => op && proposals.calling(op)],
     ]);
   }

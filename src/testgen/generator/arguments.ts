@@ -49,7 +49,8 @@ export class Arguments {
     if (example) return random.chance(0.5) ? example : this.changed({ op, args: example }, builder);
     const params = this.parametersOf(op);
     let count = params.length + (params.at(-1)?.isRest ? random.below(3) - 1 : 0);
-    while (count > 0 && op.does !== 'set' && this.mayOmit(op, count - 1) && random.chance(0.35)) count--;
+    const fewest = random.chance(0.3) ? count : random.pick([1, random.below(count + 1)]);
+    while (count > fewest && op.does !== 'set' && this.mayOmit(op, count - 1)) count--;
     const args: Value[] = [];
     while (args.length < count) {
       builder.pending = args;

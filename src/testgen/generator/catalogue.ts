@@ -100,7 +100,9 @@ export class Catalogue {
   private addOperation(op: Operation, classes: readonly string[]): void {
     const { declared } = this.subject;
     const result = this.routineOf(op)?.result;
-    const names = namesOf(result, declared).filter((name) => !(name in globalThis) && !isTypeParameter(name));
+    const names = namesOf(result, declared).filter(
+      (name) => name !== '' && !(name in globalThis) && !isTypeParameter(name),
+    );
     this.operations.push(op);
     for (const name of new Set([...classes, ...names])) append(this.producers, name, op);
   }

@@ -2,7 +2,7 @@
 import { append, at } from '../../ir/collections.ts';
 import type { Outcome } from '../executor/protocol.ts';
 import type { Random } from '../random.ts';
-import type { Operation, Sequence } from '../sequences/sequence.ts';
+import { type Operation, type Sequence, sizeOf } from '../sequences/sequence.ts';
 import type { Subject } from '../subject/subject.ts';
 
 /** A sequence that has shown something new, with its outcome on modules that were loaded anew. */
@@ -22,6 +22,8 @@ export function gradeOf({ ending, isStray, lingers }: Outcome): number {
 
 /** A block that is reached only after other sequences is given up after so many runs on its own. */
 const MOST_CLAIMS = 4;
+/** A sequence that ends better may be so much larger. */
+const COST_OF_GRADE = 15;
 
 export class Coverage {
   readonly trials: Trial[] = [];
@@ -30,17 +32,43 @@ export class Coverage {
   private readonly grades: Uint8Array;
   private readonly claims: Uint8Array;
   private readonly returned = new Set<Operation>();
-  /** By function: the trials that were first at one of its blocks, the latest last. */
-  readonly pioneers = new Map<number, Trial[]>();
+  /** By block: the smallest sequence that reaches it best. Changes start from these. */
+  private readonly smallest: ({ trial: Trial; cost: number } | undefined)[] = [];
+  private readonly hits: Uint32Array;
+  /** By function: its blocks that have been reached. */
+  readonly reached = new Map<number, number[]>();
   /** By function: how often it was aimed at since its last new block. */
   readonly attempts: number[];
 
   constructor(private readonly subject: Subject) {
     this.grades = new Uint8Array(subject.blockOwners.length);
     this.claims = new Uint8Array(subject.blockOwners.length);
+    this.hits = new Uint32Array(subject.blockOwners.length);
     this.open = subject.functions.map(() => 0);
     this.attempts = subject.functions.map(() => 0);
     for (const owner of subject.blockOwners) this.open[owner] = at(this.open, owner) + 1;
+  }
+
+  /** For every sequence that has run. */
+  note(trial: Trial): void {
+    const cost = sizeOf(trial.sequence) + COST_OF_GRADE * (Grade.returning - gradeOf(trial.outcome));
+    const entry = { trial, cost };
+    for (const block of trial.outcome.blocks) {
+      if (this.hits[block] === 0) append(this.reached, at(this.subject.blockOwners, block), block);
+      this.hits[block] = at(this.hits, block) + 1;
+      if (cost <= (this.smallest[block]?.cost ?? Infinity)) this.smallest[block] = entry;
+    }
+  }
+
+  /** They have not been run on their own. */
+  get smallestSequences(): Sequence[] {
+    return [
+      ...new Set(
+        this.smallest.flatMap((entry) =>
+          entry && gradeOf(entry.trial.outcome) >= Grade.throwing ? [entry.trial.sequence] : [],
+        ),
+      ),
+    ];
   }
 
   /** Whether the sequence is worth a run on its own. `claimed` has what others of its batch have shown. */
@@ -65,10 +93,7 @@ export class Coverage {
     if (op) this.returned.add(op);
     if (better.length === 0 && !op) return false;
     for (const block of better) this.raise(block, grade);
-    for (const owner of new Set([...better].map((block) => at(this.subject.blockOwners, block)))) {
-      append(this.pioneers, owner, trial);
-      this.attempts[owner] = 0;
-    }
+    for (const block of better) this.attempts[at(this.subject.blockOwners, block)] = 0;
     this.trials.push(trial);
     return true;
   }
@@ -77,10 +102,10 @@ export class Coverage {
     return this.returned.has(op);
   }
 
-  /** A trial that runs a function: mostly one of the latest. */
-  pioneerOf(fn: number, random: Random): Trial | undefined {
-    const trials = this.pioneers.get(fn) ?? [];
-    return trials[Math.max(random.below(trials.length), random.below(trials.length))];
+  /** A sequence that runs a function, mostly by way of a block that few others reach. */
+  wayInto(fn: number, random: Random): Sequence | undefined {
+    const block = random.weighted(this.reached.get(fn) ?? [], (one) => at(this.hits, one) ** -0.5);
+    return block === undefined ? undefined : this.smallest[block]?.trial.sequence;
   }
 
   private raise(block: number, grade: number): void {

@@ -139,9 +139,11 @@ export class Generator {
   private changing(fn: number | undefined): Sequence | undefined {
     const { coverage, stock } = this;
     if (fn !== undefined) coverage.attempts[fn] = at(coverage.attempts, fn) + 1;
-    const trial =
-      (fn === undefined ? undefined : coverage.pioneerOf(fn, stock.random)) ?? stock.random.pick(coverage.trials);
-    return trial && this.proposals.changed(trial.sequence, fn);
+    const sequence =
+      fn === undefined || stock.random.chance(0.1)
+        ? stock.random.pick(coverage.trials)?.sequence
+        : coverage.wayInto(fn, stock.random);
+    return sequence && this.proposals.changed(sequence, fn);
   }
 
   private worthOf(fn: number): number {
@@ -158,9 +160,9 @@ export class Generator {
   }
 
   private functionsByWorth(): () => number | undefined {
-    const { pioneers, attempts } = this.coverage;
+    const { reached, attempts } = this.coverage;
     return this.stock.random.drawing(
-      [...pioneers.keys()],
+      [...reached.keys()],
       (fn) => (0.02 + this.worthOf(fn)) / (20 + at(attempts, fn)) ** 0.7,
     );
   }
@@ -174,6 +176,7 @@ export class Generator {
     const again = await this.workshop.run(promising);
     promising.forEach((sequence, index) => {
       const trial = cutToRun(sequence, at(again, index));
+      this.coverage.note(trial);
       this.purpose.take?.(trial);
       if (!this.coverage.add(trial) || trial.outcome.ending !== 'returned') return;
       this.stock.pool.add(trial.sequence, true);
@@ -197,6 +200,7 @@ export class Generator {
     else if (isPersistent && (ending === 'threw' || ending === 'crashed') && steps < sequence.length - 1)
       retry(without(sequence, steps));
     const trial = cutToRun(sequence, outcome);
+    this.coverage.note(trial);
     if (ending === 'returned' && !outcome.isStray) this.stock.pool.add(trial.sequence, false);
     return trial;
   }

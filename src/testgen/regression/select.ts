@@ -1,7 +1,7 @@
 /** Chooses few and small sequences that reach all that was reached. A *goal* is a block, or the return of an operation. */
 import { at } from '../../ir/collections.ts';
 import type { Outcome } from '../executor/protocol.ts';
-import { Grade, gradeOf, type Trial } from '../generator/coverage.ts';
+import { type Coverage, Grade, gradeOf, type Trial } from '../generator/coverage.ts';
 import { type Sequence, sizeOf } from '../sequences/sequence.ts';
 import { type Shrinking, shrinkAll } from '../sequences/shrink.ts';
 import type { Subject } from '../subject/subject.ts';
@@ -11,13 +11,20 @@ type Goal = number | string;
 
 const SHRINKING_TRIES = 40;
 
-export async function select(trials: readonly Trial[], workshop: Workshop): Promise<Trial[]> {
+export async function select({ trials: first, smallestSequences }: Coverage, workshop: Workshop): Promise<Trial[]> {
+  const outcomes = await workshop.run(smallestSequences);
+  const trials = [
+    ...first,
+    ...smallestSequences.map((sequence, index) => ({ sequence, outcome: at(outcomes, index) })),
+  ];
   const { subject } = workshop;
   const allows: Shrinking['allows'] = ({ op }, position, value) => {
     const param = workshop.catalogue.routineOf(op)?.params[position];
     return value !== undefined || position >= op.arity || param?.isOptional === true || param?.isTested === true;
   };
-  const fit = trials.filter(({ outcome }) => gradeOf(outcome) >= Grade.throwing);
+  const fit = trials.filter(
+    ({ sequence, outcome }) => gradeOf(outcome) >= Grade.throwing && outcome.steps >= sequence.length - 1,
+  );
   const shrinking = [...cover(fit, subject)].map(([{ sequence, outcome }, goals]): Shrinking => {
     const stillDoes = (other: Outcome, shorter: Sequence): boolean => {
       const reached = goalsOf({ sequence: shorter, outcome: other }, subject);

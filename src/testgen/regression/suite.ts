@@ -39,7 +39,7 @@ export async function generateSuite(workshop: Workshop, request: Request): Promi
   await generator.run(request);
   const trials = new Map<Draft['sequence'], Trial>();
   const drafts: Draft[] = [];
-  for (const trial of await select(generator.coverage.trials, workshop)) {
+  for (const trial of await select(generator.coverage, workshop)) {
     const draft = await draftOf(trial.sequence, workshop);
     if (!draft || (draft.checks.length === 0 && !draft.error)) continue;
     drafts.push(draft);

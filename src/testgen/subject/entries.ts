@@ -8,6 +8,8 @@ import { ancestors } from '../../project/paths.ts';
 import { binTargets } from '../../project/targets.ts';
 import type { File, PublicEntry } from './subject.ts';
 
+type Files = ReadonlyMap<string, File>;
+
 /** The main ones first. */
 export function entriesOf(
   { project, survey, gathered }: Codebase,
@@ -15,19 +17,9 @@ export function entriesOf(
   files: readonly File[],
 ): PublicEntry[] {
   const byPath = new Map(files.map((file) => [file.path, file]));
-  // Of the sources of a bundle, the entry is the one that no other imports.
-  const topsOf = (sources: readonly string[]): readonly string[] => {
-    const imported = new Set(sources.flatMap((path) => [...(byPath.get(path)?.imports.values() ?? [])]));
-    return sources.every((path) => imported.has(path)) ? sources : sources.filter((path) => !imported.has(path));
-  };
-  const declared = new Set(declaredEntries(survey, gathered, project.entries).flatMap(topsOf));
+  const declared = topsOf(declaredEntries(survey, gathered, project.entries), byPath);
   const wanted = new Set(project.files.filter(({ reported }) => reported).map(({ path }) => path));
-  const leadsToWanted = (start: string): boolean => {
-    const reached = new Set([start]);
-    for (const path of reached)
-      for (const next of byPath.get(path)?.imports.values() ?? []) if (next) reached.add(next);
-    return [...reached].some((path) => wanted.has(path));
-  };
+  const leadsToWanted = (start: string): boolean => [...reachedFrom([start], byPath)].some((path) => wanted.has(path));
   const isCommand = ({ path, text }: Module): boolean =>
     text.startsWith('#!') && binTargets(survey.packages.ownerOfFile(path)).includes(path);
   const isImported = new Set(files.flatMap(({ imports }) => [...imports.values()]));
@@ -48,3 +40,24 @@ export function entriesOf(
 
 const hasExports = ({ format, exports, starExports, text }: Module): boolean =>
   format === 'module' ? exports.size + starExports.length > 0 : /\bexports?\b/.test(text);
+
+/** A bundle is traced to all of its sources. Its entry is one that no other of them imports, and that no known entry does. */
+function topsOf(targets: readonly (readonly string[])[], files: Files): Set<string> {
+  const exact = targets.filter((sources) => sources.length === 1).flat();
+  const inner = reachedFrom(exact, files);
+  const tops = targets.flatMap((sources) => {
+    const rest = sources.filter((path) => !inner.has(path));
+    const imported = new Set(rest.flatMap((path) => importsOf(path, files)));
+    return rest.every((path) => imported.has(path)) ? rest : rest.filter((path) => !imported.has(path));
+  });
+  return new Set([...exact, ...tops]);
+}
+
+function reachedFrom(starts: readonly string[], files: Files): Set<string> {
+  const reached = new Set(starts);
+  for (const path of reached) for (const next of importsOf(path, files)) reached.add(next);
+  return reached;
+}
+
+const importsOf = (path: string, files: Files): string[] =>
+  [...(files.get(path)?.imports.values() ?? [])].filter((next) => next !== undefined);

@@ -61,6 +61,7 @@ export class Routines {
   private parametersOf(fn: Fn, node: FunctionNode, doc: string | undefined, top: ast.Node): Parameter[] {
     const declared = declaredParameters(node, doc, boundsOf(fn.module.typed ? nodesAround(top, fn.pos) : []));
     const rest = fn.instrs.findLast(({ op }) => op === 'rest');
+    const countsArguments = rest?.op === 'rest' && rest.isArguments === true;
     const others: Parameter[] = parametersOf(node).map((param, index) => {
       const isRest = param.type === 'RestElement';
       const variable = parameterVar(index);
@@ -72,7 +73,7 @@ export class Routines {
         declared: shape,
         used: used.shape,
         isOptional: isOptional || isRest,
-        isTested: used.isTested && !fn.module.typed,
+        isTested: !fn.module.typed && (used.isTested || (countsArguments && used.shape.of === 'anything')),
         isRest,
         mutability: isRest ? 'unknown' : this.mutabilityOf(fn, variable),
       };

@@ -61,7 +61,7 @@ export interface Parameter {
   readonly used: Shape;
   /** By its declaration or its default. */
   readonly isOptional: boolean;
-  /** It has no declared type, and the code tests whether it is there. */
+  /** In JavaScript: the code tests whether it is there, or how many arguments there are. */
   readonly isTested: boolean;
   /** Then the shapes are those of one element. */
   readonly isRest: boolean;

@@ -116,7 +116,7 @@ export class Bench {
           : 'crashed';
     const steps = stage.results.length;
     const offers = stage.results.flatMap((result, step) =>
-      script.isFresh || step === steps - 1 ? this.types.offersOf(result, step) : [],
+      script.isFresh || step >= steps - 2 ? this.types.offersOf(result, step) : [],
     );
     const entry = script.surveys ? at(script.entries, 0) : undefined;
     const exports =
