@@ -2,7 +2,7 @@
 import { primitive, type Value } from '../../runtime/values/value.ts';
 import { Guess, type Operation, type Step } from '../sequences/sequence.ts';
 import { fits, isTelling, resolved } from '../subject/resolve.ts';
-import { ANYTHING, type Shape } from '../subject/shape.ts';
+import { ANYTHING, loosened, type Shape } from '../subject/shape.ts';
 import type { Parameter } from '../subject/subject.ts';
 import type { Builder, Stock } from './builder.ts';
 import { invent } from './invent.ts';
@@ -88,15 +88,17 @@ export class Arguments {
     const byType = (): Value | undefined => declared && invent(declared, builder);
     if (isStrict) {
       const blindly = (): Value => (builder.admit(Guess.blind), this.guessed(guess, declared));
+      const freely = (): Value => {
+        builder.admit(Guess.allowed);
+        return invent(random.chance(0.7) ? loosened(used) : { of: 'unknown' }, builder);
+      };
       const isUnread = isDeclared && this.isUnread(declared);
       const founded = random.firstOf([
         [2, shown],
         [isDeclared ? 3 : 0, byType],
         [isUnread ? 3 : 0, blindly],
       ]);
-      return (
-        founded ?? (this.isOpen(declared) && random.chance(0.6) ? byType() : undefined) ?? this.guessed(guess, declared)
-      );
+      return founded ?? (this.isOpen(declared) ? freely() : this.guessed(guess, declared));
     }
     const value = random.firstOf<Value>([
       [3, shown],

@@ -2,7 +2,7 @@
 import { type Callback, type Entry, primitive, type Value } from '../../runtime/values/value.ts';
 import { DATA } from '../executor/protocol.ts';
 import { Guess } from '../sequences/sequence.ts';
-import { resolved } from '../subject/resolve.ts';
+import { isTypeParameter, resolved } from '../subject/resolve.ts';
 import { ANYTHING, type Shape } from '../subject/shape.ts';
 import type { Builder } from './builder.ts';
 import { someNumber, someText } from './primitives.ts';
@@ -54,6 +54,8 @@ export function invent(given: Shape, builder: Builder, depth = 0): Value {
         (builder.admit(Guess.blind), anything(builder, depth))
       );
     case 'unknown':
+      // What a type parameter of an interface stands for is not known.
+      if (given.of === 'named' && isTypeParameter(given.name)) builder.admit(Guess.blind);
       return anything(builder, depth, true);
     default:
       return anything(builder, depth);

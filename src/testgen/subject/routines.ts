@@ -73,7 +73,7 @@ export class Routines {
         declared: shape,
         used: used.shape,
         isOptional: isOptional || isRest,
-        isTested: !fn.module.typed && (used.isTested || (countsArguments && used.shape.of === 'anything')),
+        isTested: !fn.module.typed && (used.isTested || (countsArguments && index > 0)),
         isRest,
         mutability: isRest ? 'unknown' : this.mutabilityOf(fn, variable),
       };

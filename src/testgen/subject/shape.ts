@@ -54,3 +54,24 @@ export function withBounds(shape: Shape, bounds: ReadonlyMap<string, Shape>): Sh
       return shape;
   }
 }
+
+/** A shape by use, for a value whose type allows everything: each of its parts may be something else too. */
+export function loosened(shape: Shape): Shape {
+  const part = (inner: Shape): Shape => unionOf([loosened(inner), { of: 'unknown' }]);
+  switch (shape.of) {
+    case 'anything':
+      return { of: 'unknown' };
+    case 'union':
+      return unionOf(shape.parts.map(loosened));
+    case 'array':
+      return { of: 'array', element: part(shape.element) };
+    case 'object':
+      return {
+        of: 'object',
+        fields: shape.fields.map((field) => ({ ...field, shape: part(field.shape) })),
+        rest: shape.rest && part(shape.rest),
+      };
+    default:
+      return shape;
+  }
+}
