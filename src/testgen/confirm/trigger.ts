@@ -88,6 +88,7 @@ class Examiner {
       outcome,
       stillDoes: ({ crash, lingers }) =>
         crash?.aim === outcome.crash?.aim && crash?.with === outcome.crash?.with && (outcome.lingers || !lingers),
+      isPlain: true,
       allows: ({ op }, position, value) => this.args.allows(op, position, value),
     };
     await shrinkAll([item], (sequences) => this.workshop.run(sequences), SHRINKING_TRIES);

@@ -96,7 +96,9 @@ export class Model {
   private argumentsOf(call: RecordedCall, args: readonly Value[], builder: Builder): Value[] | undefined {
     const objects: Objects = new Map();
     const past = this.pastOf(call, idsIn(args), objects, () => false);
+    const { guess } = builder;
     for (const earlier of past) this.add(earlier, builder, objects);
+    builder.admit(guess);
     return this.written(args, builder, objects);
   }
 
@@ -175,14 +177,14 @@ export class Model {
     return (number === undefined ? undefined : this.stock.catalogue.exportOf(number)?.exported) ?? IDLE;
   }
 
-  private operationOf({ fn, does, receiver, member, args }: RecordedCall): Operation | undefined {
+  private operationOf({ fn, does, receiver, member }: RecordedCall): Operation | undefined {
     const { catalogue } = this.stock;
     const exported = does === 'get' || does === 'set' ? undefined : catalogue.exportOf(fn);
     if (exported?.does === does) return exported;
     if (exported && does === 'new')
       return cached(this.constructing, exported, () => ({ ...exported, key: `new ${exported.key}`, does }));
     if (does === 'new' || receiver === undefined) return undefined;
-    const arity = Math.min(args.length, at(catalogue.subject.functions, fn).params.length);
+    const arity = at(catalogue.subject.functions, fn).params.filter(({ isOptional }) => !isOptional).length;
     return catalogue.operationFor({ name: member, does, fn, arity });
   }
 

@@ -114,12 +114,10 @@ async function stateChecks(
   const index = sequence.length - 1;
   const last = at(sequence, index);
   const changes = last.op.does !== 'get' && catalogue.routineOf(last.op)?.self !== 'immutable';
-  const touched = [
-    ...new Set([
-      ...(changes && last.target?.is === 'result' ? [last.target] : []),
-      ...last.args.filter(({ is }) => is === 'result'),
-    ]),
-  ];
+  const given = [...(changes && last.target ? [last.target] : []), ...last.args].filter(({ is }) => is === 'result');
+  const touched = given.filter(
+    (object, position) => given.findIndex((other) => isDeepStrictEqual(other, object)) === position,
+  );
   const ofOld = touched.flatMap((object) => observersOf(object, sequence, catalogue, true));
   const ofNew = observersOf(resultOf(index), sequence, catalogue, false);
   if (ofOld.length + ofNew.length === 0) return [];

@@ -1,5 +1,5 @@
 /** A *sequence* is the body of a test without its assertions. Each *step* applies an *operation*, and may use earlier results. */
-import { mapParts, type Value, valuesIn } from '../../runtime/values/value.ts';
+import { mapParts, partsOf, type Value, valuesIn } from '../../runtime/values/value.ts';
 import type { Offer } from '../executor/protocol.ts';
 
 export interface Operation {
@@ -78,11 +78,26 @@ export function hoisted(sequence: Sequence, index: number, position: number, nam
   });
 }
 
-/** About how much there is to read. */
+/** About how much there is to read. An argument that is missing or empty counts for more, since it makes a test say less. */
 export function sizeOf(sequence: Sequence): number {
-  const sizeOfValue = (value: Value): number => {
-    if (value.is === 'primitive' && typeof value.value === 'string') return 1 + value.value.length / 12;
-    return value.is === 'callback' ? 2 + 2 * value.body.length : value.is === 'bytes' ? 1 + value.items.length / 4 : 1;
-  };
-  return sequence.flatMap(valuesOf).reduce((size, value) => size + sizeOfValue(value), 3 * sequence.length);
+  const ofSteps = sequence.reduce((size, { op, args }) => size + 3 + 4 * Math.max(0, op.arity - args.length), 0);
+  return sequence.flatMap(valuesOf).reduce((size, value) => size + sizeOfValue(value), ofSteps);
+}
+
+function sizeOfValue(value: Value): number {
+  switch (value.is) {
+    case 'primitive':
+      if (typeof value.value === 'string' && value.value !== '')
+        return (/^[ -~]+$/.test(value.value) ? 1 : 2) + value.value.length / 12;
+      return typeof value.value === 'number' && value.value > 0 ? 1.2 : value.value ? 1.5 : 2.5;
+    case 'callback':
+      return 2 + 2 * value.body.length;
+    case 'bytes':
+      return 3 + value.items.length / 4;
+    case 'result':
+    case 'export':
+      return 2;
+    default:
+      return partsOf(value).length > 0 ? 1 : 3;
+  }
 }

@@ -7,6 +7,8 @@ export interface Shrinking {
   sequence: Sequence;
   outcome: Outcome;
   readonly stillDoes: (outcome: Outcome, sequence: Sequence) => boolean;
+  /** Texts and numbers become the plainest ones, where it makes no difference. */
+  readonly isPlain?: boolean;
   /** Whether an argument may become another value, or with none be left out. */
   readonly allows: (step: Step, position: number, value: Value | undefined) => boolean;
 }
@@ -33,7 +35,7 @@ export async function shrinkAll(items: readonly Shrinking[], run: Run, tries: nu
 }
 
 /** The greatest cuts first. */
-function smallerThan({ sequence, allows }: Shrinking): (() => Sequence)[] {
+function smallerThan({ sequence, allows, isPlain }: Shrinking): (() => Sequence)[] {
   const lastOp = sequence.at(-1)?.op;
   const shorter = sequence.flatMap((_, index) => {
     const [cut, chained] = [without(sequence, index), without(sequence, index, true)];
@@ -48,13 +50,20 @@ function smallerThan({ sequence, allows }: Shrinking): (() => Sequence)[] {
         ? [withArgs(step.args.slice(0, -1))]
         : [];
     const changed = step.args.flatMap((arg, position) =>
-      simplerThan(arg)
+      [...(isPlain ? plainerThan(arg) : []), ...simplerThan(arg)]
         .filter((value) => allows(step, position, value))
         .map((value) => withArgs(step.args.with(position, value))),
     );
     return [...fewer, ...changed];
   });
   return [...shorter.reverse(), ...simpler];
+}
+
+function plainerThan(value: Value): Value[] {
+  const given = value.is === 'primitive' ? value.value : undefined;
+  const plain =
+    typeof given === 'string' && given.length > 1 ? 'a' : typeof given === 'number' && given !== 0 ? 1 : given;
+  return plain === given ? [] : [primitive(plain)];
 }
 
 /** Records and tuples inside an argument stay whole, so that the data still looks like the real thing. */

@@ -23,7 +23,8 @@ export class Guards {
     this.refuse(require('node:child_process'), [...starting, 'fork'], 'start a process');
     this.refuse(require('node:worker_threads'), ['Worker'], 'start a thread');
     this.refuse(process, ['exit', 'reallyExit', 'abort'], 'end the process');
-    this.refuse(process, ['kill', '_kill', 'chdir', 'umask', 'setuid', 'setgid', 'execve'], 'change a process');
+    this.refuse(process, ['kill', '_kill', 'chdir', 'setuid', 'setgid', 'execve'], 'change a process');
+    this.refuse(process, ['umask'], 'change a process', (mask) => mask === undefined);
     const readInput = (): never => this.deny('read standard input');
     Object.defineProperty(process, 'stdin', { get: readInput, enumerable: false });
     syncBuiltinESMExports();
