@@ -13,4 +13,7 @@ export function runtimeOf(runtimeFile: string): string {
   return `globalThis.process.getBuiltinModule("vm").runInThisContext(${JSON.stringify(load)})`;
 }
 
+/** The same, much more quickly, where the runtime has been started in the file's own context. */
+export const startedRuntimeOf = (runtimeFile: string): string => `globalThis.process[${keyOf(runtimeFile)}]`;
+
 const keyOf = (runtimeFile: string): string => `Symbol.for(${JSON.stringify(runtimeFile)})`;

@@ -2,7 +2,7 @@
 import type MagicString from 'magic-string';
 import type * as ast from 'oxc-parser';
 import type { Syntax } from '../../frontend/parse.ts';
-import { runtimeOf } from '../loader.ts';
+import { runtimeOf, startedRuntimeOf } from '../loader.ts';
 import { silenceCompiler } from './no-check.ts';
 import type { Rewriter } from './rewriter.ts';
 
@@ -41,6 +41,8 @@ const COUNTER_ORDER =
 export interface Preamble {
   /** The script that `loaderFor` gave. */
   readonly runtimeFile: string;
+  /** It is there before the file runs. */
+  readonly isStarted?: boolean;
   /** For the function that the runtime starts with. */
   readonly args: readonly number[];
   /** The TypeScript compiler may get to check the file. */
@@ -50,9 +52,10 @@ export interface Preamble {
 /** `start` is where the script begins in its file. */
 export function finish(rewriter: Rewriter, syntax: Syntax, preamble: Preamble, start: number): string {
   const { runtimeFile, args, mayBeChecked } = preamble;
+  const runtime = (preamble.isStarted ? startedRuntimeOf : runtimeOf)(runtimeFile);
   const source = rewriter.edited();
   // Where there is no Node, the handle stays undefined.
-  const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtimeOf(runtimeFile)}(${args.join()})}catch(e){}}();`;
+  const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtime}(${args.join()})}catch(e){}}();`;
   const top = Math.max(start, topOf(rewriter.text, syntax));
   voidCounterOrders(source, syntax);
   placeHandle(source, syntax.program, handle);

@@ -8,12 +8,13 @@ import type { Operation, Sequence } from '../sequences/sequence.ts';
 import type { Subject } from '../subject/subject.ts';
 import type { Aim } from './aim.ts';
 import { meeting } from './conditions.ts';
+import { mayBeFair } from './fairness.ts';
 
 /** How many calls above a function its callers count. */
 const FARTHEST = 8;
 const MOST_CALLERS = 300;
-/** Of the crashes at one aim, so many are examined in one round. */
-const MOST_CANDIDATES = 6;
+/** Of the crashes at one aim, so many are examined: in one round, and in all. */
+const [MOST_CANDIDATES, MOST_EXAMINED] = [6, 60];
 /** The `likely` aims together count for twice the others, and each for at least `LEAST` of those. */
 const [WEIGHT, LEAST] = [30, 5];
 /** What is written beside a function is often the way to it, where the call graph shows many. */
@@ -23,6 +24,7 @@ export class Aiming implements Purpose {
   readonly isStrict = true;
   /** By aim: the sequences that have crashed there, and have not been examined. */
   readonly candidates = new Map<number, Trial[]>();
+  private readonly examined = new Map<number, number>();
   private open: readonly Aim[];
   private worth = new Map<number, number>();
   private weightOf: (aim: Aim) => number = () => WEIGHT;
@@ -63,16 +65,20 @@ export class Aiming implements Purpose {
     return open / 50 + (this.worth.get(fn) ?? 0) * (1 + Math.sqrt(open));
   }
 
-  wants({ outcome: { crash } }: Trial): boolean {
+  wants({ sequence, outcome: { crash } }: Trial): boolean {
+    if (!crash || !this.open.includes(at(this.aims, crash.aim))) return false;
     return (
-      crash !== undefined &&
-      this.open.includes(at(this.aims, crash.aim)) &&
-      (this.candidates.get(crash.aim)?.length ?? 0) < MOST_CANDIDATES
+      mayBeFair(sequence, at(this.aims, crash.aim), this.subject) &&
+      (this.candidates.get(crash.aim)?.length ?? 0) < MOST_CANDIDATES &&
+      (this.examined.get(crash.aim) ?? 0) < MOST_EXAMINED
     );
   }
 
   take(trial: Trial): void {
-    if (trial.outcome.crash && this.wants(trial)) append(this.candidates, trial.outcome.crash.aim, trial);
+    const aim = trial.outcome.crash?.aim;
+    if (aim === undefined || !this.wants(trial)) return;
+    append(this.candidates, aim, trial);
+    this.examined.set(aim, (this.examined.get(aim) ?? 0) + 1);
   }
 
   propose(generator: Generator): Sequence | undefined {

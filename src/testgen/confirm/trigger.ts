@@ -34,7 +34,7 @@ export interface Triggered {
 
 /** The steps between two looks at the crashes. */
 const ROUND = 400;
-const SHRINKING_TRIES = 150;
+const SHRINKING_TRIES = 80;
 /** Real timers are late, and a test must still be running when its crash comes. */
 const SPARE_MILLISECONDS = 50;
 
@@ -69,12 +69,12 @@ class Examiner {
   ) {}
 
   async firstSound(aim: Aim, trials: readonly Trial[]): Promise<Triggered[]> {
-    const { workshop, args } = this;
+    const { workshop } = this;
     const costOf = ({ sequence, outcome }: Trial): number => sizeOf(sequence) + (outcome.lingers ? 100 : 0);
     for (const trial of trials.toSorted((a, b) => costOf(a) - costOf(b))) {
-      if (!(await isFair(trial.sequence, trial.outcome, aim, args, workshop))) continue;
+      if (!(await isFair(trial.sequence, trial.outcome, aim, workshop))) continue;
       const small = await this.shrunk(trial);
-      const { sequence, outcome } = (await isFair(small.sequence, small.outcome, aim, args, workshop)) ? small : trial;
+      const { sequence, outcome } = (await isFair(small.sequence, small.outcome, aim, workshop)) ? small : trial;
       const whole = outcome.isStray ? [...sequence, sleeping((outcome.aftermath ?? 0) + SPARE_MILLISECONDS)] : sequence;
       if (outcome.crash && (await this.failsWithoutProbes(whole)))
         return [{ aim, value: outcome.crash.with, file: this.fileOf(aim, whole, outcome) }];

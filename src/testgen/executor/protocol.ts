@@ -83,6 +83,8 @@ export interface Offer {
   readonly step: number;
   readonly path: readonly string[];
   readonly type: string;
+  /** It lies in a field of an object that has methods, and so may not be meant for users. */
+  readonly isInside?: boolean;
 }
 
 export interface Exported {

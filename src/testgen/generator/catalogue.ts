@@ -45,7 +45,8 @@ export class Catalogue {
 
   addType(type: Type): void {
     if (this.types.has(type.key)) return;
-    this.types.set(type.key, { ...type, names: type.names.map((name) => this.spelt(name)) });
+    const fields = type.fields.filter((name) => !this.subject.hiddenFields.has(name));
+    this.types.set(type.key, { ...type, fields, names: type.names.map((name) => this.spelt(name)) });
     const members = type.members.filter(({ fn }) => this.isPublic(fn)).map((member) => this.operationFor(member));
     const itself = type.callable ? [this.operationFor({ ...type.callable, does: 'call' })] : [];
     const ops = [...members, ...itself, ...(type.isIterable ? [SPREAD] : [])];

@@ -175,7 +175,7 @@ export class Generator {
       .map(({ sequence }) => sequence);
     const again = await this.workshop.run(promising);
     promising.forEach((sequence, index) => {
-      const trial = cutToRun(sequence, at(again, index));
+      const trial = this.cutToRun(sequence, at(again, index));
       this.coverage.note(trial);
       this.purpose.take?.(trial);
       if (!this.coverage.add(trial) || trial.outcome.ending !== 'returned') return;
@@ -199,18 +199,22 @@ export class Generator {
       retry(sequence.with(steps, { ...at(sequence, steps), isAwaited: false }));
     else if (isPersistent && (ending === 'threw' || ending === 'crashed') && steps < sequence.length - 1)
       retry(without(sequence, steps));
-    const trial = cutToRun(sequence, outcome);
+    const trial = this.cutToRun(sequence, outcome);
     this.coverage.note(trial);
     if (ending === 'returned' && !outcome.isStray) this.stock.pool.add(trial.sequence, false);
     return trial;
   }
-}
 
-/** The steps that ran, with what they gave. */
-function cutToRun(sequence: Sequence, outcome: Outcome): Trial {
-  const steps = sequence.slice(0, outcome.steps + 1).map((step, index) => {
-    const offers = outcome.offers.filter((offer) => offer.step === index);
-    return offers.length > 0 || index >= outcome.steps - 1 ? { ...step, offers } : step;
-  });
-  return { sequence: steps, outcome };
+  /** The steps that ran, with what they gave. */
+  private cutToRun(sequence: Sequence, outcome: Outcome): Trial {
+    const { isStrict, catalogue } = this.stock;
+    const usable = outcome.offers.filter(
+      ({ isInside, path: [key = ''] }) => !isInside || !(isStrict || catalogue.subject.hiddenFields.has(key)),
+    );
+    const steps = sequence.slice(0, outcome.steps + 1).map((step, index) => {
+      const offers = usable.filter((offer) => offer.step === index);
+      return offers.length > 0 || index >= outcome.steps - 1 ? { ...step, offers } : step;
+    });
+    return { sequence: steps, outcome };
+  }
 }

@@ -48,7 +48,10 @@ function partsFor(value: Value, path: string, catalogue: Catalogue): Part[] {
       return within(value.entries);
     case 'instance': {
       const type = catalogue.classNamed(catalogue.spelt(value.name));
-      return [...(type ? [{ path, asserts: 'instance', expected: type } as const] : []), ...within(value.entries)];
+      return [
+        ...(type ? [{ path, asserts: 'instance', expected: type } as const] : []),
+        ...within(value.entries.filter(([key]) => !catalogue.subject.hiddenFields.has(key))),
+      ];
     }
     case 'error':
       return within([

@@ -1,8 +1,8 @@
 /** Shapes from type annotations and JSDoc, by syntax alone. Types go by their names, wherever they are declared. */
 import type * as ast from 'oxc-parser';
 import { parse, type Syntax } from '../../frontend/parse.ts';
-import { type FunctionNode, literalOf, namespaceNames, parametersOf } from '../../frontend/syntax.ts';
-import { childrenOf } from '../../instrument/rewrite/tree.ts';
+import { type FunctionNode, literalOf, namesIn, namespaceNames, parametersOf } from '../../frontend/syntax.ts';
+import { childrenOf, nodesOf } from '../../instrument/rewrite/tree.ts';
 import type { Constant } from '../../ir/kinds.ts';
 import { ANYTHING, type Field, type Shape, unionOf, UNREAD, withBounds } from './shape.ts';
 import { type Tag, tagsIn } from './tags.ts';
@@ -81,6 +81,16 @@ export function addDeclaredTypes({ program, comments }: Syntax, table: Map<strin
     const properties = typedefs.length === 1 ? tags.filter(({ tag }) => tag === 'property') : [];
     for (const tag of typedefs) add(tag.name, shapeOfTag(tag, properties));
   }
+}
+
+/** The fields of classes and interfaces, each with whether it is private or protected. */
+export function fieldsIn(program: ast.Program): [string, boolean][] {
+  return nodesOf(program).flatMap((node): [string, boolean][] => {
+    const isKeyed = node.type === 'PropertyDefinition' || node.type === 'TSPropertySignature';
+    const [name] = node.type === 'TSParameterProperty' ? namesIn(node) : isKeyed ? [node.key] : [];
+    const access = 'accessibility' in node ? node.accessibility : undefined;
+    return name?.type === 'Identifier' ? [[name.name, access === 'private' || access === 'protected']] : [];
+  });
 }
 
 function membersUnder({ name }: Tag, tags: readonly Tag[]): Tag[] {

@@ -14,7 +14,7 @@ import { importsIn } from '../../project/specifiers.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import { RUNTIME_KEY } from '../executor/protocol.ts';
 import { awaitsAtTop, compile, makeRoom, needsCompiler } from './compile.ts';
-import { addDeclaredTypes } from './declared-shapes.ts';
+import { addDeclaredTypes, fieldsIn } from './declared-shapes.ts';
 import { entriesOf } from './entries.ts';
 import { Blocks, placeProbes } from './probes.ts';
 import { type MutabilityOf, Routines } from './routines.ts';
@@ -43,6 +43,8 @@ export function study(codebase: Codebase, facts: Facts, mutabilityOf: Mutability
 class Study {
   private readonly blocks = new Blocks();
   private readonly declared = new Map<string, Shape>();
+  /** Whether each is hidden wherever it is declared. */
+  private readonly fields = new Map<string, boolean>();
   private readonly files: File[] = [];
   private readonly warnings: string[] = [];
 
@@ -65,6 +67,7 @@ class Study {
       functions,
       blockOwners: this.blocks.owners,
       declared,
+      hiddenFields: new Set([...this.fields].flatMap(([name, isHidden]) => (isHidden ? [name] : []))),
       warnings,
     };
   }
@@ -73,6 +76,8 @@ class Study {
     const syntax = isComponent(module.path) ? undefined : parse(source);
     if (!syntax || !('program' in syntax)) return this.routines.of(module, false);
     addDeclaredTypes(syntax, this.declared);
+    for (const [name, isHidden] of syntax.typed ? fieldsIn(syntax.program) : [])
+      this.fields.set(name, isHidden && this.fields.get(name) !== false);
     this.files.push(this.fileOf(module, source, syntax));
     return this.routines.of(module, source.reported, { syntax, tree: new Tree(syntax.program) });
   }
@@ -100,10 +105,14 @@ class Study {
 
   private rewritten(module: Module, args: readonly number[], edit: (rewriter: Rewriter) => void): string {
     const source = { path: module.path, text: module.text, number: this.files.length };
-    const result = rewriteFile(source, { runtimeFile: RUNTIME_KEY, args, mayBeChecked: false }, (rewriter) => {
-      makeRoom(rewriter, module);
-      edit(rewriter);
-    });
+    const result = rewriteFile(
+      source,
+      { runtimeFile: RUNTIME_KEY, isStarted: true, args, mayBeChecked: false },
+      (rewriter) => {
+        makeRoom(rewriter, module);
+        edit(rewriter);
+      },
+    );
     if (typeof result === 'string') return result;
     this.warnings.push(`${slashed(this.codebase.survey.cwd, module.path)} runs without probes: ${result.problem}`);
     return module.text;

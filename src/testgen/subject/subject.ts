@@ -16,6 +16,8 @@ export interface Subject {
   readonly blockOwners: readonly number[];
   /** The project's own types, by name. */
   readonly declared: ReadonlyMap<string, Shape>;
+  /** The names of fields that are declared private or protected, and nowhere public. */
+  readonly hiddenFields: ReadonlySet<string>;
   readonly warnings: readonly string[];
 }
 

@@ -13,12 +13,14 @@ import type { Compiled, Entry } from '../protocol.ts';
 type Body = (this: unknown, ...locals: unknown[]) => unknown;
 type Importer = (specifier: string) => Promise<Record<string, unknown>>;
 
+type Meta = Pick<ImportMeta, 'url' | 'filename' | 'dirname'>;
+
 const LOCALS = 'exports,require,module,__filename,__dirname,__meta';
 
 export class Loader {
   private readonly sources: ReadonlyMap<string, Compiled>;
   private readonly bodies = new Map<Compiled, Body>();
-  private readonly requires = new Map<Compiled, NodeJS.Require>();
+  private readonly locals = new Map<Compiled, { require: NodeJS.Require; meta: Meta }>();
   /** What `import` gives of a dependency may differ from what `require` does. */
   private readonly imported = new Map<Compiled, Map<string, unknown>>();
   /** By entry: the modules with a top-level `await` that it needs, each after those that it needs itself. */
@@ -69,7 +71,11 @@ export class Loader {
 
   private evaluate(source: Compiled): unknown {
     const { path } = source;
-    const [require, folder] = [cached(this.requires, source, () => this.requireFor(source)), dirname(path)];
+    const { require, meta } = cached(this.locals, source, () => ({
+      require: this.requireFor(source),
+      meta: metaOf(path),
+    }));
+    const folder = meta.dirname;
     const module = {
       exports: {},
       id: path,
@@ -80,7 +86,7 @@ export class Loader {
       children: [],
       require,
     };
-    const meta = { url: pathToFileURL(path).href, filename: path, dirname: folder };
+
     this.modules.set(path, module);
     try {
       const body = cached(this.bodies, source, () => compile(source));
@@ -103,6 +109,8 @@ export class Loader {
     return Object.assign(require, native);
   }
 }
+
+const metaOf = (path: string): Meta => ({ url: pathToFileURL(path).href, filename: path, dirname: dirname(path) });
 
 /** The inner function lets the code declare a name of the outer one for itself. */
 function compile({ path, code, awaits }: Compiled): Body {

@@ -39,7 +39,9 @@ export class Types {
     const parts = partsOf(result).flatMap(([key, part]) => {
       const [first] = Array.isArray(part) ? partsOf(part) : [];
       const type = this.keyOf(first?.[1] ?? part);
-      return type === undefined ? [] : [{ step, path: first ? [key, first[0]] : [key], type }];
+      return type === undefined
+        ? []
+        : [{ step, path: first ? [key, first[0]] : [key], type, isInside: whole.type !== DATA }];
     });
     return [whole, ...parts];
   }
