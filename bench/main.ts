@@ -59,11 +59,11 @@ suite('mutability', 'how many parameters are classified, and how often immutable
   .option('--sample <seed>', 'list 100 parameters that are called immutable, to be labelled')
   .action((names: string, { sample }: { sample?: string }) => printLines(mutability(names, sample)));
 suite('generate', 'how many mutants a suite catches that was generated without them')
-  .option('--steps <n>', 'the budget of each search', parseRounds, 20_000)
+  .option('--steps <n>', 'the budget of each search', parseRounds, 10_000)
   .action((names: string, { steps }: { steps: number }) => printLines(generate(names, steps)));
-suite('confirm', 'how many of the reported crashes that shipped get a failing test')
-  .option('--steps <n>', 'the budget of each search', parseRounds, 20_000)
-  .action((names: string, { steps }: { steps: number }) => printLines(confirm(names, steps)));
+suite('confirm', 'how many of the reported crashes that shipped get a failing test').action((names: string) =>
+  printLines(confirm(names)),
+);
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

@@ -7,26 +7,32 @@ import { type Bug, bugsNamed } from '../lists.ts';
 import { table, whole } from '../markdown.ts';
 import { findingsIn, writeTestsIn } from '../product.ts';
 
-const CONFIRMED = 'confirmed';
+interface Measured {
+  readonly isReported: boolean;
+  readonly outcome: string;
+}
 
-export function* confirm(filter: string, steps: number): Iterable<string> {
-  const outcomes: string[] = [];
+export function* confirm(filter: string): Iterable<string> {
+  const reported: Measured[] = [];
   for (const bug of bugsNamed(filter)) {
-    if (!inCopyOf(bug, (folder) => isReported(standingAt(findingsIn(folder, bug), bug.crash)))) continue;
-    outcomes.push(outcomeOf(bug, steps));
-    yield `${bug.id} ${bug.crash.file}:${bug.crash.line}: ${outcomes.at(-1)}`;
+    const result = measure(bug);
+    if (result.isReported) reported.push(result);
+    yield `${bug.id} ${bug.crash.file}:${bug.crash.line}: ${result.outcome}${result.isReported ? '' : ' (no report of check)'}`;
   }
-  const counts = [outcomes.length, count(outcomes, (outcome) => outcome === CONFIRMED)];
+  const counts = [reported.length, count(reported, ({ outcome }) => outcome === 'confirmed')];
   yield* ['', ...table(['Reported by `check`', 'With a failing test'], [counts.map(whole)], 0)];
 }
 
-function outcomeOf(bug: Bug, steps: number): string {
-  const args = ['confirm', ...bug.roots, '--out', 'failing', '--steps', String(steps)];
+function measure(bug: Bug): Measured {
   try {
+    const args = ['confirm', ...bug.roots, '--out', 'failing'];
     const { findings } = inInstalledCopyOf(bug, (folder) => writeTestsIn(folder, args) as ConfirmResult);
-    return standingAt(findings, bug.crash) === CONFIRMED ? CONFIRMED : 'not triggered';
+    const witnessed = findings.filter(({ reason }) => reason !== 'generated-test');
+    const outcome = standingAt(findings, bug.crash) === 'confirmed' ? 'confirmed' : 'not triggered';
+    return { isReported: isReported(standingAt(witnessed, bug.crash)), outcome };
   } catch (error) {
-    if (error instanceof UsageError) return `not run (${error.message.split('nullius: ').at(-1)})`;
-    throw error;
+    if (!(error instanceof UsageError)) throw error;
+    const standing = inCopyOf(bug, (folder) => standingAt(findingsIn(folder, bug), bug.crash));
+    return { isReported: isReported(standing), outcome: `not run: ${error.message.split('nullius: ').at(-1)}` };
   }
 }

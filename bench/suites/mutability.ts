@@ -10,7 +10,16 @@ import { table, tenths, whole } from '../markdown.ts';
 import { run } from '../process.ts';
 import { binAt, CHECKOUT } from '../product.ts';
 
-const HEADINGS = ['Package', 'Parameters', '`--sound`, no run', 'No run', 'With its tests', 'Mutable', 'Immutable'];
+const HEADINGS = [
+  'Package',
+  'Parameters',
+  'Static, `--sound`',
+  'Static',
+  'With generated calls',
+  'And its tests',
+  'Mutable',
+  'Immutable',
+];
 const SAMPLE_SIZE = 100;
 
 type Parameters = readonly ParameterMutability[];
@@ -19,6 +28,7 @@ interface Measured {
   readonly name: string;
   readonly sound: Parameters;
   readonly alone: Parameters;
+  readonly generated: Parameters;
   readonly tested: Parameters;
 }
 
@@ -26,7 +36,13 @@ interface Measured {
 export function mutability(filter: string, seed: string | undefined): string[] {
   const results = testedNamed(filter).map(measure);
   const pooled = (kind: Exclude<keyof Measured, 'name'>): Parameters => results.flatMap((result) => result[kind]);
-  const all = { name: 'All', sound: pooled('sound'), alone: pooled('alone'), tested: pooled('tested') };
+  const all = {
+    name: 'All',
+    sound: pooled('sound'),
+    alone: pooled('alone'),
+    generated: pooled('generated'),
+    tested: pooled('tested'),
+  };
   const immutable = results.flatMap(({ name, tested }) =>
     tested.filter((one) => one.mutability === 'immutable').map((one) => nameOf(name, one)),
   );
@@ -42,14 +58,22 @@ function measure(subject: TestedPackage): Measured {
       return (JSON.parse(run(process.execPath, args, { cwd, worstStatus: 1 })) as MutabilityResult).parameters;
     };
     const tested = answers('--', 'sh', '-c', subject.test);
-    return { name: labelOf(subject), sound: answers('--sound'), alone: answers(), tested };
+    return {
+      name: labelOf(subject),
+      sound: answers('--sound', '--steps=0'),
+      alone: answers('--steps=0'),
+      generated: answers(),
+      tested,
+    };
   });
 }
 
-function rowOf({ name, sound, alone, tested }: Measured): string[] {
+function rowOf({ name, sound, alone, generated, tested }: Measured): string[] {
   const having = (parameters: Parameters, answer: string): number =>
     count(parameters, (one) => one.mutability === answer);
-  const shares = [sound, alone, tested].map((all) => `${tenths(100 - percent(having(all, 'unknown'), all.length))}%`);
+  const shares = [sound, alone, generated, tested].map(
+    (all) => `${tenths(100 - percent(having(all, 'unknown'), all.length))}%`,
+  );
   return [name, whole(tested.length), ...shares, whole(having(tested, 'mutable')), whole(having(tested, 'immutable'))];
 }
 

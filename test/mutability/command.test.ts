@@ -35,7 +35,7 @@ setTimeout(() => process.kill(process.pid, 'SIGKILL'));
 function answersWith(...flags: string[]): Record<string, string> {
   const cwd = writeTree({ 'index.mjs': LIBRARY, 'index.test.mjs': CALLS });
   const { status, stdout, stderr } = nullius(
-    ['mutability', '--format', 'json', ...flags, '--', 'node', 'index.test.mjs'],
+    ['mutability', '--steps=0', '--format', 'json', ...flags, '--', 'node', 'index.test.mjs'],
     cwd,
   );
   const { parameters, run } = JSON.parse(stdout) as MutabilityResult;
@@ -78,7 +78,11 @@ test('runs add up', () => {
 test('the example of the manual', () => {
   const manual = readFileSync(join(ROOT, 'docs/mutability.md'), 'utf8');
   const [, source = '', output] = /```ts\n([^]*?)```[^]*?```text\n([^]*?)```/.exec(manual) ?? [];
-  expect(nullius(['mutability'], writeTree({ 'cart.ts': source }))).toEqual({ status: 1, stdout: output, stderr: '' });
+  expect(nullius(['mutability', '--steps=0'], writeTree({ 'cart.ts': source }))).toEqual({
+    status: 1,
+    stdout: output,
+    stderr: '',
+  });
 });
 
 test('only a readonly type makes a finding', () => {
@@ -103,4 +107,19 @@ test('bad input is refused', () => {
   const cwd = writeTree({ 'a.js': '' });
   expectRefusal(nullius(['mutability', 'missing.js'], cwd), 'missing.js');
   expectRefusal(nullius(['mutability', '--'], cwd), 'must be followed by the command');
+});
+
+test('generated calls settle what the static stages leave open, with no command', () => {
+  const source = `import { inspect } from 'node:util';
+const use = (name) => globalThis[name];
+export function grows(list) { list.length; use('Reflect')['s' + use('Array').name.slice(9) + 'et'](list, 'added', 1); }
+export function shows(box) { return use('JSON').stringify(box) + box.name + inspect.name; }`;
+  const cwd = writeTree({ 'index.mjs': source });
+  const answersWith = (...flags: string[]) =>
+    JSON.parse(nullius(['mutability', '--format', 'json', ...flags], cwd).stdout)
+      .parameters.filter(({ name }) => name === 'list' || name === 'box')
+      .map(({ mutability }) => mutability);
+  expect(answersWith('--steps', '0')).toEqual(['unknown', 'unknown']);
+  expect(answersWith('--steps', '300')).toEqual(['mutable', 'immutable']);
+  expect(answersWith('--steps', '300', '--sound')).toEqual(['mutable', 'unknown']);
 });

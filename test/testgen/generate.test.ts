@@ -109,7 +109,7 @@ test('TypeScript for Vitest, by the declared types and through the entry', () =>
   const { text, files, runner } = generate(cwd, 500);
   expect({ files, runner }).toEqual({ files: ['out/shapes.test.ts'], runner: 'vitest' });
   expect(text).toContain("import { area } from '../src/index';");
-  expect(text).toMatch(/\.rejects\.toMatchObject\(\{\s+name: 'RangeError',\s+message: 'negative'/);
+  expect(text).toMatch(/\.rejects\.toMatchObject\(\s*\{\s+name: 'RangeError',\s+message: 'negative'/);
   expect(text).not.toContain('secret');
   const { status, stdout } = execute('node_modules/.bin/vitest', ['run'], cwd);
   expect(status, stdout).toBe(0);

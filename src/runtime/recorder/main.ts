@@ -42,7 +42,9 @@ function hooksOf(recorder: Recorder): CallHooks<Frame> {
     enter: (fn, args, self, isNew, nests) => recorder.enter(fn, args, self, isNew, nests),
     result,
     pause: (value, frame) => (recorder.unstack(frame), value),
-    fail: ({ call }) => void (call && (call.ended = 'threw')),
+    fail: ({ call }) => {
+      if (call) call.ended = 'threw';
+    },
     leave: (frame, built) => recorder.leave(frame, built),
     finish: (value, frame, built) => (result(value, frame), recorder.leave(frame, built), value),
   };

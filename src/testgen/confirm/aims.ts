@@ -2,11 +2,11 @@
 import type { Facts } from '../../facts/facts.ts';
 import { originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
-import type { Instr } from '../../ir/instructions.ts';
-import { kindOf, type Kinds } from '../../ir/kinds.ts';
-import { type Cell, type Fn, type Module, THIS } from '../../ir/program.ts';
+import type { Instr, Var } from '../../ir/instructions.ts';
+import { ANY, kindOf, type Kinds, TRUE } from '../../ir/kinds.ts';
+import { baseOf, type Cell, defOf, type Fn, type Module, THIS } from '../../ir/program.ts';
 import type { Path } from '../../refute/explore.ts';
-import { stepsOf } from '../../refute/formula.ts';
+import { type Step, stepsOf } from '../../refute/formula.ts';
 import type { Predicate } from '../../refute/predicates.ts';
 import { keysOf, type Term } from '../../refute/terms.ts';
 import type { Finding } from '../../rules/finding.ts';
@@ -27,7 +27,11 @@ export function aimOf(finding: Finding, fn: Fn, noted: readonly Fn[], path: Path
   return {
     finding,
     fn: fn.id,
-    conditions: [...(path ? conditionOn(path.cause.term, path.cause.kinds) : []), ...claims.flatMap(conditionsOf)],
+    conditions: [
+      ...(path ? conditionOn(path.cause.term, path.cause.kinds) : []),
+      ...claims.flatMap(conditionsOf),
+      ...stepsOf(path?.trail).flatMap(conditionsOfTest),
+    ],
     route: [...new Set([...edges, fn].map(({ id }) => id))],
     events: [...new Set(events.map(({ id }) => id))].slice(0, MOST_EVENTS),
   };
@@ -47,11 +51,33 @@ function conditionsOf(claim: Predicate): Condition[] {
   return conditionOn(other, kindOf(constant.value)).map((condition) => ({ ...condition, equals: constant.value }));
 }
 
+/** The search waives a test of outside data, which can go either way, and notes only the way that it took. */
+function conditionsOfTest(step: Step): Condition[] {
+  if (step.kind !== 'branch') return [];
+  const { fn, branch, isTaken } = step;
+  const kinds = isTaken ? branch.kinds : ANY & ~branch.kinds;
+  const def = defOf(fn, branch.value);
+  const holds = (kinds & TRUE) !== 0;
+  if (def?.op === 'test') return conditionAt(fn, at(def.args, 0), holds ? def.kinds : ANY & ~def.kinds);
+  if (def?.op !== 'operate') return conditionAt(fn, branch.value, kinds);
+  if (!def.operator.startsWith(holds ? '==' : '!=')) return [];
+  return def.args.flatMap((operand, index) => {
+    const other = defOf(fn, at(def.args, 1 - index));
+    if (other?.op !== 'const') return [];
+    return conditionAt(fn, operand, kindOf(other.value)).map((condition) => ({ ...condition, equals: other.value }));
+  });
+}
+
+function conditionAt(fn: Fn, variable: Var, kinds: Kinds, path: readonly string[] = []): Condition[] {
+  const [base, def] = [baseOf(fn, variable), defOf(fn, variable)];
+  if (def?.op === 'load' && def.key !== undefined) return conditionAt(fn, at(def.args, 0), kinds, [def.key, ...path]);
+  return def || base === THIS ? [] : [{ fn: fn.id, position: base - 1, path, kinds }];
+}
+
 function conditionOn(term: Term, kinds: Kinds, path: readonly string[] = []): Condition[] {
   if (term.tag === 'path')
     return typeof term.key === 'string' ? conditionOn(term.base, kinds, [term.key, ...path]) : [];
-  if (term.tag !== 'variable' || term.variable === THIS || term.variable > term.fn.params.length) return [];
-  return [{ fn: term.fn.id, position: term.variable - 1, path, kinds }];
+  return term.tag === 'variable' ? conditionAt(term.fn, term.variable, kinds, path) : [];
 }
 
 /** Such a one is changed by those who read its variable. */

@@ -17,6 +17,7 @@ export function mayBeFair(sequence: Sequence, { finding }: Aim, { functions }: S
       step.guess === Guess.blind || valuesOf(step).some(isNullish) || omitted.some(({ isOptional }) => !isOptional)
     );
   };
+  if (sequence.some(({ guess, isOffType }) => guess && isOffType)) return false;
   return finding.verdict === 'likely' || !sequence.some((step) => step.guess && isDoubtful(step));
 }
 

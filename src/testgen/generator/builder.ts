@@ -56,9 +56,10 @@ export class Builder {
 
   /** Gives its result. */
   add(step: Step): Value {
-    const { promising, random } = this.stock;
+    const { promising, random, catalogue } = this.stock;
+    const isOffType = !step.args.every((arg, position) => catalogue.accepts(step.op, position, arg));
     const isAwaited = step.isAwaited ?? (promising.has(step.op) ? random.chance(0.9) : undefined);
-    this.steps.push({ ...step, isAwaited, guess: Math.max(step.guess ?? Guess.none, this.guess) });
+    this.steps.push({ ...step, isAwaited, guess: Math.max(step.guess ?? Guess.none, this.guess), isOffType });
     this.guess = Guess.none;
     return resultOf(this.steps.length - 1);
   }

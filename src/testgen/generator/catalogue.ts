@@ -4,7 +4,7 @@ import type { Member } from '../../runtime/values/members.ts';
 import type { Value } from '../../runtime/values/value.ts';
 import type { Exported, Type } from '../executor/protocol.ts';
 import { type Operation, SPREAD } from '../sequences/sequence.ts';
-import { isTypeParameter, namesOf } from '../subject/resolve.ts';
+import { fits, isTelling, isTypeParameter, namesOf } from '../subject/resolve.ts';
 import type { Routine, Subject } from '../subject/subject.ts';
 import { Bindings } from '../writer/bindings.ts';
 
@@ -96,6 +96,13 @@ export class Catalogue {
 
   routineOf({ fn }: Operation): Routine | undefined {
     return fn === undefined ? undefined : this.subject.functions[fn];
+  }
+
+  /** Whether a value keeps to the declared type of a parameter, if it has one. */
+  accepts(op: Operation, position: number, value: Value): boolean {
+    const { declared, isOptional } = this.routineOf(op)?.params[position] ?? {};
+    const isLeftOut = isOptional && value.is === 'primitive' && value.value === undefined;
+    return isLeftOut || !isTelling(declared, this.subject.declared) || fits(value, declared, this.subject.declared);
   }
 
   private addOperation(op: Operation, classes: readonly string[]): void {

@@ -10,6 +10,7 @@ type Part = Omit<Check, 'of'>;
 
 const LONGEST = 600;
 const START = 120;
+const MOST_PARTS = 5;
 
 /** A text with one of these would be another on another machine. Short ones may be there by chance. */
 const LOCAL = [homedir(), hostname(), tmpdir() + '/nullius-', process.version, process.execPath].filter(
@@ -21,14 +22,23 @@ export function checksOf(of: Source, value: Value, most: number, catalogue: Cata
   return parts.map((part) => ({ of, ...part }));
 }
 
+/** For a check that has failed: those of its parts, some of which may hold. */
+export function partialChecks({ of, path, expected }: Check, catalogue: Catalogue): Check[] {
+  const parts = expected.is === 'object' || expected.is === 'array' ? partsOfLarge(expected, path, catalogue) : [];
+  return parts.slice(0, MOST_PARTS).map((part) => ({ of, ...part }));
+}
+
 export const isLocal = (text: string): boolean => LOCAL.some((local) => text.includes(local));
 
 function partsFor(value: Value, path: string, catalogue: Catalogue): Part[] {
+  if (!isWritable(value)) return partsOfLarge(value, path, catalogue);
+  return [{ path, asserts: value.is === 'primitive' || value.is === 'result' ? 'same' : 'equal', expected: value }];
+}
+
+function partsOfLarge(value: Value, path: string, catalogue: Catalogue): Part[] {
   const same = (more: string, expected: Value): Part => ({ path: path + more, asserts: 'same', expected });
   const within = (entries: readonly Entry[]): Part[] =>
     inTurns(entries.map(([key, part]) => partsFor(part, path + access(key), catalogue)));
-  if (isWritable(value))
-    return [{ path, asserts: value.is === 'primitive' || value.is === 'result' ? 'same' : 'equal', expected: value }];
   switch (value.is) {
     case 'primitive':
       if (typeof value.value !== 'string' || isLocal(value.value)) return [];

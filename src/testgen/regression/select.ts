@@ -18,9 +18,10 @@ export async function select({ trials: first, smallestSequences }: Coverage, wor
     ...smallestSequences.map((sequence, index) => ({ sequence, outcome: at(outcomes, index) })),
   ];
   const { subject } = workshop;
-  const allows: Shrinking['allows'] = ({ op }, position, value) => {
+  const allows: Shrinking['allows'] = ({ op, isOffType }, position, value) => {
+    if (value) return isOffType === true || workshop.catalogue.accepts(op, position, value);
     const param = workshop.catalogue.routineOf(op)?.params[position];
-    return value !== undefined || position >= op.arity || param?.isOptional === true || param?.isTested === true;
+    return position >= op.arity || param?.isOptional === true || param?.isTested === true;
   };
   const fit = trials.filter(
     ({ sequence, outcome }) => gradeOf(outcome) >= Grade.throwing && outcome.steps >= sequence.length - 1,

@@ -2,12 +2,14 @@
 import { at } from '../../ir/collections.ts';
 import type { Executor } from '../executor/executor.ts';
 import type { Conditions, Outcome, Script } from '../executor/protocol.ts';
+import type { Catalogue } from '../generator/catalogue.ts';
 import { Random } from '../random.ts';
 import { scriptWith } from '../sequences/print.ts';
 import type { Workshop } from '../workshop.ts';
-import type { Bindings } from '../writer/bindings.ts';
+
 import { laidOut } from '../writer/code.ts';
 import { printStatement } from '../writer/test-case.ts';
+import { partialChecks } from './checks.ts';
 import type { Draft } from './draft.ts';
 import { render } from './render.ts';
 
@@ -43,7 +45,7 @@ export async function steadied(given: readonly Draft[], workshop: Workshop, isNa
       order,
     })),
   ];
-  const suite = new Suite(given, workshop.catalogue.bindings);
+  const suite = new Suite(given, workshop.catalogue);
   for (let isSteady = false; !isSteady;) {
     isSteady = true;
     for (const round of rounds) isSteady = (await suite.passes(round)) && isSteady;
@@ -63,7 +65,7 @@ class Suite {
 
   constructor(
     drafts: readonly Draft[],
-    private readonly bindings: Bindings,
+    private readonly catalogue: Catalogue,
   ) {
     this.drafts = [...drafts];
   }
@@ -115,7 +117,7 @@ class Suite {
   }
 
   private scriptOf(draft: Draft): Script {
-    const { bindings, statements } = render(draft, this.bindings);
+    const { bindings, statements } = render(draft, this.catalogue.bindings);
     const lines = statements.map((statement, index) => {
       const text = laidOut(printStatement(statement, 'node'));
       return 'code' in statement ? text : `try { ${text} } catch { $.failed(${index}); }`;
@@ -126,9 +128,11 @@ class Suite {
   /** Without the assertions that failed; nothing, if none would be left. */
   private weakened(draft: Draft, outcome: Outcome): Draft | undefined {
     if (!hasPassed({ ...outcome, failed: [] })) return undefined;
-    const { statements, checks } = render(draft, this.bindings);
+    const { statements, checks } = render(draft, this.catalogue.bindings);
     const failed = outcome.failed.map((index) => checks.get(at(statements, index)));
-    const kept = draft.checks.filter((check) => !failed.includes(check));
+    const kept = draft.checks.flatMap((check) =>
+      failed.includes(check) ? partialChecks(check, this.catalogue) : [check],
+    );
     if (!failed.includes(undefined)) return kept.length > 0 || draft.error ? { ...draft, checks: kept } : undefined;
     return draft.error?.message === undefined
       ? undefined

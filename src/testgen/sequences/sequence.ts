@@ -21,6 +21,8 @@ export interface Step {
   /** Undecided until it is seen to give a promise. */
   readonly isAwaited?: boolean;
   readonly guess?: Guess;
+  /** An argument breaks its declared type. */
+  readonly isOffType?: boolean;
   /** What to call its result. */
   readonly name?: string;
   /** What it gave when it was last run. */
@@ -78,9 +80,12 @@ export function hoisted(sequence: Sequence, index: number, position: number, nam
   });
 }
 
-/** About how much there is to read. An argument that is missing or empty counts for more, since it makes a test say less. */
+/** About how much there is to read. An argument that is missing, empty or of the wrong type counts for more, since it makes a test say less. */
 export function sizeOf(sequence: Sequence): number {
-  const ofSteps = sequence.reduce((size, { op, args }) => size + 3 + 4 * Math.max(0, op.arity - args.length), 0);
+  const ofSteps = sequence.reduce(
+    (size, { op, args, isOffType }) => size + (isOffType ? 20 : 3) + 4 * Math.max(0, op.arity - args.length),
+    0,
+  );
   return sequence.flatMap(valuesOf).reduce((size, value) => size + sizeOfValue(value), ofSteps);
 }
 

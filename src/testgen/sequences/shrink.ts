@@ -27,9 +27,9 @@ export async function shrinkAll(items: readonly Shrinking[], run: Run, tries: nu
     const outcomes = await run(sequences);
     open.forEach((state, index) => {
       const [sequence = [], outcome] = [sequences[index], outcomes[index]];
-      if (!outcome || !state.item.stillDoes(outcome, sequence)) return void state.next++;
-      Object.assign(state.item, { sequence, outcome });
-      state.smaller = smallerThan(state.item);
+      if (outcome && state.item.stillDoes(outcome, sequence))
+        state.smaller = smallerThan(Object.assign(state.item, { sequence, outcome }));
+      else state.next++;
     });
   }
 }

@@ -1,10 +1,12 @@
 /** The modules through which a test reaches the project: its public ones, where they lead to the code that is wanted. */
-import { basename, dirname } from 'node:path';
+import { basename } from 'node:path';
 import type { Module } from '../../ir/program.ts';
 import { declaredEntries } from '../../project/entries.ts';
 import { stemOf } from '../../project/file-kinds.ts';
+import { asString } from '../../project/json.ts';
 import type { Codebase } from '../../project/load.ts';
-import { ancestors } from '../../project/paths.ts';
+import type { Package } from '../../project/packages.ts';
+import { ancestors, segments } from '../../project/paths.ts';
 import { binTargets } from '../../project/targets.ts';
 import type { File, PublicEntry } from './subject.ts';
 
@@ -28,14 +30,18 @@ export function entriesOf(
     .filter((module) => declared.has(module.path) && byPath.has(module.path) && hasExports(module))
     .filter((module) => !isCommand(module) && leadsToWanted(module.path))
     .sort((a, b) => rankOf(a) - rankOf(b))
-    .map(({ path, format }) => {
-      const { root, manifest } = survey.packages.ownerOfFile(path);
-      const isMain =
-        typeof manifest.name === 'string' && /^(?:[\\/](?:lib|src))?[\\/]index$/.test(stemOf(path).slice(root.length));
-      const stem = basename(stemOf(path));
-      const name = isMain ? basename(String(manifest.name)) : stem === 'index' ? basename(dirname(path)) : stem;
-      return { path, hasNames: format === 'module', name };
-    });
+    .map(({ path, format }) => ({
+      path,
+      hasNames: format === 'module',
+      name: nameOf(path, survey.packages.ownerOfFile(path)),
+    }));
+}
+
+/** The name of the package's own folder is left out, since it differs between checkouts. */
+function nameOf(path: string, { root, manifest }: Package): string {
+  const names = segments(root, stemOf(path));
+  const isMain = /^(?:(?:lib|src)\/)?index$/.test(names.join('/'));
+  return isMain ? basename(asString(manifest.name) ?? 'lib') : (names.findLast((name) => name !== 'index') ?? 'lib');
 }
 
 const hasExports = ({ format, exports, starExports, text }: Module): boolean =>

@@ -5,7 +5,7 @@ import { Random } from '../random.ts';
 
 const TRIES = 5;
 const LONGEST = 60;
-const CHARACTERS = [...'abcxyzAB0123456789 -_.,:/%#'];
+const CHARACTERS = 'abcxyzAB0123456789 -_.,:/%#'.split('');
 
 export function samplesOf({ pattern, flags }: { pattern: string; flags: string }): string[] {
   const parsed = attempt(() => parseRegExpLiteral(`/${pattern}/${flags}`));

@@ -128,7 +128,8 @@ class Uses {
         return isFirst ? this.addLoad(instr) : void this.options.push({ of: 'string' });
       case 'store':
       case 'delete':
-        return void (isFirst && !isIndexKey(instr.key ?? '') && this.options.push({ of: 'object', fields: [] }));
+        if (isFirst && !isIndexKey(instr.key ?? '')) this.options.push({ of: 'object', fields: [] });
+        return;
       case 'iterate':
         this.isIterated = true;
         return void this.elements.push(
