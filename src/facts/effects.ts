@@ -77,7 +77,20 @@ export class Effects {
     let nulls = this.letsOutsideWrite(instr, writers) ? OUTSIDE_NULLS : 0;
     for (const { byNulls } of writers.groups)
       for (const [stored, group] of byNulls) if (stored & ~nulls && this.mayRun(instr, group)) nulls |= stored;
+    const { disinheriting } = this.w;
+    for (const writing of writers.groups) {
+      for (const [blame, group] of writing.byBlame(disinheriting)) {
+        const lost = disinheriting.lossOf(objects.values, key, blame);
+        if (lost & ~nulls && this.mayRun(instr, group)) nulls |= lost;
+      }
+    }
     return nulls;
+  }
+
+  /** Whether a store that hits the objects may change a property by replacing their prototype. */
+  mayDisinherit(store: Instr, objects: Extent, key: string): boolean {
+    const { disinheriting } = this.w;
+    return disinheriting.lossOf(objects.values, key, disinheriting.blameAt(store)) !== 0;
   }
 
   nullsWrittenToCell(instr: Instr, cell: Cell): Nulls {
@@ -172,9 +185,9 @@ export class Effects {
   mayInheritFrom(objects: Extent, key: string, targets: Extent): boolean {
     return objects.values.some((object) => {
       if (object.sort !== 'object' || this.w.heap.isBorn(object, key)) return false;
-      return this.w.escapes
-        .ancestorsOf(object)
-        .some((holder, index) => index > 0 && holder.sort === 'object' && targets.has(holder));
+      return this.chainOf(object, key).some(
+        (holder, index) => index > 0 && holder.sort === 'object' && targets.has(holder),
+      );
     });
   }
 
@@ -269,10 +282,15 @@ export class Effects {
   private holdersOf(objects: Extent, key: string): readonly Value[] {
     const own = objects.values.filter(({ sort }) => sort !== 'primitive');
     const heirs = own.filter((object) => !this.w.heap.isBorn(object, key));
-    const inherited = flatMap(heirs, (object) => this.w.escapes.ancestorsOf(object)).filter(
-      ({ sort }) => sort === 'object',
-    );
+    const inherited = flatMap(heirs, (object) => this.chainOf(object, key)).filter(({ sort }) => sort === 'object');
     return [...new Set([...own, ...inherited])];
+  }
+
+  /** The object itself first. */
+  private chainOf(object: Value, key: string): readonly Value[] {
+    const known = this.w.escapes.ancestorsOf(object);
+    const gained = this.w.disinheriting.holdersGainedBy(object, key);
+    return gained.length === 0 ? known : [...known, ...gained];
   }
 
   private isOpen(object: Value, key: string): boolean {

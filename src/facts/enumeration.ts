@@ -47,6 +47,9 @@ export function clearsEveryKey(instr: Instr): boolean {
   return instr.op === 'store' && seemsEnumerated(instr) && defOf(instr.block.fn, at(instr.args, 1))?.op === 'const';
 }
 
+/** The object that has listed a key. */
+export const listerOf = (key: Named): Named | undefined => findEnumeration(sourceOf(key))?.object;
+
 function findEnumeration(key: Named): Enumeration | undefined {
   const def = defOf(key.fn, key.variable);
   if (def?.op === 'opaque')

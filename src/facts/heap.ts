@@ -84,6 +84,11 @@ export class Heap {
     return this.of(object).fields;
   }
 
+  /** The fields in which an own property named `__proto__` may lie. */
+  protoFieldsOf(object: Value): Node[] {
+    return [ANY_KEY, '__proto__'].flatMap((key) => this.of(object).fields.get(key) ?? []);
+  }
+
   lookupsOf(object: Value): ReadonlyMap<string, Node> {
     return this.of(object).lookups;
   }
@@ -281,10 +286,14 @@ export class Heap {
   }
 
   private inherit(object: Value, key: string, lookup: Node): void {
-    const { solver, values } = this.w;
     if (key === MAP_KEY || key === '__proto__') return;
-    if (object.owner) return this.includeExtensions(values.builtin(object.owner), key, lookup);
-    solver.watch(this.prototypesOf(object), (prototype) => {
+    if (object.owner) this.includeExtensions(this.w.values.builtin(object.owner), key, lookup);
+    else this.inheritFrom(this.prototypesOf(object), key, lookup);
+  }
+
+  inheritFrom(prototypes: Node, key: string, lookup: Node): void {
+    const { solver, values } = this.w;
+    solver.watch(prototypes, (prototype) => {
       if (prototype.sort === 'object') return solver.flow(this.lookup(prototype, key), lookup, EVERYTHING);
       if (prototype.sort !== 'builtin' || !prototype.owner) return;
       if (isIndexKey(key) && indexedFlows(prototype.owner)) solver.flow(this.lookup(prototype, key), lookup, PRESENT);

@@ -211,6 +211,7 @@ function assign(w: World, call: Call, targets: Node): void {
   if (call.isFromOutside && call.omitted) solver.flow(call.omitted, source);
   noteWrite(w, instr, targets, ANY_KEY);
   if (instr) solver.watch(source, (object) => noteGetters(w, instr, object, ANY_KEY));
+  w.disinheriting.note({ instr, base: targets, source });
   const nothing = new Node();
   solver.watch(targets, (target) => {
     const base = target.sort === 'object' ? w.only(target) : targets;

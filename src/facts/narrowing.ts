@@ -71,7 +71,7 @@ function prototypesOf(w: World, { fn, owner }: Value): readonly Value[] | undefi
 }
 
 function mayBeInstance(w: World, object: Value, classes: Node): boolean {
-  const ancestors = w.escapes.ancestorsOf(object).slice(1);
+  const ancestors = [...w.escapes.ancestorsOf(object).slice(1), ...w.disinheriting.gainedBy(object)];
   if (object.isEscaped && w.blurring.reparentsForeign) return true;
   return classes.values.some((candidate) => {
     const prototypes = prototypesOf(w, candidate);
@@ -91,6 +91,8 @@ function mustBeInstance(w: World, object: Value, classes: Node): boolean {
   if (!prototype?.isSingle || second || (object.isEscaped && w.blurring.reparentsForeign)) return false;
   const chain = w.escapes.ancestorsOf(object);
   const hasOneParent = (link: Value): boolean =>
-    w.heap.prototypesOf(link).values.length === 1 && w.heap.prototypesOf(link).nulls === 0;
+    w.heap.prototypesOf(link).values.length === 1 &&
+    w.heap.prototypesOf(link).nulls === 0 &&
+    !w.disinheriting.mayCut(link);
   return chain.indexOf(prototype) > 0 && chain.slice(0, chain.indexOf(prototype)).every(hasOneParent);
 }

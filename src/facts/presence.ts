@@ -79,6 +79,11 @@ export class Presence {
     return this.has(object, key, reader, new Set());
   }
 
+  /** Whether a read finds its property without passing a prototype that may have been replaced. */
+  outlastsDisinheriting({ instr, object, key }: Read): boolean {
+    return key !== ANY_KEY && this.has(object, key, instr, new Set(), true);
+  }
+
   /** Whether a call of a weak map's `get` certainly finds an entry. */
   findsSlot(get: Instr): boolean {
     const slot = slotAccessOf(this.w, get);
@@ -128,7 +133,7 @@ export class Presence {
     );
   }
 
-  private has(object: Value, key: string, reader: Instr, seen: Set<Value>): boolean {
+  private has(object: Value, key: string, reader: Instr, seen: Set<Value>, heedsCuts = false): boolean {
     if (object.sort !== 'object') return object.owner !== undefined && listedMember(object.owner, key) !== undefined;
     if (seen.has(object)) return true;
     seen.add(object);
@@ -139,9 +144,10 @@ export class Presence {
     const prototypes = heap.prototypesOf(object);
     const isInherited =
       !(object.isEscaped && this.w.blurring.reparentsForeign) &&
+      !(heedsCuts && this.w.disinheriting.mayCut(object, key)) &&
       prototypes.values.length > 0 &&
       prototypes.nulls === 0 &&
-      prototypes.values.every((prototype) => this.has(prototype, key, reader, seen));
+      prototypes.values.every((prototype) => this.has(prototype, key, reader, seen, heedsCuts));
     if (isInherited || this.isCopied(object, key)) return true;
     const field = heap.fieldsOf(object).get(key);
     if (!field?.nulls && !field?.valueKinds && heap.copiesOf(object).length === 0) return false;

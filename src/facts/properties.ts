@@ -102,6 +102,10 @@ export function addStore(w: World, store: Store): void {
     const isPlain = store.instr?.op === 'store' && key !== 'length' && key !== '__proto__';
     noteWrite(w, store.instr, store.base, key, isPlain ? store.value : undefined);
     if (key === 'length') noteWrite(w, store.instr, store.base, REMOVAL);
+    if (key === ANY_KEY && store.isAssignment && typeof store.key !== 'string') {
+      const { instr, base, value, parts } = store;
+      w.disinheriting.note({ instr, base, key: store.key, value, parts });
+    }
     w.solver.watch(store.base, (object) => storeInto(w, object, key, store));
   });
 }
@@ -132,6 +136,7 @@ function storeInto(w: World, object: Value, key: string, store: Store): void {
     else heap.copyKey(copy, key, heap.field(object, key));
   }
   solver.flow(parts?.others ?? value, heap.field(object, key), EVERYTHING);
+  object.definesUnknownKeys ||= key === ANY_KEY && !store.isAssignment;
   if (!store.isAssignment || object.sort !== 'object') return;
   heap.runSetters(object, key);
   if (instr) solver.watch(heap.lookup(object, key), (found) => noteAccessor(w, instr, found, 'setter'));

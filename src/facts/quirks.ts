@@ -4,6 +4,7 @@ import type { FunctionModel } from '../models/model.ts';
 import { argumentAt, type Call } from './calls.ts';
 import { addEmitting } from './events/emitting.ts';
 import { OUTSIDE_UNDEFINED } from './nulls.ts';
+import { addStore } from './properties.ts';
 import type { Value } from './value.ts';
 import type { World } from './world.ts';
 
@@ -18,11 +19,17 @@ export function addQuirks(w: World, name: string, model: FunctionModel, call: Ca
   if (DETACHING.test(name))
     solver.watch(argumentAt(w, call, 0), (object) => escapes.lendMethods(object, w.foreign(values.outside)));
   if (name === 'Array.prototype.map') keepForeignHoles(w, call);
+  if (name === 'Error.captureStackTrace') storeStack(w, call);
   addEmitting(w, name, call);
   // An emitter tells its own listeners of each listener that comes or goes.
   if (model.keeps && name.startsWith('node:events.'))
     runsOutsideIf(w, call.instr, () => LISTENER_EVENTS.some((event) => values.hasLiteral(event)));
   if (name.startsWith('console.')) runsOutsideIf(w, call.instr, () => patchesOutput(w));
+}
+
+function storeStack(w: World, call: Call): void {
+  const [base, value] = [argumentAt(w, call, 0), w.only(w.values.string)];
+  addStore(w, { instr: call.instr, base, key: 'stack', value, isAssignment: false });
 }
 
 function runsOutsideIf(w: World, instr: Instr | undefined, holds: () => boolean): void {

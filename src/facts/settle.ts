@@ -157,7 +157,9 @@ function addAbsences(w: World, unsetCells: Set<Cell>, view: Snapshot): void {
   const presence = new Presence(w, order, cells, view);
   presence.markUndefinedProperties();
   for (const { get, result } of w.slotReads) if (!presence.findsSlot(get)) solver.addNulls(result, LIBRARY_UNDEFINED);
+  w.disinheriting.update();
   for (const read of w.reads) {
+    if (w.disinheriting.concerns(read) && !presence.outlastsDisinheriting(read)) w.disinheriting.tell(read);
     const absence = presence.absence(read);
     if (absence === 0) continue;
     solver.addNulls(read.result, absence);

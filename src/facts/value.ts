@@ -66,6 +66,8 @@ export class Value {
 
   /** What the keys of its stores under unknown keys are computed from. */
   unknownKeys: Node[] | undefined;
+  /** Some of those stores are definitions, which run no setter. */
+  definesUnknownKeys = false;
 
   /** A typed array or a buffer. There are so many sorts that, like objects, they must find room in a set. */
   isBinary = false;

@@ -13,6 +13,7 @@ import { type Cell, type Fn, type Module, narrowingOf } from '../ir/program.ts';
 import type { Collection } from '../models/model.ts';
 import { Blurring } from './blurring.ts';
 import { Cells } from './cells.ts';
+import { Disinheriting } from './disinheriting.ts';
 import { addNarrowing } from './narrowing.ts';
 import { Escapes } from './escapes.ts';
 import { CallGraph } from './graph.ts';
@@ -50,6 +51,7 @@ export class World {
   readonly footprints = new Footprints();
   readonly graph: CallGraph;
   readonly heap = new Heap(this);
+  readonly disinheriting = new Disinheriting(this);
   readonly solver: Solver;
   readonly escapes: Escapes;
   readonly blurring: Blurring;

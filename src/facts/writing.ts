@@ -2,6 +2,7 @@
 import { append, cached, NONE } from '../ir/collections.ts';
 import type { Instr } from '../ir/instructions.ts';
 import type { Fn } from '../ir/program.ts';
+import type { Disinheriting } from './disinheriting.ts';
 import { ALL_NULLS, type Nulls } from './nulls.ts';
 import type { Value } from './value.ts';
 import type { Write } from './world.ts';
@@ -13,6 +14,7 @@ export class Writing {
   /** Constructors that write only on the object that they are making. */
   readonly initialisers: readonly Fn[];
   private groups: Map<Nulls, Writing> | undefined;
+  private blamed: Map<Nulls, Writing> | undefined;
 
   constructor(
     readonly writes: readonly Write[],
@@ -27,10 +29,18 @@ export class Writing {
 
   /** The writes by the nulls that they may store. */
   get byNulls(): ReadonlyMap<Nulls, Writing> {
-    if (this.groups) return this.groups;
+    return (this.groups ??= this.groupedBy(({ value }) => value?.nulls ?? ALL_NULLS));
+  }
+
+  /** The writes by who is to blame if they replace a prototype. */
+  byBlame(disinheriting: Disinheriting): ReadonlyMap<Nulls, Writing> {
+    return (this.blamed ??= this.groupedBy(({ instr }) => disinheriting.blameAt(instr)));
+  }
+
+  private groupedBy(nullsOf: (write: Write) => Nulls): Map<Nulls, Writing> {
     const groups = new Map<Nulls, Write[]>();
-    for (const write of this.writes) append(groups, write.value?.nulls ?? ALL_NULLS, write);
-    return (this.groups = new Map([...groups].map(([nulls, group]) => [nulls, new Writing(group, this.isInitial)])));
+    for (const write of this.writes) append(groups, nullsOf(write), write);
+    return new Map([...groups].map(([nulls, group]) => [nulls, new Writing(group, this.isInitial)]));
   }
 }
 

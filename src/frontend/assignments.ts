@@ -1,7 +1,7 @@
 /** Everything that writes to a variable or a property: assignment, update, `delete` and destructuring. */
 import type * as ast from 'oxc-parser';
 import { INDEX, SOME_KEY, type Var } from '../ir/instructions.ts';
-import { UNDEFINED } from '../ir/kinds.ts';
+import { NULLISH, UNDEFINED } from '../ir/kinds.ts';
 import type { Builder } from './builder.ts';
 import { lowerChain } from './calls.ts';
 import { type Chain, GOES_ON, lowerExpression } from './expressions.ts';
@@ -110,6 +110,7 @@ type ObjectPattern = ast.ObjectPattern | ast.ObjectAssignmentTarget;
 type ArrayPattern = ast.ArrayPattern | ast.ArrayAssignmentTarget;
 
 function bindObject(b: Builder, pattern: ObjectPattern, value: Var, { declares, written }: Destructuring): void {
+  if (pattern.properties.length === 0) refuseNull(b, pattern, value);
   for (const property of pattern.properties) {
     const pos = property.start;
     if (property.type === 'RestElement') {
@@ -124,6 +125,15 @@ function bindObject(b: Builder, pattern: ObjectPattern, value: Var, { declares, 
     const isNested = property.value.type.endsWith('Pattern');
     bindPattern(b, property.value, member, { declares, written: isNested ? property.key : undefined });
   }
+}
+
+/** An empty pattern reads nothing, and throws for null and undefined all the same. */
+function refuseNull(b: Builder, pattern: ObjectPattern, value: Var): void {
+  const [refused, done] = [b.newBlock(), b.newBlock()];
+  b.branch(value, NULLISH, refused, done, 'internal', pattern);
+  b.block = refused;
+  b.throw();
+  b.block = done;
 }
 
 function takenKeyOf(property: ast.Node): string[] {

@@ -130,11 +130,14 @@ function update(cx: Context, d: Disjunct, store: Store, path: Path): Disjunct[] 
 }
 
 /** Whether the store can change the path only by storing into that very property. */
-function isComparable({ facts }: Context, store: Store, key: string | Term, path: Path): boolean {
+function isComparable({ facts, mode }: Context, store: Store, key: string | Term, path: Path): boolean {
   if (store.mode === 'getter' || store.mode === 'setter') return false;
   const [stored, read] = [typeof key === 'string' ? [key] : key.extent.keys, keysOf(path)];
   const targets = facts.ofOperand(store, 0);
   if (read.some((name) => facts.effects.mayInheritFrom(path.base.extent, name, targets))) return false;
+  // No witness rests on a key that happens to be `__proto__`.
+  const mayDisinherit = (name: string): boolean => facts.effects.mayDisinherit(store, path.base.extent, name);
+  if (mode !== 'hunt' && key !== path.key && read.some(mayDisinherit)) return false;
   const isSpecial = (name: string): boolean => name === 'length' || name === '__proto__';
   if (stored.some(isSpecial) || read.some(isSpecial)) return false;
   return typeof key !== 'string' || typeof path.key !== 'string' || key === path.key || key === INDEX;

@@ -63,6 +63,13 @@ const TRAPS: Record<string, string | [program: string, outside: Outside | object
   'a read between the updates': held('', `h.t = b; h.run(); h.n = 'b'`),
   'a throw between the updates': held('', `try { h.t = b; JSON.parse('{'); h.n = 'b'; } catch {}`),
   'a null between the updates': held('', `const o = outside ? { n: 'b' } : null; try { h.t = b; h.n = o.n; } catch {}`),
+  'an empty pattern between the updates': held('', `try { h.t = b; const {} = null; h.n = 'b'; } catch {}`),
+  'an empty pattern in a callee between the updates': held(
+    'take({}) {}',
+    `try { h.t = b; h.take(); h.n = 'b'; } catch {}`,
+  ),
+  'a method overwritten by a stack trace': body(`const t = { stack() {} }, n = 'stack'; Error.captureStackTrace(t);
+    t[n](); // crashes`),
   'a throwing callee between the updates': held(
     'fail(x) { if (!x) throw x; }',
     `try { h.t = b; h.fail(outside); h.n = 'b'; } catch {}`,

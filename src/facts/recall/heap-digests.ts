@@ -54,19 +54,21 @@ export class HeapDigests {
         hash.number(this.names.ofValue(holder));
         if (holder.sort === 'object') this.addObject(hash, holder);
       }
+      for (const holder of this.w.disinheriting.gainedBy(value))
+        this.addParts(hash.number(this.names.ofValue(holder)), holder);
       return hash.value;
     });
   }
 
   private addObject(hash: Hash, object: Value): void {
-    const { heap, escapes } = this.w;
+    const { heap, escapes, disinheriting } = this.w;
     const { isSingle, isEscaped, isExposed, isBlurred, isOverwritten, isLocked, shrinks, loses, origin } = object;
     hash.flags(isSingle, isEscaped, isExposed, isBlurred, isOverwritten, isLocked, shrinks, loses);
     hash.flags(escapes.isVisible(object), object.unknownKeys, heap.copiesOf(object).length);
     hash.text(object.pattern?.text).number(origin?.args.length ?? 0);
     for (const [key, node] of heap.fieldsOf(object)) this.addNode(hash.text(key).flags(heap.isBorn(object, key)), node);
     for (const [key, node] of heap.lookupsOf(object))
-      this.addNode(hash.flags(heap.knownRead(object, key)), node).text(key);
+      this.addNode(hash.flags(heap.knownRead(object, key), disinheriting.isAtRisk(object, key)), node).text(key);
     this.addParts(hash, object);
   }
 
@@ -78,7 +80,7 @@ export class HeapDigests {
         const { fn } = instr.block;
         const hash = new Hash().text(key).number(this.names.ofFunction(fn));
         hash.number(value?.nulls ?? -1).flags(effects.isInitialWrite(instr), effects.isRunByOutside(fn));
-        this.addWrite(key, base, hash);
+        this.addWrite(key, base, hash.number(this.w.disinheriting.blameAt(instr)));
       }
     }
     for (const [key, bases] of this.w.unplacedWrites)

@@ -46,6 +46,7 @@ export function isTracked({ facts }: Context, term: Term): boolean {
 
 function isPlainStore(facts: Context['facts'], write: Instr, objects: Extent, key: string): boolean {
   if (write.op !== 'store' || !facts.isPlain(write) || facts.keyOf(write) === '__proto__') return false;
+  if (facts.effects.mayDisinherit(write, objects, key)) return false;
   return !facts.effects.mayInheritFrom(objects, key, facts.ofOperand(write, 0));
 }
 
@@ -89,6 +90,7 @@ function aboveStore(
   const { facts, terms } = cx;
   const [{ fn }, key] = [write.block, keyOf(term)];
   if ((write.op !== 'store' && write.op !== 'delete') || facts.keyOf(write) === '__proto__') return 'unknown';
+  if (facts.effects.mayDisinherit(write, term.base.extent, key)) return 'unknown';
   // A store to a prototype, or one that runs code, tells nothing of the subject's other slots.
   const isPlain = write.op === 'delete' || isPlainStore(facts, write, term.base.extent, key);
   const d = restated(cx, isPlain ? state : withPredicates(state, []), fn, at(write.args, 0));
