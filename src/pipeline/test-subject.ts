@@ -76,7 +76,7 @@ function dereferences(engine: Engine, { project, reported, locations }: Lowered)
         'functions' in module ? [functionAt(module as Module, pos)] : [],
       );
       const finding = findingOf(described, judgement, notes, locations);
-      const aim = aimOf(finding, functionAt(site.module, site.pos), noted, judgement.path, engine.facts);
+      const aim = aimOf(finding, functionAt(site.module, site.pos), site.instrs, noted, judgement.path, engine.facts);
       return [{ aim, module: site.module, probe: { sees: 'null', at: new Spots(locations).node(site.module, site) } }];
     });
   } finally {
@@ -90,6 +90,8 @@ function methodCalls(engine: Engine, { reported, locations }: Lowered): Placed[]
   return found.flatMap(({ investigation, ...finding }): Placed[] => {
     const [probe, module] = [investigation?.places[0], byName.get(finding.file)];
     if (probe?.sees !== 'no-method' || !module || !isAimedAt(finding)) return [];
-    return [{ aim: aimOf(finding, functionAt(module, probe.at.start), [], undefined, engine.facts), module, probe }];
+    return [
+      { aim: aimOf(finding, functionAt(module, probe.at.start), [], [], undefined, engine.facts), module, probe },
+    ];
   });
 }

@@ -29,7 +29,12 @@ export function findEntries(survey: Survey, gathered: Gathered, loaded: Readonly
  */
 export function declaredEntries(survey: Survey, gathered: Gathered, entries: ReadonlySet<string>): string[][] {
   const declared = [...byPackage(survey, gathered.files)].flatMap(([owner, files]) => {
-    const targets = [...publicTargets(owner), ...alternativeTargets(owner), join(owner.root, 'index.js')];
+    const targets = [
+      ...publicTargets(owner),
+      ...alternativeTargets(owner),
+      ...subpathsOf(survey, owner),
+      join(owner.root, 'index.js'),
+    ];
     const commands = binTargets(owner);
     const sources = targets
       .filter((target) => !commands.includes(target))
@@ -51,17 +56,22 @@ function entriesOf(survey: Survey, gathered: Gathered, owner: Package, files: re
   const implicit = owner.manifest.main ? [] : sourcesOf(join(owner.root, 'index.js'));
   if (declared.some((sources) => sources.length === 0) || declared.length + implicit.length === 0) return files;
 
-  const { sources, nested } = survey.contents.of(owner);
-  // A folder with only a `package.json` that points back into the package is the old way to offer a subpath.
-  const subpaths = nested.flatMap((inner) => publicTargets(inner).filter((target) => !isInside(target, inner.root)));
+  const { sources } = survey.contents.of(owner);
   // The callers of a named file that is otherwise left out are left out too.
   const strays = files.filter((file) => survey.namedSources.has(file) && !sources.has(file));
   return [
     ...declared.flat(),
     ...implicit,
-    ...[...alternativeTargets(owner), ...subpaths].flatMap(sourcesOf),
+    ...[...alternativeTargets(owner), ...subpathsOf(survey, owner)].flatMap(sourcesOf),
     ...strays,
   ];
+}
+
+/** A folder with only a `package.json` that points back into the package is the old way to offer a subpath. */
+function subpathsOf({ contents }: Survey, owner: Package): string[] {
+  return contents
+    .of(owner)
+    .nested.flatMap((inner) => publicTargets(inner).filter((target) => !isInside(target, inner.root)));
 }
 
 /** A target may lie in a folder that has a `package.json` of its own. */

@@ -15,9 +15,18 @@ import type { Aim, Condition } from './aim.ts';
 const MOST_EVENTS = 12;
 
 /** `noted` are the functions that the finding's trace names. */
-export function aimOf(finding: Finding, fn: Fn, noted: readonly Fn[], path: Path | undefined, facts: Facts): Aim {
+export function aimOf(
+  finding: Finding,
+  fn: Fn,
+  place: readonly Instr[],
+  noted: readonly Fn[],
+  path: Path | undefined,
+  facts: Facts,
+): Aim {
   const claims = [...(path?.cause.given ?? []), ...(path?.left ?? [])];
-  const edges = stepsOf(path?.trail).flatMap((step) => ('edge' in step ? [step.edge.instr.block.fn] : []));
+  const calls = stepsOf(path?.trail).flatMap((step) => ('edge' in step ? [step.edge.instr] : []));
+  const source = path && 'source' in path.cause && 'instr' in path.cause.source ? [path.cause.source.instr] : [];
+  const stations = [...calls, ...source, ...place];
   const read = fn.instrs.flatMap((instr) => (instr.op === 'read' && holdsCollection(instr) ? readsOf(instr.cell) : []));
   const state = [...(path ? [path.cause.term] : []), ...claims.flatMap(({ terms }) => terms)];
   const writers = [...state.flatMap((term) => writesOf(term, facts)), ...read].map(({ block }) => block.fn);
@@ -30,9 +39,9 @@ export function aimOf(finding: Finding, fn: Fn, noted: readonly Fn[], path: Path
     conditions: [
       ...(path ? conditionOn(path.cause.term, path.cause.kinds) : []),
       ...claims.flatMap(conditionsOf),
-      ...stepsOf(path?.trail).flatMap(conditionsOfTest),
+      ...[...stations.flatMap(testsAbove), ...stepsOf(path?.trail)].flatMap(conditionsOfTest),
     ],
-    route: [...new Set([...edges, fn].map(({ id }) => id))],
+    route: [...new Set([...calls.map(({ block }) => block.fn), fn].map(({ id }) => id))],
     events: [...new Set(events.map(({ id }) => id))].slice(0, MOST_EVENTS),
   };
 }
@@ -51,7 +60,18 @@ function conditionsOf(claim: Predicate): Condition[] {
   return conditionOn(other, kindOf(constant.value)).map((condition) => ({ ...condition, equals: constant.value }));
 }
 
-/** The search waives a test of outside data, which can go either way, and notes only the way that it took. */
+/** Those that must go one way for an instruction to run. */
+function testsAbove({ block: start }: Instr): Step[] {
+  const tests: Step[] = [];
+  for (let block = start; block.dominator; block = block.dominator) {
+    const { end } = block.dominator;
+    if (end.op === 'branch' && block.preds.length === 1)
+      tests.push({ kind: 'branch', fn: block.fn, branch: end, isTaken: end.yes === block });
+  }
+  return tests;
+}
+
+/** The search waives a test of outside data, since that can go either way. */
 function conditionsOfTest(step: Step): Condition[] {
   if (step.kind !== 'branch') return [];
   const { fn, branch, isTaken } = step;

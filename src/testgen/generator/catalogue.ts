@@ -47,7 +47,9 @@ export class Catalogue {
     if (this.types.has(type.key)) return;
     const fields = type.fields.filter((name) => !this.subject.hiddenFields.has(name));
     this.types.set(type.key, { ...type, fields, names: type.names.map((name) => this.spelt(name)) });
-    const members = type.members.filter(({ fn }) => this.isPublic(fn)).map((member) => this.operationFor(member));
+    const members = type.members
+      .filter(({ fn, name }) => this.isPublic(fn) && !this.subject.hiddenFields.has(name))
+      .map((member) => this.operationFor(member));
     const itself = type.callable ? [this.operationFor({ ...type.callable, does: 'call' })] : [];
     const ops = [...members, ...itself, ...(type.isIterable ? [SPREAD] : [])];
     this.offered.set(type.key, ops);

@@ -26,9 +26,10 @@ export function entriesOf(
     text.startsWith('#!') && binTargets(survey.packages.ownerOfFile(path)).includes(path);
   const isImported = new Set(files.flatMap(({ imports }) => [...imports.values()]));
   const rankOf = ({ path }: Module): number => 2 * ancestors(path).length + Number(isImported.has(path));
-  return modules
-    .filter((module) => declared.has(module.path) && byPath.has(module.path) && hasExports(module))
-    .filter((module) => !isCommand(module) && leadsToWanted(module.path))
+  const importable = modules.filter((module) => byPath.has(module.path) && hasExports(module) && !isCommand(module));
+  const leading = importable.filter(({ path }) => declared.has(path) && leadsToWanted(path));
+  // Code that was asked for, and that no entry leads to, is its own API.
+  return (leading.length > 0 ? leading : importable.filter(({ path }) => wanted.has(path)))
     .sort((a, b) => rankOf(a) - rankOf(b))
     .map(({ path, format }) => ({
       path,
