@@ -69,10 +69,11 @@ export class Workshop {
     this.warnings.push(...problems);
   }
 
-  executor(build: Build, env = BARE): Executor {
+  /** With an environment of its own, it seems to be on another machine. */
+  executor(build: Build, env?: NodeJS.ProcessEnv): Executor {
     const { sandbox, subject, setting } = this;
     const onBusy = (group: number | undefined): void => sandbox.guard(group);
-    const site = { program: setting.program, cwd: sandbox.placeOf(setting.cwd), env, onBusy };
+    const site = { program: setting.program, cwd: sandbox.placeOf(setting.cwd), env: env ?? BARE, onBusy };
     const executor = new Executor(site, {
       sources: build === 'native' ? [] : this.sourcesOf(build),
       entries: subject.entries.map(({ path, hasNames }) => ({ path: sandbox.placeOf(path), hasNames })),
@@ -80,6 +81,7 @@ export class Workshop {
       clock: build === 'native' ? 'real' : 'virtual',
       patience: setting.patience,
       writable: [],
+      disguise: env && setting.cwd,
       ...(build === 'probed' && setting.companion?.(sandbox)),
     });
     this.executors.push(executor);
@@ -100,12 +102,12 @@ export class Workshop {
   }
 
   /** Whether Node itself can load the entries that have been loaded here. TypeScript is left to the user's loader. */
-  async loadsNatively(): Promise<boolean> {
+  async loadsNatively(isNeeded = true): Promise<boolean> {
     if (this.usable.some((entry) => isTypeScript(at(this.subject.entries, entry).path))) return false;
     const executor = this.executor('native');
     const { cause } = await executor.runOne({ code: '', entries: this.usable });
     executor.close();
-    if (cause !== undefined)
+    if (cause !== undefined && isNeeded)
       this.warnings.push(
         `the tests need a loader or another runner, since Node cannot load the sources: ${this.relative(cause)}`,
       );

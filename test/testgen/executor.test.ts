@@ -48,6 +48,11 @@ test('files, processes and the network are refused, also where the error is swal
       `use('http').get('http://127.0.0.1:${port}').on('error', () => {})`,
       `use('net').createServer().listen(0, '127.0.0.1')`,
     ],
+    'use a descriptor of the process': [
+      'fs.readFileSync(0)',
+      `await fs.promises.readFile('/dev/stdin')`,
+      'fs.closeSync(1)',
+    ],
     'end the process': ['process.exit(0)'],
     'change a process': ['process.kill(process.pid, 0)', `process.chdir('..')`],
   };
@@ -96,8 +101,8 @@ test('what a script leaves behind is told, and does not reach the next', async (
 });
 
 test('time and chance are the same for each script', async () => {
-  const code = `$.step([Date.now(), new Date().getTime(), Math.random(), crypto.randomUUID(), use('crypto').randomBytes(4)]);`;
+  const code = `assert.equal(new Date(1).constructor, Date); $.step([Date.now(), new Date().getTime(), Math.random(), crypto.randomUUID(), use('crypto').randomBytes(4), use('crypto').randomInt(1e9)]);`;
   const [first, second] = await executorIn(writeTree({}))(code, code);
-  expect(first.seen.results[0].items).toHaveLength(5);
+  expect(first.seen.results[0].items).toHaveLength(6);
   expect(second.seen).toEqual(first.seen);
 });

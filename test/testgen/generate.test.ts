@@ -1,6 +1,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Disk } from '../../src/project/disk.ts';
+import { printFile } from '../../src/testgen/writer/file.ts';
+import { styleOf } from '../../src/testgen/writer/style.ts';
 import { withTools } from '../run/projects.ts';
 import { execute, expectRefusal, nullius } from '../support/command.ts';
 import { writeTree } from '../support/tree.ts';
@@ -37,13 +40,17 @@ exports.connect = (url, options) => {
     insert(row, done) { rows.push(row); setTimeout(() => done(null, rows.length), 5); },
     async count(filter) { return 'matching: ' + rows.filter(filter).length; },
   };
-};`;
+};
+exports.logIn = (token, file) => (hash(token) === hash('made' + 'up-123') ? 'in' : hash(file) > 0 && file.length > 40 ? 'long' : 'out');`;
 const USER = `
-const { connect } = require('../index.js');
+const { connect, logIn } = require('../index.js');
+process.env.DB_TOKEN = 'madeup-123';
+logIn(process.env.DB_TOKEN, '');
+logIn('', __filename);
 const db = connect('tiny:memory', { key: Buffer.from([1, 2, 255]) });
 db.insert({ id: 7 }, (error) => { require('assert').ok(!error); db.count((row) => row.id === 7); });`;
 
-test('a run shows the way into an API that takes a password; callbacks are recorded, and promises awaited', () => {
+test('a run shows the way into an API that takes a password; callbacks are recorded, and promises awaited; its secrets stay out', () => {
   const cwd = writeTree({ 'package.json': '{}', 'index.js': DATABASE, 'test/user.js': USER });
   expect(generate(cwd, 600).text).not.toContain('insert');
   rmSync(join(cwd, 'out'), { recursive: true });
@@ -52,12 +59,12 @@ test('a run shows the way into an API that takes a password; callbacks are recor
   expect(text).toContain("connect('tiny:memory', { key: Buffer.from([1, 2, 255]) })");
   expect(text).toMatch(/await until\(\(\) => calls\.length >= 1\);\n {2}assert\.deepEqual\(calls, \[\[null/);
   expect(text).toMatch(/assert\.equal\(await \w+\.count\(.*\), 'matching: \d'\)/);
-  expect(text).not.toMatch(/nullius|require\('assert'\)/);
+  expect(text).not.toMatch(/nullius|madeup|require\('assert'\)/);
   expectPassing(cwd, files);
 });
 
 const FICKLE = `
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 let count = 0;
 let mode = 'loud';
 export const stamp = () => ({ kind: 'stamp', at: Date.now() });
@@ -74,6 +81,18 @@ export const quit = () => process.exit(3);
 export const wipe = () => { try { rmSync('index.mjs'); } catch {} return 1; };
 export const save = () => writeFileSync('saved.txt', '');
 export const tick = () => void setInterval(() => {}, 10);
+export const fail = () => (process.exitCode = 1);
+export const atExit = () => void process.on('exit', save);
+export const flush = () => void setTimeout(save, 5000).unref();
+export const clean = () => existsSync('out') && rmSync('out', { recursive: true });
+export const list = () => readdirSync('.');
+export const depth = () => process.cwd().length;
+export const mute = () => void (process.stdout.write = () => true);
+export const took = () => new Date() - new Date();
+export const race = () => new Promise((resolve) => { setTimeout(resolve, 1, 'timer'); setImmediate(resolve, 'immediate'); });
+export const byte = () => crypto.getRandomValues(new Uint8Array(1))[0] < 255;
+export const nothing = async () => { throw undefined; };
+export const load = async () => () => {};
 export const _hidden = () => 1;
 export const steady = (a) => (a === 'open sesame' ? 'opened' : 'shut');`;
 
@@ -84,8 +103,10 @@ test('what depends on time, chance, order or the machine is not asserted, and wh
   expect(text).toContain("assert.equal(result.kind, 'stamp');");
   expect(text).toContain("assert.equal(say(), 'loud!');");
   expect(text).not.toMatch(/\.at\b|\b(?:year|lucky|where|home|hush|spin|quit|wipe|save|tick|_hidden)\(/);
-  expect(readdirSync(cwd).sort()).toEqual(['index.mjs', 'out']);
+  expect(text).not.toMatch(/\b(?:fail|atExit|flush|clean|list|depth|mute|took|byte|race|nothing)\(/);
+  expect(text).toContain("assert.equal(typeof await load(), 'function');");
   expectPassing(cwd, files);
+  expect(readdirSync(cwd).sort()).toEqual(['index.mjs', 'out']);
 });
 
 const TYPED = {
@@ -125,12 +146,38 @@ test('CommonJS for Jest', () => {
   expect(status, stderr).toBe(0);
 });
 
+/** In one piece, Vitest would obey it here. */
+const PRAGMA = ['@vitest', 'environment'].join('-');
+
+test.each([
+  ['jest', 'lib.ts', '', "import lib from './lib';"],
+  ['node', 'lib.ts', '', "import lib from './lib.ts';"],
+  [
+    'vitest',
+    'lib.js',
+    'exports.__esModule = true;',
+    "createRequire(import.meta.url);\nconst lib = require('./lib.js');",
+  ],
+])('%s gets an import of %s that it can load', (runner, name, text, line) => {
+  const cwd = writeTree({ 'package.json': '{}' });
+  const entries = [{ path: join(cwd, name), hasNames: text === '', name: 'lib' }];
+  const style = styleOf(runner, cwd, entries, [{ ...entries[0], text, imports: new Map() }], new Disk());
+  const bindings = new Set([{ entry: 0, exported: text ? undefined : 'default', local: 'lib' }]);
+  const printed = printFile(
+    { purpose: '', tests: [{ name: `${PRAGMA} jsdom`, bindings, statements: [] }] },
+    entries,
+    style,
+  );
+  expect(printed).toContain(line);
+  expect(printed).not.toContain(PRAGMA);
+});
+
 test('a module with a top-level await and a `require` of its own', () => {
   const source = `import { createRequire } from 'node:module';
 const require = createRequire(import.meta.url);
 const { word } = await Promise.resolve(require('./data.json'));
 export default () => word;`;
-  const cwd = writeTree({ 'word.mjs': source, 'data.json': '{ "word": "a\'\\u001b" }' });
+  const cwd = writeTree({ 'c#/word.mjs': source, 'c#/data.json': '{ "word": "a\'\\u001b" }' });
   const { text, files } = generate(cwd, 20);
   expect(text).toContain(`assert.equal(word(), "a'\\u001b");`);
   expectPassing(cwd, files);

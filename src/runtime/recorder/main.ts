@@ -2,14 +2,16 @@
 import type { CallHooks } from '../calls.ts';
 import { isObject } from '../peek.ts';
 import { Objects } from './objects.ts';
+import { PrivateTexts } from './private-texts.ts';
 import { LENGTH_BYTES, type RecordedCall } from './record.ts';
 
 const { openSync, writeSync } = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 const { serialize } = process.getBuiltinModule('node:v8');
 const { isPromise } = process.getBuiltinModule('node:util').types;
 
 export interface Settings {
-  /** Where the records go. */
+  /** Where the records go: a folder in that of the copy. */
   readonly folder: string;
 }
 
@@ -31,7 +33,8 @@ const MOST_BYTES = 32 * 2 ** 20;
 export function start({ folder }: Settings): () => CallHooks<Frame> {
   const { threadId } = process.getBuiltinModule('node:worker_threads');
   const descriptor = openSync(`${folder}/${process.pid}-${threadId}-${process.hrtime.bigint()}`, 'wx');
-  const recorder = new Recorder((bytes) => writeSync(descriptor, bytes));
+  const objects = new Objects(new PrivateTexts(path.basename(path.dirname(folder))));
+  const recorder = new Recorder(objects, (bytes) => writeSync(descriptor, bytes));
   const hooks = hooksOf(recorder);
   return () => hooks;
 }
@@ -51,14 +54,16 @@ function hooksOf(recorder: Recorder): CallHooks<Frame> {
 }
 
 class Recorder {
-  private readonly objects = new Objects();
   private readonly stack: Frame[] = [];
   private readonly counts = { outer: new Map<number, number>(), nested: new Map<number, number>() };
   private unsaved: RecordedCall[] = [];
   private serial = 0;
   private bytes = 0;
 
-  constructor(private readonly write: (bytes: Uint8Array) => void) {}
+  constructor(
+    private readonly objects: Objects,
+    private readonly write: (bytes: Uint8Array) => void,
+  ) {}
 
   enter(fn: number, args: ArrayLike<unknown>, self: unknown, isNew: boolean, nests: boolean): Frame {
     const call = this.isWanted(fn) ? this.describe(fn, args, self, isNew) : undefined;

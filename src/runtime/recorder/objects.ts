@@ -2,7 +2,8 @@
 import { isObject } from '../peek.ts';
 import { encode } from '../values/encode.ts';
 import { type Member, membersOf, numberOf, ownMembersOf } from '../values/members.ts';
-import { isData, type Value } from '../values/value.ts';
+import { HIDDEN_VALUE, isData, type Value } from '../values/value.ts';
+import type { PrivateTexts } from './private-texts.ts';
 import type { RecordedCall } from './record.ts';
 
 export type Holder = Pick<RecordedCall, 'receiver' | 'member' | 'does'>;
@@ -15,6 +16,8 @@ export class Objects {
   private readonly ids = new WeakMap<object, number>();
   /** A closure that ignores `this` is taken to belong to the last object that had one of its kind. */
   private readonly lastHolders = new Map<number, Holder>();
+
+  constructor(private readonly privateTexts: PrivateTexts) {}
 
   handOut(object: object): number {
     const known = this.ids.get(object);
@@ -39,12 +42,15 @@ export class Objects {
 
   encode(args: readonly unknown[]): Value[] {
     const known = (object: object, copy: () => Value): Value | undefined => {
+      if (object === process.env) return HIDDEN_VALUE;
       const id = this.ids.get(object);
       if (id === undefined) return undefined;
       const copied = copy();
       return { is: 'recorded', id, ...((isData(copied) || copied.is === 'function') && { copy: copied }) };
     };
-    return args.map((value) => encode(value, { room: ROOM, known }));
+    this.privateTexts.noteCall();
+    const isPrivate = (text: string): boolean => this.privateTexts.areIn(text);
+    return args.map((value) => encode(value, { room: ROOM, known, isPrivate }));
   }
 
   private idOf(object: object): number {

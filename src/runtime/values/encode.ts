@@ -15,6 +15,8 @@ export interface Encoding {
   readonly known: (object: object, copy: () => Value) => Value | undefined;
   /** Whether an error's message was written by a programmer. */
   readonly isMeant?: (error: object) => boolean;
+  /** Whether a text is to stay hidden. */
+  readonly isPrivate?: (text: string) => boolean;
 }
 
 const DEEPEST = 8;
@@ -46,7 +48,8 @@ class Encoder {
   encode(value: unknown): Value {
     if (value === HIDDEN || --this.room < 0) return HIDDEN_VALUE;
     if (typeof value === 'symbol') return { is: 'symbol', description: value.description ?? '' };
-    if (typeof value === 'string' && value.length > LONGEST_TEXT) return HIDDEN_VALUE;
+    if (typeof value === 'string' && (value.length > LONGEST_TEXT || this.encoding.isPrivate?.(value)))
+      return HIDDEN_VALUE;
     if (!isObject(value)) return primitive(value as Primitive);
     return this.encoding.known(value, () => this.copy(value)) ?? this.copy(value);
   }
@@ -72,7 +75,8 @@ class Encoder {
     if (types.isDate(object) && name.endsWith('Date')) return { is: 'date', time: getTime(object) };
     if (types.isRegExp(object) && name === 'RegExp')
       return { is: 'regexp', source: object.source, flags: object.flags };
-    if (object instanceof URL) return { is: 'url', href: object.href };
+    if (object instanceof URL)
+      return this.encoding.isPrivate?.(object.href) ? HIDDEN_VALUE : { is: 'url', href: object.href };
     if (types.isArrayBuffer(object)) return bytesOf(new Uint8Array(object), 'ArrayBuffer');
     if (types.isTypedArray(object) && Object.hasOwn(globalThis, name)) return bytesOf(object, name);
     if (types.isSet(object) && name === 'Set') return { is: 'set', items: this.all(object) };

@@ -36,6 +36,8 @@ export interface Setup {
   readonly writable: readonly string[];
   /** A script that starts another runtime, whose hooks join the executor's. */
   readonly companion?: string;
+  /** The process is to seem another one, on another machine, with this working folder. */
+  readonly disguise?: string;
 }
 
 /** What a script must not depend on. */
@@ -43,6 +45,8 @@ export interface Conditions {
   readonly now: number;
   /** By how much each look at the clock moves it. */
   readonly drift: number;
+  /** Short timers fire before immediates and the work of the system, as on a busy machine. */
+  readonly isSlow?: boolean;
   /** A seed, or always the least or the greatest number. */
   readonly chance: number | 'least' | 'greatest';
 }
@@ -60,6 +64,8 @@ export interface Script {
   readonly surveys?: boolean;
   /** A property that a primitive or a made-up object lacks is null, so that a crash shows where its value is from. */
   readonly fillsGaps?: boolean;
+  /** It is refused too for what it would do to a real process, then or later. With `all-files`, every file seems to exist. */
+  readonly audit?: 'plain' | 'all-files';
   readonly conditions?: Conditions;
 }
 

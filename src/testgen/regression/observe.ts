@@ -32,6 +32,8 @@ export async function draftOf(given: Sequence, workshop: Workshop): Promise<Draf
   const { ending, steps, seen, error, offers } = await see(sequence);
   const throws = ending === 'threw' && steps === sequence.length - 1;
   if (!seen || (ending !== 'returned' && !throws)) return undefined;
+  // Jest and Vitest cannot tell such an exception from none.
+  if (throws && error?.is === 'primitive' && !error.value) return undefined;
   const checks = [...resultChecks(sequence, seen, catalogue), ...callbackChecks(seen, catalogue)];
   const results = seen.results.map((result) =>
     result.is === 'instance' ? { ...result, name: catalogue.spelt(result.name) } : result,

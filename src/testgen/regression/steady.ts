@@ -24,12 +24,13 @@ interface Round {
 /** On different days of the week, and at different hours. */
 const CONDITIONS: readonly Conditions[] = [
   { now: Date.UTC(2021, 1, 28, 23, 59, 59, 990), drift: 0, chance: 'least' },
-  { now: Date.UTC(2093, 6, 4, 5, 7, 9, 11), drift: 1500, chance: 'greatest' },
+  { now: Date.UTC(2093, 6, 4, 5, 7, 9, 11), drift: 1500, chance: 'greatest', isSlow: true },
   { now: Date.UTC(2031, 11, 31, 17, 30, 31, 500), drift: 7, chance: 2 },
   { now: Date.UTC(2027, 9, 14, 9, 1, 2, 3), drift: 0, chance: 3 },
   { now: Date.UTC(2040, 3, 6, 2, 44, 18, 77), drift: 0, chance: 4 },
 ];
-const ELSEWHERE = { TZ: 'Pacific/Chatham', LC_ALL: 'sv_SE.UTF-8', NODE_ENV: 'test', CI: 'true', FORCE_COLOR: '1' };
+const OF_RUNNERS = { NODE_ENV: 'test', NODE_TEST_CONTEXT: 'child-v8', VITEST: 'true', JEST_WORKER_ID: '1' };
+const ELSEWHERE = { TZ: 'Pacific/Chatham', LC_ALL: 'sv_SE.UTF-8', CI: 'true', FORCE_COLOR: '1', ...OF_RUNNERS };
 /** Searches for a test that spoils others. After that, those others lose their assertions. */
 const MOST_SEARCHES = 12;
 
@@ -46,6 +47,7 @@ export async function steadied(given: readonly Draft[], workshop: Workshop, isNa
     })),
   ];
   const suite = new Suite(given, workshop.catalogue);
+  workshop.warnings.push(...(await suite.dropHarmful(here)));
   for (let isSteady = false; !isSteady;) {
     isSteady = true;
     for (const round of rounds) isSteady = (await suite.passes(round)) && isSteady;
@@ -68,6 +70,20 @@ class Suite {
     private readonly catalogue: Catalogue,
   ) {
     this.drafts = [...drafts];
+  }
+
+  /** The written tests have no guard. Gives a warning if none is left. */
+  async dropHarmful(executor: Executor): Promise<string[]> {
+    let cause: string | undefined;
+    for (const audit of ['plain', 'all-files'] as const) {
+      const outcomes = await executor.run(
+        this.drafts.map((draft) => ({ ...this.scriptOf(draft), audit, isFresh: true })),
+      );
+      cause ??= outcomes.find(({ ending }) => ending === 'refused')?.cause;
+      this.drafts = this.drafts.filter((_, index) => at(outcomes, index).ending !== 'refused');
+    }
+    executor.close();
+    return cause !== undefined && this.drafts.length === 0 ? [`no test is safe to run; of the first, ${cause}`] : [];
   }
 
   /** If not, something has been dropped. */

@@ -46,7 +46,8 @@ export async function generateSuite(workshop: Workshop, request: Request): Promi
     trials.set(draft.sequence, trial);
   }
   const ordered = [...byTopic(drafts, workshop).values()].flat();
-  const steady = await steadied(ordered, workshop, request.isNative);
+  // Under another runner too, a round with Node's own loader and clock shows what only the executor's have brought about.
+  const steady = await steadied(ordered, workshop, request.isNative || (await workshop.loadsNatively(false)));
   const goals = steady.flatMap(({ sequence }) => [...goalsOf(trials.get(sequence) as Trial, subject)]);
   const blocks = {
     reached: new Set(goals.filter((goal) => typeof goal === 'number')).size,
@@ -83,7 +84,8 @@ function byTopic(drafts: readonly Draft[], { catalogue }: Workshop): Map<string,
 function testsOf(drafts: readonly Draft[], { catalogue }: Workshop): TestCase[] {
   const counts = new Map<string, number>();
   return drafts.map((draft) => {
-    const title = titleOf(draft, catalogue);
+    // The runner prints it.
+    const title = titleOf(draft, catalogue).replace(/[\p{Control}\p{Bidi_Control}]/gu, ' ');
     const count = (counts.get(title) ?? 0) + 1;
     counts.set(title, count);
     const { bindings, statements } = render(draft, catalogue.bindings);

@@ -49,7 +49,7 @@ function actionOf(step: Step, draft: Draft, catalogue: Catalogue): string {
     new: `new ${name}(${args})`,
     spread: 'iterating',
   };
-  return ways[step.op.does] ?? (name === '' ? `calling it with (${args})` : `${name}(${args})`);
+  return ways[step.op.does] ?? (name === '' ? `calling the result${args && ` with ${args}`}` : `${name}(${args})`);
 }
 
 function effectOf(draft: Draft, catalogue: Catalogue): string {
@@ -107,6 +107,6 @@ function kindOf(value: Value): string {
 }
 
 function shortened(text: string, length: number): string {
-  const line = Array.from(text.replace(/\s+/g, ' '));
+  const line = Array.from(text.replace(/\s*\n\s*/g, ' '));
   return line.length <= length ? line.join('') : `${line.slice(0, length - 1).join('')}…`;
 }

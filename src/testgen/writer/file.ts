@@ -20,6 +20,11 @@ export interface TestFile {
 const ENDING = `// The calls leave a timer running.
 test.after(() => void setTimeout(() => process.exit(), 500).unref());`;
 
+const MAKING_REQUIRE = [
+  "import { createRequire } from 'node:module';",
+  'const require = createRequire(import.meta.url);',
+];
+
 export function printFile(
   { purpose, tests, leavesTimers }: TestFile,
   entries: readonly PublicEntry[],
@@ -30,6 +35,7 @@ export function printFile(
   for (const binding of new Set(tests.flatMap(({ bindings }) => [...bindings])))
     append(byEntry, binding.entry, binding);
   const imports = [...byEntry].map(([entry, bindings]) => importOf(bindings, at(entries, entry), style));
+  const makesRequire = style.usesImport && [...byEntry.keys()].some((entry) => style.requires(at(entries, entry)));
   const head = [
     comment(purpose),
     ...(style.isTyped ? ['// @ts-nocheck: some tests pass what the types rule out, or read what they hide.'] : []),
@@ -38,6 +44,7 @@ export function printFile(
       style,
       bodies.some((body) => /^ *(?:await )?(?:assert\.|expect\()/m.test(body)),
     ),
+    ...(makesRequire ? MAKING_REQUIRE : []),
     ...imports.map((code) => laidOut(code)),
   ];
   const ending = leavesTimers && style.runner === 'node' ? [ENDING] : [];
@@ -49,7 +56,9 @@ const comment = (text: string): string => `// ${text.replace(/[\p{Control}\p{For
 
 function printTest({ name, comments = [], statements }: TestCase, { runner }: Style): string {
   const lines = statements.map((statement) => printStatement(statement, runner));
-  const isAsync = lines.some((line) => /^(?:const \S+ = |assert\.\w+\(|expect\()?\(?await /.test(flat(line)));
+  const isAsync = lines.some((line) =>
+    /^(?:const \S+ = |assert\.\w+\(|expect\()?(?:typeof |void )?\(?await /.test(flat(line)),
+  );
   const test = laidOut([`test(${quoted(name)}, ${isAsync ? 'async ' : ''}() => `, { lines }, ');']);
   return [...comments.map(comment), test].join('\n');
 }
@@ -62,10 +71,10 @@ function importsOfRunner({ runner, usesImport }: Style, asserts: boolean): strin
   return [...(asserts ? [line('assert', 'node:assert/strict')] : []), line('{ test }', 'node:test')];
 }
 
-function importOf(bindings: readonly Binding[], { path }: PublicEntry, style: Style): Code {
-  const from = quoted(style.specifierOf(path));
+function importOf(bindings: readonly Binding[], entry: PublicEntry, style: Style): Code {
+  const from = quoted(style.specifierOf(entry.path));
   const whole = bindings.find(({ exported }) => exported === undefined || exported === 'default')?.local;
-  if (!style.usesImport) return `const ${whole} = require(${from});`;
+  if (style.requires(entry)) return `const ${whole} = require(${from});`;
   const named = bindings
     .flatMap(({ exported, local }) => {
       if (exported === undefined || exported === 'default') return [];

@@ -14,6 +14,8 @@ export interface Naming {
 
 const NAME = /^[A-Za-z_$][\w$]*$/;
 const UNSEEN = /[\\\p{Control}\p{Format}\p{Surrogate}\p{Unassigned}\u2028\u2029\u00a0]/gu;
+/** Vitest obeys these wherever they stand in a file. */
+const PRAGMA = /@(?=(?:vitest|jest)-environment|module-tag)/g;
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 const ERRORS = new Set(['Error', 'TypeError', 'RangeError', 'SyntaxError']);
 
@@ -25,7 +27,7 @@ export function quoted(text: string): string {
     const hex = (character.codePointAt(0) ?? 0).toString(16);
     return ESCAPES[character] ?? (hex.length > 4 ? `\\u{${hex}}` : `\\u${hex.padStart(4, '0')}`);
   });
-  return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
+  return quote + escaped.replaceAll(quote, `\\${quote}`).replace(PRAGMA, '\\u0040') + quote;
 }
 
 export const access = (key: string): string =>

@@ -3,7 +3,9 @@ const RESERVED =
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
   finally for function if implements import in instanceof interface let new null package private protected public return static super
   switch this throw true try typeof undefined var void while with yield
-  $ assert describe expect exports it module require sleep test until`.split(/\s+/);
+  $ __dirname __filename assert createRequire describe expect exports it jest module require sleep test until`.split(
+    /\s+/,
+  );
 
 /** Hands out names that differ from each other, from those of the test runners, and from the globals. */
 export class Names {

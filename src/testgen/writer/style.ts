@@ -13,8 +13,12 @@ export interface Style {
   readonly extension: string;
   readonly isTyped: boolean;
   readonly usesImport: boolean;
+  /** Whether the entry is loaded by `require`. */
+  readonly requires: (entry: PublicEntry) => boolean;
   readonly specifierOf: (path: string) => string;
 }
+
+type Ending = 'js' | 'ts' | 'none';
 
 function manifestsAbove(folder: string, disk: Disk): JsonObject[] {
   const paths = ancestors(folder).map((above) => join(above, 'package.json'));
@@ -48,7 +52,8 @@ export function styleOf(
   // Jest compiles imports away, unless the sources say that they are modules.
   const isCompiled = runner === 'jest' && entries.every(({ path }) => extname(path) !== '.mjs');
   const extension = isTyped ? '.ts' : usesImport && !isInModule && !isCompiled ? '.mjs' : '.js';
-  const ending = endingOfImports(files);
+  const isUrl = runner === 'node' && (isInModule || extension === '.mjs');
+  const ending = endingOfImports(files) ?? usualEnding(runner, manifestsAbove(folder, disk)[0]);
   const specifierOf = (path: string): string => {
     const way = relative(folder, dirname(path)).split(sep).filter(Boolean);
     const name = path.slice(dirname(path).length + 1);
@@ -59,15 +64,26 @@ export function styleOf(
         : ending === 'js' || /\.[cm]ts$/.test(name)
           ? compiled
           : stemOf(name);
-    return [...(way[0] === '..' ? way : ['.', ...way]), written].join('/');
+    const specifier = [...(way[0] === '..' ? way : ['.', ...way]), written].join('/');
+    return isUrl ? specifier.replace(/[%#?\\\t\n\r]/g, encodeURIComponent) : specifier;
   };
-  return { runner, extension, isTyped, usesImport, specifierOf };
+  // Vitest would import the `default` of a module that was compiled to CommonJS, and not all of its exports.
+  const requires = ({ path, hasNames }: PublicEntry): boolean =>
+    !usesImport ||
+    (runner === 'vitest' && !hasNames && files.some((file) => file.path === path && file.text.includes('__esModule')));
+  return { runner, extension, isTyped, usesImport, requires, specifierOf };
 }
 
-/** How TypeScript files name each other. */
-function endingOfImports(files: readonly File[]): 'js' | 'ts' | 'none' {
+/** Neither Jest nor Node finds a TypeScript file by the name of its output, unless that has been built. */
+function usualEnding(runner: Runner, manifest: JsonObject | undefined): Ending {
+  if (runner === 'jest') return 'none';
+  return runner === 'node' && !/\btsc\b/.test(asString(asObject(manifest?.scripts).test) ?? '') ? 'ts' : 'js';
+}
+
+/** How TypeScript files name each other, if they do. */
+function endingOfImports(files: readonly File[]): Ending | undefined {
   const specifiers = files.filter(({ path }) => isTypeScript(path)).flatMap(({ imports }) => [...imports]);
   const [own] = specifiers.find(([specifier, path]) => isRelative(specifier) && path && isTypeScript(path)) ?? [];
-  if (own === undefined) return 'js';
+  if (own === undefined) return undefined;
   return /\.[cm]?tsx?$/.test(own) ? 'ts' : /\.[cm]?jsx?$/.test(own) ? 'js' : 'none';
 }

@@ -4,9 +4,11 @@ import { compileFunction, runInThisContext } from 'node:vm';
 import { at } from '../../../ir/collections.ts';
 import { peek } from '../../../runtime/peek.ts';
 import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup } from '../protocol.ts';
+import { Audit } from './audit.ts';
 import { Globals } from './globals.ts';
 import { Guards } from './guards.ts';
 import { Loader } from './loader.ts';
+import { disguise, VITEST_META } from './machine.ts';
 import { Probes } from './probes.ts';
 import { Stage } from './stage.ts';
 import { Surroundings } from './surroundings.ts';
@@ -22,6 +24,8 @@ export class Bench {
   private readonly loader: Loader;
   private readonly guards: Guards;
   private readonly surroundings: Surroundings;
+  private readonly audit = new Audit();
+  private readonly environment = { ...process.env };
   private readonly types = new Types();
   private readonly globals = new Globals();
   private readonly loaded = new Map<number, unknown>();
@@ -30,10 +34,11 @@ export class Bench {
 
   constructor(private readonly setup: Setup) {
     this.probes = new Probes(setup.blockCount);
-    this.loader = new Loader(setup.sources);
+    this.loader = new Loader(setup.sources, setup.disguise === undefined ? {} : VITEST_META);
     this.offerHooks();
     this.guards = new Guards(setup.writable);
     this.surroundings = new Surroundings(setup);
+    if (setup.disguise !== undefined) disguise(setup.disguise);
     this.globals.accept();
     process.on('uncaughtException', (error) => this.strays.push(error));
     process.on('unhandledRejection', (error) => this.strays.push(error));
@@ -46,6 +51,7 @@ export class Bench {
 
     this.begin(script);
     this.probes.begin();
+    if (script.audit) this.audit.begin(script.audit);
     stage.open();
     const settled = await this.settle(() => compile(script.code)(stage, assert));
     stage.close();
@@ -56,8 +62,31 @@ export class Bench {
     this.isSpoilt = globals === 'spoilt';
     const cause = globals === 'unchanged' ? this.causeOfRefusal() : 'it changed the global object or a built-in';
     const blocks = this.probes.take();
+    // The audit has not come to its end.
+    if (cause !== undefined && script.audit) this.isSpoilt = true;
     if (cause !== undefined) return refusal(cause);
-    return { ...this.outcomeOf(script, stage, settled), blocks, aftermath: this.surroundings.elapsed - end };
+    const outcome = { ...this.outcomeOf(script, stage, settled), blocks, aftermath: this.surroundings.elapsed - end };
+    const objection = script.audit && (await this.windDown());
+    if (objection === undefined) return outcome;
+    this.isSpoilt = true;
+    return refusal(objection);
+  }
+
+  /** Lets happen what a process that lives on, and then ends, would still do. Gives what is wrong with that. */
+  private async windDown(): Promise<string | undefined> {
+    const strays = this.strays.length;
+    await this.surroundings.fireRest();
+    if (this.audit.announceEnd()) this.forget();
+    await this.surroundings.runUntil(() => false);
+    return this.guards.tried ?? (this.strays.length > strays ? 'it throws later' : this.audit.end());
+  }
+
+  private forget(): void {
+    this.loader.forget();
+    this.loaded.clear();
+    for (const name of Object.keys(process.env)) if (!(name in this.environment)) delete process.env[name];
+    for (const [name, value] of Object.entries(this.environment))
+      if (process.env[name] !== value) process.env[name] = value;
   }
 
   private offerHooks(): void {
@@ -76,8 +105,7 @@ export class Bench {
 
   /** Gives what went wrong. */
   private async load(script: Script): Promise<string | undefined> {
-    if (script.isFresh) this.loader.forget();
-    if (script.isFresh) this.loaded.clear();
+    if (script.isFresh) this.forget();
     for (const entry of script.entries.filter((number) => !this.loaded.has(number))) {
       this.begin(script);
       const settled = await this.settle(() => this.loader.load(at(this.setup.entries, entry)), true);

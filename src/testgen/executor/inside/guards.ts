@@ -5,12 +5,15 @@
  */
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { resolve, sep } from 'node:path';
+import { attempt } from '../../../project/attempt.ts';
 
 const require = createRequire(import.meta.url);
 
 const CHANGING_FILES =
   `appendFile chmod chown copyFile cp createWriteStream fchmod fchown ftruncate futimes lchmod lchown link lutimes
   mkdir mkdtemp rename rm rmdir symlink truncate unlink utimes writeFile`.split(/\s+/);
+
+const withSync = (...names: string[]): string[] => names.flatMap((name) => [name, `${name}Sync`]);
 
 export class Guards {
   /** What was tried since it was last cleared. */
@@ -19,8 +22,7 @@ export class Guards {
   constructor(private readonly writable: readonly string[]) {
     this.guardFiles();
     this.guardNetwork();
-    const starting = ['exec', 'execFile', 'spawn'].flatMap((name) => [name, `${name}Sync`]);
-    this.refuse(require('node:child_process'), [...starting, 'fork'], 'start a process');
+    this.refuse(require('node:child_process'), withSync('exec', 'execFile', 'spawn', 'fork'), 'start a process');
     this.refuse(require('node:worker_threads'), ['Worker'], 'start a thread');
     this.refuse(process, ['exit', 'reallyExit', 'abort'], 'end the process');
     this.refuse(process, ['kill', '_kill', 'chdir', 'setuid', 'setgid', 'execve'], 'change a process');
@@ -40,14 +42,19 @@ export class Guards {
     const isOurs = (path: unknown): boolean =>
       typeof path === 'string' && this.writable.some((folder) => resolve(path).startsWith(folder + sep));
     for (const owner of [fs, fs.promises]) {
-      const changing = CHANGING_FILES.flatMap((name) => [name, `${name}Sync`]);
-      this.refuse(owner, changing, 'change a file', isOurs);
+      this.refuse(owner, withSync(...CHANGING_FILES), 'change a file', isOurs);
       this.refuse(owner, ['open', 'openSync'], 'change a file', (path, flags) => isReading(flags) || isOurs(path));
     }
     // A small number that is passed by chance may be the descriptor of the channel to nullius.
-    const isRegular = (fd: unknown): boolean => typeof fd !== 'number' || fd < 3 || fs.fstatSync(fd).isFile();
-    const byDescriptor = ['close', 'read', 'readFile', 'write', 'writev'].flatMap((name) => [name, `${name}Sync`]);
-    this.refuse(fs, byDescriptor, 'use a descriptor of the process', isRegular);
+    // The standard streams lead nowhere here, but a test that reads one would wait for ever.
+    const isRegular = (file: unknown): boolean =>
+      typeof file === 'number'
+        ? (attempt(() => fs.fstatSync(file).isFile()) ?? false)
+        : typeof file !== 'string' || !/^\/dev\/(?:std|tty|fd\/)/.test(file);
+    const what = 'use a descriptor of the process';
+    for (const owner of [fs, fs.promises])
+      this.refuse(owner, withSync('close', 'open', 'read', 'readFile'), what, isRegular);
+    this.refuse(fs, withSync('write', 'writev'), what, (fd) => fd === 1 || fd === 2 || isRegular(fd));
   }
 
   private guardNetwork(): void {

@@ -27,7 +27,10 @@ export class Loader {
   private readonly awaiting = new Map<string, Compiled[]>();
   private modules = new Map<string, { exports: unknown }>();
 
-  constructor(sources: readonly Compiled[]) {
+  constructor(
+    sources: readonly Compiled[],
+    private readonly moreMeta: object,
+  ) {
     this.sources = new Map(sources.map((source) => [source.path, source]));
   }
 
@@ -73,7 +76,7 @@ export class Loader {
     const { path } = source;
     const { require, meta } = cached(this.locals, source, () => ({
       require: this.requireFor(source),
-      meta: metaOf(path),
+      meta: { ...metaOf(path), ...this.moreMeta },
     }));
     const folder = meta.dirname;
     const module = {

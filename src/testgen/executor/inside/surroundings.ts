@@ -10,6 +10,11 @@ const { setImmediate, setTimeout } = globalThis;
 const USUAL: Conditions = { now: Date.UTC(2024, 0, 15, 12), drift: 0, chance: 1 };
 /** Turns of the event loop that one wait may take: with work to do, and with work of the system's to wait for. */
 const MOST_TURNS = 300;
+const MOST_LATE_TIMERS = 20;
+/** Milliseconds that a busy machine may well lose. */
+const SHORT = 20;
+/** Code that draws again until it likes the bytes must come to an end. */
+const EXTREME_FILLS = 4;
 
 const turn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 1));
@@ -20,20 +25,13 @@ export class Surroundings {
   private conditions = USUAL;
   private random = new Random(0);
   private waited = 0;
+  private fills = 0;
   /** What the process has in flight by itself. */
   private idle = { work: 0, watchers: 0 };
 
   constructor(private readonly setup: Pick<Setup, 'clock' | 'patience'>) {
     if (setup.clock === 'real') return;
-    const toFake = [
-      'setTimeout',
-      'clearTimeout',
-      'setInterval',
-      'clearInterval',
-      'Date',
-      'performance',
-      'hrtime',
-    ] as const;
+    const toFake = ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance', 'hrtime'] as const;
     this.clock = install({ toFake: [...toFake], shouldClearNativeTimers: true });
     this.keepHandles();
     this.fakeDrift(this.clock);
@@ -45,6 +43,7 @@ export class Surroundings {
     this.conditions = conditions;
     this.random = new Random(typeof conditions.chance === 'number' ? conditions.chance : 0);
     this.waited = 0;
+    this.fills = 0;
     this.handles.clear();
     this.clock?.reset();
     this.clock?.setSystemTime(conditions.now);
@@ -69,6 +68,7 @@ export class Surroundings {
   async runUntil(isDone: () => boolean, isPatient = false): Promise<void> {
     const limit = isPatient ? Infinity : MOST_TURNS + (this.clock ? 0 : this.setup.patience);
     for (let turns = 0; turns < limit; turns++) {
+      if (this.conditions.isSlow) await this.hurryTimers(isDone);
       await turn();
       if (isDone()) return;
       const busy = inFlight();
@@ -77,18 +77,29 @@ export class Surroundings {
     }
   }
 
-  private fireNext(): boolean {
+  /** Those timers too that keep no process alive, since something else may. */
+  async fireRest(): Promise<void> {
+    for (let count = 0; count < MOST_LATE_TIMERS && this.clock?.timers?.size; count++) {
+      fire(this.clock);
+      await turn();
+    }
+  }
+
+  private async hurryTimers(isDone: () => boolean): Promise<void> {
+    for (let count = 0; count < MOST_TURNS; count++) {
+      await new Promise((resolve) => process.nextTick(resolve));
+      if (isDone() || !this.fireNext(Math.min(SHORT, this.setup.patience))) return;
+    }
+  }
+
+  private fireNext(patience = this.setup.patience): boolean {
     const { clock } = this;
     if (!clock?.timers || !this.hasTimers) return false;
     const due = [...clock.timers.values()].reduce((first, { callAt = 0 }) => Math.min(first, callAt), Infinity);
     const delay = Math.max(0, due - clock.now);
-    if (this.waited + delay > this.setup.patience) return false;
+    if (this.waited + delay > patience) return false;
     this.waited += delay;
-    try {
-      clock.next();
-    } catch (error) {
-      process.emit('uncaughtException', error as Error);
-    }
+    fire(clock);
     return true;
   }
 
@@ -110,8 +121,16 @@ export class Surroundings {
       if (this.conditions.drift !== 0) clock.setSystemTime(clock.now + this.conditions.drift);
       return read();
     };
-    Date.now = drifting(() => clock.now);
-    performance.now = drifting(() => clock.now % 1e7);
+    fakeDate(drifting(() => clock.now));
+    const sinceStart = drifting(() => clock.now % 1e7);
+    performance.now = sinceStart;
+    process.uptime = () => sinceStart() / 1000;
+    const bigint = (): bigint => BigInt(Math.round(sinceStart() * 1e6));
+    const hrtime = ([seconds, nanoseconds] = [0, 0]): [number, number] => {
+      const since = Number(bigint()) - seconds * 1e9 - nanoseconds;
+      return [Math.floor(since / 1e9), since % 1e9];
+    };
+    process.hrtime = Object.assign(hrtime, { bigint });
   }
 
   private fakeChance(): void {
@@ -121,16 +140,46 @@ export class Surroundings {
     };
     const fill = <View extends ArrayBufferView>(view: View): View => {
       const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-      for (let index = 0; index < bytes.length; index++) bytes[index] = this.random.below(256);
+      const { chance } = this.conditions;
+      if (typeof chance !== 'number' && this.fills++ < EXTREME_FILLS) bytes.fill(chance === 'least' ? 0 : 255);
+      else for (let index = 0; index < bytes.length; index++) bytes[index] = this.random.below(256);
       return view;
     };
-    const { randomBytes } = crypto;
+    const { randomBytes, randomInt, randomFillSync } = crypto;
     const randomUUID = (): string =>
       'xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx'.replaceAll('x', () => this.random.below(16).toString(16));
     const bytesNow = (size: number, callback?: () => void): unknown =>
       callback ? randomBytes(size, callback) : fill(randomBytes(size));
-    Object.assign(crypto, { randomUUID, randomBytes: bytesNow });
+    // Node's own function checks the arguments.
+    const intNow = (...args: [number, number]): number | undefined => {
+      if (Reflect.apply(randomInt, crypto, args) === undefined) return undefined;
+      const [least, end] = args[1] === undefined ? [0, args[0]] : args;
+      return Math.min(end - 1, least + Math.floor(Math.random() * (end - least)));
+    };
+    const fillNow = (view: Uint8Array, ...range: number[]): unknown =>
+      range.length > 0 || !ArrayBuffer.isView(view) ? randomFillSync(view, ...range) : fill(view);
+    Object.assign(crypto, { randomUUID, randomBytes: bytesNow, randomInt: intNow, randomFillSync: fillNow });
     Object.assign(globalThis.crypto, { randomUUID, getRandomValues: fill });
+  }
+}
+
+/** The dates of the clock's own fake are not known by their `constructor`, which code that copies or compares them asks for. */
+function fakeDate(now: () => number): void {
+  const Native = globalThis.Date;
+  function Date(...args: unknown[]): unknown {
+    if (new.target === undefined) return new Native(now()).toString();
+    return Reflect.construct(Native, args.length > 0 ? args : [now()], new.target);
+  }
+  Object.assign(Date, { prototype: Native.prototype, now, parse: Native.parse, UTC: Native.UTC });
+  Native.prototype.constructor = Date;
+  Reflect.set(globalThis, 'Date', Date);
+}
+
+function fire(clock: Clock): void {
+  try {
+    clock.next();
+  } catch (error) {
+    process.emit('uncaughtException', error as Error);
   }
 }
 
