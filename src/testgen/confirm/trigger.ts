@@ -70,7 +70,8 @@ class Examiner {
 
   async firstSound(aim: Aim, trials: readonly Trial[]): Promise<Triggered[]> {
     const { workshop } = this;
-    const costOf = ({ sequence, outcome }: Trial): number => sizeOf(sequence) + (outcome.lingers ? 100 : 0);
+    const costOf = ({ sequence, outcome }: Trial): number =>
+      sizeOf(sequence) + (outcome.lingers ? 100 : 0) + 20 * Math.max(...sequence.map(({ guess = 0 }) => guess));
     for (const trial of trials.toSorted((a, b) => costOf(a) - costOf(b))) {
       if (!(await isFair(trial.sequence, trial.outcome, aim, workshop))) continue;
       const small = await this.shrunk(trial);

@@ -80,30 +80,23 @@ export class Arguments {
   }
 
   one(op: Operation, position: number, builder: Builder): Value {
-    const { random, isStrict, catalogue } = this.stock;
-    const { declared, used } = this.parameterOf(op, position);
+    const { random, isStrict } = this.stock;
+    const param = this.parameterOf(op, position);
+    const { declared, used } = param;
     const shown = (): Value | undefined => this.model.exampleAt(op, position, builder);
-    const guess = (): Value => (builder.admit(Guess.byUse), invent(used, builder));
-    const isDeclared = isTelling(declared, catalogue.subject.declared);
+    const isDeclared = this.isDeclared(op, position);
     const byType = (): Value | undefined => declared && invent(declared, builder);
-    if (isStrict) {
-      const blindly = (): Value => (builder.admit(Guess.blind), this.guessed(guess, declared));
-      const freely = (): Value => {
-        builder.admit(Guess.allowed);
-        return invent(random.chance(0.7) ? loosened(used) : { of: 'unknown' }, builder);
-      };
-      const isUnread = isDeclared && this.isUnread(declared);
-      const founded = random.firstOf([
-        [2, shown],
-        [isDeclared ? 3 : 0, byType],
-        [isUnread ? 3 : 0, blindly],
-      ]);
-      return founded ?? (this.isOpen(declared) ? freely() : this.guessed(guess, declared));
-    }
+    if (isStrict)
+      return (
+        random.firstOf([
+          [2, shown],
+          [isDeclared ? 3 : 0, () => this.typed(param, builder)],
+        ]) ?? this.byUse(param, builder)
+      );
     const value = random.firstOf<Value>([
       [3, shown],
       [isDeclared ? 6 : 1, byType],
-      [3, guess],
+      [3, () => invent(used, builder)],
       [isDeclared ? 0.2 : 0.7, () => invent(ANYTHING, builder)],
     ]);
     return value ?? primitive(undefined);
@@ -132,18 +125,24 @@ export class Arguments {
     return declared !== undefined && resolved(declared, this.stock.catalogue.subject.declared).of === 'unknown';
   }
 
-  /** It is a dependency's, or one that takes the compiler to understand. */
-  private isUnread(declared: Shape): boolean {
-    const { catalogue } = this.stock;
-    const shape = resolved(declared, catalogue.subject.declared);
-    return shape.of === 'named' && !(shape.name in globalThis) && catalogue.producersOf(shape.name).length === 0;
+  /** Where the type cannot be read, the use of the parameter is all that there is. */
+  private typed(param: Parameter, builder: Builder): Value | undefined {
+    const { declared } = param;
+    if (!declared || !this.stock.catalogue.isUnread(declared)) return declared && invent(declared, builder);
+    builder.admit(Guess.blind);
+    return this.byUse(param, builder);
   }
 
-  private guessed(guess: () => Value, declared: Shape | undefined): Value {
-    const tries = [guess(), guess(), guess()];
-    return (
-      tries.find((value) => fits(value, declared ?? ANYTHING, this.stock.catalogue.subject.declared)) ?? primitive('a')
-    );
+  private byUse({ declared, used }: Parameter, builder: Builder): Value {
+    const { random, catalogue } = this.stock;
+    const isOpen = this.isOpen(declared);
+    builder.admit(isOpen ? Guess.allowed : Guess.byUse);
+    if (isOpen) return invent(random.chance(0.7) ? loosened(used) : { of: 'unknown' }, builder);
+    for (let tries = 0; tries < 3; tries++) {
+      const value = invent(used, builder);
+      if (fits(value, declared ?? ANYTHING, catalogue.subject.declared)) return value;
+    }
+    return primitive('a');
   }
 
   private mayOmit(op: Operation, position: number): boolean {

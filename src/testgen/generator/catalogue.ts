@@ -4,7 +4,8 @@ import type { Member } from '../../runtime/values/members.ts';
 import type { Value } from '../../runtime/values/value.ts';
 import type { Exported, Type } from '../executor/protocol.ts';
 import { type Operation, SPREAD } from '../sequences/sequence.ts';
-import { fits, isTelling, isTypeParameter, namesOf } from '../subject/resolve.ts';
+import { fits, isTelling, isTypeParameter, namesOf, resolved } from '../subject/resolve.ts';
+import type { Shape } from '../subject/shape.ts';
 import type { Routine, Subject } from '../subject/subject.ts';
 import { Bindings } from '../writer/bindings.ts';
 
@@ -98,6 +99,13 @@ export class Catalogue {
 
   routineOf({ fn }: Operation): Routine | undefined {
     return fn === undefined ? undefined : this.subject.functions[fn];
+  }
+
+  /** No value of the type can be made: it is a dependency's, or takes the compiler to understand. */
+  isUnread(declared: Shape): boolean {
+    const shape = resolved(declared, this.subject.declared);
+    if (shape.of !== 'named' || shape.name in globalThis || this.producers.has(shape.name)) return false;
+    return ![...this.types.values()].some(({ names }) => names.includes(shape.name));
   }
 
   /** Whether a value keeps to the declared type of a parameter, if it has one. */

@@ -38,7 +38,11 @@ export function invent(given: Shape, builder: Builder, depth = 0): Value {
     case 'literal':
       return primitive(shape.value);
     case 'union':
-      return invent(random.pick(shape.parts) ?? ANYTHING, builder, depth + 0.25);
+      return invent(
+        random.weighted(shape.parts, (part) => (catalogue.isUnread(part) ? 0.01 : 1)) ?? ANYTHING,
+        builder,
+        depth + 0.25,
+      );
     case 'array':
       return { is: 'array', items: several(builder, depth, () => below(shape.element)) };
     case 'tuple':
@@ -133,6 +137,8 @@ function callbackOf({ arity, calls, returns }: ShapeOf<'function'>, builder: Bui
   );
   const answer = random.pick(['done();', 'done();', 'done();', "done(new Error('failed'));", 'done(null, 1);']);
   const body = params.includes('done') ? [answer] : random.chance(0.07) ? ["throw new Error('failed');"] : [];
+  // What such a function wants to be given is not known.
+  if (params.includes('done')) builder.admit(Guess.blind);
   const isEcho = count > 0 && body.length === 0 && returns?.of === 'anything' && random.chance(0.3);
   const gives = returns && !isEcho && !body[0]?.startsWith('throw');
   return {
