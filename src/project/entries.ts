@@ -8,7 +8,7 @@ import type { Package } from './packages.ts';
 import { fixedPart, isInside } from './paths.ts';
 import { matchesPattern } from './patterns.ts';
 import type { Survey } from './survey.ts';
-import { alternativeTargets, binTargets, publicTargets } from './targets.ts';
+import { alternativeTargets, buildsOf, publicTargets } from './targets.ts';
 
 export function findEntries(survey: Survey, gathered: Gathered, loaded: ReadonlySet<string>): Set<string> {
   const owned = [...byPackage(survey, gathered.files)];
@@ -24,24 +24,19 @@ export function findEntries(survey: Survey, gathered: Gathered, loaded: Readonly
 }
 
 /**
- * Of the entries, those that their packages say are public. Each list is of one target, which may be a bundle.
+ * Of the entries, those that their packages say are public. Each list is of one target, which may be a bundle; of several
+ * builds of the same, the first counts.
  * Where a package says nothing that leads to a source, each of its files counts.
  */
 export function declaredEntries(survey: Survey, gathered: Gathered, entries: ReadonlySet<string>): string[][] {
   const declared = [...byPackage(survey, gathered.files)].flatMap(([owner, files]) => {
-    const targets = [
-      ...publicTargets(owner),
-      ...alternativeTargets(owner),
-      ...subpathsOf(survey, owner),
-      join(owner.root, 'index.js'),
-    ];
-    const commands = binTargets(owner);
-    const sources = targets
-      .filter((target) => !commands.includes(target))
-      .flatMap((target) => {
-        const found = sourcesOfTarget(survey, target, owner, files);
-        return target.includes('*') ? found.map((file) => [file]) : [found];
-      });
+    const sourcesOf = (target: string): string[][] => {
+      const found = sourcesOfTarget(survey, target, owner, files);
+      return target.includes('*') ? found.map((file) => [file]) : [found];
+    };
+    const sources = [...buildsOf(owner), ...subpathsOf(survey, owner).map((target) => [target])].flatMap(
+      (builds) => builds.map(sourcesOf).find((found) => found.flat().length > 0) ?? [],
+    );
     return sources.flat().length > 0 ? sources : files.map((file) => [file]);
   });
   return declared.map((sources) => sources.filter((file) => entries.has(file)));

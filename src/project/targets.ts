@@ -38,6 +38,16 @@ export function exportedTargets({ root, manifest }: Package, subpath: string, st
   return choose(hasSubpaths ? exports : { '.': exports }, subpath, style).map((target) => resolve(root, target));
 }
 
+/** For each subpath that the package offers, its builds: the source, if that is named, and then Node's choice. */
+export function buildsOf(owner: Package): string[][] {
+  const { exports, source, type } = owner.manifest;
+  const subpaths = isObject(exports) ? Object.keys(exports).filter((key) => key.startsWith('.')) : [];
+  return (subpaths.length > 0 ? subpaths : ['.']).map((subpath) => {
+    const targets = exportedTargets(owner, subpath, type === 'module' ? 'import' : 'require');
+    return codeAt(owner, [...(subpath === '.' ? asStrings(source) : []), ...targets]);
+  });
+}
+
 /** What `#name` may load, Node's choice first: relative paths, or names of packages. */
 export function importedTargets({ manifest }: Package, specifier: string, style: ImportStyle): string[] {
   return choose(asObject(manifest.imports), specifier, style);

@@ -12,12 +12,12 @@ export function formatGenerated(result: GenerateResult, { paint }: Page): string
   const share =
     blocks.all === 0
       ? ''
-      : ` They reach ${Math.floor((100 * blocks.reached) / blocks.all)}% of the ${counted(blocks.all, 'branch', 'branches')}.`;
+      : `, reaching ${Math.floor((100 * blocks.reached) / blocks.all)}% of ${counted(blocks.all, 'block')}`;
   return joinBlocks([
     files.map(visible),
     [
       paint('faint', repeatOf(result)),
-      paint('strong', `Wrote ${counted(tests, 'test')} for ${RUNNERS[result.runner]}.${share}`),
+      paint('strong', `Wrote ${counted(tests, 'test')} for ${RUNNERS[result.runner]}${share}.`),
     ],
   ]);
 }

@@ -52,6 +52,10 @@ export function run() {
   const name = 'opn';
   new Tree()[name](); // confirmed
 }
+export function litters(text) {
+  process.on('exit', () => process.getBuiltinModule('fs').writeFileSync('litter.txt', ''));
+  return /a/.exec(text).index;
+}
 export function swallowed(text) {
   try { return /a/.exec(text).index; } catch { return -1; }
 }`;
@@ -94,7 +98,7 @@ exports.open = (key, name) => {
   const user = `const { open } = require('../index.js'); open({ token: 'swordfish0' }, 'a'); try { open(null); } catch {}`;
   const cwd = writeTree({
     'package.json': '{}',
-    'index.js': source.replace('1004', String([...'swordfish0'].reduce((a, c) => a + c.charCodeAt(0), -10))),
+    'index.js': source.replace('1004', String(Buffer.from('swordfish0').reduce((sum, code) => sum + code - 1, 0))),
     'test/a.js': user,
   });
   expect(confirm(cwd, 800)).toMatchObject({ status: 1, tests: 0, findings: [{ verdict: 'likely' }] });

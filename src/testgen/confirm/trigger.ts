@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { at } from '../../ir/collections.ts';
 import { stemOf } from '../../project/file-kinds.ts';
 import type { RecordedCall } from '../../runtime/recorder/record.ts';
-import type { Outcome } from '../executor/protocol.ts';
+import { type Outcome, THROWS_LATER } from '../executor/protocol.ts';
 import type { Arguments } from '../generator/arguments.ts';
 import type { Trial } from '../generator/coverage.ts';
 import { type Budget, Generator } from '../generator/generator.ts';
@@ -77,7 +77,7 @@ class Examiner {
       const small = await this.shrunk(trial);
       const { sequence, outcome } = (await isFair(small.sequence, small.outcome, aim, workshop)) ? small : trial;
       const whole = outcome.isStray ? [...sequence, sleeping((outcome.aftermath ?? 0) + SPARE_MILLISECONDS)] : sequence;
-      if (outcome.crash && (await this.failsWithoutProbes(whole)))
+      if (outcome.crash && (await this.isHarmless(whole)) && (await this.failsWithoutProbes(whole)))
         return [{ aim, value: outcome.crash.with, file: this.fileOf(aim, whole, outcome) }];
     }
     return [];
@@ -94,6 +94,18 @@ class Examiner {
     };
     await shrinkAll([item], (sequences) => this.workshop.run(sequences), SHRINKING_TRIES);
     return item;
+  }
+
+  /** The test will run without guards. */
+  private async isHarmless(sequence: Sequence): Promise<boolean> {
+    const executor = this.workshop.executor('plain');
+    const script = { ...scriptOf(sequence, this.workshop.catalogue.bindings), isFresh: true };
+    const outcomes = await executor.run([
+      { ...script, audit: 'plain' },
+      { ...script, audit: 'all-files' },
+    ]);
+    executor.close();
+    return outcomes.every(({ ending, cause }) => ending !== 'refused' || cause === THROWS_LATER);
   }
 
   private async failsWithoutProbes(sequence: Sequence): Promise<boolean> {
@@ -117,7 +129,14 @@ class Examiner {
     return {
       topic: `${basename(stemOf(file))}-${line}`,
       purpose: `This test fails with a TypeError at ${file}:${line}:${column}, for as long as that place can crash.`,
-      tests: [{ name: `${use} does not crash`, bindings: out.used, statements: out.list }],
+      tests: [
+        {
+          name: `${use} does not crash`,
+          isAsync: sequence.some(({ isAwaited }) => isAwaited),
+          bindings: out.used,
+          statements: out.list,
+        },
+      ],
       leavesTimers: lingers,
     };
   }

@@ -166,6 +166,9 @@ export interface Reply {
   readonly isLast: boolean;
 }
 
+/** The cause for which an audit refuses a script that does no other harm. */
+export const THROWS_LATER = 'it throws later';
+
 export const refusal = (cause: string, ending: Ending = 'refused'): Outcome => ({
   ending,
   cause,

@@ -11,6 +11,8 @@ import {
   type Step,
   valuesOf,
 } from '../sequences/sequence.ts';
+import { resembles } from '../subject/resolve.ts';
+import { ANYTHING } from '../subject/shape.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { Pool } from './pool.ts';
 
@@ -57,9 +59,11 @@ export class Builder {
   /** Gives its result. */
   add(step: Step): Value {
     const { promising, random, catalogue } = this.stock;
+    const params = catalogue.routineOf(step.op)?.params ?? [];
+    const isOdd = step.args.some((arg, position) => !resembles(arg, params[position]?.used ?? ANYTHING));
     const isOffType = !step.args.every((arg, position) => catalogue.accepts(step.op, position, arg));
     const isAwaited = step.isAwaited ?? (promising.has(step.op) ? random.chance(0.9) : undefined);
-    this.steps.push({ ...step, isAwaited, guess: Math.max(step.guess ?? Guess.none, this.guess), isOffType });
+    this.steps.push({ ...step, isAwaited, guess: Math.max(step.guess ?? Guess.none, this.guess), isOffType, isOdd });
     this.guess = Guess.none;
     return resultOf(this.steps.length - 1);
   }

@@ -138,7 +138,7 @@ export class Model {
     const args = target && this.written(call.args, builder, objects);
     if (!op || !args) return false;
     const isAwaited = call.ended === 'promise' || at(catalogue.subject.functions, call.fn).isAsync || undefined;
-    const result = builder.add({ op, target, args, isAwaited });
+    const result = builder.add({ op, target, args, isAwaited, isObserved: true });
     if (call.result !== undefined && !objects.has(call.result)) objects.set(call.result, result);
     return true;
   }

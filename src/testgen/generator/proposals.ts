@@ -114,7 +114,7 @@ export class Proposals {
     const step = sequence[index ?? -1];
     if (!step || index === undefined || (step.op === VALUE && this.stock.isStrict)) return undefined;
     const builder = new Builder(this.stock, words, sequence.slice(0, index));
-    builder.add({ ...step, args: this.args.changed(step, builder) });
+    builder.add({ ...step, args: this.args.changed(step, builder), isObserved: false });
     builder.resume(sequence, index + 1, index);
     return builder.steps;
   }
@@ -143,7 +143,11 @@ export class Proposals {
     const step = at(sequence, index);
     if (step.op === VALUE || step.op === SLEEP) return undefined;
     const builder = new Builder(this.stock, words, sequence.slice(0, index + 1));
-    builder.add({ ...step, args: this.stock.random.chance(0.6) ? this.args.changed(step, builder) : step.args });
+    builder.add({
+      ...step,
+      args: this.stock.random.chance(0.6) ? this.args.changed(step, builder) : step.args,
+      isObserved: false,
+    });
     builder.resume(sequence, index + 1, index + 1);
     return builder.steps;
   }

@@ -89,6 +89,8 @@ function testsOf(drafts: readonly Draft[], { catalogue }: Workshop): TestCase[] 
     const count = (counts.get(title) ?? 0) + 1;
     counts.set(title, count);
     const { bindings, statements } = render(draft, catalogue.bindings);
-    return { name: count === 1 ? title : `${title} (${count})`, bindings, statements };
+    const waits = draft.checks.some(({ of }) => 'callback' in of && of.late !== undefined);
+    const isAsync = waits || draft.sequence.some(({ isAwaited }) => isAwaited);
+    return { name: count === 1 ? title : `${title} (${count})`, isAsync, bindings, statements };
   });
 }

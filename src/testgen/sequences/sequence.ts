@@ -23,6 +23,10 @@ export interface Step {
   readonly guess?: Guess;
   /** An argument breaks its declared type. */
   readonly isOffType?: boolean;
+  /** An argument is not of a kind that the code seems to expect. */
+  readonly isOdd?: boolean;
+  /** A run made this very call. */
+  readonly isObserved?: boolean;
   /** What to call its result. */
   readonly name?: string;
   /** What it gave when it was last run. */
@@ -83,7 +87,8 @@ export function hoisted(sequence: Sequence, index: number, position: number, nam
 /** About how much there is to read. An argument that is missing, empty or of the wrong type counts for more, since it makes a test say less. */
 export function sizeOf(sequence: Sequence): number {
   const ofSteps = sequence.reduce(
-    (size, { op, args, isOffType }) => size + (isOffType ? 20 : 3) + 4 * Math.max(0, op.arity - args.length),
+    (size, { op, args, isOffType, isOdd, isObserved }) =>
+      size + (isOffType ? 20 : isObserved ? 1.5 : isOdd ? 10 : 3) + 4 * Math.max(0, op.arity - args.length),
     0,
   );
   return sequence.flatMap(valuesOf).reduce((size, value) => size + sizeOfValue(value), ofSteps);

@@ -1,10 +1,11 @@
 /** Looks through the names of types, and tells whether a value keeps to one. */
-import type { Value } from '../../runtime/values/value.ts';
+import type { Entry, Value } from '../../runtime/values/value.ts';
 import { ANYTHING, type Field, type Shape } from './shape.ts';
 
 type Table = ReadonlyMap<string, Shape>;
 
 const MOST_ALIASES = 8;
+const NO_TYPES: Table = new Map();
 
 /** By custom. */
 export const isTypeParameter = (name: string): boolean => /^[A-Z]\d?$|^T[A-Z][a-z]/.test(name);
@@ -111,5 +112,22 @@ export function fits(value: Value, given: Shape, table: Table, depth = 0): boole
       return value.is !== 'primitive' || (value.value !== null && value.value !== undefined);
     default:
       return value.is === 'primitive' ? typeof value.value === shape.of : value.is === shape.of;
+  }
+}
+
+/** Whether a value is of a kind that the code seems to expect, also in the fields that it has. */
+export function resembles(value: Value, used: Shape): boolean {
+  switch (used.of) {
+    case 'union':
+      return used.parts.some((part) => resembles(value, part));
+    case 'object': {
+      const isLike = ([key, part]: Entry): boolean =>
+        resembles(part, used.fields.find(({ name }) => name === key)?.shape ?? ANYTHING);
+      return value.is === 'object' ? value.entries.every(isLike) : value.is === 'result';
+    }
+    case 'array':
+      return value.is === 'array' ? value.items.every((item) => resembles(item, used.element)) : value.is === 'result';
+    default:
+      return used.of === 'anything' || fits(value, used, NO_TYPES);
   }
 }

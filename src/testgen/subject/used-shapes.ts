@@ -88,7 +88,8 @@ class Uses {
     ];
     const known = derived.filter((shape) => shape !== false);
     const tested = this.options.filter((option) => !known.some(({ of }) => of === option.of));
-    if (known.length + tested.length === 0 && this.isCondition) return unionOf([{ of: 'boolean' }, ANYTHING]);
+    if (known.length + tested.length === 0 && this.isCondition)
+      return unionOf([{ of: 'boolean' }, { of: 'boolean' }, ANYTHING]);
     return unionOf([...known, ...new Map(tested.map((option) => [JSON.stringify(option), option])).values()]);
   }
 

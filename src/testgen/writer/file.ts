@@ -2,7 +2,7 @@
 import { append, at } from '../../ir/collections.ts';
 import type { PublicEntry } from '../subject/subject.ts';
 import type { Binding } from './bindings.ts';
-import { type Code, flat, group, laidOut } from './code.ts';
+import { type Code, group, laidOut } from './code.ts';
 import { isName, quoted } from './literals.ts';
 import type { Style } from './style.ts';
 import { helpersFor, printStatement, type TestCase } from './test-case.ts';
@@ -54,13 +54,9 @@ export function printFile(
 /** A line break in it would end the comment. */
 const comment = (text: string): string => `// ${text.replace(/[\p{Control}\p{Format}\u2028\u2029]+/gu, ' ')}`;
 
-function printTest({ name, comments = [], statements }: TestCase, { runner }: Style): string {
+function printTest({ name, isAsync, statements }: TestCase, { runner }: Style): string {
   const lines = statements.map((statement) => printStatement(statement, runner));
-  const isAsync = lines.some((line) =>
-    /^(?:const \S+ = |assert\.\w+\(|expect\()?(?:typeof |void )?\(?await /.test(flat(line)),
-  );
-  const test = laidOut([`test(${quoted(name)}, ${isAsync ? 'async ' : ''}() => `, { lines }, ');']);
-  return [...comments.map(comment), test].join('\n');
+  return laidOut([`test(${quoted(name)}, ${isAsync ? 'async ' : ''}() => `, { lines }, ');']);
 }
 
 function importsOfRunner({ runner, usesImport }: Style, asserts: boolean): string[] {

@@ -6,8 +6,7 @@ export type Runner = 'node' | 'vitest' | 'jest';
 
 export interface TestCase {
   readonly name: string;
-  /** Lines that stand above it. */
-  readonly comments?: readonly string[];
+  readonly isAsync: boolean;
   readonly bindings: ReadonlySet<Binding>;
   readonly statements: readonly Statement[];
 }

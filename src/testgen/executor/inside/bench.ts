@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { compileFunction, runInThisContext } from 'node:vm';
 import { at } from '../../../ir/collections.ts';
 import { peek } from '../../../runtime/peek.ts';
-import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup } from '../protocol.ts';
+import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup, THROWS_LATER } from '../protocol.ts';
 import { Audit } from './audit.ts';
 import { Globals } from './globals.ts';
 import { Guards } from './guards.ts';
@@ -78,7 +78,7 @@ export class Bench {
     await this.surroundings.fireRest();
     if (this.audit.announceEnd()) this.forget();
     await this.surroundings.runUntil(() => false);
-    return this.guards.tried ?? (this.strays.length > strays ? 'it throws later' : this.audit.end());
+    return this.guards.tried ?? this.audit.end() ?? (this.strays.length > strays ? THROWS_LATER : undefined);
   }
 
   private forget(): void {
