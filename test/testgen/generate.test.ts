@@ -111,7 +111,7 @@ test('what depends on time, chance, order or the machine is not asserted, and wh
 
 const TYPED = {
   'package.json': '{ "name": "shapes", "main": "src/index.ts", "scripts": { "test": "vitest run" } }',
-  'src/index.ts': `export { area, Kind, Shape } from './area';`,
+  'src/index.ts': `export { area, Kind, Shape, spin } from './area';`,
   'src/area.ts': `
 export enum Kind { Square = 'sq', Circle = 'ci' }
 export interface Shape { kind: Kind; size: { value: number } }
@@ -122,14 +122,19 @@ export async function area(shape: Shape): Promise<number> {
   if (shape.size.value < 0) throw new RangeError('negative');
   return factor * shape.size.value;
 }
-export const secret = () => 1;`,
+export const secret = () => 1;
+export interface Web { ${'abcdefghijklmnop'
+    .split('')
+    .map((name) => `${name}(): Web;`)
+    .join(' ')} }
+export const spin = (web: Web): Web => web;`,
 };
 
 test('TypeScript for Vitest, by the declared types and through the entry', () => {
   const cwd = withTools(TYPED);
   const { text, files, runner } = generate(cwd, 500);
   expect({ files, runner }).toEqual({ files: ['out/shapes.test.ts'], runner: 'vitest' });
-  expect(text).toContain("import { area } from '../src/index';");
+  expect(text).toContain("import { area, spin } from '../src/index';");
   expect(text).toMatch(/\.rejects\.toMatchObject\(\s*\{\s+name: 'RangeError',\s+message: 'negative'/);
   expect(text).not.toContain('secret');
   const { status, stdout } = execute('node_modules/.bin/vitest', ['run'], cwd);

@@ -43,6 +43,8 @@ export class Builder {
   pending: readonly Value[] = [];
   /** How many calls are waiting for the argument that is being made. */
   nesting = 0;
+  /** How many more values may be made up. Types that name each other would have no end. */
+  room = 200;
 
   constructor(
     readonly stock: Stock,

@@ -18,10 +18,11 @@ const ERROR: Value = { is: 'error', name: 'Error', message: 'failed' };
 
 export function invent(given: Shape, builder: Builder, depth = 0): Value {
   const { random, catalogue } = builder.stock;
+  if (depth > DEEPEST || --builder.room < 0) return (builder.admit(Guess.blind), primitive('a'));
   const isProduced = given.of === 'named' && depth <= SHALLOW && random.chance(0.6);
   const produced = isProduced ? builder.stock.produce(given.name, builder) : undefined;
   if (produced) return produced;
-  if (depth > DEEPEST) return (builder.admit(Guess.blind), primitive('a'));
+
   const shape = resolved(given, catalogue.subject.declared);
   const below = (inner: Shape): Value => invent(inner, builder, depth + 1);
   switch (shape.of) {

@@ -63,7 +63,7 @@ export class Proposals {
         target,
         args: op.does === 'get' || op.does === 'spread' ? [] : this.args.all(op, builder),
       });
-    return target !== undefined;
+    return target !== undefined && builder.room >= 0;
   }
 
   /** Adds a call of one of the operations, for the sake of its result. */
@@ -73,7 +73,7 @@ export class Proposals {
       ops,
       (one) => (isSimple(one) ? 1 : 0.2) * (1 + (this.successes.get(one) ?? 0)) ** 0.5,
     );
-    if (!op || builder.nesting >= DEEPEST) return undefined;
+    if (!op || builder.nesting >= DEEPEST || builder.room < 0) return undefined;
     const { guess, pending } = builder;
     builder.nesting++;
     const isAdded = this.addCall(op, builder);
