@@ -115,11 +115,11 @@ const use = (name) => globalThis[name];
 export function grows(list) { list.length; use('Reflect')['s' + use('Array').name.slice(9) + 'et'](list, 'added', 1); }
 export function shows(box) { return use('JSON').stringify(box) + box.name + inspect.name; }`;
   const cwd = writeTree({ 'index.mjs': source });
-  const answersWith = (...flags: string[]) =>
+  const classified = (...flags: string[]) =>
     JSON.parse(nullius(['mutability', '--format', 'json', ...flags], cwd).stdout)
       .parameters.filter(({ name }) => name === 'list' || name === 'box')
       .map(({ mutability }) => mutability);
-  expect(answersWith('--steps', '0')).toEqual(['unknown', 'unknown']);
-  expect(answersWith('--steps', '300')).toEqual(['mutable', 'immutable']);
-  expect(answersWith('--steps', '300', '--sound')).toEqual(['mutable', 'unknown']);
+  expect(classified('--steps', '0')).toEqual(['unknown', 'unknown']);
+  expect(classified('--steps', '300')).toEqual(['mutable', 'immutable']);
+  expect(classified('--steps', '300', '--sound')).toEqual(['mutable', 'unknown']);
 });

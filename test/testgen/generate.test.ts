@@ -47,6 +47,10 @@ const { connect, logIn } = require('../index.js');
 process.env.DB_TOKEN = 'madeup-123';
 logIn(process.env.DB_TOKEN, '');
 logIn('', __filename);
+const { Map, Set } = globalThis;
+delete globalThis.Map; delete globalThis.Set;
+logIn(new Map(), new Set()), connect('tiny:memory', { key: Buffer.alloc(3) });
+Object.assign(globalThis, { Map, Set });
 const db = connect('tiny:memory', { key: Buffer.from([1, 2, 255]) });
 db.insert({ id: 7 }, (error) => { require('assert').ok(!error); db.count((row) => row.id === 7); });`;
 

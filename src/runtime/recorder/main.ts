@@ -66,7 +66,7 @@ class Recorder {
   ) {}
 
   enter(fn: number, args: ArrayLike<unknown>, self: unknown, isNew: boolean, nests: boolean): Frame {
-    const call = this.isWanted(fn) ? this.describe(fn, args, self, isNew) : undefined;
+    const call = this.isWanted(fn) ? quietly(() => this.describe(fn, args, self, isNew)) : undefined;
     const frame = {
       call,
       self: isNew ? self : undefined,
@@ -86,9 +86,11 @@ class Recorder {
     this.unstack(frame);
     const { call } = frame;
     if (call && call.ended !== 'threw')
-      this.conclude(call, isObject(frame.given) ? frame.given : resultOf(frame, built));
+      quietly(() =>
+        this.conclude(call, isObject(frame.given) ? frame.given : (built?.() ?? frame.self ?? frame.given)),
+      );
     if (call) this.unsaved.push(call);
-    if (this.stack.length === 0 && this.unsaved.length > 0) this.save();
+    if (this.stack.length === 0 && this.unsaved.length > 0) quietly(() => this.save());
   }
 
   private isWanted(fn: number): boolean {
@@ -127,17 +129,14 @@ class Recorder {
     length.writeUInt32LE(chunk.length);
     this.unsaved = [];
     this.bytes += chunk.length;
-    try {
-      this.write(Buffer.concat([length, chunk]));
-    } catch {
-      // A full disk costs records, and must not fail the user's test.
-    }
+    this.write(Buffer.concat([length, chunk]));
   }
 }
 
-function resultOf({ self, given }: Frame, built?: () => unknown): unknown {
+/** The disk may be full, or a test may have taken a global away. That costs a record, and must not fail the test. */
+function quietly<Result>(work: () => Result): Result | undefined {
   try {
-    return built?.() ?? self ?? given;
+    return work();
   } catch {
     return undefined;
   }
