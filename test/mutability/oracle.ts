@@ -8,7 +8,7 @@ import { studyProject } from '../../src/pipeline/mutability-study.ts';
 
 export function classify(cwd: string, name: string, text: string, sound: boolean): readonly ParameterMutability[] {
   writeFileSync(join(cwd, name), text);
-  const { parameters, skipped } = answersOf(studyProject({ cwd, sound }), new Map(), cwd);
+  const { parameters, skipped } = answersOf(studyProject({ cwd, paths: [], sound }), new Map(), cwd);
   if (skipped.length > 0) throw new Error(`${skipped[0]?.reason} in\n${text}`);
   return parameters;
 }
