@@ -64,6 +64,7 @@ export class Workshop {
     if (this.catalogue.operations.length === 0)
       throw new UsageError(
         problems[0] ??
+          this.subject.warnings[0] ??
           'there is nothing to call: no public module that leads to this code exports a function or a class',
       );
     this.warnings.push(...problems);

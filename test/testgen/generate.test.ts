@@ -202,5 +202,9 @@ test('bad input is refused, and nothing is written', () => {
     nullius(['generate', '--out', 'out'], cwd),
     "index.js could not be loaded: Cannot find module 'not-installed'",
   );
+  expectRefusal(
+    nullius(['generate', '--out', 'out'], writeTree({ 'index.js': 'exports.f = (;' })),
+    'index.js was skipped: line 1',
+  );
   expect(existsSync(join(cwd, 'out'))).toBe(false);
 });
