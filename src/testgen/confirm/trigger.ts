@@ -47,10 +47,12 @@ export async function trigger(
   const generator = new Generator(workshop, aiming, request.calls, request.seed);
   const examiner = new Examiner(workshop, generator.proposals.args, request.isNative);
   const triggered: Triggered[] = [];
-  const end = performance.now() + seconds * 1000;
+  let left = seconds;
   for (let before = -1; generator.steps > before && !aiming.isDone();) {
     before = generator.steps;
-    await generator.run({ seconds: (end - performance.now()) / 1000, steps: Math.min(ROUND, steps - before) });
+    const start = performance.now();
+    await generator.run({ seconds: left, steps: Math.min(ROUND, steps - before) });
+    left -= (performance.now() - start) / 1000;
     const found: Triggered[] = [];
     for (const [number, trials] of aiming.candidates)
       found.push(...(await examiner.firstSound(at(aims, number), trials)));

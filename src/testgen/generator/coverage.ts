@@ -5,7 +5,7 @@ import type { Random } from '../random.ts';
 import { type Operation, type Sequence, sizeOf } from '../sequences/sequence.ts';
 import type { Subject } from '../subject/subject.ts';
 
-/** A sequence that has shown something new, with its outcome on modules that were loaded anew. */
+/** A sequence with its outcome. */
 export interface Trial {
   readonly sequence: Sequence;
   readonly outcome: Outcome;

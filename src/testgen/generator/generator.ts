@@ -32,6 +32,8 @@ export interface Budget {
 /** What the sequences are for. */
 export interface Purpose {
   readonly isStrict: boolean;
+  /** Trials will become tests, and so must not owe their blocks to other sequences. That takes a run on modules just loaded. */
+  readonly keepsTrials?: boolean;
   /** How much there is to gain in a function that has so many blocks which no test reaches. */
   readonly worthOf: (fn: number, open: number) => number;
   /** Sequences of its own, which get a share of the steps. */
@@ -127,7 +129,7 @@ export class Generator {
       [30 * later, () => persistent(this.model.repeat())],
       [1 * later, () => persistent(this.model.walk())],
       [7 * later, () => plain(this.changing(functions()))],
-      [this.purpose.propose ? 5 * later : 0, () => plain(this.purpose.propose?.(this))],
+      [this.purpose.propose ? 12 * later : 0, () => plain(this.purpose.propose?.(this))],
     ]);
   }
 
@@ -169,19 +171,25 @@ export class Generator {
 
   private async learnFrom(batch: readonly Proposal[], outcomes: readonly Outcome[]): Promise<void> {
     const claimed = new Set<number | Operation>();
-    const promising = batch
-      .flatMap((proposal, index) => this.learn(proposal, at(outcomes, index)) ?? [])
-      .filter((trial) => this.coverage.claim(trial, claimed) || this.purpose.wants?.(trial))
-      .map(({ sequence }) => sequence);
-    const again = await this.workshop.run(promising);
-    promising.forEach((sequence, index) => {
+    const alone: Sequence[] = [];
+    for (const trial of batch.flatMap((proposal, index) => this.learn(proposal, at(outcomes, index)) ?? [])) {
+      const isNew = this.coverage.claim(trial, claimed);
+      if ((isNew && this.purpose.keepsTrials) || this.purpose.wants?.(trial)) alone.push(trial.sequence);
+      else if (isNew) this.keep(trial);
+    }
+    const again = await this.workshop.run(alone);
+    alone.forEach((sequence, index) => {
       const trial = this.cutToRun(sequence, at(again, index));
       this.coverage.note(trial);
       this.purpose.take?.(trial);
-      if (!this.coverage.add(trial) || trial.outcome.ending !== 'returned') return;
-      this.stock.pool.add(trial.sequence, true);
-      this.proposals.credit(trial.sequence);
+      this.keep(trial);
     });
+  }
+
+  private keep(trial: Trial): void {
+    if (!this.coverage.add(trial) || trial.outcome.ending !== 'returned') return;
+    this.stock.pool.add(trial.sequence, true);
+    this.proposals.credit(trial.sequence);
   }
 
   /** Nothing, if it has to be run again in another form. */

@@ -35,7 +35,12 @@ const FEWEST = 3;
 export async function generateSuite(workshop: Workshop, request: Request): Promise<Suite> {
   const { subject } = workshop;
   const worthOf = (fn: number, open: number): number => (at(subject.functions, fn).isWanted ? open : open / 20);
-  const generator = new Generator(workshop, { isStrict: false, worthOf }, request.calls, request.seed);
+  const generator = new Generator(
+    workshop,
+    { isStrict: false, keepsTrials: true, worthOf },
+    request.calls,
+    request.seed,
+  );
   await generator.run(request);
   const trials = new Map<Draft['sequence'], Trial>();
   const drafts: Draft[] = [];
