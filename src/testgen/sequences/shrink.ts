@@ -61,8 +61,7 @@ function smallerThan({ sequence, allows, isPlain }: Shrinking): (() => Sequence)
 
 function plainerThan(value: Value): Value[] {
   const given = value.is === 'primitive' ? value.value : undefined;
-  const plain =
-    typeof given === 'string' && given.length > 1 ? 'a' : typeof given === 'number' && given !== 0 ? 1 : given;
+  const plain = typeof given === 'string' && given !== '' ? 'a' : typeof given === 'number' && given !== 0 ? 1 : given;
   return plain === given ? [] : [primitive(plain)];
 }
 
