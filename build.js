@@ -11,12 +11,16 @@ const workers = readdirSync('src', { recursive: true, encoding: 'utf8' })
   .map((path) => path.replaceAll('\\', '/'))
   .filter((path) => path.endsWith('/worker.ts'));
 
-const entries = ['index.ts', 'cli/main.ts', ...workers];
+/** A captured process, and the executor, load these by their paths too. */
+const ofCapture = ['pipeline/capture/hooks.ts', 'observe/crashes/rewrite.ts', 'testgen/crash/inside/perform.ts'];
+
+const entries = ['index.ts', 'cli/main.ts', ...workers, ...ofCapture];
+const isPackage = (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier);
 
 await build({
   input: Object.fromEntries(entries.map((path) => [path.replace(/\.ts$/, ''), `./src/${path}`])),
   platform: 'node',
-  external: (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier),
+  external: isPackage,
   output: { dir: 'dist', cleanDir: true, chunkFileNames: 'chunks/[name].js', comments: false },
 });
 
@@ -26,6 +30,23 @@ for (const name of readdirSync('src/runtime').filter((entry) => existsSync(`src/
     input: `./src/runtime/${name}/main.ts`,
     platform: 'node',
     output: { file: `dist/runtime/${name}.js`, format: 'iife', name: 'runtime', comments: false },
+  });
+}
+
+/** These are CommonJS, for `--require` and for any test runner, and have Acorn in them. */
+const acornLicence = readFileSync('node_modules/acorn/LICENSE', 'utf8');
+const SCRIPTS = { capture: 'capture.ts', record: 'record.ts', 'runtime/restore': 'runtime/restore/restore.ts' };
+
+for (const [name, path] of Object.entries(SCRIPTS)) {
+  const banner =
+    name === 'record'
+      ? ''
+      : `/* eslint-disable */\n/* Part of nullius, under the MIT licence. It holds Acorn:\n\n${acornLicence}*/`;
+  await build({
+    input: `./src/${path}`,
+    platform: 'node',
+    external: (specifier) => isPackage(specifier) && specifier !== 'acorn',
+    output: { file: `dist/${name}.cjs`, format: 'cjs', strict: true, comments: false, postBanner: banner },
   });
 }
 

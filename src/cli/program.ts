@@ -1,18 +1,21 @@
 /** The commands and their flags. A command's code is loaded when it runs, so that help and usage errors come at once. */
 import { existsSync } from 'node:fs';
-import { extname } from 'node:path';
+
 import { Command, CommanderError, Option } from 'commander';
 import { UsageError } from '../project/usage-error.ts';
+import type { CaptureFlags } from './capture.ts';
 import type { CheckFlags } from './check.ts';
 import type { VerdictFlags } from './conclude.ts';
 import type { ReportFlags } from './deliver.ts';
 import type { MutabilityFlags } from './mutability.ts';
-import { parseSeconds, parseShard, parseWhole, parseWorkers } from './numbers.ts';
+import { withOutFlags, withReportFlags, withTestFlags, withVerdictFlags } from './flags.ts';
+import { parsePackage, parseSecretName, parseShard, parseStrategy, parseWhole, parseWorkers } from './flag-values.ts';
+import type { ReproduceFlags } from './reproduce.ts';
 import { Status } from './status.ts';
 import type { TestFlags } from './tests.ts';
 import { ownVersion } from './version.ts';
 
-type Finish = (status: Status) => void;
+type Finish = (status: number) => void;
 
 const EPILOGUE = `
 Examples:
@@ -23,14 +26,15 @@ Examples:
   nullius --changed origin/main    report only what this branch has brought in
   nullius explain src/app.js:41    show the reasoning for one line
   nullius confirm --out test       write a failing test for each finding that can be triggered
+  nullius capture -- node app.js   save the state of each crash, for reproduce
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
 Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
 
-export async function run(words: readonly string[]): Promise<Status> {
+export async function run(words: readonly string[]): Promise<number> {
   const divide = words.indexOf('--');
   const [args, command] = divide < 0 ? [words] : [words.slice(0, divide), words.slice(divide + 1)];
-  let status: Status = Status.clean;
+  let status: number = Status.clean;
   const finish: Finish = (result) => (status = result);
   const program = createProgram();
   program.hook('preAction', (_, action) => {
@@ -43,6 +47,8 @@ export async function run(words: readonly string[]): Promise<Status> {
   addMutability(program, command, finish);
   addGenerate(program, command, finish);
   addConfirm(program, command, finish);
+  addCapture(program, command, finish);
+  addReproduce(program, finish);
   addMerge(program, finish);
   addLsp(program);
   try {
@@ -160,6 +166,34 @@ function addConfirm(program: Command, toRun: readonly string[] | undefined, fini
   });
 }
 
+function addCapture(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  program
+    .command('capture')
+    .description('run a program, and save the state of each crash in .nullius/crashes/')
+    .usage('[options] -- command')
+    .option('--include <package>', 'watch this dependency too; may be repeated', parsePackage)
+    .option('--copy <strategy>', 'reference, shallow, deep, or a depth (default: shallow)', parseStrategy)
+    .option('--used-fields', 'also copy the fields that a function uses (the default)')
+    .option('--no-used-fields', 'copy only the arguments themselves')
+    .option('--every-call', 'copy for each call, whatever that costs')
+    .option('--second-chance', 'watch only the functions of earlier crashes')
+    .option('--redact <name>', 'one more name of secrets; may be repeated', parseSecretName)
+    .option('--analyse', 'first find the immutable parameters, for this run and later ones')
+    .action(async (flags: CaptureFlags) => finish(await (await import('./capture.ts')).runCapture(flags, toRun)));
+}
+
+function addReproduce(program: Command, finish: Finish): void {
+  const command = program
+    .command('reproduce')
+    .description('turn crash files into failing unit tests')
+    .usage('[options] [crash file...] --out <folder>')
+    .argument('[crash file...]', 'files or folders of them (default: .nullius/crashes)');
+  withReportFlags(withOutFlags(command)).action(async (paths: string[], flags: ReproduceFlags) => {
+    const { runReproduce } = await import('./reproduce.ts');
+    finish(await runReproduce(paths, flags));
+  });
+}
+
 function addMerge(program: Command, finish: Finish): void {
   const command = program
     .command('merge')
@@ -179,49 +213,6 @@ function addLsp(program: Command): void {
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <pid>').hideHelp())
     .action(async () => (await import('../lsp/server.ts')).serve(ownVersion()));
-}
-
-function withTestFlags(command: Command): Command {
-  command
-    .usage('[options] [path...] --out <folder> [-- command]')
-    .argument('[path...]', 'the files and folders to aim at (default: the current folder)')
-    .requiredOption('--out <folder>', 'where the tests go')
-    .option('--force', 'replace files of the same name, instead of choosing another')
-    .addOption(
-      new Option('--runner <runner>', "what will run the tests (default: the project's)").choices([
-        'node',
-        'vitest',
-        'jest',
-      ]),
-    )
-    .option('--seconds <n>', 'how long to search (default: 20, unless there is --steps)', parseSeconds)
-    .option('--steps <n>', 'how many sequences of calls to try', parseWhole)
-    .option('--seed <n>', 'of the random choices (default: 1)', parseWhole);
-  return withReportFlags(command);
-}
-
-function withVerdictFlags(command: Command): Command {
-  return withReportFlags(command, ['text', 'json', 'sarif', 'github', 'html']).addOption(
-    new Option(
-      '--fail-on <verdict>',
-      'end with status 1 if a finding has this verdict or a worse one (default: likely)',
-    ).choices(['confirmed', 'likely', 'none']),
-  );
-}
-
-function withReportFlags(command: Command, formats: readonly ReportFlags['format'][] = ['text', 'json']): Command {
-  return command
-    .addOption(
-      new Option('--format <format>', 'the form of the report')
-        .choices(formats)
-        .default('text', 'text, or the extension of --output'),
-    )
-    .option('--output <file>', 'write the report to this file instead of standard output')
-    .hook('preAction', (action) => {
-      const { output = '' } = action.opts<ReportFlags>();
-      const named = formats.find((format) => extname(output).toLowerCase() === `.${format}`);
-      if (named && action.getOptionValueSource('format') === 'default') action.setOptionValue('format', named);
-    });
 }
 
 /** A bare word that names no file is not handed to `check`, so that a slip like `explian` gets a suggestion. */

@@ -37,6 +37,30 @@ export async function runCommand(
   }
 }
 
+/** A terminal sends the first two to the whole group, and so to the command as well. */
+const SIGNALS = ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP', 'SIGUSR2'] as const;
+
+/** For a program that is to run as it would without us: with our streams, in our group, and with the signals that we get. */
+export async function runInPlace(
+  [program = '', ...args]: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<number | NodeJS.Signals> {
+  const child = spawn(program, args, { env, stdio: 'inherit' });
+  const forward = (signal: NodeJS.Signals): void => {
+    const hasItToo = isatty(0) && (signal === 'SIGINT' || signal === 'SIGQUIT');
+    if (!hasItToo && child.pid !== undefined) child.kill(signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, forward);
+  try {
+    const [code, signal] = (await once(child, 'exit')) as [number | null, NodeJS.Signals];
+    return code ?? signal;
+  } catch (error) {
+    throw new UsageError(whyNotStarted(program, error as NodeJS.ErrnoException));
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, forward);
+  }
+}
+
 function whyNotStarted(program: string, { code }: NodeJS.ErrnoException): string {
   if (code !== 'ENOENT') return `cannot run ${program} (${code})`;
   return /\s/.test(program)

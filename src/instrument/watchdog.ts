@@ -5,12 +5,12 @@ import { type ChildProcess, spawn } from 'node:child_process';
 const SCRIPT = `
 while read -r line; do group=$line; done
 if [ -n "$group" ]; then kill -TERM "-$group"; sleep 1; kill -KILL "-$group"; fi
-chmod -R u+rwx "$1"; rm -rf -- "$1"`;
+if [ -n "$1" ]; then chmod -R u+rwx "$1"; rm -rf -- "$1"; fi`;
 
 export class Watchdog {
   private readonly shell: ChildProcess | undefined;
 
-  constructor(folder: string) {
+  constructor(folder = '') {
     if (process.platform === 'win32') return;
     this.shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', folder], {
       cwd: '/',

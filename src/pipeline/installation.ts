@@ -23,7 +23,9 @@ export const typesWorkerFile = (): string | undefined =>
 
 export const workerFile = (): string => join(codeFolder(), 'pipeline', 'threads', 'worker.js');
 
-export const executorFile = (): string => join(ownRoot(), 'dist', 'testgen', 'executor', 'worker.js');
+/** For what is only ever used as built. */
+export const builtFile = (path: string): string => join(ownRoot(), 'dist', path);
 
-/** A runtime is only ever used as built. */
-export const runtimeFile = (name: string): string => join(ownRoot(), 'dist', 'runtime', `${name}.js`);
+export const executorFile = (): string => builtFile('testgen/executor/worker.js');
+
+export const runtimeFile = (name: string): string => builtFile(`runtime/${name}.js`);

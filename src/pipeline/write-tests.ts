@@ -56,13 +56,13 @@ export class TestWriting {
     } = options;
     if (command && !command[0])
       throw new UsageError('`--` must be followed by the command to run, as in `-- npm test`');
-    if (out === '') throw new UsageError('--out needs the name of a folder');
+
     this.cwd = realFolder(options.cwd);
     this.folder = resolve(this.cwd, out);
     this.runner = options.runner ?? detectRunner(this.cwd, command ?? [], new Disk());
     [this.seed, this.budget] = [seed, { seconds, steps }];
     const destination = { cwd: this.cwd, folder: this.folder, force };
-    checkDestination(destination);
+    checkDestination(destination, out);
     this.saver = new Saver(destination);
   }
 

@@ -1,5 +1,6 @@
 /** Finds and reads `nullius.config.json`. A new key gets a reader of its own, a place in `configIn`, and one in `config.schema.json`. */
 import { dirname, join, resolve } from 'node:path';
+import { type CaptureChoices, captureIn } from './capture-config.ts';
 import { lifecyclesIn, shortLivedIn } from './declared-lifecycles.ts';
 import type { Disk } from './disk.ts';
 import { parseJson } from './json.ts';
@@ -26,6 +27,7 @@ export interface Config {
   readonly baseline: string | undefined;
   readonly lifecycles: readonly DeclaredLifecycle[];
   readonly shortLived: readonly ShortLived[];
+  readonly capture: CaptureChoices;
 }
 
 export const CONFIG_FILE = 'nullius.config.json';
@@ -69,11 +71,22 @@ function defaultsIn(folder: string): Config {
     baseline: undefined,
     lifecycles: [],
     shortLived: [],
+    capture: {},
   };
 }
 
 function configIn(root: Setting, folder: string, disk: Disk): Config {
-  const field = root.fields(['$schema', 'paths', 'exclude', 'rules', 'failOn', 'baseline', 'lifecycles', 'shortLived']);
+  const field = root.fields([
+    '$schema',
+    'paths',
+    'exclude',
+    'rules',
+    'failOn',
+    'baseline',
+    'lifecycles',
+    'shortLived',
+    'capture',
+  ]);
   const optional = <Value>(setting: Setting, read: (present: Setting) => Value): Value | undefined =>
     setting.isAbsent ? undefined : read(setting);
   optional(field('$schema'), (setting) => setting.text('a string'));
@@ -86,6 +99,7 @@ function configIn(root: Setting, folder: string, disk: Disk): Config {
     baseline: optional(field('baseline'), (setting) => resolve(folder, setting.text('the name of a file', NOT_EMPTY))),
     lifecycles: lifecyclesIn(field('lifecycles')),
     shortLived: shortLivedIn(field('shortLived')),
+    capture: optional(field('capture'), captureIn) ?? {},
   };
 }
 

@@ -17,6 +17,10 @@ export class Setting {
     return this.node === undefined;
   }
 
+  get isNumber(): boolean {
+    return this.node?.type === 'number';
+  }
+
   mistake(problem: string): UsageError {
     return new UsageError(`${this.file}: ${this.key || 'the content'} ${problem}`);
   }
@@ -25,6 +29,17 @@ export class Setting {
     const value: unknown = this.node?.value;
     if (typeof value !== 'string' || pattern?.test(value) === false) throw this.unlike(expected);
     return value;
+  }
+
+  number(expected: string, isValid: (value: number) => boolean): number {
+    const value: unknown = this.node?.value;
+    if (typeof value !== 'number' || !isValid(value)) throw this.unlike(expected);
+    return value;
+  }
+
+  boolean(): boolean {
+    if (this.node?.type !== 'boolean') throw this.unlike('true or false');
+    return this.node.value === true;
   }
 
   choice<Word extends string>(words: readonly Word[]): Word {

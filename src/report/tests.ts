@@ -49,6 +49,6 @@ export function formatConfirmed(result: ConfirmResult, page: Page): string {
   ]);
 }
 
-const RUNNERS = { node: 'node:test', vitest: 'Vitest', jest: 'Jest' };
+export const RUNNERS = { node: 'node:test', vitest: 'Vitest', jest: 'Jest' };
 
 const repeatOf = ({ seed, steps }: TestsResult): string => `\`--seed ${seed} --steps ${steps}\` gives the same again.`;

@@ -5,7 +5,7 @@ import { at } from '../ir/collections.ts';
 import { isTypeScript } from '../project/file-kinds.ts';
 import { slashed } from '../project/paths.ts';
 import { UsageError } from '../project/usage-error.ts';
-import { Executor } from './executor/executor.ts';
+import { BARE, Executor } from './executor/executor.ts';
 import type { Compiled, Outcome, Script, Setup } from './executor/protocol.ts';
 import { Catalogue } from './generator/catalogue.ts';
 import { scriptOf } from './sequences/print.ts';
@@ -24,9 +24,6 @@ export interface Setting {
 
 /** `native` leaves the loading to Node, and has the real clock. */
 export type Build = 'probed' | 'plain' | 'native';
-
-/** The code under test is to find nothing of the user's in its environment, which a test might then show. */
-const BARE: NodeJS.ProcessEnv = { PATH: process.env.PATH, SYSTEMROOT: process.env.SYSTEMROOT, TZ: 'UTC' };
 
 export class Workshop {
   readonly catalogue: Catalogue;

@@ -1,6 +1,6 @@
 /** Probes around each call of a function. The runtime keeps what it needs in a *frame*, which the call holds in a variable. */
 import type * as ast from 'oxc-parser';
-import { type FunctionNode, parametersOf, unwrap } from '../../frontend/syntax.ts';
+import { type FunctionNode, parametersOf, stringOf, unwrap } from '../../frontend/syntax.ts';
 import type { CallHooks } from '../../runtime/calls.ts';
 import type { Hook, Rewriter } from './rewriter.ts';
 import { isClass, ownNodesOf } from './tree.ts';
@@ -24,7 +24,7 @@ export function watchCalls(rewriter: Rewriter, fn: FunctionNode, number: number)
   if (fn.async) for (const operand of awaitedIn(fn.body)) rewriter.pass(operand, hook('pause', frame));
 }
 
-function isDerivedConstructor({ tree }: Rewriter, fn: FunctionNode): boolean {
+export function isDerivedConstructor({ tree }: Rewriter, fn: FunctionNode): boolean {
   const method = tree.parentOf(fn);
   if (method.type !== 'MethodDefinition' || method.kind !== 'constructor') return false;
   const owner = tree.parentOf(tree.parentOf(method));
@@ -33,30 +33,36 @@ function isDerivedConstructor({ tree }: Rewriter, fn: FunctionNode): boolean {
 
 /** An arrow has no `arguments`, so they are put together from its parameters. */
 function argumentsOf(fn: FunctionNode): string {
-  return fn.type === 'ArrowFunctionExpression' ? `[${parametersOf(fn).map(valueOf).join()}]` : 'arguments';
+  return fn.type === 'ArrowFunctionExpression' ? parameterList(fn, (name) => name) : 'arguments';
 }
 
-function valueOf(pattern: ast.Node | null): string {
-  switch (pattern?.type) {
-    case 'Identifier':
-      return pattern.name;
-    case 'AssignmentPattern':
-      return valueOf(pattern.left);
-    case 'RestElement':
-      return `...${valueOf(pattern.argument)}`;
-    case 'ArrayPattern':
-      return `[${pattern.elements.map(valueOf).join()}]`;
-    case 'ObjectPattern':
-      return `{${pattern.properties.flatMap(entryOf).join()}}`;
-    default:
-      return 'void 0';
-  }
-}
-
-function entryOf(property: ast.Node): string[] {
-  if (property.type !== 'Property') return [valueOf(property)];
-  const key = unwrap(property.key);
-  return key.type === 'Identifier' && !property.computed ? [`["${key.name}"]:${valueOf(property.value)}`] : [];
+/** A list of values that would give the parameters those that they have. `read` gives the code for one name. */
+export function parameterList(fn: FunctionNode, read: (name: string) => string): string {
+  const valueOf = (pattern: ast.Node | null): string => {
+    switch (pattern?.type) {
+      case 'Identifier':
+        return read(pattern.name);
+      case 'AssignmentPattern':
+        return valueOf(pattern.left);
+      case 'RestElement':
+        return `...${valueOf(pattern.argument)}`;
+      case 'ArrayPattern':
+        return `[${pattern.elements.map(valueOf).join()}]`;
+      case 'ObjectPattern':
+        return `{${pattern.properties.flatMap(entryOf).join()}}`;
+      default:
+        return 'void 0';
+    }
+  };
+  const entryOf = (property: ast.Node): string[] => {
+    if (property.type !== 'Property') return [valueOf(property)];
+    const key = unwrap(property.key);
+    const name = key.type === 'Identifier' && !property.computed ? key.name : stringOf(key);
+    return name === undefined || /[\u2028\u2029]/.test(name)
+      ? []
+      : [`[${JSON.stringify(name)}]:${valueOf(property.value)}`];
+  };
+  return `[${parametersOf(fn).map(valueOf).join()}]`;
 }
 
 function awaitedIn(body: ast.Node): ast.Node[] {

@@ -58,7 +58,8 @@ export function finish(rewriter: Rewriter, syntax: Syntax, preamble: Preamble, s
   const handle = `;var ${rewriter.handle}${syntax.typed ? ':any' : ''}=function(){try{return ${runtime}(${args.join()})}catch(e){}}();`;
   const top = Math.max(start, topOf(rewriter.text, syntax));
   voidCounterOrders(source, syntax);
-  placeHandle(source, syntax.program, handle);
+  const first = placeOfHandle(syntax.program);
+  if (first !== undefined) source.prependRight(first, handle);
   source.prependLeft(top, KEEP_OFF + silenceCompiler(source, rewriter, syntax, top, mayBeChecked));
   return source.toString();
 }
@@ -80,11 +81,11 @@ function voidCounterOrders(source: MagicString, { comments }: Syntax): void {
 }
 
 /** After the directives, and after the comments that only count at the top. */
-function placeHandle(source: MagicString, { body }: ast.Program, handle: string): void {
+export function placeOfHandle({ body }: ast.Program): number | undefined {
   const first = (body as ast.Node[]).find(
     (node) => node.type !== 'ExpressionStatement' || typeof node.directive !== 'string',
   );
-  if (first) source.prependRight(startOf(first), handle);
+  return first && startOf(first);
 }
 
 /** Decorators may stand before `export`. */

@@ -11,6 +11,7 @@ import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, unwrap } from '../../frontend/syntax.ts';
 import { append } from '../../ir/collections.ts';
 import type { Span } from '../../ir/program.ts';
+import type { Insertion } from '../../runtime/state/shifts.ts';
 import { type Dialect, Macros } from './macros.ts';
 import { Narrowing } from './narrowing.ts';
 import { Positions } from './positions.ts';
@@ -140,7 +141,7 @@ export class Rewriter {
   aroundBody(fn: FunctionNode, start: string, { onThrow, atEnd }: { onThrow: string; atEnd: string }): void {
     const { body } = fn;
     if (!body) return;
-    const close = `}catch(${this.handle}e){${onThrow};throw ${this.handle}e}finally{${atEnd}}`;
+    const close = `}catch(${this.handle}e){${onThrow};throw ${this.handle}e}${atEnd && `finally{${atEnd}}`}`;
     if (body.type !== 'BlockStatement') this.add(body, Layer.frame, `{${start};try{return `, `${close}}`);
     else if (this.mayBecomeBlock(fn)) this.add(contentOf(body), Layer.frame, `;${start};try{`, close);
     else this.add(contentOf(body), Layer.frame, `;${start};`, '');
@@ -187,6 +188,27 @@ export class Rewriter {
   /** The source with all edits made, for the caller to finish. */
   edited(): MagicString {
     const source = new MagicString(this.text);
+    const empty = new Map<number, string>();
+    for (const { start, end, open, close } of this.innerFirst()) {
+      if (start === end) empty.set(start, open + (empty.get(start) ?? '') + close);
+      else source.prependRight(start, open).appendLeft(end, close);
+    }
+    for (const [pos, text] of empty) source.appendLeft(pos, text);
+    return source;
+  }
+
+  /** Where `edited` puts text in, and how much. */
+  insertions(): Insertion[] {
+    const lengths = new Map<number, number>();
+    const add = (pos: number, text: string): unknown => lengths.set(pos, (lengths.get(pos) ?? 0) + text.length);
+    for (const { start, end, open, close } of this.innerFirst()) {
+      add(start, open);
+      add(end, close);
+    }
+    return [...lengths].sort(([a], [b]) => a - b);
+  }
+
+  private innerFirst(): Edit[] {
     // The braces keep the `else` from joining an inner `if`.
     const elses = [...this.elses].map(([{ start, end }, codes]) => ({
       start,
@@ -195,16 +217,7 @@ export class Rewriter {
       open: '{',
       close: `}else{${codes.join(';')}}`,
     }));
-    const innerFirst = [...this.edits, ...elses].sort(
-      (a, b) => a.end - a.start - (b.end - b.start) || a.layer - b.layer,
-    );
-    const empty = new Map<number, string>();
-    for (const { start, end, open, close } of innerFirst) {
-      if (start === end) empty.set(start, open + (empty.get(start) ?? '') + close);
-      else source.prependRight(start, open).appendLeft(end, close);
-    }
-    for (const [pos, text] of empty) source.appendLeft(pos, text);
-    return source;
+    return [...this.edits, ...elses].sort((a, b) => a.end - a.start - (b.end - b.start) || a.layer - b.layer);
   }
 
   /** `open` begins with a parenthesis. */

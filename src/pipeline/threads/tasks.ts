@@ -17,6 +17,7 @@ export type Task =
   | ({ readonly kind: 'rewrite-mutations' } & MutationRewriteTask)
   | ({ readonly kind: 'subject' } & SubjectTask)
   | ({ readonly kind: 'rewrite-calls' } & CallRewriteTask)
+  | { readonly kind: 'immutables'; readonly cwd: string }
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
   | { readonly kind: 'print-ir'; readonly paths: readonly string[] };
@@ -28,6 +29,7 @@ export interface Results {
   'rewrite-mutations': Rewritten[];
   subject: Studied;
   'rewrite-calls': Rewritten[];
+  immutables: number;
   explain: CheckResult;
   triage: TriageResult;
   'print-ir': string;
@@ -48,6 +50,8 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
       return (await import('../test-subject.ts')).studySubject({ ...task, onProgress });
     case 'rewrite-calls':
       return (await import('../../observe/calls/watch-run.ts')).rewriteAll(task);
+    case 'immutables':
+      return (await import('../capture/immutables.ts')).saveImmutables({ ...task, onProgress });
     case 'explain':
       return (await import('../explain.ts')).explain(task.target, { onProgress });
     case 'triage':

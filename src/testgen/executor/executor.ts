@@ -15,6 +15,9 @@ export interface Site {
   readonly onBusy: (group: number | undefined) => void;
 }
 
+/** The code under test is to find nothing of the user's in its environment, which a test might then show. */
+export const BARE: NodeJS.ProcessEnv = { PATH: process.env.PATH, SYSTEMROOT: process.env.SYSTEMROOT, TZ: 'UTC' };
+
 const MEGABYTES = 512;
 /** Loops of the project run out of fuel long before. These are for loops elsewhere, as in a regular expression. */
 const MILLISECONDS = { script: 2000, loading: 15_000 };
@@ -114,6 +117,7 @@ export class Executor {
   }
 
   private timeFor(scripts: readonly Script[]): number {
+    if (scripts[0]?.task) return scripts[0].task.milliseconds;
     const loads = scripts.some(({ entries }) => entries.some((entry) => !this.loaded.has(entry)));
     return (
       MILLISECONDS.script + (this.setup.clock === 'real' ? this.setup.patience : 0) + (loads ? MILLISECONDS.loading : 0)
@@ -121,12 +125,13 @@ export class Executor {
   }
 }
 
-function flagsFor({ writable }: Setup): string[] {
+function flagsFor({ writable, hasHooks }: Setup): string[] {
   const isStable = process.allowedNodeEnvironmentFlags.has('--permission');
   return [
     isStable ? '--permission' : '--experimental-permission',
     '--allow-fs-read=*',
     ...writable.map((folder) => `--allow-fs-write=${folder}`),
+    ...(hasHooks ? ['--allow-worker'] : []),
     `--max-old-space-size=${MEGABYTES}`,
     '--no-warnings',
   ];

@@ -38,6 +38,8 @@ export interface Setup {
   readonly companion?: string;
   /** The process is to seem another one, on another machine, with this working folder. */
   readonly disguise?: string;
+  /** Node may start its thread for the hooks of ES modules. */
+  readonly hasHooks?: boolean;
 }
 
 /** What a script must not depend on. */
@@ -67,6 +69,13 @@ export interface Script {
   /** It is refused too for what it would do to a real process, then or later. With `all-files`, every file seems to exist. */
   readonly audit?: 'plain' | 'all-files';
   readonly conditions?: Conditions;
+  /** In place of all else: the function `perform` of a module of ours is called with the input and a `Watch`. The process then ends. */
+  readonly task?: { readonly module: string; readonly input: unknown; readonly milliseconds: number };
+}
+
+export interface Watch {
+  /** What has gone wrong since it was last asked: something forbidden, or else an error that was left to the process. */
+  take(onlyForbidden?: boolean): string | undefined;
 }
 
 export interface Type {
@@ -141,6 +150,8 @@ export interface Outcome {
   readonly failed: readonly number[];
   readonly seen?: Seen;
   readonly exports?: readonly Exported[];
+  /** What a task gave. */
+  readonly answer?: unknown;
 }
 
 export interface Crash {

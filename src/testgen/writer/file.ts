@@ -17,7 +17,7 @@ export interface TestFile {
   readonly leavesTimers?: boolean;
 }
 
-const ENDING = `// The calls leave a timer running.
+const ENDING = `// The calls may leave a timer running.
 test.after(() => void setTimeout(() => process.exit(), 500).unref());`;
 
 const MAKING_REQUIRE = [
@@ -52,11 +52,15 @@ export function printFile(
 }
 
 /** A line break in it would end the comment. */
-const comment = (text: string): string => `// ${text.replace(/[\p{Control}\p{Format}\u2028\u2029]+/gu, ' ')}`;
+export const comment = (text: string): string => `// ${text.replace(/[\p{Control}\p{Format}\u2028\u2029]+/gu, ' ')}`;
 
-function printTest({ name, isAsync, statements }: TestCase, { runner }: Style): string {
+function printTest({ name, isAsync, statements, timeout }: TestCase, { runner }: Style): string {
   const lines = statements.map((statement) => printStatement(statement, runner));
-  return laidOut([`test(${quoted(name)}, ${isAsync ? 'async ' : ''}() => `, { lines }, ');']);
+  return laidOut([
+    `test(${quoted(name)}, ${isAsync ? 'async ' : ''}() => `,
+    { lines },
+    timeout && runner !== 'node' ? `, ${timeout});` : ');',
+  ]);
 }
 
 function importsOfRunner({ runner, usesImport }: Style, asserts: boolean): string[] {

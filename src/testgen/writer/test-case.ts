@@ -7,6 +7,8 @@ export type Runner = 'node' | 'vitest' | 'jest';
 export interface TestCase {
   readonly name: string;
   readonly isAsync: boolean;
+  /** Milliseconds, for the runners that have a limit of their own. */
+  readonly timeout?: number;
   readonly bindings: ReadonlySet<Binding>;
   readonly statements: readonly Statement[];
 }

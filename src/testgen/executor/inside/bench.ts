@@ -1,9 +1,19 @@
 /** Runs one script after another, and tells how each went. */
 import assert from 'node:assert/strict';
+import { pathToFileURL } from 'node:url';
 import { compileFunction, runInThisContext } from 'node:vm';
 import { at } from '../../../ir/collections.ts';
 import { peek } from '../../../runtime/peek.ts';
-import { type Ending, type Outcome, refusal, RUNTIME_KEY, type Script, type Setup, THROWS_LATER } from '../protocol.ts';
+import {
+  type Ending,
+  type Outcome,
+  refusal,
+  RUNTIME_KEY,
+  type Script,
+  type Setup,
+  THROWS_LATER,
+  type Watch,
+} from '../protocol.ts';
 import { Audit } from './audit.ts';
 import { Globals } from './globals.ts';
 import { Guards } from './guards.ts';
@@ -45,6 +55,7 @@ export class Bench {
   }
 
   async run(script: Script): Promise<Outcome> {
+    if (script.task) return this.perform(script.task);
     const problem = await this.load(script);
     if (problem !== undefined) return refusal(problem, 'unloaded');
     const stage = new Stage(script, this.loaded, this.probes.isMeant);
@@ -70,6 +81,22 @@ export class Bench {
     if (objection === undefined) return outcome;
     this.isSpoilt = true;
     return refusal(objection);
+  }
+
+  private async perform({ module, input }: NonNullable<Script['task']>): Promise<Outcome> {
+    const take: Watch['take'] = (onlyForbidden) => {
+      const cause = this.guards.tried ?? (this.strays.length > 0 && !onlyForbidden ? THROWS_LATER : undefined);
+      [this.guards.tried, this.strays] = [undefined, []];
+      return cause;
+    };
+    this.isSpoilt = true;
+    const { perform } = (await import(pathToFileURL(module).href)) as {
+      perform: (input: unknown, watch: Watch) => Promise<unknown>;
+    };
+    return perform(input, { take }).then(
+      (answer): Outcome => ({ ...refusal('', 'returned'), answer }),
+      (error: unknown) => refusal(firstLineOf(error)),
+    );
   }
 
   /** Lets happen what a process that lives on, and then ends, would still do. Gives what is wrong with that. */

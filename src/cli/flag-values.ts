@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Shard } from '../pipeline/check-result.ts';
+import { type CaptureChoices, PACKAGE_NAME, SECRET_NAME, STRATEGIES } from '../project/capture-config.ts';
 
 export function parseWorkers(text: string): number {
   if (!/^\d{1,3}$/.test(text)) throw new InvalidArgumentError('It must be a whole number below 1000.');
@@ -21,4 +22,20 @@ export function parseSeconds(text: string): number {
   if (!/^\d{1,6}(?:\.\d+)?$/.test(text) || Number(text) === 0)
     throw new InvalidArgumentError('It must be a number above 0.');
   return Number(text);
+}
+
+export function parseStrategy(text: string): CaptureChoices['copy'] {
+  const strategy = /^\d{1,6}$/.test(text) ? Number(text) : STRATEGIES.find((name) => name === text);
+  if (strategy === undefined) throw new InvalidArgumentError(`It must be ${STRATEGIES.join(', ')} or a whole number.`);
+  return strategy;
+}
+
+export function parsePackage(text: string, earlier: readonly string[] = []): string[] {
+  if (!PACKAGE_NAME.test(text)) throw new InvalidArgumentError('It must be the name of a package.');
+  return [...earlier, text];
+}
+
+export function parseSecretName(text: string, earlier: readonly string[] = []): string[] {
+  if (!SECRET_NAME.test(text)) throw new InvalidArgumentError('It must have a letter or a digit.');
+  return [...earlier, text];
 }

@@ -1,0 +1,136 @@
+/** Turns crash files into failing tests. It runs the project's code, under guard. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Watchdog } from '../instrument/watchdog.ts';
+import { attempt } from '../project/attempt.ts';
+import { Disk } from '../project/disk.ts';
+import { slashed } from '../project/paths.ts';
+import { realFolder } from '../project/real-folder.ts';
+import { UsageError } from '../project/usage-error.ts';
+import { CrashFolder } from '../runtime/serialise/folder.ts';
+import { readCrash } from '../testgen/crash/read.ts';
+import { type Kept, type Perform, Reproducer } from '../testgen/crash/reproducer.ts';
+import { sourcesOf } from '../testgen/crash/sources.ts';
+import type { Answers } from '../testgen/crash/tasks.ts';
+import { type Setting, writeTests } from '../testgen/crash/write.ts';
+import { BARE, Executor } from '../testgen/executor/executor.ts';
+import { checkDestination, Saver } from '../testgen/writer/save.ts';
+import { detectRunner } from '../testgen/writer/style.ts';
+import { builtFile, executorFile } from './installation.ts';
+import { warningsOf } from './summary.ts';
+import type { CrashResult, ReproduceResult } from './tests-result.ts';
+import type { TestOptions } from './write-tests.ts';
+
+export type ReproduceOptions = Pick<TestOptions, 'paths' | 'cwd' | 'out' | 'force' | 'runner' | 'onProgress'>;
+
+/** How long one task of the executor may take. */
+const MILLISECONDS = 40_000;
+
+export async function reproduce(options: ReproduceOptions): Promise<ReproduceResult> {
+  const { paths = [], out, force = false } = options;
+  const root = realFolder(options.cwd);
+  const destination = { cwd: root, folder: resolve(root, out), force };
+  checkDestination(destination, out);
+  const runner = options.runner ?? detectRunner(root, [], new Disk());
+  const [saver, helper] = [new Saver(destination), readFileSync(builtFile('runtime/restore.cjs'), 'utf8')];
+  const [crashes, refusals]: [CrashResult[], string[]] = [[], []];
+  const watchdog = new Watchdog();
+  try {
+    for (const path of crashFilesIn(root, paths)) {
+      const setting = { root, folder: destination.folder, runner, saver, helper };
+      await reproduceOne(path, setting, performerIn(root, watchdog), options).then(
+        (result) => crashes.push(result),
+        (error: unknown) =>
+          error instanceof UsageError ? refusals.push(error.message) : Promise.reject(error as Error),
+      );
+    }
+  } finally {
+    watchdog.dismiss();
+  }
+  if (crashes.length === 0) throw new UsageError(refusals.join('; '));
+  const tests = crashes.flatMap(({ frames }) => frames.filter(({ reason }) => reason === undefined)).length;
+  const warnings = warningsOf({ warnings: [...refusals, ...saver.warnings] });
+  return { version: 1, files: saver.files, tests, runner, helpers: saver.others, crashes, ...warnings };
+}
+
+/** A folder stands for the crash files in it. */
+function crashFilesIn(root: string, paths: readonly string[]): string[] {
+  const own = new CrashFolder(root).path;
+  const listed = (folder: string): string[] | undefined =>
+    attempt(() =>
+      readdirSync(folder)
+        .filter((name) => name.endsWith('.json'))
+        .sort()
+        .map((name) => join(folder, name)),
+    );
+  const files =
+    paths.length > 0
+      ? paths.flatMap((path) => listed(resolve(root, path)) ?? resolve(root, path))
+      : (listed(own) ?? []);
+  if (files.length === 0)
+    throw new UsageError(
+      `there is no crash file in ${paths.join(', ') || slashed(root, own)}; \`nullius capture -- node app.js\` leaves them`,
+    );
+  return [...new Set(files)];
+}
+
+async function reproduceOne(
+  path: string,
+  setting: Setting,
+  perform: Perform,
+  { onProgress }: ReproduceOptions,
+): Promise<CrashResult> {
+  const file = slashed(setting.root, path);
+  const crash = readCrash(path, file);
+  const reproducer = new Reproducer(crash, sourcesOf(crash, setting.root, file), perform);
+  const { files, verdicts, unloaded } = await reproducer.run(() =>
+    onProgress?.({ stage: 'generating', done: 0, total: 0 }),
+  );
+  const kept = verdicts.filter((verdict): verdict is Kept => 'draft' in verdict);
+  const { name, message, at } = crash.error;
+  return {
+    file,
+    count: crash.count,
+    error: { name, message, ...(at && { file: at.file, line: at.line, column: at.column }) },
+    ...(kept.length > 0 && { test: writeTests(crash, files, kept, setting) }),
+    frames: verdicts.map((verdict) => {
+      const { name: called, at: place } = verdict.frame;
+      const where = { function: called, file: place.file, line: place.line, column: place.column };
+      return 'draft' in verdict
+        ? { ...where, reproduced: true }
+        : { ...where, reproduced: false, reason: verdict.reason };
+    }),
+    standIns: [...crash.standIns],
+    redacted: crash.redacted,
+    notes: [
+      ...crash.problems,
+      ...Array.from(unloaded, ([source, cause]) => `the tests do not load ${source}: ${cause}`),
+    ],
+  };
+}
+
+/** In the project itself, since the executor can write nothing, and stacks are to name the real files. */
+function performerIn(cwd: string, watchdog: Watchdog): Perform {
+  const site = {
+    program: executorFile(),
+    cwd,
+    env: { ...BARE, TZ: process.env.TZ },
+    onBusy: (group?: number) => watchdog.guard(group),
+  };
+  const setup = {
+    sources: [],
+    entries: [],
+    blockCount: 0,
+    clock: 'real',
+    patience: 0,
+    writable: [],
+    hasHooks: true,
+  } as const;
+  return async (input) => {
+    const executor = new Executor(site, setup);
+    const task = { module: builtFile('testgen/crash/inside/perform.js'), input, milliseconds: MILLISECONDS };
+    const { answer, cause = '' } = await executor.runOne({ code: '', entries: [], task });
+    executor.close();
+    return (answer as Answers[typeof input.kind] | undefined) ?? cause;
+  };
+}

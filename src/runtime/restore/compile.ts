@@ -1,0 +1,73 @@
+/** Makes JavaScript of a source with the project's own compiler: the one that the crashed program had. */
+import type { TestSource } from './state.ts';
+
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
+const modules = process.getBuiltinModule('node:module');
+const { dirname, extname, join } = process.getBuiltinModule('node:path');
+
+export interface Compiled {
+  readonly text: string;
+  /** Its source map, as JSON. */
+  readonly map?: string;
+}
+
+interface Esbuild {
+  transformSync(text: string, options: object): { code: string; map: string };
+}
+
+interface TypeScript {
+  transpileModule(text: string, options: object): { outputText: string; sourceMapText?: string };
+  parseConfigFileTextToJson(path: string, text: string): { config?: { compilerOptions?: object } };
+}
+
+export function compile(path: string, { compiler, format }: TestSource): Compiled {
+  const text = readFileSync(path, 'utf8');
+  if (compiler === 'esbuild') return withEsbuild(path, text, format === 'module');
+  if (compiler === 'typescript') return withTypeScript(path, text, format === 'module');
+  const { stripTypeScriptTypes } = modules as { stripTypeScriptTypes?: (text: string) => string };
+  if (compiler === 'node' && !stripTypeScriptTypes)
+    throw new Error('this Node cannot strip types, as the one that crashed did');
+  return { text: compiler && stripTypeScriptTypes ? stripTypeScriptTypes(text) : text };
+}
+
+function withEsbuild(path: string, text: string, isModule: boolean): Compiled {
+  const require = modules.createRequire(path);
+  const beside = ['tsx', 'esbuild'].flatMap((name) => {
+    try {
+      return [require.resolve(name)];
+    } catch {
+      return [];
+    }
+  });
+  if (beside[0] === undefined) throw new Error('neither tsx nor esbuild is installed, to compile it with');
+  const { code, map } = (modules.createRequire(beside[0])('esbuild') as Esbuild).transformSync(text, {
+    loader: extname(path).replace(/^\.[cm]?/, ''),
+    format: isModule ? 'esm' : 'cjs',
+    platform: 'node',
+    target: `node${process.versions.node}`,
+    keepNames: true,
+    sourcemap: true,
+    tsconfigRaw: configAbove(path),
+  });
+  return { text: code, map };
+}
+
+function withTypeScript(path: string, text: string, isModule: boolean): Compiled {
+  const typescript = modules.createRequire(path)('typescript') as TypeScript;
+  const own = typescript.parseConfigFileTextToJson(path, configAbove(path)).config?.compilerOptions;
+  const forced = {
+    module: isModule ? 'esnext' : 'commonjs',
+    moduleResolution: undefined,
+    sourceMap: true,
+    inlineSourceMap: false,
+  };
+  const compilerOptions = { target: 'es2022', esModuleInterop: true, ...own, ...forced };
+  const { outputText, sourceMapText } = typescript.transpileModule(text, { fileName: path, compilerOptions });
+  return { text: outputText, map: sourceMapText };
+}
+
+function configAbove(path: string): string {
+  const folder = dirname(path);
+  const config = join(folder, 'tsconfig.json');
+  return existsSync(config) ? readFileSync(config, 'utf8') : folder === path ? '{}' : configAbove(folder);
+}

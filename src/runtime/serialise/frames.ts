@@ -1,0 +1,171 @@
+/** The frames of a crash, with the state that each began in. */
+import type { Shadow, ShadowFrame } from '../capture/shadow.ts';
+import { isObject, peek } from '../peek.ts';
+import { contentsOf, kindOf, propOf } from '../state/contents.ts';
+import type { Frame } from '../state/crash.ts';
+import { failureOf, positionOf } from '../state/failure.ts';
+import type { Contents, Slot } from '../state/graph.ts';
+import { namesIn, type Place } from '../state/outline.ts';
+import { type Closure, closureOf } from './closures.ts';
+import type { Inspector } from './inspector.ts';
+import type { Scripts } from './scripts.ts';
+import type { Serialiser } from './serialiser.ts';
+
+export interface Chosen {
+  readonly frame: ShadowFrame;
+  /** In a box: the error that passed through it. */
+  readonly thrown?: { readonly error: unknown };
+}
+
+const MOST_FRAMES = 48;
+const MOST_CAUSES = 3;
+
+/** The trails of the error and of its causes; then their callers and origins. */
+export function chooseFrames(shadow: Shadow, error: unknown): Chosen[] {
+  const errors = [error];
+  while (errors.length <= MOST_CAUSES && isObject(peek(errors[0], 'cause'))) errors.unshift(peek(errors[0], 'cause'));
+  const chosen = new Map<ShadowFrame, Chosen>();
+  for (const one of errors)
+    for (const frame of shadow.trailOf(one)) chosen.set(frame, { frame, thrown: { error: one } });
+  if (chosen.size === 0 && shadow.top) chosen.set(shadow.top, { frame: shadow.top });
+  for (const [{ origin, caller }] of chosen)
+    for (const frame of [origin, caller])
+      if (frame && !chosen.has(frame) && chosen.size < MOST_FRAMES) chosen.set(frame, { frame });
+  return [...chosen.values()];
+}
+
+interface Context {
+  readonly inspector: Inspector;
+  readonly scripts: Scripts;
+  readonly serialiser: Serialiser;
+  readonly root: string;
+  readonly error: unknown;
+  readonly now: number;
+}
+
+/** Fills the serialiser's table. */
+export function describeFrames(chosen: readonly Chosen[], context: Context): Frame[] {
+  const { inspector, scripts, serialiser } = context;
+  const found = chosen.flatMap((one) => {
+    const closure = closureOf(inspector.internalsOf(one.frame.witness), scripts, one.frame.plan[0]);
+    return closure ? [{ ...one, closure }] : [];
+  });
+  const begun = found.map((one) => ({
+    ...one,
+    described: describe(one, one.closure, context),
+    changes: changesOf(one.frame, serialiser),
+  }));
+  serialiser.finish();
+  return begun.map(({ frame, described }) => {
+    // What it has no copy of, a later frame may have, which is nearer to its start than the crash is.
+    const later = begun.filter(
+      (other) => other.frame === frame || (other.frame.started ?? -1) > (frame.started ?? Infinity),
+    );
+    later.sort((a, b) => (b.frame.started ?? 0) - (a.frame.started ?? 0));
+    const earlier = new Map(later.flatMap(({ changes }) => changes));
+    const variables = new Map(
+      later.flatMap((other) => other.described.variables.map((one) => [`${one[0]} ${one[1]}`, one] as const)),
+    );
+    return {
+      ...described,
+      earlier: [...earlier].flatMap(([id, contents]) =>
+        contents && serialiser.isPlain(id) ? [[id, { ...contents }] as const] : [],
+      ),
+      variables: [...variables.values()],
+    };
+  });
+}
+
+function describe({ frame, thrown }: Chosen, closure: Closure, context: Context): Frame {
+  const { table } = context.serialiser;
+  const { root, scripts } = context;
+  return {
+    name: nameOf(closure.place),
+    at: positionOf(root, closure.script.spotAt(closure.place.node.start)),
+    parameters: parametersOf(closure.place),
+    fn: functionOf(frame, closure, context.serialiser),
+    receiver: frame.newTarget ? [] : table.slotOf(frame.receiver),
+    args: frame.args.map(table.slotOf),
+    newTarget: frame.newTarget ? table.slotOf(frame.newTarget) : undefined,
+    failure: thrown && thrown.error !== context.error ? failureOf(thrown.error, root, scripts.locate) : undefined,
+    isBefore: thrown ? undefined : true,
+    age: frame.started === undefined ? undefined : Math.ceil(context.now - frame.started),
+    earlier: [],
+    variables: variablesOf(frame, closure, context.serialiser),
+  };
+}
+
+/** The very function, where it is easily found. Otherwise one of the same place and scope will do. */
+function functionOf({ receiver, newTarget }: ShadowFrame, closure: Closure, serialiser: Serialiser): Slot {
+  const { place, scopes } = closure;
+  const { functions, table } = serialiser;
+  const candidates = [
+    ...membersNamed(receiver, place.label.replace(/^[gs]et /, '')),
+    ...scopes.map(({ variables }) => variables.get(place.label)),
+  ];
+  for (
+    let type = newTarget;
+    typeof type === 'function' && kindOf(type) === 'function';
+    type = Object.getPrototypeOf(type)
+  )
+    candidates.push(type);
+  const wanted = String(functions.madeOf(closure));
+  const real = candidates.find((fn) => {
+    const other =
+      typeof fn === 'function' && kindOf(fn) === 'function' && !place.isArrow ? serialiser.closureOf(fn) : undefined;
+    return other && String(functions.madeOf(other)) === wanted;
+  });
+  if (real) return table.slotOf(real);
+  const self = closure.self ?? (place.isArrow && receiver !== undefined ? { value: receiver } : undefined);
+  return [table.add({ ...functions.nodeOf({ ...closure, self }), label: place.label })];
+}
+
+/** Those that it overrides too, and both halves of an accessor. */
+function membersNamed(holder: unknown, name: string): unknown[] {
+  if (!isObject(holder) || kindOf(holder) === 'proxy') return [];
+  return [...propOf(holder, name), ...membersNamed(Object.getPrototypeOf(holder), name)];
+}
+
+function variablesOf(
+  { variables = {}, receiver }: ShadowFrame,
+  closure: Closure,
+  { table, functions }: Serialiser,
+): Frame['variables'] {
+  return Object.entries(variables).flatMap(([name, value]) => {
+    const id = name.startsWith('#') ? table.idOf(receiver) : functions.scopeWith(closure, name);
+    return id === undefined ? [] : [[id, name, table.slotOf(value)] as const];
+  });
+}
+
+/** By node: what a copy has, or nothing where it is still so. */
+function changesOf({ copies }: ShadowFrame, { table }: Serialiser): [number, Contents | undefined][] {
+  return Array.from(copies ?? [], ([object, copy]): [number, Contents | undefined] => {
+    const [id] = table.slotOf(object) as [number];
+    return [id, isSame(copy, object) ? undefined : table.slotsOf(copy)];
+  });
+}
+
+function isSame(copy: Contents<unknown>, object: object): boolean {
+  const flat = ({ props = [], items = [] }: Contents<unknown>): unknown[] => [...props.flat(), ...items];
+  try {
+    const [before, after] = [flat(copy), flat(contentsOf(object, kindOf(object)))];
+    return before.length === after.length && before.every((value, index) => Object.is(value, after[index]));
+  } catch {
+    // Its buffer has been handed to another thread.
+    return false;
+  }
+}
+
+function nameOf({ label, isMethod, parent, holder }: Place): string {
+  const owner = isMethod && holder?.type === 'MethodDefinition' ? parent?.label : '';
+  if (label.endsWith(')')) return `the callback of ${label.replace('()', '')}`;
+  return owner ? `${owner}.${label}` : label || 'an anonymous function';
+}
+
+function parametersOf(place: Place): string[] {
+  const { node } = place.children.find((child) => child.isConstructor) ?? place;
+  const isName = (type: string): boolean => type === 'Identifier' || type === 'AssignmentPattern';
+  return 'params' in node
+    ? node.params.map((pattern) => (isName(pattern.type) ? (namesIn(pattern)[0] ?? '') : ''))
+    : [];
+}

@@ -1,0 +1,107 @@
+/** The nodes of functions and of their scopes. */
+import { isObject } from '../peek.ts';
+import { idOf, type Node, type Prop, type Slot, UNDEFINED } from '../state/graph.ts';
+import type { Closure, Scope } from './closures.ts';
+import type { Script, Scripts } from './scripts.ts';
+import type { Table } from './table.ts';
+
+interface Known {
+  readonly id: number;
+  readonly scope: Scope;
+  readonly props: Prop[];
+  /** The variables that `props` has. */
+  readonly named: Set<string>;
+}
+
+/** Each test has these of its own. */
+const GIVEN = new Set(['require', '__filename', '__dirname']);
+
+export class Functions {
+  /** The objects in the top-level variables of the files that are not kept. */
+  readonly ofDependencies = new Set<unknown>();
+  private readonly known = new Map<string, Known>();
+  private readonly numbers = new Map<unknown, number>();
+  /** The arrows whose `this` is not known. */
+  private readonly orphans = new Set<Slot[]>();
+
+  constructor(
+    private readonly table: Table,
+    private readonly scripts: Scripts,
+  ) {}
+
+  /** The place and the scopes, without any variable. */
+  madeOf(closure: Closure): Slot[] {
+    return [this.scripts.numberOf(closure.script), closure.place.path, [this.chainOf(closure)[0]?.id ?? 0]];
+  }
+
+  /** With the variables that it mentions. The top level of a dependency is left to the test, which loads it anew. */
+  nodeOf(closure: Closure): Node {
+    const { place, script, self } = closure;
+    const [made, chain] = [this.madeOf(closure), this.chainOf(closure)];
+    if (self) made.push(this.table.slotOf(self.value));
+    else if (place.isArrow && place.mentions.has('this')) this.orphans.add(made);
+    for (const name of place.mentions) {
+      const known = chain.find(({ scope }) => scope.variables.has(name));
+      if (known && (known !== chain.at(-1) || script.isKept)) this.name(known, name);
+    }
+    return { is: 'function', made, items: [...place.mentions] };
+  }
+
+  /** The scope in which the function finds a variable. */
+  scopeWith(closure: Closure, name: string): number | undefined {
+    return this.chainOf(closure).find(({ scope }) => scope.variables.has(name))?.id;
+  }
+
+  finish(): void {
+    // A variable that nobody uses may yet be the only way to find a value among those that a module makes anew.
+    for (const known of this.known.values())
+      for (const [name, value] of known.scope.isBody ? known.scope.variables : []) {
+        const id = this.table.idOf(value);
+        if (id !== undefined && !known.named.has(name) && !GIVEN.has(name)) known.props.push([name, [id]]);
+      }
+    this.adoptOrphans();
+  }
+
+  /** An arrow that an instance holds was most likely made by it, as a field or in its constructor. */
+  private adoptOrphans(): void {
+    const { nodes } = this.table;
+    nodes.forEach(({ is, proto, props = [] }, id) => {
+      if (proto === undefined && is !== 'function') return;
+      for (const [, value] of props) {
+        const made = nodes[idOf(value) ?? -1]?.made;
+        if (made && this.orphans.delete(made)) made.push([id]);
+      }
+    });
+    for (const made of this.orphans) made.push(UNDEFINED);
+  }
+
+  private name({ scope, named, props }: Known, name: string): void {
+    if (named.has(name) || (!scope.owner.parent && GIVEN.has(name))) return;
+    named.add(name);
+    props.push([name, this.table.slotOf(scope.variables.get(name))]);
+  }
+
+  private chainOf({ script, scopes }: Closure): Known[] {
+    return scopes.reduceRight<Known[]>((chain, scope) => [this.knownAs(scope, script, chain[0]), ...chain], []);
+  }
+
+  /** The engine gives a scope no identity. Two count as one where all of their variables are the same. */
+  private knownAs(scope: Scope, script: Script, parent: Known | undefined): Known {
+    const file = this.scripts.numberOf(script);
+    const values = parent ? Array.from(scope.variables, ([name, value]) => name + ':' + this.numberOf(value)) : [];
+    const key = `${file} ${scope.owner.node.start} ${parent?.id} ${values.join()}`;
+    let known = this.known.get(key);
+    if (known) return known;
+    const props: Prop[] = [];
+    const made = [file, scope.owner.path, parent ? ([parent.id] as const) : null, scope.isBody];
+    this.known.set(key, (known = { id: this.table.add({ is: 'scope', made, props }), scope, props, named: new Set() }));
+    if (!parent && !script.isKept)
+      for (const value of scope.variables.values()) if (isObject(value)) this.ofDependencies.add(value);
+    return known;
+  }
+
+  private numberOf(value: unknown): number {
+    if (!this.numbers.has(value)) this.numbers.set(value, this.numbers.size);
+    return this.numbers.get(value) ?? 0;
+  }
+}

@@ -1,0 +1,63 @@
+/** Compares the files of a crash with those on the disk, and compiles those that need it. */
+import { readFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
+import { resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { readSourceMap } from '../../instrument/rewrite/source-map.ts';
+import { attempt } from '../../project/attempt.ts';
+import { UsageError } from '../../project/usage-error.ts';
+import { compile, type Compiled } from '../../runtime/restore/compile.ts';
+import { messageOf, type Project } from '../../runtime/restore/modules.ts';
+import type { Crash, Position } from '../../runtime/state/crash.ts';
+import { digestOfFile } from '../../runtime/state/digest.ts';
+import { positionOf } from '../../runtime/state/failure.ts';
+
+export interface Sources {
+  readonly project: Project;
+  /** By path: why no function of the file is the one that crashed. */
+  readonly unusable: ReadonlyMap<string, string>;
+}
+
+/** Throws a `UsageError` if the error came from other code than there is now. */
+export function sourcesOf(crash: Crash, root: string, name: string): Sources {
+  const changeOf = (path: string, digest: string): string | undefined => {
+    const now = digestOfFile(resolve(root, path));
+    return now === digest ? undefined : now === undefined ? `${path} is not there` : `${path} has changed since`;
+  };
+  const change = crash.error.at && crash.digest && changeOf(crash.error.at.file, crash.digest);
+  if (change)
+    throw new UsageError(
+      `${name} is from other source code${crash.release ? ` (${crash.release})` : ''}: ${change}; check out the version that crashed`,
+    );
+  const unusable = new Map<string, string>();
+  const compiled: Record<number, Compiled> = {};
+  const files = crash.files.map(({ path, digest, format, compiler, isEntry, after }, number) => {
+    const file = { path, format, compiler, isEntry, after };
+    const cause = changeOf(path, digest);
+    if (cause) unusable.set(path, cause);
+    try {
+      if (compiler) compiled[number] = compile(resolve(root, path), file);
+    } catch (error) {
+      unusable.set(path, cause ?? `${path} cannot be compiled: ${messageOf(error)}`);
+    }
+    return { ...file, isLoaded: (!isEntry && !compiler && !cause?.endsWith('not there')) || undefined };
+  });
+  return { project: { root, files, compiled }, unusable };
+}
+
+/** A program that ran with source maps has told the position in its sources, and a test tells that in their output. */
+export function isSamePlace(expected: Position | undefined, found: Position | undefined, root: string): boolean {
+  const isAt = (other: Position | undefined): boolean =>
+    other?.file === expected?.file && other?.line === expected?.line && other?.column === expected?.column;
+  return isAt(found) || (found !== undefined && expected !== undefined && isAt(attempt(() => originOf(found, root))));
+}
+
+function originOf({ file, line, column }: Position, root: string): Position | undefined {
+  const path = resolve(root, file);
+  const map = readSourceMap(path, readFileSync(path, 'utf8'));
+  const origin =
+    map && new SourceMap(map as unknown as ConstructorParameters<typeof SourceMap>[0]).findOrigin(line, column);
+  if (!origin || !('lineNumber' in origin)) return undefined;
+  const source = fileURLToPath(new URL(origin.fileName, pathToFileURL(path)));
+  return positionOf(root, { path: source, line: origin.lineNumber, column: origin.columnNumber });
+}
