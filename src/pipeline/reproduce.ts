@@ -34,18 +34,13 @@ export async function reproduce(options: ReproduceOptions): Promise<ReproduceRes
   const runner = options.runner ?? detectRunner(root, [], new Disk());
   const [saver, helper] = [new Saver(destination), readFileSync(builtFile('runtime/restore.cjs'), 'utf8')];
   const [crashes, refusals]: [CrashResult[], string[]] = [[], []];
-  const watchdog = new Watchdog();
-  try {
-    for (const path of crashFilesIn(root, paths)) {
-      const setting = { root, folder: destination.folder, runner, saver, helper };
-      await reproduceOne(path, setting, performerIn(root, watchdog), options).then(
-        (result) => crashes.push(result),
-        (error: unknown) =>
-          error instanceof UsageError ? refusals.push(error.message) : Promise.reject(error as Error),
-      );
+  for (const path of crashFilesIn(root, paths)) {
+    try {
+      crashes.push(await reproduceOne(path, { root, folder: destination.folder, runner, saver, helper }, options));
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      refusals.push(error.message);
     }
-  } finally {
-    watchdog.dismiss();
   }
   if (crashes.length === 0) throw new UsageError(refusals.join('; '));
   const tests = crashes.flatMap(({ frames }) => frames.filter(({ reason }) => reason === undefined)).length;
@@ -74,15 +69,10 @@ function crashFilesIn(root: string, paths: readonly string[]): string[] {
   return [...new Set(files)];
 }
 
-async function reproduceOne(
-  path: string,
-  setting: Setting,
-  perform: Perform,
-  { onProgress }: ReproduceOptions,
-): Promise<CrashResult> {
+async function reproduceOne(path: string, setting: Setting, { onProgress }: ReproduceOptions): Promise<CrashResult> {
   const file = slashed(setting.root, path);
   const crash = readCrash(path, file);
-  const reproducer = new Reproducer(crash, sourcesOf(crash, setting.root, file), perform);
+  const reproducer = new Reproducer(crash, sourcesOf(crash, setting.root, file), performerIn(setting.root));
   const { files, verdicts, unloaded } = await reproducer.run(() =>
     onProgress?.({ stage: 'generating', done: 0, total: 0 }),
   );
@@ -110,13 +100,8 @@ async function reproduceOne(
 }
 
 /** In the project itself, since the executor can write nothing, and stacks are to name the real files. */
-function performerIn(cwd: string, watchdog: Watchdog): Perform {
-  const site = {
-    program: executorFile(),
-    cwd,
-    env: { ...BARE, TZ: process.env.TZ },
-    onBusy: (group?: number) => watchdog.guard(group),
-  };
+function performerIn(cwd: string): Perform {
+  const env = { ...BARE, TZ: process.env.TZ };
   const setup = {
     sources: [],
     entries: [],
@@ -127,10 +112,15 @@ function performerIn(cwd: string, watchdog: Watchdog): Perform {
     hasHooks: true,
   } as const;
   return async (input) => {
-    const executor = new Executor(site, setup);
+    const watchdog = new Watchdog();
+    const executor = new Executor(
+      { program: executorFile(), cwd, env, onBusy: (group) => watchdog.guard(group) },
+      setup,
+    );
     const task = { module: builtFile('testgen/crash/inside/perform.js'), input, milliseconds: MILLISECONDS };
     const { answer, cause = '' } = await executor.runOne({ code: '', entries: [], task });
     executor.close();
+    watchdog.dismiss();
     return (answer as Answers[typeof input.kind] | undefined) ?? cause;
   };
 }

@@ -60,7 +60,7 @@ export class Rewriting {
     if (isCompiled && text === readFileSync(path, 'utf8')) return text;
     const [digest, lines] = [digestOf(text), this.marked.has(path) && !isCompiled && new Lines(text)];
     const only = lines ? this.marked.get(path)?.map(({ line, column }) => lines.offsetOf(line, column)) : undefined;
-    const choice: Choice = { only: only && [...new Set(only)].sort(), immutable: immutables[digest] };
+    const choice: Choice = { only: only && [...new Set(only)].sort((a, b) => a - b), immutable: immutables[digest] };
     const name = `capture ${tool} ${path} ${digest} ${format} ${JSON.stringify(choice)}`;
     const known = this.store.get(name)?.toString();
     if (known !== undefined) return known;

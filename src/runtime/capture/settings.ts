@@ -1,4 +1,6 @@
 /** How a process is captured. `docs/capture.md` has the meaning of each. */
+import { sep } from 'node:path';
+
 export interface Settings {
   /** What paths are relative to, and where `.nullius` lies. Like all paths here, it is a real one. */
   readonly root: string;
@@ -45,7 +47,6 @@ export const Flag = {
 /** The variables that hold the `this` of a function for its arrows. In a subclass's constructor, it is a function that gives it. */
 export const THIS_MARK = { plain: '__nulliusThis', late: '__nulliusGetThis' } as const;
 
-const { sep } = process.getBuiltinModule('node:path');
 const OF_YARN = /[\\/]\.(?:yarn[\\/]|pnp\.)/;
 
 /** Whether the calls and the state of a file are kept: it is the project's own, or of an included package. */

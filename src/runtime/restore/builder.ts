@@ -128,7 +128,7 @@ export class Builder {
     ] as const)
       for (const [key, ...held] of isObject(holder) ? props : [])
         for (const index of typeof key === 'string' ? [0, 2] : []) {
-          const [slot, method] = [(held[index] ?? null) as Slot, propOf(holder as object, key as string)[index + 1]];
+          const [slot, method] = [held[index] ?? null, propOf(holder as object, key as string)[index + 1]];
           const id = idOf(slot) ?? -1;
           if (typeof method === 'function' && !this.values.has(id) && this.closures.isMemberOf(slot, node))
             this.keep(id, this.nodes[id] as Node, method);

@@ -1,9 +1,9 @@
 /** Makes JavaScript of a source with the project's own compiler: the one that the crashed program had. */
+import { dirname, extname, join } from 'node:path';
 import type { TestSource } from './state.ts';
 
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 const modules = process.getBuiltinModule('node:module');
-const { dirname, extname, join } = process.getBuiltinModule('node:path');
 
 export interface Compiled {
   readonly text: string;

@@ -1,4 +1,5 @@
 /** Loads the project's modules anew, with their opened texts. The program's entry is never run. */
+import { resolve } from 'node:path';
 import { isObject, peek } from '../peek.ts';
 import type { Nodes } from '../state/graph.ts';
 import { mapSpots, type Spot } from '../state/stack.ts';
@@ -9,7 +10,6 @@ import type { TestSource } from './state.ts';
 
 const Module = process.getBuiltinModule('node:module');
 const { realpathSync } = process.getBuiltinModule('node:fs');
-const { resolve } = process.getBuiltinModule('node:path');
 const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 type Compile = (this: unknown, text: string, path: string, ...rest: unknown[]) => unknown;

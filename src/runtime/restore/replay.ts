@@ -1,7 +1,7 @@
 /** Makes one call, and hears of the first error that comes of it: thrown, rejected, left to the process, or recorded. */
 import { CAPTURE_KEY } from '../capture/settings.ts';
 
-const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+const { setTimeout } = process.getBuiltinModule('node:timers');
 const { isGeneratorObject, isPromise } = process.getBuiltinModule('node:util').types;
 
 export interface Thrown {
@@ -13,24 +13,30 @@ export interface Thrown {
 const EVENTS = ['uncaughtException', 'unhandledRejection'];
 const MOST_YIELDS = 10_000;
 
-/** It waits `patience` milliseconds for a promise, which may depend on a stand-in, and `wait` for callbacks. */
+/** It waits at most `patience` milliseconds for a promise, which may depend on a stand-in, and `wait` for callbacks. */
 export async function replay(call: () => unknown, patience: number, wait: number): Promise<Thrown | undefined> {
-  const timers: NodeJS.Timeout[] = [];
-  const after = (milliseconds: number): Promise<undefined> =>
-    new Promise((resolve) => timers.push(setTimeout(resolve, milliseconds, undefined)));
-  let report: (thrown: Thrown) => void;
-  const failure = new Promise<Thrown>((resolve) => (report = resolve));
-  const stop = listen((error) => report({ error, isDirect: false }));
-  const ended = finish(call, (error, isDirect) => report({ error, isDirect }));
-  try {
-    return await Promise.race([
-      failure,
-      Promise.all([Promise.race([ended, after(patience)]), after(wait)]).then(() => undefined),
-    ]);
-  } finally {
-    timers.forEach(clearTimeout);
-    stop();
-  }
+  const state: { thrown?: Thrown; hasEnded?: boolean } = {};
+  const report = (error: unknown, isDirect = false): void => void (state.thrown ??= { error, isDirect });
+  // Counted like those that follow, from within a timer.
+  const idle = new Set(await sleep(1).then(pending));
+  const [start, stop] = [process.uptime(), listen((error) => report(error))];
+  void finish(call, report).then(() => (state.hasEnded = true));
+  const isBusy = (): boolean => pending().some((resource) => !idle.has(resource));
+  const hasTime = (): boolean => 1000 * (process.uptime() - start) < (state.hasEnded ? wait : patience);
+  do await sleep(2);
+  while (!state.thrown && isBusy() && hasTime());
+  stop();
+  return state.thrown;
+}
+
+const sleep = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** What could still call back, as the first, second and so on of each kind. */
+function pending(): string[] {
+  return process
+    .getActiveResourcesInfo()
+    .sort()
+    .map((kind, index, all) => `${kind} ${index - all.indexOf(kind)}`);
 }
 
 async function finish(call: () => unknown, fail: (error: unknown, isDirect: boolean) => void): Promise<void> {

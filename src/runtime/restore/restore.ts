@@ -1,9 +1,9 @@
 /** The helper that is written beside the tests of `reproduce`. It needs nothing but Node. */
+import { dirname, resolve } from 'node:path';
 import { RestoredFrame } from './frame.ts';
 import { STATE_VERSION, type TestState } from './state.ts';
 
 const { readFileSync } = process.getBuiltinModule('node:fs');
-const { dirname, resolve } = process.getBuiltinModule('node:path');
 const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 /** Loads the modules anew, and gives them the state that they had. `name` is that of a file beside this one. */

@@ -1,11 +1,11 @@
 /** The top level of a file that is not loaded. A name that the crash has no value for is declared on its first use. */
+import { dirname } from 'node:path';
 import type { AnyNode, ImportDeclaration } from 'acorn';
 import { declaredBy, namesIn, shortDigest, statementsOf } from '../state/outline.ts';
 import { EVALUATOR, type Evaluator, META } from './hooks.ts';
 import { moduleAt } from './modules.ts';
 import type { Source } from './source.ts';
 
-const { dirname } = process.getBuiltinModule('node:path');
 const { pathToFileURL } = process.getBuiltinModule('node:url');
 
 export class TopLevel {
@@ -49,8 +49,8 @@ export class TopLevel {
     for (const [name, node] of this.declarations) {
       const get = (): unknown =>
         keep(name, node.type === 'ImportDeclaration' ? imported(name, node, require) : this.run(name, node, inner));
-      if (name !== 'require')
-        Object.defineProperty(lazy, name, { get, set: (value) => keep(name, value), configurable: true });
+      const set = (value: unknown): unknown => keep(name, value);
+      if (name !== 'require') Object.defineProperty(lazy, name, { get, set, configurable: true });
     }
     return inner;
   }

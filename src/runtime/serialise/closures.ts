@@ -1,7 +1,8 @@
 /** A function's place in the source, and the variables that it has captured. */
 import { THIS_MARK } from '../capture/settings.ts';
+import { textOf } from '../peek.ts';
 import type { Place } from '../state/outline.ts';
-import type { Internals } from './inspector.ts';
+import type { Inspector, Internals } from './inspector.ts';
 import type { Script, Scripts } from './scripts.ts';
 
 export interface Scope {
@@ -33,6 +34,45 @@ interface EngineScope {
 
 export const scriptIdOf = ({ slots }: Internals): string | undefined =>
   (slots.get('[[FunctionLocation]]') as Location | undefined)?.scriptId;
+
+export class Closures {
+  private readonly known = new Map<object, Closure | undefined>();
+  private readonly holders = new Map<unknown, object>();
+  /** By class or prototype: the closure of one of its methods. */
+  private readonly samples = new Map<object | undefined, Closure>();
+
+  constructor(
+    private readonly inspector: Inspector,
+    private readonly scripts: Scripts,
+  ) {}
+
+  /** Nothing for a function whose source is no file. */
+  of(fn: object): Closure | undefined {
+    if (!this.known.has(fn)) this.known.set(fn, this.likeSibling(fn) ?? this.inspect(fn));
+    return this.known.get(fn);
+  }
+
+  noteHolder(holder: object, members: readonly unknown[]): void {
+    for (const member of members) if (typeof member === 'function') this.holders.set(member, holder);
+  }
+
+  private inspect(fn: object): Closure | undefined {
+    const [closure, holder] = [closureOf(this.inspector.internalsOf(fn), this.scripts), this.holders.get(fn)];
+    if (holder && closure && isOfClass(closure.place)) this.samples.set(holder, closure);
+    return closure;
+  }
+
+  /** The inspector is slow, and all methods of a class have the same scopes. */
+  private likeSibling(fn: object): Closure | undefined {
+    const sample = this.samples.get(this.holders.get(fn));
+    const text = sample && textOf(fn);
+    const isIt = (place: Place): boolean => isOfClass(place) && text === sample?.script.loadedTextOf(place);
+    const [place, other] = sample?.place.parent?.children.filter(isIt) ?? [];
+    return sample && place && !other ? { ...sample, place } : undefined;
+  }
+}
+
+const isOfClass = ({ holder, isMethod }: Place): boolean => isMethod && holder?.type === 'MethodDefinition';
 
 /** With `pos`, the function is only a witness from inside the one at that offset. */
 export function closureOf(internals: Internals, scripts: Scripts, pos?: number): Closure | undefined {

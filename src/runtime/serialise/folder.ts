@@ -1,4 +1,5 @@
 /** The folder of crash files. A file is whole or not there, whatever other processes do and wherever this one is killed. */
+import { join } from 'node:path';
 import { CRASH_VERSION, type CrashHead, type CrashState } from '../state/crash.ts';
 
 // The program may put mocks in their place later.
@@ -14,7 +15,6 @@ const {
   statSync,
   writeFileSync,
 } = process.getBuiltinModule('node:fs');
-const { join } = process.getBuiltinModule('node:path');
 const { parse, stringify } = JSON;
 
 const OWN_FILE = /^[\w-]*[0-9a-f]{12}\.json$/;

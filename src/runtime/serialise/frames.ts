@@ -28,9 +28,12 @@ export function chooseFrames(shadow: Shadow, error: unknown): Chosen[] {
   for (const one of errors)
     for (const frame of shadow.trailOf(one)) chosen.set(frame, { frame, thrown: { error: one } });
   if (chosen.size === 0 && shadow.top) chosen.set(shadow.top, { frame: shadow.top });
-  for (const [{ origin, caller }] of chosen)
-    for (const frame of [origin, caller])
-      if (frame && !chosen.has(frame) && chosen.size < MOST_FRAMES) chosen.set(frame, { frame });
+  const addFrom = (first: ShadowFrame | undefined): void => {
+    for (let frame = first; frame && !chosen.has(frame) && chosen.size < MOST_FRAMES; frame = frame.caller)
+      chosen.set(frame, { frame });
+  };
+  for (const [{ caller }] of chosen) addFrom(caller);
+  for (const [{ origin }] of chosen) addFrom(origin);
   return [...chosen.values()];
 }
 
@@ -112,10 +115,11 @@ function functionOf({ receiver, newTarget }: ShadowFrame, closure: Closure, seri
   const wanted = String(functions.madeOf(closure));
   const real = candidates.find((fn) => {
     const other =
-      typeof fn === 'function' && kindOf(fn) === 'function' && !place.isArrow ? serialiser.closureOf(fn) : undefined;
+      typeof fn === 'function' && kindOf(fn) === 'function' && !place.isArrow ? serialiser.closures.of(fn) : undefined;
     return other && String(functions.madeOf(other)) === wanted;
   });
-  if (real) return table.slotOf(real);
+  // A function that has replaced one of Node's passes for that.
+  if (real && !serialiser.isBuiltIn(real)) return table.slotOf(real);
   const self = closure.self ?? (place.isArrow && receiver !== undefined ? { value: receiver } : undefined);
   return [table.add({ ...functions.nodeOf({ ...closure, self }), label: place.label })];
 }

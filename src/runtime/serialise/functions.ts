@@ -13,6 +13,8 @@ interface Known {
   readonly named: Set<string>;
 }
 
+const { isWeakMap, isWeakSet } = process.getBuiltinModule('node:util').types;
+
 /** Each test has these of its own. */
 const GIVEN = new Set(['require', '__filename', '__dirname']);
 
@@ -95,8 +97,10 @@ export class Functions {
     const props: Prop[] = [];
     const made = [file, scope.owner.path, parent ? ([parent.id] as const) : null, scope.isBody];
     this.known.set(key, (known = { id: this.table.add({ is: 'scope', made, props }), scope, props, named: new Set() }));
-    if (!parent && !script.isKept)
-      for (const value of scope.variables.values()) if (isObject(value)) this.ofDependencies.add(value);
+    for (const [name, value] of !parent && !script.isKept ? scope.variables : []) {
+      if (isWeakMap(value) || isWeakSet(value)) this.name(known, name);
+      else if (isObject(value)) this.ofDependencies.add(value);
+    }
     return known;
   }
 

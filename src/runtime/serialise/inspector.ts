@@ -13,6 +13,14 @@ interface Properties {
   readonly privateProperties?: readonly Runtime.InternalPropertyDescriptor[];
 }
 
+interface Answers {
+  'Debugger.enable': object;
+  'Debugger.getScriptSource': Debugger.GetScriptSourceReturnType;
+  'Runtime.evaluate': Runtime.EvaluateReturnType;
+  'Runtime.callFunctionOn': Runtime.CallFunctionOnReturnType;
+  'Runtime.getProperties': Properties;
+}
+
 const KEY = 'nullius.inspected';
 
 export class Inspector {
@@ -31,18 +39,18 @@ export class Inspector {
     this.post('Debugger.enable', {});
     Reflect.set(process, Symbol.for(KEY), this.box);
     const expression = `process[Symbol.for("${KEY}")]`;
-    this.boxId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result.objectId;
+    this.boxId = this.post('Runtime.evaluate', { expression }).result.objectId;
     Reflect.deleteProperty(process, Symbol.for(KEY));
   }
 
   sourceOf(scriptId: string): string {
-    return this.post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', { scriptId }).scriptSource;
+    return this.post('Debugger.getScriptSource', { scriptId }).scriptSource;
   }
 
   internalsOf(value: object): Internals {
     this.box.value = value;
     const { objectId } = this.onBox('function () { return this.value; }', []);
-    const found = this.post<Properties>('Runtime.getProperties', { objectId, ownProperties: true });
+    const found = this.post('Runtime.getProperties', { objectId, ownProperties: true });
     const slots = (found.internalProperties ?? []).filter(({ name }) => name !== '[[Prototype]]');
     const privates = (found.privateProperties ?? []).filter((field) => field.value);
     const all = [...slots, ...privates];
@@ -58,14 +66,14 @@ export class Inspector {
 
   private onBox(functionDeclaration: string, args: readonly Runtime.CallArgument[]): Runtime.RemoteObject {
     const request = { objectId: this.boxId, functionDeclaration, arguments: args };
-    return this.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', request).result;
+    return this.post('Runtime.callFunctionOn', request).result;
   }
 
-  private post<Answer>(method: string, params: object): Answer {
+  private post<Method extends keyof Answers>(method: Method, params: object): Answers[Method] {
     const reply: { error?: Error | null; answer?: object } = {};
     this.session.post(method, params, (error, answer) => Object.assign(reply, { error, answer }));
     if (!reply.answer) throw reply.error ?? new Error(`the inspector did not answer ${method}`);
-    return reply.answer as Answer;
+    return reply.answer as Answers[Method];
   }
 }
 

@@ -12,7 +12,7 @@ const { isProxy } = process.getBuiltinModule('node:util').types;
 const TRANSPARENT = new Set(
   `Object Error TypeError RangeError SyntaxError EventEmitter Stream Readable Writable Duplex Transform PassThrough ReadableState
   WritableState BufferList IncomingMessage OutgoingMessage ServerResponse ClientRequest Agent StringDecoder Stats Dirent
-  EventTarget Event AbortSignal SafeMap SafeSet`.split(/\s+/),
+  Url AsyncResource EventTarget Event AbortSignal SafeMap SafeSet`.split(/\s+/),
 );
 
 export class Platform {

@@ -1,4 +1,5 @@
 /** Writes the crash file of an error, or counts the error in the file that it has. */
+import { join } from 'node:path';
 import type { Settings } from '../capture/settings.ts';
 import type { Shadow } from '../capture/shadow.ts';
 import { peek } from '../peek.ts';
@@ -13,16 +14,18 @@ import { Inspector } from './inspector.ts';
 import { type Host, Scripts } from './scripts.ts';
 import { Secrets } from './secrets.ts';
 import { Serialiser } from './serialiser.ts';
+import type { Room } from './table.ts';
 
 const { createHash } = process.getBuiltinModule('node:crypto');
 const { readFileSync } = process.getBuiltinModule('node:fs');
-const { join } = process.getBuiltinModule('node:path');
 const { performance } = process.getBuiltinModule('node:perf_hooks');
 
 /** Seconds between two writes of a count. */
 const COUNTING = 10;
 /** How many of the first entries of a stack are kept, and how many crashes a process remembers. */
 const MOST = { positions: 100, known: 1000 };
+/** How long the state may take to save. A program that has recorded an error is waiting to go on. */
+const SECONDS = { recorded: 1.5, other: 5 };
 /** A process that records all the time spends at most this share of it on writing crashes, after some seconds to begin with. */
 const WRITING = { share: 0.1, seconds: 15 };
 
@@ -38,6 +41,14 @@ interface Known {
 interface Engine {
   readonly inspector: Inspector;
   readonly scripts: Scripts;
+}
+
+/** At writing a crash within some room. */
+interface Attempt extends Engine {
+  readonly error: unknown;
+  readonly now: number;
+  readonly room: Room;
+  readonly secrets: Secrets;
 }
 
 export class Recorder {
@@ -150,7 +161,7 @@ export class Recorder {
   }
 
   private writeWhole(head: CrashHead, error: unknown, chosen: readonly Chosen[], engine: Engine | undefined): void {
-    const now = performance.now();
+    const [now, seconds] = [performance.now(), head.kind === 'recorded' ? SECONDS.recorded : SECONDS.other];
     for (let bytes = this.settings.maxBytes * 0.8; ; bytes /= 2) {
       const secrets = new Secrets(this.settings.redact, process.env);
       const isHopeless = bytes < 1000 && 'the frames do not fit within the limit of size';
@@ -159,7 +170,7 @@ export class Recorder {
         : "Node's inspector is not available, and without it no function can be saved";
       const state =
         engine && !problem
-          ? this.stateOf(chosen, { ...engine, error, now, bytes, secrets })
+          ? this.stateOf(chosen, { ...engine, error, now, room: { bytes, seconds }, secrets })
           : emptyState(problem || '');
       const whole = {
         ...head,
@@ -173,20 +184,11 @@ export class Recorder {
     }
   }
 
-  private stateOf(
-    chosen: readonly Chosen[],
-    {
-      inspector,
-      error,
-      now,
-      bytes,
-      secrets,
-    }: Engine & { error: unknown; now: number; bytes: number; secrets: Secrets },
-  ): CrashState {
+  private stateOf(chosen: readonly Chosen[], { inspector, error, now, room, secrets }: Attempt): CrashState {
     const { host } = this;
     if (chosen.length === 0) return emptyState(this.settings.secondChance ? FIRST_CHANCE : NO_FRAME);
     const scripts = new Scripts(inspector, host);
-    const serialiser = new Serialiser(inspector, scripts, host, { bytes });
+    const serialiser = new Serialiser(inspector, scripts, host, room);
     const { table } = serialiser;
     const added = Object.getOwnPropertyNames(globalThis).filter((name) => !host.globals.includes(name));
     const globals =

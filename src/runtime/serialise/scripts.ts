@@ -55,6 +55,12 @@ export class Script {
     return this.shifts.back(this.lines.loaded.offsetOf(line, column));
   }
 
+  /** What `toString` gives for a method of a class. */
+  loadedTextOf({ node, holder = node }: Place): string {
+    const text = this.loaded.slice(this.shifts.forth(holder.start), this.shifts.forth(node.end - 1) + 1);
+    return text.startsWith('static ') ? text.slice('static '.length) : text;
+  }
+
   spotAt(offset: number): Spot {
     const spot = { path: this.path, ...this.lines.original.positionOf(offset) };
     if (!this.isMapped) return spot;

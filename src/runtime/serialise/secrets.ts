@@ -43,8 +43,9 @@ export class Secrets {
   constructor(names: readonly string[], environment: NodeJS.ProcessEnv) {
     this.own = names.map((name) => wordsOf(name).replaceAll('_', ''));
     for (const [name, value = ''] of Object.entries(environment)) {
-      if (this.isSecret(name, value) || /_KEY$/.test(name)) this.maskOf(value);
-      else if (value.length >= SHORTEST.variable && !HARMLESS_VARIABLE.test(name)) this.variables.add(value);
+      if (HARMLESS_VARIABLE.test(name)) continue;
+      if (this.isSecret(name, value) || name.endsWith('_KEY')) this.maskOf(value);
+      else if (value.length >= SHORTEST.variable) this.variables.add(value);
       this.learnFrom(value);
     }
   }
@@ -80,6 +81,8 @@ export class Secrets {
   }
 
   isSecret(name: string, text: string): boolean {
+    // As in a table of the names of headers.
+    if (text.length === name.length && text.toLowerCase() === name.toLowerCase()) return false;
     return this.isSecretName(name) || (DOUBTFUL_NAME.test(wordsOf(name)) && LOOKS_SECRET.test(text));
   }
 

@@ -4,7 +4,7 @@ import { borrowed, contentsOf, extentOf, kindOf, sizeOf, typeOfBytes } from '../
 import { stackOf } from '../state/failure.ts';
 import { type Kind, type Node, type Private, type Slot } from '../state/graph.ts';
 import { classNameOf } from '../values/encode.ts';
-import { type Closure, closureOf, scriptIdOf } from './closures.ts';
+import { Closures, scriptIdOf } from './closures.ts';
 import { Functions } from './functions.ts';
 import type { Inspector } from './inspector.ts';
 import { classOfPrototype, Platform } from './platform.ts';
@@ -23,13 +23,14 @@ const URL_TEXT: Readonly<Record<string, (value: unknown) => string>> = {
 const USUAL = new Set<unknown>(
   [Object, Array, Map, Set, Date, RegExp, Promise].map(({ prototype }): unknown => prototype),
 );
-const MILLISECONDS = 4000;
 
 export class Serialiser {
   readonly table: Table;
   readonly functions: Functions;
+  readonly closures: Closures;
   private readonly platform: Platform;
-  private readonly closures = new Map<object, Closure | undefined>();
+
+  private readonly met = new Set<object>();
   /** Weak collections, with the entries whose keys have not yet turned up. */
   private readonly weak = new Map<Node, Set<{ key?: unknown; value: unknown }>>();
 
@@ -37,24 +38,24 @@ export class Serialiser {
     private readonly inspector: Inspector,
     private readonly scripts: Scripts,
     private readonly host: Host,
-    room: Room,
+    private readonly room: Room,
   ) {
     this.platform = new Platform(inspector, scripts, host);
     this.table = new Table(room, (value) => this.unread(value));
     this.functions = new Functions(this.table, scripts);
+    this.closures = new Closures(inspector, scripts);
   }
 
   /** Describes all that has been given a slot. */
   finish(): void {
-    const deadline = process.uptime() + MILLISECONDS / 1000;
+    const deadline = process.uptime() + this.room.seconds;
     do this.table.fill((value) => this.attempt(value), deadline);
     while (this.addWeakEntries());
     this.functions.finish();
   }
 
-  closureOf(fn: object): Closure | undefined {
-    if (!this.closures.has(fn)) this.closures.set(fn, closureOf(this.inspector.internalsOf(fn), this.scripts));
-    return this.closures.get(fn);
+  isBuiltIn(value: unknown): boolean {
+    return this.platform.pathOf(value) !== undefined;
   }
 
   /** Whether a test can be told what it held at some time. */
@@ -97,7 +98,16 @@ export class Serialiser {
     if (this.functions.ofDependencies.has(object) && kind === 'object') return undefined;
     if (!this.table.hasRoomFor(sizeOf(object, kind))) return undefined;
     if (kind === 'object' && !this.platform.isTransparent(object)) return this.describeOpaque(object);
+    for (const above of classesOf(object)) this.meet(above);
     return this.withContents(object, kind, this.shellOf(object, kind));
+  }
+
+  /** The module of a class may keep a part of its objects under symbols, or in weak maps, of its own. */
+  private meet(type: object): void {
+    if (this.met.has(type) || this.isBuiltIn(type)) return;
+    this.met.add(type);
+    const closure = this.closures.of(type);
+    if (closure) this.functions.madeOf(closure);
   }
 
   private shellOf(object: object, is: Kind): Node {
@@ -133,6 +143,7 @@ export class Serialiser {
     if (kind === 'function')
       contents.props = contents.props?.filter(([key, value]) => key !== 'prototype' || !isPristine(value));
     const isCode = kind === 'function' || node.is === 'prototype';
+    if (isCode) this.closures.noteHolder(object, contents.props?.flat() ?? []);
     const slotsOf = (): Partial<Node> => this.table.slotsOf(contents);
     Object.assign(node, isCode ? this.table.afar(slotsOf) : slotsOf(), this.protoOf(object, kind));
     if (!isExtensible(object)) node.isClosed = true;
@@ -152,25 +163,23 @@ export class Serialiser {
     return isUsual && prototype ? {} : { proto: this.table.slotOf(prototype) };
   }
 
-  private describeFunction(fn: object): Node | undefined {
+  private describeSourceless(fn: object): Node {
     const internals = this.inspector.internalsOf(fn);
-    if (internals.slots.has('[[TargetFunction]]')) {
-      const [target, self, args] = ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'].map((name) =>
-        internals.slots.get(name),
-      );
-      const made = [target, self, ...Array.from(args as unknown[])].map(this.table.slotOf);
-      return this.withContents(fn, 'function', { is: 'bound', made });
-    }
-    const closure = closureOf(internals, this.scripts);
-    this.closures.set(fn, closure);
-    if (!closure)
-      return {
-        is: 'stand-in',
-        made: [true],
-        label: this.scripts.isOfNode(scriptIdOf(internals) ?? '')
-          ? 'a function of Node'
-          : 'a function without a source',
-      };
+    const [target, self, args] = ['[[TargetFunction]]', '[[BoundThis]]', '[[BoundArgs]]'].map((name) =>
+      internals.slots.get(name),
+    );
+    if (target)
+      return this.withContents(fn, 'function', {
+        is: 'bound',
+        made: [target, self, ...Array.from(args as unknown[])].map(this.table.slotOf),
+      });
+    const isOfNode = this.scripts.isOfNode(scriptIdOf(internals) ?? '');
+    return { is: 'stand-in', made: [true], label: isOfNode ? 'a function of Node' : 'a function without a source' };
+  }
+
+  private describeFunction(fn: object): Node {
+    const closure = this.closures.of(fn);
+    if (!closure) return this.describeSourceless(fn);
     const made = this.functions.madeOf(closure);
     if (this.functions.ofDependencies.has(fn)) return { is: 'function', made };
     return this.withContents(fn, 'function', this.functions.nodeOf(closure));
@@ -178,7 +187,7 @@ export class Serialiser {
 
   private describePrototype(prototype: object, type: object): Node {
     const node: Node = { is: 'prototype', made: [this.table.slotOf(type)] };
-    const closure = this.isOfDependency(type) || this.platform.pathOf(type) ? undefined : this.closureOf(type);
+    const closure = this.isOfDependency(type) || this.platform.pathOf(type) ? undefined : this.closures.of(type);
     if (closure) this.functions.madeOf(closure);
     return closure && !this.functions.ofDependencies.has(type) ? this.withContents(prototype, 'object', node) : node;
   }
@@ -202,7 +211,7 @@ export class Serialiser {
     const isStatic = typeof object === 'function';
     const closures = (isStatic ? [object] : classesOf(object))
       .filter((type) => /^class\b[^]*#/.test(textOf(type)))
-      .flatMap((type) => this.closureOf(type) ?? [])
+      .flatMap((type) => this.closures.of(type) ?? [])
       .filter(({ place }) => place.privates.some((member) => member.isStatic === isStatic));
     if (closures.length === 0) return [];
     const { privates, slots } = this.inspector.internalsOf(object);

@@ -5,6 +5,8 @@ import { type Contents, type Node, primitiveSlot, type Prop, type Slot } from '.
 export interface Room {
   /** About how long the graph may be as text. */
   readonly bytes: number;
+  /** How long it may take to make. */
+  readonly seconds: number;
 }
 
 const BYTES_PER_NODE = 40;
@@ -80,9 +82,12 @@ export class Table {
       this.isFar = next.near === near.length;
       const value = this.isFar ? far[next.far++] : near[next.near++];
       if (this.described.has(value)) continue;
-      if (process.uptime() > deadline) {
+      // Functions take most of the time, and a test finds most of the far ones live.
+      if (
+        process.uptime() > (typeof value === 'function' && this.isFar ? deadline - this.room.seconds / 2 : deadline)
+      ) {
         this.problems.add('some of the state was left out, to keep within the limit of time');
-        break;
+        continue;
       }
       this.described.add(value);
       const [id = 0, node] = [this.ids.get(value), describe(value)];

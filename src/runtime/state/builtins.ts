@@ -23,6 +23,7 @@ const HIDDEN_TYPES: Readonly<Record<string, () => unknown>> = {
 const SAMPLES: Readonly<Record<string, () => unknown>> = {
   events: () => [new (builtIn('node:events'))(), new AbortController().signal, new Event('')],
   stream: () => [new (builtIn('node:stream').PassThrough)()],
+  async_hooks: () => [new (builtIn('node:async_hooks').AsyncResource)('sample', { requireManualDestroy: true })],
   string_decoder: () => [new (builtIn('node:string_decoder').StringDecoder)()],
   http: () => {
     const { IncomingMessage, ServerResponse } = builtIn('node:http');

@@ -1,9 +1,9 @@
 /** What was thrown, as far as it tells one failure from another. */
+import { relative, sep } from 'node:path';
 import { isObject, peek } from '../peek.ts';
 import type { Failure, Position } from './crash.ts';
 import { type Spot, spotsIn } from './stack.ts';
 
-const { relative, sep } = process.getBuiltinModule('node:path');
 const { isNativeError } = process.getBuiltinModule('node:util').types;
 
 const LONGEST_MESSAGE = 2000;

@@ -89,7 +89,8 @@ export class Place {
     return child && offset < child.node.end ? child.at(offset) : this;
   }
 
-  private labelled(label: string): Place[] {
+  /** Its children with this label. */
+  labelled(label: string): Place[] {
     return this.children.filter((child) => child.label === label);
   }
 }

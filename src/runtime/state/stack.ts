@@ -1,6 +1,7 @@
 /** The positions in the text of a stack trace. */
+import { isAbsolute } from 'node:path';
+
 const { fileURLToPath } = process.getBuiltinModule('node:url');
-const { isAbsolute } = process.getBuiltinModule('node:path');
 
 export interface Spot {
   readonly path: string;

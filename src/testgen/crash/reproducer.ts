@@ -1,4 +1,5 @@
 /** The paper's phase of test generation: a test for each frame, of which those are kept that end as the crash did. */
+import { availableParallelism } from 'node:os';
 import { at } from '../../ir/collections.ts';
 import type { Project } from '../../runtime/restore/modules.ts';
 import type { TestSource } from '../../runtime/restore/state.ts';
@@ -30,6 +31,7 @@ export interface Reproduced {
 
 /** Each round finds the modules that cannot be loaded without those of the round before. */
 const MOST_ROUNDS = 5;
+const MOST_PROCESSES = 4;
 
 export class Reproducer {
   private project: Project;
@@ -43,14 +45,19 @@ export class Reproducer {
     this.project = sources.project;
   }
 
-  async run(onFrame: (done: number) => void): Promise<Reproduced> {
+  async run(onFrame: () => void): Promise<Reproduced> {
     const settled = this.crash.frames.length > 0 ? await this.settle() : '';
     const verdicts: Verdict[] = [];
-    for (const [index, frame] of this.crash.frames.entries()) {
-      onFrame(index);
-      const reason = this.sources.unusable.get(frame.at.file) ?? settled;
-      verdicts.push(typeof reason === 'string' ? { frame, reason } : await this.judge(frame, at(reason.frames, index)));
-    }
+    const waiting = this.crash.frames.entries();
+    const work = async (): Promise<void> => {
+      for (const [index, frame] of waiting) {
+        onFrame();
+        const reason = this.sources.unusable.get(frame.at.file) ?? settled;
+        verdicts[index] =
+          typeof reason === 'string' ? { frame, reason } : await this.judge(frame, at(reason.frames, index));
+      }
+    };
+    await Promise.all(Array.from({ length: Math.min(MOST_PROCESSES, availableParallelism()) }, work));
     await this.tryPlain(verdicts.filter((verdict): verdict is Kept => 'draft' in verdict && verdict.isPlain));
     return { files: this.project.files, verdicts, unloaded: this.unloaded };
   }
@@ -85,7 +92,7 @@ export class Reproducer {
       return { frame, reason: 'its function did not fit into the crash file' };
     const draft = new Draft(this.crash, frame, settled);
     const trial = { code: draft.restored('$.restore()', []).map(flat).join('\n'), frame: draft.state };
-    const [first, second] = await this.results([trial, trial]);
+    const [first, second] = await this.results([trial, { ...trial, isRepeat: true }]);
     const reason = this.objection(frame, first) ?? (this.objection(frame, second) && 'it crashes only now and then');
     if (reason !== undefined) return { frame, reason };
     return { frame, draft, isPlain: draft.mayBePlain && first?.ending === 'threw' && first.isDirect };
@@ -127,17 +134,15 @@ export class Reproducer {
   }
 }
 
-/** A secret in the one may be itself in the other, or other asterisks. */
+/** Handlers add to a message on its way out. And a secret in the crash's may be itself here, or other asterisks. */
 function isSameMessage(expected: string, found: string): boolean {
-  const masked = new Set(
-    [...expected.matchAll(/\*{3,}\d*/g)].flatMap(({ index, 0: mask }) =>
-      Array.from(mask, (_, offset) => index + offset),
-    ),
-  );
-  return (
-    expected.length === found.length &&
-    expected.split('').every((unit, index) => unit === found[index] || masked.has(index))
-  );
+  const [first = '', other = ''] = [expected, found].map((message) => message.split('\n')[0]);
+  const masks = [...first.matchAll(/\*{3,}\d*/g)];
+  const isMasked = (pos: number): boolean =>
+    masks.some(({ index, 0: mask }) => index <= pos && pos < index + mask.length);
+  const isAlike =
+    first.length === other.length && first.split('').every((unit, index) => unit === other[index] || isMasked(index));
+  return isAlike || (other !== '' && expected.includes(other));
 }
 
 export function describe({ name, message, at: place }: Failure): string {

@@ -13,6 +13,8 @@ export interface Trial {
   readonly frame: TestFrame;
   /** The file that the test imports. */
   readonly imports?: number;
+  /** It runs only if the one before has thrown. */
+  readonly isRepeat?: boolean;
 }
 
 export interface SettledFrame extends Omit<TestFrame, 'patience' | 'wait'> {

@@ -18,10 +18,14 @@ export class Used {
   ) {
     this.turnBack(frame);
     for (const slot of [frame.fn, frame.receiver, frame.newTarget ?? null, ...frame.args]) this.add(slot);
-    const [visited, weak] = [new Set<number>(), [] as Node[]];
+    // The code of a dependency mentions nothing here, and may yet look its objects up in a weak map.
+    const [visited, weak] = [new Set<number>(), crash.nodes.flatMap((node, id) => (isWeak(node) ? [id] : []))];
     while (visited.size < this.ids.size) {
-      for (const id of this.ids) if (!visited.has(id)) this.visit(id, visited, weak);
-      for (const node of weak) for (const slot of this.entriesOf(node)) this.add(slot);
+      for (const id of this.ids) if (!visited.has(id)) this.visit(id, visited);
+      for (const id of weak) {
+        const entries = this.entriesOf(this.whole(id));
+        for (const slot of entries.length > 0 ? [[id] as const, ...entries] : []) this.add(slot);
+      }
     }
   }
 
@@ -70,10 +74,10 @@ export class Used {
     if (id !== undefined) this.ids.add(id);
   }
 
-  private visit(id: number, visited: Set<number>, weak: Node[]): void {
+  private visit(id: number, visited: Set<number>): void {
     const node = this.whole(id);
     visited.add(id);
-    if (isWeak(node)) weak.push(node);
+
     if (node.is === 'function') for (const name of node.items ?? []) this.mention(idOf(node.made?.[2]), name);
     const slots = node.is === 'scope' ? (node.made ?? []) : slotsOf(isWeak(node) ? { ...node, items: [] } : node);
     for (const slot of slots) this.add(slot);

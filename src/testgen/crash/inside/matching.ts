@@ -105,7 +105,8 @@ export class Matching {
     if (is === 'bound') return kind === 'function' && peek(value, 'name') === label;
     if (is === 'function') return kind === is && this.isMadeAt(node, value);
     if (is === 'prototype') return kind === 'object' && peek(peek(value, 'constructor'), 'prototype') === value;
-    if (is === 'regexp') return kind === is && String(value as RegExp) === `/${String(made[0])}/${String(made[1])}`;
+    if (is === 'regexp')
+      return kind === is && RegExp.prototype.toString.call(value) === `/${String(made[0])}/${String(made[1])}`;
     if (is === 'view' || is === 'bytes') return kind === 'bytes' && classNameOf(value) === label;
     const name = kind === 'proxy' ? '' : classNameOf(value);
     const isNamedSo = label === undefined ? /^(?:Object|Array|)$/.test(name) : name === label;
@@ -163,12 +164,9 @@ export class Matching {
   /** Which call of a factory has made a function shows when a variable is changed through the one, and read through the other. */
   private matchScopesOf({ made = [], items: mentions = [] }: Node, fn: () => unknown): void {
     const place = this.modules.sourceOf(made[0])?.placeAt(String(made[1]));
+    if (!place || isClass(place.node)) return;
     let inside: Evaluator | undefined;
-    for (
-      let id = idOf(made[2]);
-      id !== undefined && place && !isClass(place.node);
-      id = idOf(this.nodes[id]?.made?.[2])
-    ) {
+    for (let id = idOf(made[2]); id !== undefined; id = idOf(this.nodes[id]?.made?.[2])) {
       const scope = this.nodes[id] as Node;
       const name = scope.props?.find(([key]) => mentions.includes(key))?.[0];
       if (this.live.has(id) || !scope.made?.[3] || name === undefined) continue;

@@ -18,7 +18,8 @@ const AFTERMATH = 5;
 export async function perform(task: Task, watch: Watch): Promise<Answers[Task['kind']]> {
   if (task.kind === 'settle') return loadAndSettle(task.project, task.crash, watch);
   const results: Result[] = [];
-  for (const trial of task.tests) results.push(await run(task.project, trial, watch));
+  for (const trial of task.tests)
+    if (!trial.isRepeat || results.at(-1)?.ending === 'threw') results.push(await run(task.project, trial, watch));
   return results;
 }
 

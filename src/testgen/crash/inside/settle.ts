@@ -60,7 +60,7 @@ class Settler {
     const source = this.modules.sourceOf(number);
     if (!source) return {};
     const isTop = (node: Node | undefined): boolean =>
-      /scope$/.test(node?.is ?? '') && String(node?.made?.slice(0, 2)) === `${number},`;
+      node?.is.endsWith('scope') === true && String(node?.made?.slice(0, 2)) === `${number},`;
     const props = frames
       .flatMap(({ nodes }) => Object.values(nodes).filter(isTop))
       .flatMap((node) => node?.props ?? []);
@@ -77,9 +77,18 @@ class Settler {
     return cached(this.patches, node, () => patchOf(node, this.matching.live.get(id), this.matching) ?? null);
   }
 
-  private withoutHints({ exported: _, items, label, ...node }: Node): Node {
-    const isNamed = node.is === 'function' || node.is === 'stand-in';
-    return { ...node, ...(isNamed && { label }), ...(node.is !== 'function' && { items }) };
+  private withoutHints({ is, made, proto, label, props, items, privates, isClosed }: Node): Node {
+    const isCode = is === 'function';
+    return {
+      is,
+      made,
+      proto,
+      label: isCode ? label : undefined,
+      props,
+      items: isCode ? undefined : items,
+      privates,
+      isClosed,
+    };
   }
 
   private exportOf({ fn }: Frame): SettledFrame['exported'] {
