@@ -1,6 +1,6 @@
 /**
  * Generated programs do the same with probes as without. Each is run with the probes that its findings ask for, and again with
- * every sort of probe wherever one could go, and with those of calls and blocks.
+ * every sort of probe wherever one could go, with those of calls and blocks, and with a shadow stack.
  */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,6 +11,7 @@ import { Plan } from '../../src/observe/evidence/plan.ts';
 import { checkUnit } from '../../src/pipeline/check-unit.ts';
 import { loadProject } from '../../src/project/load.ts';
 import type { Suspect } from '../../src/rules/investigation.ts';
+import { ShadowBench } from '../crash/shadow-bench.ts';
 import { Driver } from '../soundness/driver.ts';
 import { runsOr, timeoutFor } from '../soundness/hunt.ts';
 import { type Files, listing } from '../soundness/print.ts';
@@ -59,7 +60,12 @@ test('generated programs behave alike with and without probes', { timeout: timeo
   let [runs, rewrites] = [0, 0];
   const property = fc.asyncProperty(freePrograms, scripts, async (files, outside) => {
     const expected = await behaviourOf(files, outside);
-    for (const bench of [new Bench(askedFor(files, folder)), new Bench(everywhere(files)), new CallBench()]) {
+    for (const bench of [
+      new Bench(askedFor(files, folder)),
+      new Bench(everywhere(files)),
+      new CallBench(),
+      new ShadowBench(),
+    ]) {
       const rewritten = bench.rewrite(files, ++rewrites % 4 > 1);
       const context = listing(files);
       expect(await behaviourOf(rewritten, outside, bench.globals), context).toEqual(expected);
@@ -101,6 +107,8 @@ test.each(['syntax.cjs', 'observable.cjs', 'typed.tsx'])(
     for (const [bench, fewestRuns] of [
       [new Bench(everywhere(files)), 100],
       [new CallBench(), 20],
+      // A captured process gets no JSX to see.
+      ...(name.endsWith('x') ? [] : [[new ShadowBench(), 5]]),
     ]) {
       for (const mayBeChecked of [false, true])
         expect(await logOf(bench.rewrite(files, mayBeChecked), bench.globals)).toEqual(expected);
