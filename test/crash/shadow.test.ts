@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { Budget, Pace } from '../../src/runtime/capture/budget.ts';
 import type { Settings } from '../../src/runtime/capture/settings.ts';
+import { withoutProbes } from '../../src/runtime/capture/texts.ts';
 import { chooseFrames } from '../../src/runtime/serialise/frames.ts';
 import { outlineOf } from '../../src/runtime/state/outline.ts';
 import { noteIn, Shifts } from '../../src/runtime/state/shifts.ts';
@@ -232,6 +233,17 @@ describe('what is watched', () => {
       'function inner(a) { return a.b.c; } function outer(a) { return inner(a); } function main() { outer({}); }';
     const [frames] = await crashes(text, {}, { only: [text.indexOf('a.b.c'), text.indexOf('outer({})')] });
     expect(names(frames)).toEqual(['inner', 'main']);
+  });
+
+  test.each([
+    'a => b => a.b(b)',
+    'async (a) => ({ half: 1/await a.b })',
+    'class { m(a) { return () => this.n(a); } }',
+    'function(a){setTimeout(a.b)}',
+  ])('%s tells the text that it was written with', (text) => {
+    const rewritten = String(new ShadowBench().load(`const main = ${text};`));
+    expect(rewritten).not.toBe(text);
+    expect(withoutProbes(rewritten)).toBe(text);
   });
 
   test('a rewritten text tells its original', () => {

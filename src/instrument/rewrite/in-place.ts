@@ -1,6 +1,6 @@
 /** Rewrites a file as Node loads it, with no copy of the project. No other tool gets to see the result. */
 import { parse, problemIn, type Syntax } from '../../frontend/parse.ts';
-import { noteFor } from '../../runtime/state/shifts.ts';
+import { type Insertion, noteFor, PROBE_MARKS } from '../../runtime/state/shifts.ts';
 import { startedRuntimeOf } from '../loader.ts';
 import { placeOfHandle } from './preamble.ts';
 import { Rewriter } from './rewriter.ts';
@@ -37,8 +37,23 @@ export function rewriteInPlace(
   // The data stands last, so that the first line stays short.
   rewriter.enclose({ start: top, end: top }, `;var ${HANDLE}=${HANDLE}s();`, '');
   const start = `\nfunction ${HANDLE}s(){try{return ${startedRuntimeOf(key)}.watch(${data})}catch(e){}}`;
-  const rewritten = rewriter.edited().toString() + start;
+  const [edited, insertions] = marked(rewriter.edited().toString(), rewriter.insertions());
+  const rewritten = edited + start;
   if (problemIn(path, rewritten, syntax) !== undefined) return text;
-  const insertions = rewriter.insertions();
+
   return rewritten + noteFor({ digest, insertions }) + shiftedSourceMap(file.path, text, insertions);
+}
+
+function marked(text: string, insertions: readonly Insertion[]): [string, Insertion[]] {
+  const [open, close] = PROBE_MARKS;
+  let [result, next, added] = ['', 0, 0];
+  for (const [offset, length] of insertions) {
+    const start = offset + added;
+    result += text.slice(next, start) + open + text.slice(start, start + length) + close;
+    [next, added] = [start + length, added + length];
+  }
+  return [
+    result + text.slice(next),
+    insertions.map(([offset, length]) => [offset, open.length + length + close.length]),
+  ];
 }

@@ -205,7 +205,7 @@ export class Rewriter {
       add(start, open);
       add(end, close);
     }
-    return [...lengths].sort(([a], [b]) => a - b);
+    return [...lengths].filter(([, length]) => length > 0).sort(([a], [b]) => a - b);
   }
 
   private innerFirst(): Edit[] {

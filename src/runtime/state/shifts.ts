@@ -67,6 +67,9 @@ export function countWhile(length: number, passes: (index: number) => boolean): 
   return low;
 }
 
+/** Around each insertion in a file that was rewritten in place. The space keeps a `/` before it from beginning a comment. */
+export const PROBE_MARKS = [' /*<nullius*/', '/*>*/'] as const;
+
 /** The last line of a file that was rewritten in place. With it, the text tells its own original. */
 const NOTE = /\n\/\/nullius ([\w-]+) ([\d,]*)(?:\n\/\/# source.*)*\s*$/;
 
