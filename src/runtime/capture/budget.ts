@@ -10,14 +10,14 @@ export interface Allowance {
 }
 
 export const ALLOWANCES = {
-  usual: { burst: 150, share: 0.05 },
+  usual: { burst: 100, share: 0.05 },
   secondChance: { burst: 5, share: 0.002 },
   everyCall: { burst: Infinity, share: 0 },
 } satisfies Record<string, Allowance>;
 
 const LONGEST_STRIDE = 2 ** 16;
-/** With the budget spent, a function may take this much of the budget's share for itself. */
-const OWN_SHARE = 1 / 200;
+/** With the budget spent, a function may take this much of its share for itself: at first, and in the deepest debt. */
+const OWN_SHARE = { first: 1 / 100, last: 1 / 10_000 };
 /** Milliseconds after which strides are forgotten, if the budget has come back. */
 const FORGETTING = 1000;
 
@@ -51,9 +51,10 @@ export class Budget {
     const cost = end - start;
     this.credit = Math.max(-burst, Math.min(burst, this.credit + (start - this.updated) * share) - cost);
     this.updated = start;
-    const isHot = this.credit < 0 && cost > (start - (pace.lastCopied[fn] ?? 0)) * share * OWN_SHARE;
+    const own = OWN_SHARE.first * (OWN_SHARE.last / OWN_SHARE.first) ** (-this.credit / burst);
+    const isHot = this.credit < 0 && cost > (start - (pace.lastCopied[fn] ?? 0)) * share * own;
     const stride = pace.strides[fn] ?? 0;
-    pace.left[fn] = pace.strides[fn] = isHot ? Math.min(LONGEST_STRIDE, 2 * stride + 1) : stride >> 1;
+    pace.left[fn] = pace.strides[fn] = isHot ? Math.min(LONGEST_STRIDE, 4 * stride + 3) : stride >> 1;
     pace.lastCopied[fn] = start;
     if (isHot) this.slowed.add(pace);
     else if (this.credit > burst / 2 && start - this.forgotten > FORGETTING) this.forget(start);
