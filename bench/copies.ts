@@ -29,7 +29,7 @@ export function inInstalledCopyOf<T>(
   return inCopy(source, work);
 }
 
-function inCopy<T>(source: string, work: (folder: string) => T): T {
+export function inCopy<T>(source: string, work: (folder: string) => T): T {
   return inNewFolder(join(tmpdir(), 'nullius-bench-'), (folder) => {
     cpSync(source, folder, { recursive: true, verbatimSymlinks: true });
     return work(folder);
@@ -60,9 +60,17 @@ export function withEdit<T>(folder: string, { file, start, end, text }: Edit, wo
 
 /** A folder in which these packages are installed, without running their scripts. */
 export function installed(specifiers: readonly string[]): string {
-  return stored(specifiers.join(','), (cwd) => {
+  return stored(`${specifiers.join(',')}.project`, (cwd) => {
     writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
     run('npm', [...INSTALL, ...specifiers], { cwd });
+  });
+}
+
+/** A stored project that has nothing but the package and these peers as its dependencies. It must not be changed. */
+export function dependentOn(specifier: string, peers: readonly string[] = []): string {
+  return stored(`${specifier}.dependent`, (cwd) => {
+    writeFileSync(join(cwd, 'package.json'), '{ "private": true }');
+    run('npm', [...INSTALL, '--legacy-peer-deps', specifier, ...peers], { cwd });
   });
 }
 

@@ -6,6 +6,7 @@ import mutants from './data/mutants.json' with { type: 'json' };
 import packages from './data/packages.json' with { type: 'json' };
 import suites from './data/suites.json' with { type: 'json' };
 import timed from './data/timed.json' with { type: 'json' };
+import workloads from './data/workloads.json' with { type: 'json' };
 import type { Layout } from './services.ts';
 
 export interface Subject {
@@ -58,6 +59,21 @@ export interface Bug extends Subject {
   readonly crash: Place;
   /** Where the dereference stands after the fix, unless the fix removed it. */
   readonly fix?: Place & { readonly version: string };
+  /** The version with the fix, where there is no `fix` to name it. */
+  readonly fixed?: string;
+  /** What its trigger needs beside the package. */
+  readonly peers?: { readonly buggy: readonly string[]; readonly fixed: readonly string[] };
+}
+
+/** `name` is also that of its program in `workloads/`. */
+export interface Workload {
+  readonly name: string;
+  readonly install: readonly string[];
+  /** The packages that are watched. */
+  readonly include: readonly string[];
+  readonly input?: { readonly package: string; readonly folder: string };
+  /** How many requests or files a run handles. */
+  readonly size: number;
 }
 
 /** `file` and `line`, which are model-labelled, name the statement that keeps the object. */
@@ -71,6 +87,7 @@ export interface MutatedPackage extends Subject {
 }
 
 const SCALING = 'scaling';
+const MEMORY = 'memory';
 
 const SCALES = (['package', 'workspace'] as const).flatMap((layout) =>
   Object.entries({ '10k': 1e4, '100k': 1e5, '1M': 1e6 }).map(([size, lines]) => ({
@@ -100,6 +117,14 @@ export function jumpingSubjects(filter: string): { packages: MaturePackage[]; ha
     entry === SCALING ? entry : entry.package,
   );
   return { packages: found.filter((entry) => entry !== SCALING), hasScaling: found.includes(SCALING) };
+}
+
+/** The filter may also name the program that measures the heap, as `memory`. */
+export function captureSubjects(filter: string): { workloads: Workload[]; hasMemory: boolean } {
+  const found = matching<Workload | typeof MEMORY>([...workloads, MEMORY], filter, (entry) =>
+    entry === MEMORY ? entry : entry.name,
+  );
+  return { workloads: found.filter((entry) => entry !== MEMORY), hasMemory: found.includes(MEMORY) };
 }
 
 export const labelOf = (subject: Subject): string => `${subject.package} ${subject.version}`;

@@ -2,9 +2,11 @@ import { resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { Status } from '../src/cli/status.ts';
 import { print, tell, watchStreams } from '../src/cli/streams.ts';
+import { STRATEGIES } from '../src/project/capture-config.ts';
 import { UsageError } from '../src/project/usage-error.ts';
 import { visible } from '../src/report/visible.ts';
 import { bugs } from './suites/bugs.ts';
+import { capture, type CaptureOptions } from './suites/capture.ts';
 import { confirm } from './suites/confirm.ts';
 import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
@@ -17,6 +19,7 @@ import { mutability } from './suites/mutability.ts';
 import { mutants } from './suites/mutants.ts';
 import { packages } from './suites/packages.ts';
 import { queries } from './suites/queries.ts';
+import { reproduce } from './suites/reproduce.ts';
 import { scale } from './suites/scale.ts';
 import { speed, type SpeedOptions } from './suites/speed.ts';
 import { triage } from './suites/triage.ts';
@@ -33,6 +36,11 @@ function suite(usage: string, description: string): Command {
 function parseRounds(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number from 1 up.');
   return Number(text);
+}
+
+function parseStrategy(text: string): string {
+  if (/^\d+$/.test(text) || STRATEGIES.some((strategy) => strategy === text)) return text;
+  throw new InvalidArgumentError(`It must be ${STRATEGIES.join(', ')} or a whole number.`);
 }
 
 async function printLines(lines: Iterable<string>): Promise<void> {
@@ -64,6 +72,13 @@ suite('generate', 'how many mutants a suite catches that was generated without t
 suite('confirm', 'how many of the reported crashes that shipped get a failing test').action((names: string) =>
   printLines(confirm(names)),
 );
+suite('capture', 'how much slower programs run while their crashes are captured')
+  .option('--rounds <n>', 'how often each is run', parseRounds, 5)
+  .option('--strategies', 'also run each other way of copying, once', false)
+  .action((names: string, options: CaptureOptions) => printLines(capture(names, options)));
+suite('reproduce', 'how many crashes that shipped become tests, and how many of those pass after the fix')
+  .option('--copy <strategy>', 'how capture copies: reference, shallow, deep or a depth', parseStrategy)
+  .action((names: string, { copy }: { copy?: string }) => printLines(reproduce(names, copy)));
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

@@ -5,6 +5,8 @@ export const tenths = (value: number): string => (Number.isNaN(value) ? '-' : va
 
 export const hundredths = (value: number): string => (Number.isNaN(value) ? '-' : value.toFixed(2));
 
+export const thousandths = (value: number): string => (Number.isNaN(value) ? '-' : value.toFixed(3));
+
 const SHORTEST_RULE = 3;
 
 /** The first `textColumns` are set to the left, and the others to the right. A short row ends with empty cells. */
