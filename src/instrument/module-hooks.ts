@@ -1,40 +1,82 @@
 /** Has each file pass through a function as Node loads it. That function comes last, and so sees what a compiler has made. */
 import Module, { type LoadFnOutput, syncBuiltinESMExports } from 'node:module';
+import type { TransferListItem } from 'node:worker_threads';
 import { pathOf } from '../runtime/state/stack.ts';
 
-export type Transform = (path: string, text: string, format: string | undefined) => string;
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+  /** As Node calls it. Empty where Node has yet to tell from the text. */
+  readonly format: string;
+}
 
-type Compile = (this: Module, text: string, path: string, format?: string) => unknown;
+export type Transform = (source: Source) => string;
+
+/** A module that does the same as the `Transform`, in Node's own thread for hooks. */
+export interface ThreadHooks {
+  readonly url: string;
+  readonly data: unknown;
+  readonly transferList: TransferListItem[];
+}
+
+type Compile = (this: Module, text: string, path: string, ...rest: unknown[]) => unknown;
+type Load = (url: string, context: object, next: (url: string, context: object) => LoadFnOutput) => LoadFnOutput;
+type Registering = (...args: unknown[]) => unknown;
+
+/** Before this version of Node, hooks within the thread do not get on with the other kind, which compilers may use. */
+const MIXES_HOOKS = 25;
 
 /** Compilers hand their output to this method, and so does `require` of an ES module. */
 export function hookRequire(transform: Transform): void {
   const prototype = Module.prototype as unknown as Record<'_compile', Compile>;
   const compile = prototype['_compile'];
-  prototype['_compile'] = function (text, path, format) {
-    return compile.call(this, transform(path, text, format), path, format);
+  prototype['_compile'] = function (text, path, ...rest) {
+    const format = typeof rest[0] === 'string' ? rest[0] : '';
+    return compile.call(this, transform({ path, text, format }), path, ...rest);
   };
 }
 
-type Load = (url: string, context: object, next: (url: string, context: object) => LoadFnOutput) => LoadFnOutput;
-
-/** `hooks` is the URL of a module that does the same as `transform` in Node's own thread for hooks, and `data` is for it. */
-export function hookImport(transform: Transform, hooks: string, data: unknown): void {
-  const { registerHooks } = Module as unknown as { registerHooks?: (hooks: { load: Load }) => void };
-  // Before that version, these do not get on with the other kind, which compilers use.
-  if (registerHooks && parseInt(process.versions.node) >= 25)
-    return registerHooks({ load: (url, context, next) => transformed(url, next(url, context), transform) });
-  const { register } = Module;
-  register(hooks, { data });
-  Module.register = (...args: unknown[]): void => {
-    Reflect.apply(register, Module, args);
-    register(hooks, { data });
-  };
+export function hookImport(transform: Transform, { url, data, transferList }: ThreadHooks): void {
+  const { register, registerHooks } = Module as unknown as { register: Registering; registerHooks?: Registering };
+  const load = loadHookFor(transform);
+  if (registerHooks) follow('registerHooks', () => registerHooks({ load }));
+  if (registerHooks && parseInt(process.versions.node) >= MIXES_HOOKS) registerHooks({ load });
+  else {
+    register(url, { data, transferList });
+    follow('register', () => register(url));
+  }
   syncBuiltinESMExports();
 }
 
-export function transformed(url: string, loaded: LoadFnOutput, transform: Transform): LoadFnOutput {
-  const [path, { format, source }] = [pathOf(url), loaded];
-  if (path === undefined || !source || !/^(?:module|commonjs)/.test(format ?? '')) return loaded;
-  const text = typeof source === 'string' ? source : new TextDecoder().decode(source);
-  return { ...loaded, source: transform(path, text, format ?? undefined) };
+/** The hooks that were registered last have the last word, so ours are registered again after any others. */
+function follow(name: 'register' | 'registerHooks', registerAgain: () => void): void {
+  const original = Reflect.get(Module, name) as Registering;
+  Reflect.set(Module, name, (...args: unknown[]): unknown => {
+    const result = Reflect.apply(original, Module, args);
+    registerAgain();
+    return result;
+  });
+}
+
+/** It may be in the chain several times, and only the outermost acts. */
+function loadHookFor(transform: Transform): Load {
+  const loading = new Set<string>();
+  return (url, context, next) => {
+    if (loading.has(url)) return next(url, context);
+    loading.add(url);
+    try {
+      const loaded = next(url, context);
+      const source = sourceIn(url, loaded);
+      return source ? { ...loaded, source: transform(source) } : loaded;
+    } finally {
+      loading.delete(url);
+    }
+  };
+}
+
+/** Nothing for what is not the code of a file. */
+export function sourceIn(url: string, { format, source }: LoadFnOutput): Source | undefined {
+  const path = pathOf(url);
+  if (path === undefined || !source || !format || !/^(?:module|commonjs)/.test(format)) return undefined;
+  return { path, format, text: typeof source === 'string' ? source : new TextDecoder().decode(source) };
 }

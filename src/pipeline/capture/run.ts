@@ -4,10 +4,11 @@ import type { CaptureChoices } from '../../project/capture-config.ts';
 import { Disk } from '../../project/disk.ts';
 import { slashed } from '../../project/paths.ts';
 import { UsageError } from '../../project/usage-error.ts';
+import type { Settings } from '../../runtime/capture/settings.ts';
 import { CrashFolder } from '../../runtime/serialise/folder.ts';
 import type { CrashHead } from '../../runtime/state/crash.ts';
 import { builtFile } from '../installation.ts';
-import { installedAt, SETTINGS_VARIABLE, settingsIn } from './settings.ts';
+import { installedAt, isTurnedOff, SETTINGS_VARIABLE, settingsIn } from './settings.ts';
 
 export interface Captured {
   /** The command's status, or the signal that ended it. */
@@ -21,25 +22,28 @@ export async function capture(
   flags: CaptureChoices,
   warn: (message: string) => void,
 ): Promise<Captured> {
+  if (!command[0]) throw new UsageError('`--` must be followed by the command to run, as in `-- node app.js`');
+  if (isTurnedOff()) return { end: await runInPlace(command, process.env), crashes: [] };
   const settings = settingsIn(undefined, flags);
-  const folder = new CrashFolder(settings.root);
-  const heads = (): CrashHead[] => folder.signatures().flatMap((signature) => folder.headOf(signature) ?? []);
-  const before = new Map(heads().map(({ signature, count }) => [signature, count]));
   for (const name of settings.include)
     if (!installedAt(name, settings.root, new Disk()))
       warn(`${name} is not installed here, so it is included only if a dependency has it`);
-  if (!command[0]) throw new UsageError('`--` must be followed by the command to run, as in `-- node app.js`');
+  const folder = new CrashFolder(settings.root);
+  const counts = new Map(folder.heads().map(({ signature, count }) => [signature, count]));
+  const end = await runInPlace(command, environmentFor(settings));
+  const crashes = folder
+    .heads()
+    .filter(({ signature, count }) => count !== counts.get(signature))
+    .map((head) => ({ ...head, file: slashed(settings.root, folder.pathOf(head.signature)) }));
+  return { end, crashes };
+}
+
+function environmentFor(settings: Settings): NodeJS.ProcessEnv {
   // Unlike `--import`, this leaves a program of CommonJS to start as it always does.
   const preload = `--require "${builtFile('capture.cjs').replace(/["\\]/g, '\\$&')}"`;
-  const options = [preload, process.env.NODE_OPTIONS ?? ''].join(' ').trim();
-  const end = await runInPlace(command, {
-    ...process.env,
-    NODE_OPTIONS: options,
-    [SETTINGS_VARIABLE]: JSON.stringify(settings),
-  });
-  const crashes = heads().filter(({ signature, count }) => count !== before.get(signature));
   return {
-    end,
-    crashes: crashes.map((head) => ({ ...head, file: slashed(settings.root, folder.pathOf(head.signature)) })),
+    ...process.env,
+    NODE_OPTIONS: `${preload} ${process.env.NODE_OPTIONS ?? ''}`.trim(),
+    [SETTINGS_VARIABLE]: JSON.stringify(settings),
   };
 }

@@ -7,8 +7,10 @@ import { ancestors } from '../../project/paths.ts';
 import { realFolder } from '../../project/real-folder.ts';
 import type { Settings } from '../../runtime/capture/settings.ts';
 
-/** Through this, `capture` hands its settings to the processes that it starts, and each to its own. */
+/** Through this, `capture` hands its settings to the processes that it starts. */
 export const SETTINGS_VARIABLE = 'NULLIUS_CAPTURE';
+
+export const isTurnedOff = (): boolean => process.env[SETTINGS_VARIABLE] === 'off';
 
 const DEPTHS = { reference: 0, shallow: 1, deep: Number.MAX_SAFE_INTEGER };
 

@@ -1,10 +1,11 @@
 /** The folder of crash files. A file is whole or not there, whatever other processes do and wherever this one is killed. */
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { CRASH_VERSION, type CrashHead, type CrashState } from '../state/crash.ts';
 
 // The program may put mocks in their place later.
 const {
   closeSync,
+  fstatSync,
   mkdirSync,
   openSync,
   readdirSync,
@@ -16,9 +17,15 @@ const {
   writeFileSync,
 } = process.getBuiltinModule('node:fs');
 const { parse, stringify } = JSON;
+const { now } = Date;
+const { hrtime } = process;
 
-const OWN_FILE = /^[\w-]*[0-9a-f]{12}\.json$/;
+const OWN_FILE = /^[0-9a-f]{12}\.json$/;
+const DRAFT = /^[0-9a-f]{12}\.json\.[\d-]+\.draft$/;
+/** Milliseconds. A draft of this age was left by a process that was killed. */
+const ABANDONED = 10 * 60 * 1000;
 const LONGEST_HEAD = 64 * 1024;
+const ENDING = '}\n';
 
 export class CrashFolder {
   readonly path: string;
@@ -31,47 +38,28 @@ export class CrashFolder {
     return join(this.path, `${signature}.json`);
   }
 
-  signatures(): string[] {
-    try {
-      return readdirSync(this.path)
-        .filter((name) => OWN_FILE.test(name))
-        .map((name) => name.slice(0, -'.json'.length));
-    } catch {
-      return [];
-    }
+  heads(): CrashHead[] {
+    return this.namesLike(OWN_FILE).flatMap((name) => this.headOf(basename(name, '.json')) ?? []);
   }
 
   /** Nothing for a file that is missing, damaged or of another version. */
   headOf(signature: string): CrashHead | undefined {
-    let file: number | undefined;
     try {
-      const bytes = Buffer.alloc(LONGEST_HEAD);
-      const length = readSync((file = openSync(this.pathOf(signature), 'r')), bytes);
-      const head = parse(`${bytes.toString('utf8', 0, length).split(',\n', 1)[0]}}`) as CrashHead;
-      const isWhole =
-        readSync(file, bytes, 0, 2, statSync(this.pathOf(signature)).size - 2) === 2 &&
-        bytes.toString('utf8', 0, 2) === '}\n';
-      return isWhole && head.version === CRASH_VERSION && Array.isArray(head.stack) && Array.isArray(head.kept)
-        ? head
-        : undefined;
+      const { start, end } = endsOf(this.pathOf(signature));
+      const head = parse(`${start.slice(0, start.indexOf(',\n'))}}`) as CrashHead;
+      return end === ENDING && head.signature === signature && isSound(head) ? head : undefined;
     } catch {
       return undefined;
-    } finally {
-      if (file !== undefined) closeSync(file);
     }
   }
 
   /** With no `body`, that of the file stays. */
-  write(head: CrashHead, body?: string): void {
+  write(head: CrashHead, body = this.bodyIn(head.signature)): void {
     const path = this.pathOf(head.signature);
-    const draft = `${path}.${process.pid}-${process.hrtime.bigint()}.draft`;
-    const old = body ?? readFileSync(path, 'utf8');
+    const draft = `${path}.${process.pid}-${hrtime.bigint()}.draft`;
     this.create();
     try {
-      writeFileSync(draft, `${stringify(head).slice(0, -1)},\n${body ?? old.slice(old.indexOf('\n') + 1)}`, {
-        mode: 0o600,
-        flag: 'wx',
-      });
+      writeFileSync(draft, `${stringify(head).slice(0, -1)},\n${body}`, { mode: 0o600, flag: 'wx' });
       renameSync(draft, path);
     } finally {
       rmSync(draft, { force: true });
@@ -80,11 +68,29 @@ export class CrashFolder {
 
   /** Removes the crashes that were last seen longest ago. */
   trim(most: number): void {
-    const ages = this.signatures().map((signature) => ({
-      path: this.pathOf(signature),
-      time: statSync(this.pathOf(signature), { throwIfNoEntry: false })?.mtimeMs ?? 0,
-    }));
-    for (const { path } of ages.sort((a, b) => b.time - a.time).slice(most)) rmSync(path, { force: true });
+    const oldest = this.newestFirst(OWN_FILE).slice(most);
+    const abandoned = this.newestFirst(DRAFT).filter(({ time }) => now() - time > ABANDONED);
+    for (const { path } of [...oldest, ...abandoned]) rmSync(path, { force: true });
+  }
+
+  private bodyIn(signature: string): string {
+    const text = readFileSync(this.pathOf(signature), 'utf8');
+    return text.slice(text.indexOf('\n') + 1);
+  }
+
+  private namesLike(pattern: RegExp): string[] {
+    try {
+      return readdirSync(this.path).filter((name) => pattern.test(name));
+    } catch {
+      return [];
+    }
+  }
+
+  private newestFirst(pattern: RegExp): { path: string; time: number }[] {
+    return this.namesLike(pattern)
+      .map((name) => join(this.path, name))
+      .map((path) => ({ path, time: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 }))
+      .sort((a, b) => b.time - a.time);
   }
 
   private create(): void {
@@ -93,6 +99,26 @@ export class CrashFolder {
     const ignoring = join(this.root, '.nullius', '.gitignore');
     if (!statSync(ignoring, { throwIfNoEntry: false })) writeFileSync(ignoring, '*\n');
   }
+}
+
+/** Enough to read the head of a file, and to tell whether the rest is there. */
+function endsOf(path: string): { start: string; end: string } {
+  const file = openSync(path, 'r');
+  const read = (position: number, length: number): string => {
+    const bytes = Buffer.alloc(length);
+    return bytes.toString('utf8', 0, readSync(file, bytes, 0, length, position));
+  };
+  try {
+    return { start: read(0, LONGEST_HEAD), end: read(fstatSync(file).size - ENDING.length, ENDING.length) };
+  } finally {
+    closeSync(file);
+  }
+}
+
+function isSound({ version, count, error, stack, kept }: CrashHead): boolean {
+  const hasStack = Array.isArray(stack) && stack.every(({ file }) => typeof file === 'string');
+  const isCounted = Number.isSafeInteger(count) && Array.isArray(kept);
+  return version === CRASH_VERSION && typeof error.name === 'string' && hasStack && isCounted;
 }
 
 /** What follows the head, with a line for each frame and node, so that its owner can read what it would give away. */

@@ -1,5 +1,5 @@
 /** Writes the crash file of an error, or counts the error in the file that it has. */
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Settings } from '../capture/settings.ts';
 import type { Shadow } from '../capture/shadow.ts';
 import { peek } from '../peek.ts';
@@ -20,10 +20,10 @@ const { createHash } = process.getBuiltinModule('node:crypto');
 const { readFileSync } = process.getBuiltinModule('node:fs');
 const { performance } = process.getBuiltinModule('node:perf_hooks');
 
-/** Seconds between two writes of a count. */
-const COUNTING = 10;
 /** How many of the first entries of a stack are kept, and how many crashes a process remembers. */
 const MOST = { positions: 100, known: 1000 };
+/** No frame fits into less. */
+const LEAST_BYTES = 1000;
 /** How long the state may take to save. A program that has recorded an error is waiting to go on. */
 const SECONDS = { recorded: 1.5, other: 5 };
 /** A process that records all the time spends at most this share of it on writing crashes, after some seconds to begin with. */
@@ -31,11 +31,16 @@ const WRITING = { share: 0.1, seconds: 15 };
 
 interface Known {
   readonly signature: string;
-  /** Where its stack begins, without the probes. */
-  readonly spot: Spot | undefined;
-  /** How often it was seen since its file was written, and when that was. */
+  /** How often it was seen since its file was written. */
   unwritten: number;
-  written: number;
+}
+
+interface Sighting {
+  readonly error: unknown;
+  readonly kind: CrashHead['kind'];
+  readonly chosen: readonly Chosen[];
+  /** Another thread has most likely counted it. */
+  readonly isEcho: boolean;
 }
 
 interface Engine {
@@ -65,60 +70,65 @@ export class Recorder {
     this.folder = new CrashFolder(settings.root);
   }
 
-  /** Gives where the error was thrown. Throws if the file cannot be written. */
-  record(error: unknown, kind: CrashHead['kind']): Spot | undefined {
+  /** Throws if the file cannot be written. */
+  record(error: unknown, kind: CrashHead['kind'], isEcho: boolean): void {
     const chosen = chooseFrames(this.shadow, error);
-    const key = `${identityOf(failureOf(error, '', (spot) => spot))} ${chosen[0]?.frame.plan[0]}`;
+    const key = this.keyOf(error, chosen);
     const known = this.known.get(key);
     if (known) {
-      known.unwritten++;
-      if (process.uptime() - known.written > COUNTING) this.writeCount(known);
-      return known.spot;
+      if (!isEcho) known.unwritten++;
+      return;
     }
     const start = process.uptime();
-    if (kind === 'recorded' && this.spent > WRITING.seconds + start * WRITING.share) return undefined;
-    if (this.known.size >= MOST.known) this.flush();
+    if (kind === 'recorded' && this.spent > WRITING.seconds + start * WRITING.share) return;
+    if (this.known.size >= MOST.known) {
+      this.writeCounts();
+      this.known.clear();
+    }
+    const engine = this.engine();
     try {
-      return this.recordAnew(error, kind, chosen, key);
+      this.recordAnew({ error, kind, chosen, isEcho }, key, engine);
     } finally {
+      engine?.inspector.close();
       this.spent += process.uptime() - start;
     }
   }
 
-  flush(): void {
-    for (const known of this.known.values()) this.writeCount(known);
-    this.known.clear();
-  }
-
-  private writeCount(known: Known): void {
-    const head = known.unwritten > 0 ? this.folder.headOf(known.signature) : undefined;
-    if (head) this.folder.write({ ...head, count: head.count + known.unwritten, lastSeen: new Date().toISOString() });
-    // Its file has been removed, so the next one is written anew.
-    else if (known.unwritten > 0) for (const [key, other] of this.known) if (other === known) this.known.delete(key);
-    [known.unwritten, known.written] = [0, process.uptime()];
-  }
-
-  private recordAnew(
-    error: unknown,
-    kind: CrashHead['kind'],
-    chosen: readonly Chosen[],
-    key: string,
-  ): Spot | undefined {
-    const engine = this.engine();
-    try {
-      const spots = spotsIn(stackOf(error)).flatMap((spot) => (engine ? engine.scripts.locate(spot) : spot) ?? []);
-      const head = this.headOf(error, kind, spots, chosen, engine);
-      this.known.set(key, { signature: head.signature, spot: spots[0], unwritten: 0, written: process.uptime() });
-      const old = this.folder.headOf(head.signature);
-      const merged = old && { count: old.count + 1, firstSeen: old.firstSeen };
-      if (old && old.digest === head.digest && !isBetter(head, old))
-        this.folder.write({ ...old, ...merged, lastSeen: head.lastSeen });
-      else this.writeWhole({ ...head, ...merged }, error, chosen, engine);
-      this.folder.trim(this.settings.maxFiles);
-      return spots[0];
-    } finally {
-      engine?.inspector.close();
+  writeCounts(): void {
+    for (const [key, known] of this.known) {
+      const { signature, unwritten } = known;
+      if (unwritten === 0) continue;
+      known.unwritten = 0;
+      const head = this.folder.headOf(signature);
+      if (head) this.folder.write({ ...head, count: head.count + unwritten, lastSeen: new Date().toISOString() });
+      // Its file has been removed, so the next one is written anew.
+      else this.known.delete(key);
     }
+  }
+
+  /** A repetition that has more copies than the first is worth a closer look. */
+  private keyOf(error: unknown, chosen: readonly Chosen[]): string {
+    const own = spotsIn(stackOf(error)).find(({ path }) => this.host.isKept(path));
+    const failure = failureOf(error, '', (spot) => spot);
+    return JSON.stringify([identityOf(failure), own, chosen[0]?.frame.plan[0], countCopied(chosen)]);
+  }
+
+  private recordAnew(sighting: Sighting, key: string, engine: Engine | undefined): void {
+    const head = this.headOf(sighting, engine);
+    this.known.set(key, { signature: head.signature, unwritten: 0 });
+    const old = this.folder.headOf(head.signature);
+    if (old && sighting.isEcho) return;
+    const merged = old && { count: old.count + 1, firstSeen: old.firstSeen };
+    if (old && !this.isOutdated(old) && !isBetter(head, old))
+      this.folder.write({ ...old, ...merged, lastSeen: head.lastSeen });
+    else this.writeWhole({ ...head, ...merged }, sighting, engine);
+    this.folder.trim(this.settings.maxFiles);
+  }
+
+  /** Some of its frames could no longer be reproduced. */
+  private isOutdated({ error, digest, digests }: CrashHead): boolean {
+    const all = Object.entries({ ...digests, ...(error.at && { [error.at.file]: digest }) });
+    return all.some(([file, then]) => then !== digestOfFile(resolve(this.settings.root, file)));
   }
 
   private engine(): Engine | undefined {
@@ -130,22 +140,16 @@ export class Recorder {
     }
   }
 
-  private headOf(
-    error: unknown,
-    kind: CrashHead['kind'],
-    spots: readonly Spot[],
-    chosen: readonly Chosen[],
-    engine: Engine | undefined,
-  ): CrashHead {
+  private headOf({ error, kind, chosen }: Sighting, engine: Engine | undefined): CrashHead {
     const { root } = this.settings;
-    const failure = failureOf(error, root, engine?.scripts.locate ?? ((spot) => spot));
-    // Many calls may fail in one place of a dependency.
-    const own = spots.find(({ path }) => this.host.isKept(path));
-    const identity = `${identityOf(failure)} ${own ? JSON.stringify(positionOf(root, own)) : ''}`;
+    const locate = engine?.scripts.locate ?? ((spot: Spot) => spot);
+    const failure = failureOf(error, root, locate);
+    const spots = spotsIn(stackOf(error)).flatMap((spot) => locate(spot) ?? []);
+    const trace = this.host.traces.of(error);
     const [now, path = ''] = [new Date().toISOString(), spots[0]?.path];
     return {
       version: CRASH_VERSION,
-      signature: createHash('sha256').update(identity).digest('hex').slice(0, 12),
+      signature: this.signatureOf(failure, spots),
       kind,
       count: 1,
       firstSeen: now,
@@ -154,34 +158,47 @@ export class Recorder {
       release: releaseOf(root),
       error: failure,
       digest: engine?.scripts.at(path)?.digest ?? digestOfFile(path),
-      stack: spots.slice(0, MOST.positions).map((spot) => positionOf(root, spot)),
-      hasModules: stackOf(error).includes('file://') || spots.some((spot) => /\.[cm]?tsx?$/.test(spot.path)),
-      kept: [chosen.filter(({ frame }) => frame.copies).length, chosen.length],
+      stack: (trace?.spots ?? spots).slice(0, MOST.positions).map((spot) => positionOf(root, spot)),
+      hasModules: trace?.hasModules ?? spots.length > 0,
+      kept: [countCopied(chosen), chosen.length],
     };
   }
 
-  private writeWhole(head: CrashHead, error: unknown, chosen: readonly Chosen[], engine: Engine | undefined): void {
+  /** Many calls may fail in one place of a dependency, so the project's own innermost position counts too. */
+  private signatureOf(failure: Failure, spots: readonly Spot[]): string {
+    const own = spots.find(({ path }) => this.host.isKept(path));
+    const identity = `${identityOf(failure)} ${own ? JSON.stringify(positionOf(this.settings.root, own)) : ''}`;
+    return createHash('sha256').update(identity).digest('hex').slice(0, 12);
+  }
+
+  /** With less and less room for the state, until the file is small enough. */
+  private writeWhole(head: CrashHead, { error, chosen }: Sighting, engine: Engine | undefined): void {
+    const { maxBytes, redact } = this.settings;
     const [now, seconds] = [performance.now(), head.kind === 'recorded' ? SECONDS.recorded : SECONDS.other];
-    for (let bytes = this.settings.maxBytes * 0.8; ; bytes /= 2) {
-      const secrets = new Secrets(this.settings.redact, process.env);
-      const isHopeless = bytes < 1000 && 'the frames do not fit within the limit of size';
-      const problem = engine
-        ? isHopeless
-        : "Node's inspector is not available, and without it no function can be saved";
-      const state =
-        engine && !problem
-          ? this.stateOf(chosen, { ...engine, error, now, room: { bytes, seconds }, secrets })
-          : emptyState(problem || '');
-      const whole = {
-        ...head,
-        error: { ...head.error, message: secrets.scrub(head.error.message) },
-        stack: [...head.stack, ...state.frames.map(({ at }) => at)],
-        hasModules: head.hasModules || state.files.some(({ format }) => format === 'module'),
-      };
-      const body = bodyOf(state);
-      const fits = Buffer.byteLength(JSON.stringify(whole) + body) < this.settings.maxBytes;
-      if (fits || problem) return this.folder.write(whole, body);
+    for (let bytes = maxBytes * 0.8; engine && bytes >= LEAST_BYTES; bytes /= 2) {
+      const secrets = new Secrets(redact, process.env);
+      const state = this.stateOf(chosen, { ...engine, error, now, room: { bytes, seconds }, secrets });
+      const [whole, body] = [this.completed(head, state, secrets, engine), bodyOf(state)];
+      if (Buffer.byteLength(JSON.stringify(whole) + body) < maxBytes) return this.folder.write(whole, body);
     }
+    const state = emptyState(engine ? TOO_LARGE : NO_INSPECTOR);
+    const whole = this.completed({ ...head, kept: [0, 0] }, state, new Secrets(redact, process.env), engine);
+    this.folder.write(whole, bodyOf(state));
+  }
+
+  private completed(head: CrashHead, state: CrashState, secrets: Secrets, engine: Engine | undefined): CrashHead {
+    const stack = [...head.stack, ...state.frames.map(({ at }) => at)];
+    const digests = [...new Set(stack.map(({ file }) => file))].flatMap((file) => {
+      const path = resolve(this.settings.root, file);
+      return this.host.isKept(path) ? [[file, engine?.scripts.at(path)?.digest ?? digestOfFile(path)] as const] : [];
+    });
+    return {
+      ...head,
+      error: { ...head.error, message: secrets.scrub(head.error.message) },
+      stack,
+      digests: Object.fromEntries(digests),
+      hasModules: head.hasModules || state.files.some(({ format }) => format === 'module'),
+    };
   }
 
   private stateOf(chosen: readonly Chosen[], { inspector, error, now, room, secrets }: Attempt): CrashState {
@@ -210,6 +227,8 @@ export class Recorder {
   }
 }
 
+const TOO_LARGE = 'the frames do not fit within the limit of size';
+const NO_INSPECTOR = "Node's inspector is not available, and without it no function can be saved";
 const FIRST_CHANCE = 'this was its first chance: its functions are watched from the next start on';
 const NO_FRAME = 'the error passed through no watched function; `--include` adds a dependency';
 
@@ -225,6 +244,8 @@ const emptyState = (problem: string): CrashState => ({
 
 /** A message may hold data, and so counts only where there is no place. */
 const identityOf = ({ name, message, at }: Failure): string => JSON.stringify([name, at ?? message]);
+
+const countCopied = (chosen: readonly Chosen[]): number => chosen.filter(({ frame }) => frame.copies).length;
 
 const isBetter = ({ kept: [copied, all] }: CrashHead, { kept: [oldCopied, oldAll] }: CrashHead): boolean =>
   copied > oldCopied || (copied === oldCopied && all > oldAll);

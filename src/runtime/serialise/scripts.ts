@@ -1,5 +1,8 @@
 /** The files that the process has loaded, as they were before any probe was put in. */
+import type { SourceMap } from 'node:module';
+import type { RewrittenFiles } from '../capture/rewritten.ts';
 import { packageOf } from '../capture/settings.ts';
+import type { Traces } from '../capture/traces.ts';
 import type { SourceFile } from '../state/crash.ts';
 import { digestOfFile } from '../state/digest.ts';
 import { fileOf } from '../state/failure.ts';
@@ -11,35 +14,50 @@ import type { Inspector } from './inspector.ts';
 /** What a process knows of itself from its start. */
 export interface Host {
   readonly root: string;
-  readonly entry: string | undefined;
+  /** The scripts that have started the program. */
+  readonly entries: () => readonly string[];
   /** The script that has this code. */
   readonly own: string;
   /** The names of the platform's globals. */
   readonly globals: readonly string[];
+  readonly files: RewrittenFiles;
+  readonly traces: Traces;
   readonly isKept: (path: string) => boolean;
 }
+
+/** Node puts this after a file whose types it has stripped. */
+const SOURCE_URL = /\n\n\/\/# sourceURL=.*\s*$/;
+const INLINE_MAP = /^\/\/# sourceMappingURL=data:[^,\n]*;base64,(.*)$/gm;
+/** tsx puts a file of CommonJS into a function, which is its top level in all but name. */
+const TSX_WRAPPER = /^((?:#!.*\n)?)(__filename=".*";\(\(\)=>\{)(\n[^]*\n)\}\)\(\)$/m;
 
 export class Script {
   readonly digest: string;
   readonly compiler: SourceFile['compiler'];
+  readonly isKept: boolean;
   format: SourceFile['format'];
   private readonly shifts: Shifts;
   private readonly text: string;
   private readonly lines: { readonly loaded: Lines; readonly original: Lines };
   private outline: Place | null | undefined;
+  private map: SourceMap | null | undefined;
 
   constructor(
     readonly path: string,
     name: string,
     private readonly loaded: string,
-    readonly isKept: boolean,
+    host: Host,
   ) {
-    const note = noteIn(loaded);
+    const note = noteIn(loaded.replace(SOURCE_URL, ''));
+    this.isKept = host.isKept(path);
     this.shifts = new Shifts(note?.insertions ?? []);
-    this.text = note ? this.shifts.undo(loaded.slice(0, loaded.lastIndexOf('\nfunction __nulliuss()'))) : loaded;
+    const text = note ? this.shifts.undo(loaded.slice(0, loaded.lastIndexOf('\nfunction __nulliuss()'))) : loaded;
+    this.text = withoutWrapper(text);
     this.lines = { loaded: new Lines(loaded), original: new Lines(this.text) };
     this.digest = note?.digest ?? digestOfFile(path) ?? '';
-    this.format = name.startsWith('file:') && !Object.hasOwn(moduleCache(), path) ? 'module' : 'commonjs';
+    // The cache alone would not do, since it drops a file whose top level has thrown.
+    const isModule = host.files.at(path)?.isModule ?? (name.startsWith('file:') && !Object.hasOwn(moduleCache(), path));
+    this.format = isModule ? 'module' : 'commonjs';
     this.compiler = compilerOf(path, this.text);
   }
 
@@ -63,18 +81,21 @@ export class Script {
 
   spotAt(offset: number): Spot {
     const spot = { path: this.path, ...this.lines.original.positionOf(offset) };
-    if (!this.isMapped) return spot;
+    if (!this.isCompiled) return spot;
+    if (this.map === undefined) this.map = inlineMapOf(this.loaded);
     const { line, column } = this.lines.loaded.positionOf(this.shifts.forth(offset));
-    const origin = process.getBuiltinModule('node:module').findSourceMap(this.path)?.findOrigin(line, column);
-    return origin && 'lineNumber' in origin && this.compiler
-      ? { ...spot, line: origin.lineNumber, column: origin.columnNumber }
-      : spot;
+    const origin = this.map?.findOrigin(line, column);
+    return origin && 'lineNumber' in origin ? { ...spot, line: origin.lineNumber, column: origin.columnNumber } : spot;
   }
 
   /** A stack trace has the positions of its source map already. */
   get isMapped(): boolean {
-    const isCompiled = this.compiler !== undefined && this.compiler !== 'node';
-    return isCompiled || (process.sourceMapsEnabled && this.loaded.includes('sourceMappingURL='));
+    return this.isCompiled || (process.sourceMapsEnabled && this.loaded.includes('sourceMappingURL='));
+  }
+
+  /** Stripping types moves nothing. */
+  private get isCompiled(): boolean {
+    return this.compiler !== undefined && this.compiler !== 'node';
   }
 
   private parse(format: SourceFile['format']): Place | null {
@@ -85,6 +106,24 @@ export class Script {
     } catch {
       return null;
     }
+  }
+}
+
+/** All else stays where it is. */
+function withoutWrapper(text: string): string {
+  const blanked = (_: string, hashbang: string, opening: string, body: string): string =>
+    hashbang + ' '.repeat(opening.length) + body + ' '.repeat('})()'.length);
+  return text.replace(TSX_WRAPPER, blanked);
+}
+
+function inlineMapOf(text: string): SourceMap | null {
+  try {
+    const encoded = [...text.matchAll(INLINE_MAP)].at(-1)?.[1] ?? '';
+    return new (process.getBuiltinModule('node:module').SourceMap)(
+      JSON.parse(Buffer.from(encoded, 'base64').toString()),
+    );
+  } catch {
+    return null;
   }
 }
 
@@ -118,8 +157,7 @@ export class Scripts {
     const name = this.inspector.scripts.get(id) ?? '';
     const path = pathOf(name);
     if (path === undefined || path === this.host.own) return undefined;
-    if (!this.known.has(id))
-      this.known.set(id, new Script(path, name, this.inspector.sourceOf(id), this.host.isKept(path)));
+    if (!this.known.has(id)) this.known.set(id, new Script(path, name, this.inspector.sourceOf(id), this.host));
     return this.known.get(id);
   }
 
@@ -135,10 +173,10 @@ export class Scripts {
     return this.inspector.scripts.get(id)?.startsWith('node:') ?? false;
   }
 
-  /** Takes the probes out of a position of a stack trace. */
+  /** Takes the probes out of a position of a stack trace, if they are still in it. */
   readonly locate = (spot: Spot): Spot | undefined => {
     if (spot.path === this.host.own) return undefined;
-    const script = this.at(spot.path);
+    const script = this.host.traces.areCorrected ? undefined : this.at(spot.path);
     return script && !script.isMapped ? script.spotAt(script.offsetOf(spot.line, spot.column)) : spot;
   };
 
@@ -150,11 +188,12 @@ export class Scripts {
   /** Those that have a number. */
   files(): SourceFile[] {
     const files: SourceFile[] = [];
+    const entries = this.host.entries();
     for (const [script] of this.numbers) {
       const { path, digest, format, compiler } = script;
       const first = this.firstOfPackage(path);
-      const after = first && first !== script && first.path !== this.host.entry ? this.numberOf(first) : undefined;
-      const isEntry = path === this.host.entry || undefined;
+      const after = first && first !== script && !entries.includes(first.path) ? this.numberOf(first) : undefined;
+      const isEntry = entries.includes(path) || undefined;
       files.push({ path: fileOf(this.host.root, path), digest, format, compiler, isEntry, after });
     }
     return files;

@@ -31,8 +31,10 @@ export interface CrashHead {
   readonly error: Failure;
   /** Of the file that the error came from. */
   readonly digest?: string;
-  /** Of the error and of the frames. The second chance watches the functions at these. */
+  /** Of the error, before any source map, and of the frames. The second chance watches the functions at these. */
   readonly stack: readonly Position[];
+  /** By file of those, where it is watched. */
+  readonly digests?: Readonly<Record<string, string | undefined>>;
   /** Some of those are in ES modules. */
   readonly hasModules: boolean;
   /** How many frames have a copy of their arguments, and how many there are. */
