@@ -1,6 +1,6 @@
 /** The shadow stack: which frames an error has, and what they have copied. */
 import { describe, expect, test } from 'vitest';
-import { Budget, Pace } from '../../src/runtime/capture/budget.ts';
+import { ALLOWANCES, Budget, Pace } from '../../src/runtime/capture/budget.ts';
 import type { Settings } from '../../src/runtime/capture/settings.ts';
 import { withoutProbes } from '../../src/runtime/capture/texts.ts';
 import { chooseFrames } from '../../src/runtime/serialise/frames.ts';
@@ -279,7 +279,7 @@ describe('the budget', () => {
   }
 
   test('holds a hot function to its share, copies every call of a rare one, and recovers', () => {
-    const [budget, pace, clock] = [new Budget({ burst: 10, share: 0.05 }), new Pace(2), { now: 0 }];
+    const [budget, pace, clock] = [new Budget({ ...ALLOWANCES.usual, burst: 10 }), new Pace(2), { now: 0 }];
     const [hot, rare] = copiesOf(budget, pace, clock, 2_000_000, 0.001, (call) => call % 100_000 === 0);
     expect(hot * 0.01).toBeLessThan(10 + 0.06 * clock.now);
     expect(rare).toBe(20);

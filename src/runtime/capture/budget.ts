@@ -3,21 +3,21 @@
  * only now and then, and are kept by reference in between. A function's *stride* is how many of its calls go without.
  */
 
-/** Milliseconds that may be spent at once, and the share of the time that comes back. */
 export interface Allowance {
+  /** Milliseconds that may be spent at once, and the share of the time that comes back. */
   readonly burst: number;
   readonly share: number;
+  /** With the budget spent, a function may take this much of that share for itself: at first, and in the deepest debt. */
+  readonly own: readonly [first: number, last: number];
 }
 
 export const ALLOWANCES = {
-  usual: { burst: 100, share: 0.05 },
-  secondChance: { burst: 5, share: 0.002 },
-  everyCall: { burst: Infinity, share: 0 },
+  usual: { burst: 100, share: 0.05, own: [1 / 100, 1 / 10_000] },
+  secondChance: { burst: 10, share: 0.004, own: [1 / 4, 1 / 40] },
+  everyCall: { burst: Infinity, share: 0, own: [1, 1] },
 } satisfies Record<string, Allowance>;
 
 const LONGEST_STRIDE = 2 ** 16;
-/** With the budget spent, a function may take this much of its share for itself: at first, and in the deepest debt. */
-const OWN_SHARE = { first: 1 / 100, last: 1 / 10_000 };
 /** Milliseconds after which strides are forgotten, if the budget has come back. */
 const FORGETTING = 1000;
 
@@ -48,10 +48,11 @@ export class Budget {
   /** A copy for this function took from `start` to `end`. */
   spend(pace: Pace, fn: number, start: number, end: number): void {
     const { burst, share } = this.allowance;
+    const [first, last] = this.allowance.own;
     const cost = end - start;
     this.credit = Math.max(-burst, Math.min(burst, this.credit + (start - this.updated) * share) - cost);
     this.updated = start;
-    const own = OWN_SHARE.first * (OWN_SHARE.last / OWN_SHARE.first) ** (-this.credit / burst);
+    const own = first * (last / first) ** (-this.credit / burst);
     const isHot = this.credit < 0 && cost > (start - (pace.lastCopied[fn] ?? 0)) * share * own;
     const stride = pace.strides[fn] ?? 0;
     pace.left[fn] = pace.strides[fn] = isHot ? Math.min(LONGEST_STRIDE, 4 * stride + 3) : stride >> 1;
