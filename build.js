@@ -3,7 +3,7 @@
  * What an `import()` loads stays in files of its own. For a profile with a file a module, use `tsc` instead.
  */
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { isAbsolute } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import { build } from 'rolldown';
 
 /** Threads are started by the paths of their files, so those stay where `tsc` would put them. */
@@ -12,7 +12,7 @@ const workers = readdirSync('src', { recursive: true, encoding: 'utf8' })
   .filter((path) => path.endsWith('/worker.ts'));
 
 /** A captured process, and the executor, load these by their paths too. */
-const ofCapture = ['pipeline/capture/hooks.ts', 'observe/crashes/rewrite.ts', 'testgen/crash/inside/perform.ts'];
+const ofCapture = ['pipeline/capture/hooks.ts', 'testgen/crash/inside/perform.ts'];
 
 const entries = ['index.ts', 'cli/main.ts', ...workers, ...ofCapture];
 const isPackage = (specifier) => !specifier.startsWith('.') && !isAbsolute(specifier);
@@ -22,6 +22,21 @@ await build({
   platform: 'node',
   external: isPackage,
   output: { dir: 'dist', cleanDir: true, chunkFileNames: 'chunks/[name].js', comments: false },
+});
+
+/** The rewriter of a captured process is one file, with a parser that suits the program of someone else. */
+const PLAIN_PARSER = resolve('src/pipeline/capture/plain-parser.ts');
+const plainParser = {
+  name: 'plain-parser',
+  resolveId: (specifier, importer) => (specifier === 'oxc-parser' && importer !== PLAIN_PARSER ? PLAIN_PARSER : null),
+};
+
+await build({
+  input: './src/observe/crashes/rewrite.ts',
+  platform: 'node',
+  plugins: [plainParser],
+  external: (specifier, importer) => isPackage(specifier) && !plainParser.resolveId(specifier, importer),
+  output: { file: 'dist/observe/crashes/rewrite.js', comments: false },
 });
 
 /** A runtime is evaluated as a script inside the user's process, whatever loads the modules there. */

@@ -16,7 +16,7 @@ let rewriting: Rewriting | undefined;
 const loading = new Set<string>();
 
 export const initialize: InitializeHook<HooksData | undefined> = (data) => {
-  if (data) rewriting = new Rewriting(data.settings, (loaded) => data.port.postMessage(loaded));
+  if (data) rewriting = new Rewriting(data.settings, (loaded) => data.port.postMessage(loaded, []));
 };
 
 export const load: LoadHook = async (url, context, next) => {

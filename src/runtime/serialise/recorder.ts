@@ -171,19 +171,26 @@ export class Recorder {
     return createHash('sha256').update(identity).digest('hex').slice(0, 12);
   }
 
-  /** With less and less room for the state, until the file is small enough. */
-  private writeWhole(head: CrashHead, { error, chosen }: Sighting, engine: Engine | undefined): void {
+  private writeWhole(head: CrashHead, sighting: Sighting, engine: Engine | undefined): void {
+    if (engine && this.writeWithState(head, sighting, engine)) return;
+    const state = emptyState(engine ? TOO_LARGE : NO_INSPECTOR);
+    const secrets = new Secrets(this.settings.redact, process.env);
+    this.folder.write(this.completed({ ...head, kept: [0, 0] }, state, secrets, engine), bodyOf(state));
+  }
+
+  /** With less and less room for the state, until the file is small enough. Gives whether it ever was. */
+  private writeWithState(head: CrashHead, { error, chosen }: Sighting, engine: Engine): boolean {
     const { maxBytes, redact } = this.settings;
     const [now, seconds] = [performance.now(), head.kind === 'recorded' ? SECONDS.recorded : SECONDS.other];
-    for (let bytes = maxBytes * 0.8; engine && bytes >= LEAST_BYTES; bytes /= 2) {
+    for (let bytes = maxBytes * 0.8; bytes >= LEAST_BYTES; bytes /= 2) {
       const secrets = new Secrets(redact, process.env);
       const state = this.stateOf(chosen, { ...engine, error, now, room: { bytes, seconds }, secrets });
       const [whole, body] = [this.completed(head, state, secrets, engine), bodyOf(state)];
-      if (Buffer.byteLength(JSON.stringify(whole) + body) < maxBytes) return this.folder.write(whole, body);
+      if (Buffer.byteLength(JSON.stringify(whole) + body) >= maxBytes) continue;
+      this.folder.write(whole, body);
+      return true;
     }
-    const state = emptyState(engine ? TOO_LARGE : NO_INSPECTOR);
-    const whole = this.completed({ ...head, kept: [0, 0] }, state, new Secrets(redact, process.env), engine);
-    this.folder.write(whole, bodyOf(state));
+    return false;
   }
 
   private completed(head: CrashHead, state: CrashState, secrets: Secrets, engine: Engine | undefined): CrashHead {
