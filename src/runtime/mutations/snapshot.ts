@@ -1,5 +1,6 @@
 /** The state of some objects, read without running any of the user's code, as a flat list that can be compared with a later one. */
 import { isObject, peek, textOf } from '../peek.ts';
+import { borrowed, eachOfMap, eachOfSet, extentOf, sizeOfMap, sizeOfSet, timeOf } from '../state/contents.ts';
 
 const { types } = process.getBuiltinModule('node:util');
 const { isAnyArrayBuffer, isArrayBufferView, isDate, isMap, isNativeError, isProxy, isSet } = types;
@@ -7,28 +8,12 @@ const { isGeneratorObject, isMapIterator, isModuleNamespaceObject, isPromise, is
   types;
 // A test may mock any of these later.
 const { getOwnPropertyDescriptor, getPrototypeOf, hasOwn, is, isExtensible, keys, setPrototypeOf } = Object;
-const { apply, ownKeys } = Reflect;
+const { ownKeys } = Reflect;
 const { isArray } = Array;
 const { imul, min } = Math;
 const [Bytes, Objects] = [Uint8Array, Set];
 
-type Borrowed<Result> = (self: unknown, ...args: unknown[]) => Result;
-
-function borrowed<Result>(holder: object, key: string): Borrowed<Result> {
-  const found = getOwnPropertyDescriptor(holder, key) as { get?: () => Result; value: () => Result };
-  return (self, ...args) => apply(found.get ?? found.value, self, args) as Result;
-}
-
-const [eachOfMap, eachOfSet] = [borrowed(Map.prototype, 'forEach'), borrowed(Set.prototype, 'forEach')];
-const [sizeOfMap, sizeOfSet] = [borrowed<number>(Map.prototype, 'size'), borrowed<number>(Set.prototype, 'size')];
 const [add, has] = [borrowed(Set.prototype, 'add'), borrowed<boolean>(Set.prototype, 'has')];
-const timeOf = borrowed<number>(Date.prototype, 'getTime');
-const [TYPED_ARRAY, DATA_VIEW] = [getPrototypeOf(Bytes.prototype) as object, DataView.prototype].map((holder) => ({
-  bufferOf: borrowed<ArrayBuffer>(holder, 'buffer'),
-  offsetOf: borrowed<number>(holder, 'byteOffset'),
-  lengthOf: borrowed<number>(holder, 'byteLength'),
-}));
-const lengthOfBytes = borrowed<number>(getPrototypeOf(Bytes.prototype) as object, 'byteLength');
 
 const MOST_CELLS = 12_000;
 /** A cell costs as much as a look at this many bytes. */
@@ -111,11 +96,9 @@ export class Snapshot {
   }
 
   private describeBytes(object: object): void {
-    const view = types.isDataView(object) ? DATA_VIEW : isArrayBufferView(object) ? TYPED_ARRAY : undefined;
-    const bytes = view
-      ? new Bytes(view.bufferOf(object), view.offsetOf(object), view.lengthOf(object))
-      : new Bytes(object as ArrayBuffer);
-    const length = lengthOfBytes(bytes);
+    // By index, since a test may have replaced the iterator of lists.
+    const { 0: buffer, 1: offset, 2: length } = extentOf(object);
+    const bytes = new Bytes(buffer, offset, length);
     if (!this.hasRoomFor(length / BYTES_PER_CELL)) return;
     let hash = 0;
     for (let index = 0; index < length; index++) hash = imul(hash ^ (bytes[index] as number), 16_777_619) + 1;

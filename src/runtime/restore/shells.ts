@@ -51,13 +51,18 @@ export function shellOf(node: Node, made: readonly unknown[]): unknown {
     case 'builtin':
       return builtinAt(made.map(String)) ?? (made.at(-1) === '!' ? Symbol(String(made.at(-2))) : inertFunction());
     case 'bound':
-      return Function.prototype.bind.call(first as () => unknown, second, ...made.slice(2));
+      return boundOf(made);
     case 'stand-in':
     case 'unread':
       return first ? inertFunction() : inertObject(node);
     default:
       return {};
   }
+}
+
+/** The sources may no longer have its target. */
+function boundOf([target, receiver, ...args]: readonly unknown[]): unknown {
+  return typeof target === 'function' ? Function.prototype.bind.call(target, receiver, ...args) : inertFunction();
 }
 
 function argumentsOf(): IArguments {

@@ -1,6 +1,6 @@
 /** One step of the way to a live value, from the value or the scope that holds it. */
 import { isObject } from '../peek.ts';
-import { propOf } from '../state/contents.ts';
+import { extentOf, propOf } from '../state/contents.ts';
 import { checkedName, type Evaluator } from './hooks.ts';
 import type { Privates } from './privates.ts';
 
@@ -12,7 +12,7 @@ export type Step<Key> =
   | readonly ['key', string]
   | readonly ['variable', string]
   | readonly ['member', number]
-  | readonly ['proto']
+  | readonly ['proto' | 'buffer']
   | readonly ['private', file: number, place: string, name: string];
 
 /** Gives nothing where the sources no longer have it. A getter is not called, but given. */
@@ -33,6 +33,8 @@ export function follow(holder: unknown, step: Step<unknown>, privates: Privates)
         return isSet(holder) ? [...Set.prototype.values.call(holder)][step[1]] : undefined;
       case 'proto':
         return Object.getPrototypeOf(holder);
+      case 'buffer':
+        return extentOf(holder)[0];
       case 'private':
         return privates.read(holder, step[1], step[2], step[3]);
     }

@@ -19,6 +19,8 @@ export interface Closure {
   readonly scopes: readonly Scope[];
   /** In a box, where the probes have kept the `this` of an arrow. */
   readonly self?: { readonly value: unknown };
+  /** It is known from inside a call, and may be the same function as another closure. */
+  readonly isWitnessed: boolean;
 }
 
 interface Location {
@@ -88,7 +90,13 @@ export function closureOf(internals: Internals, scripts: Scripts, pos?: number):
   );
   const outer = place.parent.ancestors;
   const scopes = scopesOf(chain, pos === undefined && !found.isConstructor ? outer : found.ancestors);
-  return { script, place, scopes: scopes.filter(({ owner }) => outer.includes(owner)), self: selfOf(place, chain) };
+  return {
+    script,
+    place,
+    scopes: scopes.filter(({ owner }) => outer.includes(owner)),
+    self: selfOf(place, chain),
+    isWitnessed: pos !== undefined,
+  };
 }
 
 /** The engine has a scope only where some variable is captured, and the probes add more. So each is known by its names. */
@@ -131,12 +139,10 @@ function selfOf(place: Place, chain: readonly EngineScope[]): Closure['self'] {
   const owner = place.ancestors.find(({ isArrow }) => !isArrow);
   if (!place.isArrow || !place.mentions.has('this') || !owner || !('params' in owner.node)) return undefined;
   const marked = chain.find(({ object }) => THIS_MARK.plain in object || THIS_MARK.late in object)?.object;
+  if (!marked) return undefined;
+  if (THIS_MARK.plain in marked) return { value: marked[THIS_MARK.plain] };
   try {
-    return (
-      marked && {
-        value: THIS_MARK.plain in marked ? marked[THIS_MARK.plain] : (marked[THIS_MARK.late] as () => unknown)(),
-      }
-    );
+    return { value: (marked[THIS_MARK.late] as () => unknown)() };
   } catch {
     // `super()` has not yet returned.
     return undefined;

@@ -59,34 +59,41 @@ export function describeFrames(chosen: readonly Chosen[], context: Context): Fra
     changes: changesOf(one.frame, serialiser),
   }));
   serialiser.finish();
-  return begun.map(({ frame, described }) => {
-    // What it has no copy of, a later frame may have, which is nearer to its start than the crash is.
-    const later = begun.filter(
-      (other) => other.frame === frame || (other.frame.started ?? -1) > (frame.started ?? Infinity),
-    );
-    later.sort((a, b) => (b.frame.started ?? 0) - (a.frame.started ?? 0));
-    const earlier = new Map(later.flatMap(({ changes }) => changes));
-    const variables = new Map(
-      later.flatMap((other) => other.described.variables.map((one) => [`${one[0]} ${one[1]}`, one] as const)),
-    );
-    return {
-      ...described,
-      earlier: [...earlier].flatMap(([id, contents]) =>
-        contents && serialiser.isPlain(id) ? [[id, { ...contents }] as const] : [],
-      ),
-      variables: [...variables.values()],
-    };
-  });
+  return begun.map((one) => withHistory(one, begun, serialiser));
+}
+
+interface Begun {
+  readonly frame: ShadowFrame;
+  readonly described: Frame;
+  readonly changes: readonly (readonly [number, Contents | undefined])[];
+}
+
+/** What a frame has no copy of, a later one may have, which is nearer to its start than the crash is. */
+function withHistory({ frame, described }: Begun, all: readonly Begun[], serialiser: Serialiser): Frame {
+  const isLater = (other: ShadowFrame): boolean => (other.started ?? -1) > (frame.started ?? Infinity);
+  const lastFirst = all
+    .filter((other) => other.frame === frame || isLater(other.frame))
+    .sort((a, b) => (b.frame.started ?? 0) - (a.frame.started ?? 0));
+  const changes = new Map(lastFirst.flatMap((other) => other.changes));
+  const variables = lastFirst.flatMap((other) => other.described.variables);
+  return {
+    ...described,
+    earlier: [...changes].flatMap(([id, contents]) =>
+      contents && serialiser.isPlain(id) ? [[id, { ...contents }] as const] : [],
+    ),
+    variables: [...new Map(variables.map((one) => [`${one[0]} ${one[1]}`, one])).values()],
+  };
 }
 
 function describe({ frame, thrown }: Chosen, closure: Closure, context: Context): Frame {
   const { table } = context.serialiser;
-  const { root, scripts } = context;
+  const { root, scripts, serialiser } = context;
+  const real = realFunctionOf(frame, closure, serialiser);
   return {
     name: nameOf(closure.place),
     at: positionOf(root, closure.script.spotAt(closure.place.node.start)),
     parameters: parametersOf(closure.place),
-    fn: functionOf(frame, closure, context.serialiser),
+    fn: real ? table.slotOf(real) : likeFunctionOf(frame, closure, serialiser),
     receiver: frame.newTarget ? [] : table.slotOf(frame.receiver),
     args: frame.args.map(table.slotOf),
     newTarget: frame.newTarget ? table.slotOf(frame.newTarget) : undefined,
@@ -94,35 +101,37 @@ function describe({ frame, thrown }: Chosen, closure: Closure, context: Context)
     isBefore: thrown ? undefined : true,
     age: frame.started === undefined ? undefined : Math.ceil(context.now - frame.started),
     earlier: [],
-    variables: variablesOf(frame, closure, context.serialiser),
+    variables: variablesOf(frame, (real && serialiser.closures.of(real)) ?? closure, serialiser),
   };
 }
 
-/** The very function, where it is easily found. Otherwise one of the same place and scope will do. */
-function functionOf({ receiver, newTarget }: ShadowFrame, closure: Closure, serialiser: Serialiser): Slot {
+/** The very function, where it is easily found. */
+function realFunctionOf(frame: ShadowFrame, closure: Closure, serialiser: Serialiser): object | undefined {
   const { place, scopes } = closure;
-  const { functions, table } = serialiser;
+  if (place.isArrow) return undefined;
   const candidates = [
-    ...membersNamed(receiver, place.label.replace(/^[gs]et /, '')),
+    ...membersNamed(frame.receiver, place.label.replace(/^[gs]et /, '')),
     ...scopes.map(({ variables }) => variables.get(place.label)),
+    ...classesFrom(frame.newTarget),
   ];
-  for (
-    let type = newTarget;
-    typeof type === 'function' && kindOf(type) === 'function';
-    type = Object.getPrototypeOf(type)
-  )
-    candidates.push(type);
-  const wanted = String(functions.madeOf(closure));
-  const real = candidates.find((fn) => {
-    const other =
-      typeof fn === 'function' && kindOf(fn) === 'function' && !place.isArrow ? serialiser.closures.of(fn) : undefined;
-    return other && String(functions.madeOf(other)) === wanted;
+  const real = candidates.filter(isFunction).find((fn) => {
+    const other = serialiser.closures.of(fn);
+    return other && serialiser.functions.areAlike(closure, other);
   });
   // A function that has replaced one of Node's passes for that.
-  if (real && !serialiser.isBuiltIn(real)) return table.slotOf(real);
-  const self = closure.self ?? (place.isArrow && receiver !== undefined ? { value: receiver } : undefined);
-  return [table.add({ ...functions.nodeOf({ ...closure, self }), label: place.label })];
+  return serialiser.isBuiltIn(real) ? undefined : real;
 }
+
+/** One of the same place and scope. */
+function likeFunctionOf({ receiver }: ShadowFrame, closure: Closure, { functions, table }: Serialiser): Slot {
+  const self = closure.self ?? (closure.place.isArrow && receiver !== undefined ? { value: receiver } : undefined);
+  return [table.add({ ...functions.nodeOf({ ...closure, self }), label: closure.place.label })];
+}
+
+const isFunction = (value: unknown): value is object => isObject(value) && kindOf(value) === 'function';
+
+const classesFrom = (type: unknown): object[] =>
+  isFunction(type) ? [type, ...classesFrom(Object.getPrototypeOf(type))] : [];
 
 /** Those that it overrides too, and both halves of an accessor. */
 function membersNamed(holder: unknown, name: string): unknown[] {

@@ -1,12 +1,15 @@
 /** The nodes of functions and of their scopes. */
 import { isObject } from '../peek.ts';
 import { idOf, type Node, type Prop, type Slot, UNDEFINED } from '../state/graph.ts';
+import { isClass } from '../state/outline.ts';
 import type { Closure, Scope } from './closures.ts';
 import type { Script, Scripts } from './scripts.ts';
 import type { Table } from './table.ts';
 
 interface Known {
   readonly id: number;
+  /** What can be seen of it. Twins have the same. */
+  readonly likeness: string;
   readonly scope: Scope;
   readonly props: Prop[];
   /** The variables that `props` has. */
@@ -22,6 +25,9 @@ export class Functions {
   /** The objects in the top-level variables of the files that are not kept. */
   readonly ofDependencies = new Set<unknown>();
   private readonly known = new Map<string, Known>();
+  private readonly chains = new Map<Closure, Known[]>();
+  /** By place and likeness of scope: how many functions have turned up. */
+  private readonly twins = new Map<string, number>();
   private readonly numbers = new Map<unknown, number>();
   /** The arrows whose `this` is not known. */
   private readonly orphans = new Set<Slot[]>();
@@ -47,6 +53,11 @@ export class Functions {
       if (known && (known !== chain.at(-1) || script.isKept)) this.name(known, name);
     }
     return { is: 'function', made, items: [...place.mentions] };
+  }
+
+  /** Whether they are of one place, and nothing tells their scopes apart. */
+  areAlike(one: Closure, other: Closure): boolean {
+    return one.place === other.place && this.chainOf(one)[0]?.likeness === this.chainOf(other)[0]?.likeness;
   }
 
   /** The scope in which the function finds a variable. */
@@ -83,21 +94,57 @@ export class Functions {
     props.push([name, this.table.slotOf(scope.variables.get(name))]);
   }
 
-  private chainOf({ script, scopes }: Closure): Known[] {
-    return scopes.reduceRight<Known[]>((chain, scope) => [this.knownAs(scope, script, chain[0]), ...chain], []);
+  /** The innermost first. The engine gives a scope no identity, so two count as one unless something tells them apart. */
+  private chainOf(closure: Closure): Known[] {
+    const chain = this.chains.get(closure) ?? [];
+    if (chain.length > 0) return chain;
+    this.chains.set(closure, chain);
+    const { script, scopes } = closure;
+    for (const scope of scopes.toReversed()) {
+      const likeness = this.likenessOf(scope, script, chain[0]);
+      const key = `${scope === scopes[0] ? this.rankAmongTwins(closure, likeness) : 0} ${likeness}`;
+      const known = this.known.get(key) ?? this.addScope(scope, script, chain[0], likeness);
+      this.known.set(key, known);
+      chain.unshift(known);
+    }
+    return chain;
   }
 
-  /** The engine gives a scope no identity. Two count as one where all of their variables are the same. */
-  private knownAs(scope: Scope, script: Script, parent: Known | undefined): Known {
-    const file = this.scripts.numberOf(script);
-    const values = parent ? Array.from(scope.variables, ([name, value]) => name + ':' + this.numberOf(value)) : [];
-    const key = `${file} ${scope.owner.node.start} ${parent?.id} ${values.join()}`;
-    let known = this.known.get(key);
-    if (known) return known;
+  private likenessOf({ owner, variables }: Scope, script: Script, parent: Known | undefined): string {
+    const values = parent ? Array.from(variables, ([name, value]) => `${name}:${this.numberOf(value)}`) : [];
+    return `${this.scripts.numberOf(script)} ${owner.node.start} ${parent?.id} ${values.join()}`;
+  }
+
+  /**
+   * One call makes one function of a place, so a second has a scope of its own, though the variables be the same. Functions of one
+   * call mostly lie side by side, so those that turn up with the same rank are taken to share theirs.
+   */
+  private rankAmongTwins({ place, scopes, isWitnessed }: Closure, likeness: string): number {
+    if (isWitnessed || place.isInLoop || scopes.length === 1 || scopes[0]?.owner !== place.parent) return 0;
+    if (!place.parent || isClass(place.parent.node)) return 0;
+    const key = `${place.node.start} ${likeness}`;
+    const rank = this.twins.get(key) ?? 0;
+    this.twins.set(key, rank + 1);
+    return rank;
+  }
+
+  private addScope(scope: Scope, script: Script, parent: Known | undefined, likeness: string): Known {
     const props: Prop[] = [];
-    const made = [file, scope.owner.path, parent ? ([parent.id] as const) : null, scope.isBody];
-    this.known.set(key, (known = { id: this.table.add({ is: 'scope', made, props }), scope, props, named: new Set() }));
-    for (const [name, value] of !parent && !script.isKept ? scope.variables : []) {
+    const made = [
+      this.scripts.numberOf(script),
+      scope.owner.path,
+      parent ? ([parent.id] as const) : null,
+      scope.isBody,
+    ];
+    const known = {
+      id: this.table.add({ is: 'scope', made, props }),
+      likeness,
+      scope,
+      props,
+      named: new Set<string>(),
+    };
+    if (parent || script.isKept) return known;
+    for (const [name, value] of scope.variables) {
       if (isWeakMap(value) || isWeakSet(value)) this.name(known, name);
       else if (isObject(value)) this.ofDependencies.add(value);
     }

@@ -10,7 +10,8 @@ const { isProxy } = process.getBuiltinModule('node:util').types;
 
 /** The classes of Node whose objects are all in their properties. The others have handles, or state that cannot be seen. */
 const TRANSPARENT = new Set(
-  `Object Error TypeError RangeError SyntaxError EventEmitter Stream Readable Writable Duplex Transform PassThrough ReadableState
+  `Object Array Function Error TypeError RangeError SyntaxError ReferenceError EvalError URIError AggregateError
+  EventEmitter Stream Readable Writable Duplex Transform PassThrough ReadableState
   WritableState BufferList IncomingMessage OutgoingMessage ServerResponse ClientRequest Agent StringDecoder Stats Dirent
   Url AsyncResource EventTarget Event AbortSignal SafeMap SafeSet`.split(/\s+/),
 );
@@ -84,10 +85,10 @@ export class Platform {
   }
 
   private noteExports(path: string, exports: unknown): void {
-    const note = (value: unknown, ...key: [string?]): unknown =>
-      (isObject(value) || typeof value === 'symbol') &&
-      !this.exported.has(value) &&
-      this.exported.set(value, [path, ...key]);
+    const note = (value: unknown, ...key: [string?]): void => {
+      const hasIdentity = isObject(value) || typeof value === 'symbol';
+      if (hasIdentity && !this.exported.has(value)) this.exported.set(value, [path, ...key]);
+    };
     note(exports);
     if (!isObject(exports) || isProxy(exports) || this.builtins.has(exports) || ArrayBuffer.isView(exports)) return;
     try {
@@ -101,10 +102,18 @@ export class Platform {
   }
 }
 
-const isNative = (fn: unknown): boolean => typeof fn === 'function' && textOf(fn).endsWith('{ [native code] }');
+export const isNative = (fn: unknown): boolean => typeof fn === 'function' && textOf(fn).endsWith('{ [native code] }');
 
 /** The function whose `prototype` an object is. */
 export function classOfPrototype(object: object): object | undefined {
   const type = Object.hasOwn(object, 'constructor') ? peek(object, 'constructor') : undefined;
   return typeof type === 'function' && peek(type, 'prototype') === object ? type : undefined;
+}
+
+/** The base first. */
+export function classesOf(object: object): object[] {
+  const prototype = Object.getPrototypeOf(object) as object | null;
+  if (prototype === null || isProxy(prototype)) return [];
+  const type = classOfPrototype(prototype);
+  return type ? [...classesOf(prototype), type] : classesOf(prototype);
 }

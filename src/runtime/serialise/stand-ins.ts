@@ -12,17 +12,15 @@ const HARMLESS = new Set<unknown>([Object.prototype, EventEmitter.prototype, nul
 const TELLING = /^(?:destroyed|closed|readable|writable|readyState|(?:remote|local)(?:Address|Port))$/;
 /** Through these, Node's objects lead to all other connections and modules. */
 const LEADS_AWAY = /^_|^(?:server|parser|parent|children|paths)$/;
+/** A response writes into these on its socket. */
+const STREAM_STATE = /^_(?:read|writ)ableState$/;
 
 /** The items are the names of the platform's methods. What the program has stored on the object stays. */
 export function standInFor(object: object, isTheirs: (prototype: object) => boolean): Contents<unknown> {
   const own = contentsOf(object, 'object').props ?? [];
-  const props = own.filter(([key, value]) => typeof key === 'string' && !(isObject(value) && LEADS_AWAY.test(key)));
+  const props = own.flatMap(keptOf);
   const items: string[] = [];
-  for (
-    let holder = Object.getPrototypeOf(object) as object;
-    !HARMLESS.has(holder) && !isProxy(holder);
-    holder = Object.getPrototypeOf(holder) as object
-  )
+  for (const holder of prototypesOf(object))
     for (const name of isTheirs(holder) ? Object.getOwnPropertyNames(holder) : []) {
       const [, value, flags] = propOf(holder, name);
       if (name === 'constructor' || holderOf(object, name) !== holder) continue;
@@ -30,6 +28,23 @@ export function standInFor(object: object, isTheirs: (prototype: object) => bool
       else if (typeof value === 'function') items.push(name);
     }
   return { props, items };
+}
+
+function keptOf(prop: Prop<unknown>): Prop<unknown>[] {
+  const [key, value] = prop;
+  if (typeof key !== 'string') return [];
+  if (!isObject(value) || !LEADS_AWAY.test(key)) return [prop];
+  return STREAM_STATE.test(key) && !isProxy(value) ? [[key, primitivesOf(value)]] : [];
+}
+
+function primitivesOf(object: object): object {
+  const props = Object.keys(object).map((key) => propOf(object, key));
+  return Object.fromEntries(props.filter(([, value]) => !isObject(value)).map(([key, value]) => [key, value]));
+}
+
+function prototypesOf(object: object): object[] {
+  const prototype = Object.getPrototypeOf(object) as object;
+  return HARMLESS.has(prototype) || isProxy(prototype) ? [] : [prototype, ...prototypesOf(prototype)];
 }
 
 function told(object: object, name: string): Prop<unknown> {

@@ -34,11 +34,18 @@ const SAMPLES: Readonly<Record<string, () => unknown>> = {
 
 const DEEPEST = 5;
 
+/** The modules whose functions run a text or a file. */
+const RUNNERS = /^node:(?:vm|module|repl|inspector|worker_threads|child_process|cluster|test|wasi)/;
+/** These run a text or a file, or hand out the functions of any module. */
+const GATES = new Set<unknown>([
+  Function,
+  Reflect.get(globalThis, 'eval'),
+  ...['binding', '_linkedBinding', 'dlopen', 'execve', 'getBuiltinModule'].map((name) => peek(process, name)),
+]);
+
 /** With one of these, and a text for it, a crash file could run code of its own. */
-function evaluatesText(path: readonly string[], value: unknown): boolean {
-  const isMaker = value === Function || (typeof value === 'function' && getPrototypeOf(value) === Function);
-  const isRunner = /^node:(?:vm|module|repl|inspector|worker_threads|child_process|cluster)/.test(path[0] ?? '');
-  return isMaker || value === Reflect.get(globalThis, 'eval') || (isRunner && typeof value === 'function');
+function evaluatesText([root = '']: readonly string[], value: unknown): boolean {
+  return typeof value === 'function' && (RUNNERS.test(root) || GATES.has(value) || getPrototypeOf(value) === Function);
 }
 
 function rootOf(name: string): unknown {
@@ -55,6 +62,7 @@ const symbolNamed = (holder: object, step: string): symbol | undefined =>
 /** A path that ends with `!` leads to the symbol before it, and not to its value. Gives nothing for what this Node lacks. */
 export function builtinAt(path: readonly string[]): unknown {
   const [root = '', ...steps] = path;
+  if (steps.some((step) => NOT_THEIRS.has(step) || step.startsWith('__nullius'))) return undefined;
   const found = steps.reduce((holder, step, index) => {
     if (step === '!' || !isObject(holder)) return holder;
     if (step === '^') return getPrototypeOf(holder) as unknown;

@@ -7,6 +7,8 @@ const { Buffer: Bytes } = process.getBuiltinModule('node:buffer');
 const { getOwnPropertyDescriptor, getPrototypeOf, hasOwn } = Object;
 const { apply, ownKeys } = Reflect;
 const { isArray } = Array;
+const { isAnyArrayBuffer, isDataView } = types;
+const Octets = Uint8Array;
 
 type Borrowed<Result> = (self: unknown, ...args: unknown[]) => Result;
 
@@ -16,6 +18,18 @@ export function borrowed<Result>(holder: object, key: PropertyKey): Borrowed<Res
   return (self, ...args) => apply(found.get ?? found.value, self, args) as Result;
 }
 
+interface ExtentReaders {
+  readonly bufferOf: Borrowed<ArrayBuffer>;
+  readonly offsetOf: Borrowed<number>;
+  readonly lengthOf: Borrowed<number>;
+}
+
+const extentReadersOf = (holder: object): ExtentReaders => ({
+  bufferOf: borrowed(holder, 'buffer'),
+  offsetOf: borrowed(holder, 'byteOffset'),
+  lengthOf: borrowed(holder, 'byteLength'),
+});
+
 export const [eachOfMap, eachOfSet] = [borrowed(Map.prototype, 'forEach'), borrowed(Set.prototype, 'forEach')];
 export const [sizeOfMap, sizeOfSet] = [
   borrowed<number>(Map.prototype, 'size'),
@@ -24,9 +38,19 @@ export const [sizeOfMap, sizeOfSet] = [
 export const timeOf = borrowed<number>(Date.prototype, 'getTime');
 const TYPED_ARRAY = getPrototypeOf(Uint8Array.prototype) as object;
 const typeOfArray = borrowed<string | undefined>(TYPED_ARRAY, Symbol.toStringTag);
-const [OF_ARRAY, OF_VIEW] = [TYPED_ARRAY, DataView.prototype].map((holder) =>
-  ['buffer', 'byteOffset', 'byteLength'].map((key) => borrowed(holder, key)),
-);
+const [OF_ARRAY, OF_VIEW] = [extentReadersOf(TYPED_ARRAY), extentReadersOf(DataView.prototype)];
+
+const sourceOfRegExp = borrowed<string>(RegExp.prototype, 'source');
+const FLAGS = Object.entries({
+  d: 'hasIndices',
+  g: 'global',
+  i: 'ignoreCase',
+  m: 'multiline',
+  s: 'dotAll',
+  u: 'unicode',
+  v: 'unicodeSets',
+  y: 'sticky',
+}).map(([letter, name]) => ({ letter, isSet: borrowed<boolean>(RegExp.prototype, name) }));
 
 const TESTS: readonly (readonly [Kind, (value: unknown) => boolean])[] = [
   ['map', types.isMap],
@@ -54,14 +78,19 @@ export function kindOf(object: object): Kind {
 
 /** The buffer that bytes lie in, where they start, and how many they are. */
 export function extentOf(object: object): [ArrayBuffer, number, number] {
-  if (types.isAnyArrayBuffer(object)) return [object as ArrayBuffer, 0, new Uint8Array(object).length];
-  const readers = (types.isDataView(object) ? OF_VIEW : OF_ARRAY) ?? [];
-  return readers.map((read) => read(object)) as [ArrayBuffer, number, number];
+  if (isAnyArrayBuffer(object)) return [object as ArrayBuffer, 0, OF_ARRAY.lengthOf(new Octets(object))];
+  const { bufferOf, offsetOf, lengthOf } = isDataView(object) ? OF_VIEW : OF_ARRAY;
+  return [bufferOf(object), offsetOf(object), lengthOf(object)];
 }
 
 export function typeOfBytes(object: object): string {
   if (types.isSharedArrayBuffer(object)) return 'SharedArrayBuffer';
   return typeOfArray(object) ?? (types.isDataView(object) ? 'DataView' : 'ArrayBuffer');
+}
+
+/** The getter `flags` would ask the object for each, and a subclass may answer. */
+export function regexpPartsOf(regexp: object): [source: string, flags: string] {
+  return [sourceOfRegExp(regexp), FLAGS.map(({ letter, isSet }) => (isSet(regexp) ? letter : '')).join('')];
 }
 
 /** About how much work its contents are, where that is known at once. */

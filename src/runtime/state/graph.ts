@@ -32,7 +32,7 @@ export const KINDS = {
   boxed: 'primitive',
   url: 'class, text',
   bytes: 'class; the bytes in base 64',
-  view: 'class, buffer, offset, length',
+  view: 'class, buffer, offset, length; its bytes, where they are not those that the buffer has',
   promise: 'state; the result',
   proxy: 'target, handler',
   symbol: 'description, whether it is registered',
@@ -71,6 +71,8 @@ export interface Node extends Contents {
   exported?: readonly [file: number, key?: string];
   /** Of a live node: the properties to delete. */
   gone?: string[];
+  /** Of a live node: its items are added to those that it has, so that a fix can give it more. */
+  adds?: boolean;
 }
 
 export type Nodes = Readonly<Record<number, Node | undefined>>;

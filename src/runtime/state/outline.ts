@@ -5,6 +5,7 @@
 import { type AnyNode, type Class, parse, type Pattern, type Program } from 'acorn';
 import { labelOf } from './labels.ts';
 import { countWhile } from './shifts.ts';
+import { likeness, sketchOf } from './sketch.ts';
 
 const { createHash } = process.getBuiltinModule('node:crypto');
 
@@ -19,6 +20,8 @@ export class Place {
   readonly isConstructor: boolean;
   readonly isMethod: boolean;
   isStrict: boolean;
+  /** One call of its parent may make many of it. */
+  isInLoop = false;
   private knownPath: string | undefined;
 
   /** `holder` is the syntax right above it. */
@@ -42,11 +45,10 @@ export class Place {
     return this.node.type === 'ArrowFunctionExpression';
   }
 
-  /** Each step is a label, a rank among those with that label, and a digest. The top level's is empty. */
+  /** A step for each place on the way down. The top level's is empty. */
   get path(): string {
     if (!this.parent) return '';
-    const rank = (): number => this.parent?.labelled(this.label).indexOf(this) ?? 0;
-    return (this.knownPath ??= `${this.parent.path}/${this.label}~${rank()}~${this.digest}`);
+    return (this.knownPath ??= `${this.parent.path}/${this.stepAmong(this.parent.labelled(this.label))}`);
   }
 
   get digest(): string {
@@ -56,6 +58,14 @@ export class Place {
   /** Itself first, and the top level last. */
   get ancestors(): Place[] {
     return [this, ...(this.parent?.ancestors ?? [])];
+  }
+
+  /** The `length` that a function is made with. Nothing for a class. */
+  get arity(): number | undefined {
+    if (!('params' in this.node)) return undefined;
+    const { params } = this.node;
+    const optional = params.findIndex(({ type }) => type === 'AssignmentPattern' || type === 'RestElement');
+    return optional < 0 ? params.length : optional;
   }
 
   /** The private members of a class. */
@@ -68,18 +78,9 @@ export class Place {
     );
   }
 
-  /** Of several with one label, it is the one whose text is unchanged, or else the one of the same rank. */
   find(path: string): Place | undefined {
-    return path
-      .split('/')
-      .slice(1)
-      .reduce<Place | undefined>((place, step) => {
-        const [label = '', rank, digest] = step.split('~');
-        const alike = place?.labelled(label) ?? [];
-        const ranked = alike[Number(rank)];
-        if (alike.length === 1 || ranked?.digest === digest) return ranked ?? alike[0];
-        return alike.find((other) => other.digest === digest) ?? ranked;
-      }, this);
+    const steps = path.split('/').slice(1);
+    return steps.reduce<Place | undefined>((place, step) => place?.childAt(step), this);
   }
 
   /** The innermost place that has the offset. */
@@ -92,6 +93,31 @@ export class Place {
   /** Its children with this label. */
   labelled(label: string): Place[] {
     return this.children.filter((child) => child.label === label);
+  }
+
+  private get sketch(): string[] {
+    return sketchOf(this.text, this.node);
+  }
+
+  private stepAmong(alike: readonly Place[]): string {
+    const mayGetTwins = alike.length > 1 || this.label === '' || this.label.endsWith(')');
+    const more = mayGetTwins ? [alike.length, this.sketch.join('')] : [];
+    return [this.label, alike.indexOf(this), this.digest, ...more].join('~');
+  }
+
+  /**
+   * Of several with one label, it is the one whose text is unchanged. Else it is that of the same rank; or, where some have come or
+   * gone, the one whose text is most like what it was.
+   */
+  private childAt(step: string): Place | undefined {
+    const [label = '', rank, digest, count, sketch = ''] = step.split('~');
+    const alike = this.labelled(label);
+    const ranked = alike[Number(rank)];
+    if (alike.length === 1 || ranked?.digest === digest) return ranked ?? alike[0];
+    const unchanged = alike.find((other) => other.digest === digest);
+    if (unchanged || alike.length === Number(count)) return unchanged ?? ranked;
+    const likenessOf = (place: Place | undefined): number => (place ? likeness(sketch, place.sketch) : 0);
+    return alike.reduce((best, other) => (likenessOf(other) > likenessOf(best) ? other : best), ranked);
   }
 }
 
@@ -113,6 +139,8 @@ export function statementsOf(node: AnyNode): Program['body'] {
   if (node.type === 'Program') return node.body;
   return 'params' in node && node.body.type === 'BlockStatement' ? node.body.body : [];
 }
+
+const isLoop = ({ type }: AnyNode): boolean => /^(?:For|While|DoWhile)/.test(type);
 
 const saysStrict = (node: AnyNode): boolean =>
   statementsOf(node).some((statement) => 'directive' in statement && statement.directive === 'use strict');
@@ -166,6 +194,7 @@ class Outliner {
 
   private visitPlace(node: AnyNode, parent: Place): void {
     const place = new Place(node, this.above.at(-1), parent, labelOf(node, this.above), this.text);
+    place.isInLoop = this.above.slice(this.above.lastIndexOf(parent.node)).some(isLoop);
     const own = node.type === 'FunctionExpression' || isClass(node) ? namesIn(node.id) : [];
     for (const name of 'params' in node ? [...node.params.flatMap(namesIn), ...own] : own) {
       place.names.add(name);

@@ -1,7 +1,16 @@
 /** The part of a crash's graph that one frame can use, as it was when that frame began. */
 import { cached } from '../../ir/collections.ts';
 import type { Crash, Frame } from '../../runtime/state/crash.ts';
-import { idOf, type Node, pairsOf, type Prop, type Slot, slotsOf, slotsOfProps } from '../../runtime/state/graph.ts';
+import {
+  type Contents,
+  idOf,
+  type Node,
+  pairsOf,
+  type Prop,
+  type Slot,
+  slotsOf,
+  slotsOfProps,
+} from '../../runtime/state/graph.ts';
 
 export class Used {
   /** The globals that some function mentions. */
@@ -50,23 +59,8 @@ export class Used {
   }
 
   private turnBack({ earlier, variables }: Frame): void {
-    for (const [id, { props = [], items }] of earlier) {
-      const node = this.whole(id);
-      const stack = node.is === 'error' ? (node.props ?? []).filter(([key]) => key === 'stack') : [];
-      this.earlier.set(id, { ...node, props: [...props, ...stack], items });
-    }
-    for (const [id, name, slot] of variables) {
-      const node = this.whole(id);
-      const index = node.privates?.findLastIndex((field) => field[2] === name) ?? -1;
-      const privates = node.privates?.map((field, at) =>
-        at === index ? ([field[0], field[1], name, slot] as const) : field,
-      );
-      const props =
-        node.is === 'scope'
-          ? [...(node.props ?? []).filter(([key]) => key !== name), [name, slot] as const]
-          : node.props;
-      this.earlier.set(id, { ...node, props, privates });
-    }
+    for (const [id, contents] of earlier) this.earlier.set(id, withContents(this.whole(id), contents));
+    for (const [id, name, slot] of variables) this.earlier.set(id, withVariable(this.whole(id), name, slot));
   }
 
   private add(slot: Slot | undefined): void {
@@ -77,7 +71,6 @@ export class Used {
   private visit(id: number, visited: Set<number>): void {
     const node = this.whole(id);
     visited.add(id);
-
     if (node.is === 'function') for (const name of node.items ?? []) this.mention(idOf(node.made?.[2]), name);
     const slots = node.is === 'scope' ? (node.made ?? []) : slotsOf(isWeak(node) ? { ...node, items: [] } : node);
     for (const slot of slots) this.add(slot);
@@ -104,3 +97,19 @@ export class Used {
 }
 
 const isWeak = ({ is }: Node): boolean => is === 'weakmap' || is === 'weakset';
+
+/** A copy has neither the stack of an error nor what is stored on bytes. */
+function withContents(node: Node, { props = [], items }: Contents): Node {
+  if (node.is === 'bytes' || node.is === 'view') return { ...node, items };
+  const stack = node.is === 'error' ? (node.props ?? []).filter(([key]) => key === 'stack') : [];
+  return { ...node, props: [...stack, ...props], items };
+}
+
+/** For a variable of a scope, or a private field. */
+function withVariable(node: Node, name: string, slot: Slot): Node {
+  const { is, props = [], privates = [] } = node;
+  if (is === 'scope') return { ...node, props: [...props.filter(([key]) => key !== name), [name, slot]] };
+  const index = privates.findLastIndex((field) => field[2] === name);
+  const field = privates[index];
+  return field ? { ...node, privates: privates.with(index, [field[0], field[1], name, slot]) } : node;
+}

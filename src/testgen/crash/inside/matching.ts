@@ -1,14 +1,14 @@
 /** Finds the nodes of a crash among what its modules give when they are loaded anew, and the way to each. */
-import { isObject, peek, textOf } from '../../../runtime/peek.ts';
+import { attempt } from '../../../project/attempt.ts';
+import { isObject, peek } from '../../../runtime/peek.ts';
 import { Builder } from '../../../runtime/restore/builder.ts';
-import { checkedName, CODE, DUMMIES, type Evaluator, hooks } from '../../../runtime/restore/hooks.ts';
+import type { Evaluator } from '../../../runtime/restore/hooks.ts';
 import type { Modules } from '../../../runtime/restore/modules.ts';
 import { follow, type Step } from '../../../runtime/restore/steps.ts';
-import { kindOf, propOf } from '../../../runtime/state/contents.ts';
 import { idOf, type Node, pairsOf, primitiveOf, type Slot } from '../../../runtime/state/graph.ts';
 import { isClass } from '../../../runtime/state/outline.ts';
-import { classNameOf } from '../../../runtime/values/encode.ts';
-import { attempt } from '../../../project/attempt.ts';
+import { rankAmong, scopeOf } from './asking.ts';
+import { Likeness } from './likeness.ts';
 
 /** What a slot gives that is not live. */
 export const NOT_LIVE = Symbol('not live');
@@ -20,6 +20,7 @@ export class Matching {
   readonly ways = new Map<number, Node>();
   private readonly taken = new Set<unknown>();
   private readonly builder: Builder;
+  private readonly likeness: Likeness;
   private readonly queue: number[] = [];
 
   constructor(
@@ -27,6 +28,7 @@ export class Matching {
     private readonly modules: Modules,
   ) {
     this.builder = new Builder(nodes, modules);
+    this.likeness = new Likeness(nodes, modules);
     nodes.forEach((node, id) => this.matchExport(node, id));
     const scopes = nodes.flatMap((node, id) => (node.is === 'scope' && node.made?.[3] ? [id] : []));
     for (const id of scopes) if (nodes[id]?.made?.[2] === null) this.matchScope(id, 0);
@@ -84,7 +86,8 @@ export class Matching {
   private offer(slot: Slot, value: unknown, way: Node): void {
     const id = idOf(slot) ?? -1;
     const node = this.nodes[id];
-    if (node && !this.live.has(id) && !this.taken.has(value) && this.isAlike(node, value)) this.accept(id, value, way);
+    if (!node || this.live.has(id) || this.taken.has(value)) return;
+    if (this.likeness.isAlike(node, value)) this.accept(id, value, way);
   }
 
   private accept(id: number, value: unknown, way: Node): void {
@@ -92,49 +95,6 @@ export class Matching {
     this.taken.add(value);
     this.ways.set(id, way);
     this.queue.push(id);
-  }
-
-  private isAlike(node: Node, value: unknown): boolean {
-    const { is, made = [], label } = node;
-    if (is === 'symbol')
-      return typeof value === 'symbol' && !made[1] && value.description === primitiveOf(made[0] ?? []);
-    if (!isObject(value) || is === 'builtin') return false;
-    const kind = kindOf(value);
-    if (is === 'unread' || is === 'stand-in') return made[0] === (typeof value === 'function');
-    if (is === 'proxy') return kind === is;
-    if (is === 'bound') return kind === 'function' && peek(value, 'name') === label;
-    if (is === 'function') return kind === is && this.isMadeAt(node, value);
-    if (is === 'prototype') return kind === 'object' && peek(peek(value, 'constructor'), 'prototype') === value;
-    if (is === 'regexp')
-      return kind === is && RegExp.prototype.toString.call(value) === `/${String(made[0])}/${String(made[1])}`;
-    if (is === 'view' || is === 'bytes') return kind === 'bytes' && classNameOf(value) === label;
-    const name = kind === 'proxy' ? '' : classNameOf(value);
-    const isNamedSo = label === undefined ? /^(?:Object|Array|)$/.test(name) : name === label;
-    return (
-      kind === is &&
-      is !== 'boxed' &&
-      is !== 'promise' &&
-      isNamedSo &&
-      (Object.isExtensible(value) || this.isSame(node, value))
-    );
-  }
-
-  private isMadeAt({ made: [file, path] = [] }: Node, fn: object): boolean {
-    const source = this.modules.sourceOf(file);
-    const place = source?.placeAt(String(path));
-    return place !== undefined && source?.isTextOf(place, textOf(fn)) === true;
-  }
-
-  /** What is frozen cannot be made to fit. */
-  private isSame({ props = [], isClosed }: Node, object: object): boolean {
-    const fits = ([key, slot]: NonNullable<Node['props']>[number]): boolean =>
-      typeof key !== 'string' ||
-      idOf(slot) !== undefined ||
-      Object.is(
-        primitiveOf(slot),
-        attempt(() => propOf(object, key)[1]),
-      );
-    return isClosed === true && props.every(fits);
   }
 
   private expand(id: number): void {
@@ -147,7 +107,8 @@ export class Matching {
       for (const [name, slot] of node.props ?? []) take(slot, 'variable', String(name));
       return;
     }
-    if (node.is === 'function') this.matchScopesOf(node, holder as () => unknown);
+    if (node.is === 'function') this.matchScopesOf(node, holder as object);
+    if (node.is === 'view') take(node.made?.[1] ?? null, 'buffer');
     if (node.is === 'prototype') take(node.made?.[0] ?? null, 'own', 'constructor');
     take(node.proto ?? null, 'proto');
     for (const [key, slot, , setter = null] of node.props ?? []) {
@@ -161,36 +122,18 @@ export class Matching {
     for (const [file, place, name, slot] of node.privates ?? []) take(slot, 'private', file, place, name);
   }
 
-  /** Which call of a factory has made a function shows when a variable is changed through the one, and read through the other. */
-  private matchScopesOf({ made = [], items: mentions = [] }: Node, fn: () => unknown): void {
-    const place = this.modules.sourceOf(made[0])?.placeAt(String(made[1]));
+  /** Finds the calls of factories that have made a live function. */
+  private matchScopesOf(node: Node, fn: object): void {
+    const { made: [file, path] = [], items: mentions = [] } = node;
+    const place = this.modules.sourceOf(file)?.placeAt(String(path));
     if (!place || isClass(place.node)) return;
     let inside: Evaluator | undefined;
-    for (let id = idOf(made[2]); id !== undefined; id = idOf(this.nodes[id]?.made?.[2])) {
-      const scope = this.nodes[id] as Node;
+    for (const [id, scope] of this.likeness.scopesOf(node)) {
       const name = scope.props?.find(([key]) => mentions.includes(key))?.[0];
       if (this.live.has(id) || !scope.made?.[3] || name === undefined) continue;
       const evaluate = (inside ??= scopeOf(fn));
-      const rank = evaluate && attempt(() => rankAmong(this.callsOf(scope), evaluate, checkedName(name)));
+      const rank = evaluate && attempt(() => rankAmong(this.callsOf(scope), evaluate, name));
       if (rank !== undefined) this.matchScope(id, rank);
     }
   }
-}
-
-/** An opened function returns before any of its own code runs. */
-function scopeOf(fn: (...args: unknown[]) => unknown): Evaluator | undefined {
-  let found: Evaluator | undefined;
-  hooks().ask = (evaluate) => (found = evaluate);
-  attempt(() => (fn(...DUMMIES) as Iterator<unknown> | undefined)?.next());
-  hooks().ask = undefined;
-  return found;
-}
-
-function rankAmong(calls: readonly Evaluator[], inside: Evaluator, name: string): number {
-  const [before, mark] = [inside(name), Symbol('mark')];
-  const assign = inside(`${CODE}=>{${name}=${CODE}}`) as (value: unknown) => void;
-  assign(mark);
-  const rank = calls.findIndex((evaluate) => attempt(() => evaluate(name)) === mark);
-  assign(before);
-  return rank;
 }

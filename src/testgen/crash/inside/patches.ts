@@ -1,73 +1,95 @@
 /** What must be changed in a live value, for it to be as it was in the crash. */
-import { isRedacted } from '../../../runtime/serialise/secrets.ts';
+import { mayBeMasked } from '../../../runtime/serialise/masks.ts';
 import { contentsOf, kindOf } from '../../../runtime/state/contents.ts';
 import { type Node, pairsOf, type Prop, type Slot } from '../../../runtime/state/graph.ts';
 import { type Matching, NOT_LIVE } from './matching.ts';
 
 const { isModuleNamespaceObject } = process.getBuiltinModule('node:util').types;
 
-export type Patch = Pick<Node, 'props' | 'items' | 'privates' | 'gone'>;
+export type Patch = Pick<Node, 'props' | 'items' | 'adds' | 'privates' | 'gone' | 'isClosed'>;
 
-/** Nothing, where it is so already. */
-export function patchOf(node: Node, live: unknown, matching: Matching): Patch | undefined {
-  // What the sources give is better than asterisks.
-  const isSame = (slot: Slot, value: unknown): boolean =>
-    Object.is(matching.valueOf(slot), value) ||
-    (typeof slot === 'string' && isRedacted(slot) && typeof value === 'string');
-  if (node.is === 'scope') {
-    const props = node.props?.filter(
-      ([name, slot]) => name !== 'module' && !isSame(slot, matching.read(live, ['variable', String(name)])),
+export class Patcher {
+  constructor(private readonly matching: Matching) {}
+
+  /** Nothing, where it is so already. */
+  patchOf(node: Node, live: unknown): Patch | undefined {
+    if (!isDescribed(node) || isModuleNamespaceObject(live)) return undefined;
+    const patch = node.is === 'scope' ? this.ofScope(node, live) : this.ofObject(node, live as object);
+    // An empty list of items is a change, and any other empty list is none.
+    const changes = Object.entries(patch).filter(([key, part]) =>
+      Array.isArray(part) && key !== 'items' ? part.length > 0 : Boolean(part),
     );
-    return props?.length ? { props } : undefined;
+    return changes.length > 0 ? Object.fromEntries(changes) : undefined;
   }
-  if (!isDescribed(node) || isModuleNamespaceObject(live)) return undefined;
-  const now = contentsOf(live as object, kindOf(live as object));
-  const own = new Map(now.props?.map((prop) => [prop[0], prop]));
-  const differs = ([key, slot, , setter = []]: Prop): boolean => {
-    const found = own.get(matching.valueOf(key));
-    return found ? !isSame(slot, found[1]) || !isSame(setter, found[3]) : !(node.is === 'error' && key === 'stack');
-  };
-  const kept = new Set(node.props?.map(([key]) => key));
-  const patch = {
-    props: node.props?.filter(differs),
-    privates: node.privates?.filter(
-      ([file, place, name, slot]) => name && !isSame(slot, matching.read(live, ['private', file, place, name])),
-    ),
-    gone: now.props?.flatMap(([key, , flags]) =>
-      typeof key === 'string' && !kept.has(key) && !flags?.includes('f') ? [key] : [],
-    ),
-  };
-  const items = node.is === 'function' ? undefined : itemsOf(node, live, now.items ?? [], isSame, matching);
-  const parts = Object.entries(patch).filter(([, list]) => list?.length);
-  return parts.length > 0 || items ? { ...Object.fromEntries(parts), ...(items && { items }) } : undefined;
+
+  /** What the sources give is better than asterisks. */
+  private isSame(slot: Slot, value: unknown): boolean {
+    if (typeof slot === 'string' && typeof value === 'string') return slot === value || mayBeMasked(slot, value);
+    return Object.is(this.matching.valueOf(slot), value);
+  }
+
+  private ofScope({ props = [] }: Node, evaluate: unknown): Patch {
+    const differs = ([name, slot]: Prop): boolean =>
+      name !== 'module' && !this.isSame(slot, this.matching.read(evaluate, ['variable', String(name)]));
+    return { props: props.filter(differs) };
+  }
+
+  private ofObject(node: Node, live: object): Patch {
+    const { props = [], items } = contentsOf(live, kindOf(live));
+    const kept = new Set(node.props?.map(([key]) => key));
+    const isGone = ([key, , flags]: Prop<unknown>): boolean =>
+      typeof key === 'string' && !kept.has(key) && !flags?.includes('f');
+    return {
+      props: this.changedProps(node, props),
+      gone: props.filter(isGone).map(([key]) => String(key)),
+      privates: node.privates?.filter(
+        ([file, place, name, slot]) =>
+          name !== '' && !this.isSame(slot, this.matching.read(live, ['private', file, place, name])),
+      ),
+      isClosed: node.isClosed && Object.isExtensible(live),
+      ...this.changedItems(node, live, items),
+    };
+  }
+
+  private changedProps({ is, props = [] }: Node, now: readonly Prop<unknown>[]): Prop[] {
+    const own = new Map(now.map((prop) => [prop[0], prop]));
+    return props.filter(([key, slot, flags, setter = []]) => {
+      const found = own.get(this.matching.valueOf(key));
+      if (!found) return !(is === 'error' && key === 'stack');
+      return !this.isSame(slot, found[1]) || flags !== found[2] || !this.isSame(setter, found[3]);
+    });
+  }
+
+  private changedItems({ is, items }: Node, live: object, now: readonly unknown[] | undefined): Patch {
+    if (!items || is === 'function') return {};
+    if (is === 'weakmap' || is === 'weakset') return added(this.missingEntries(is, items, live));
+    const isSameAt = (index: number): boolean => this.isSame(items[index] ?? null, now?.[index]);
+    const isValue = (index: number): boolean => is === 'map' && index % 2 === 1;
+    const hasOnlyGrown =
+      now && now.length <= items.length && now.every((_, index) => isValue(index) || isSameAt(index));
+    if (!hasOnlyGrown) return { items };
+    if (is !== 'map') return added(items.slice(now.length));
+    const changed = pairsOf(items).filter((_, rank) => 2 * rank >= now.length || !isSameAt(2 * rank + 1));
+    return added(changed.flat());
+  }
+
+  private missingEntries(kind: 'weakmap' | 'weakset', items: readonly Slot[], live: object): Slot[] {
+    const lacks = ([slot = null, value = null]: readonly Slot[]): boolean => {
+      const key = this.matching.valueOf(slot) as object;
+      if ((key as unknown) === NOT_LIVE) return true;
+      if (kind === 'weakset') return !WeakSet.prototype.has.call(live, key);
+      return !WeakMap.prototype.has.call(live, key) || !this.isSame(value, WeakMap.prototype.get.call(live, key));
+    };
+    const entries = kind === 'weakmap' ? pairsOf(items) : items.map((key) => [key]);
+    return entries.filter(lacks).flat();
+  }
 }
+
+const added = (items: Slot[]): Patch => (items.length > 0 ? { items, adds: true } : {});
 
 /** Of a dependency's class, only the name was saved. */
 function isDescribed({ is, items, props }: Node): boolean {
-  if (is === 'function' || is === 'prototype') return (is === 'function' ? items : props) !== undefined;
-  return !/^(?:unread|stand-in|proxy|symbol|view)$/.test(is);
-}
-
-function itemsOf(
-  { is, items }: Node,
-  live: unknown,
-  now: readonly unknown[],
-  isSame: (slot: Slot, value: unknown) => boolean,
-  matching: Matching,
-): Slot[] | undefined {
-  if (is !== 'weakmap' && is !== 'weakset')
-    return items && (items.length !== now.length || !items.every((slot, index) => isSame(slot, now[index])))
-      ? items
-      : undefined;
-  const collection = live as WeakMap<object, unknown>;
-  const lacks = ([key = null, slot]: readonly Slot[]): boolean => {
-    const value = matching.valueOf(key) as object;
-    return (
-      (value as unknown) === NOT_LIVE ||
-      !collection.has(value) ||
-      (slot !== undefined && !isSame(slot, collection.get(value)))
-    );
-  };
-  const missing = (is === 'weakmap' ? pairsOf(items) : (items ?? []).map((key) => [key])).filter(lacks);
-  return missing.length > 0 ? missing.flat() : undefined;
+  if (is === 'function') return items !== undefined;
+  if (is === 'prototype') return props !== undefined;
+  return !/^(?:unread|stand-in|proxy|symbol)$/.test(is);
 }

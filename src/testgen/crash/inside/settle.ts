@@ -1,6 +1,6 @@
 /** Reduces each frame of a crash to what a test must add to freshly loaded modules. */
 import { cached } from '../../../ir/collections.ts';
-import { isObject } from '../../../runtime/peek.ts';
+import { isObject, textOf } from '../../../runtime/peek.ts';
 import { isEarly } from '../../../runtime/restore/frame.ts';
 import type { Modules } from '../../../runtime/restore/modules.ts';
 import type { TestSource } from '../../../runtime/restore/state.ts';
@@ -11,7 +11,7 @@ import { idOf, type Node, reachedFrom, slotsOfProps } from '../../../runtime/sta
 import type { Settled, SettledFrame } from '../tasks.ts';
 import { Used } from '../used.ts';
 import { Matching } from './matching.ts';
-import { type Patch, patchOf } from './patches.ts';
+import { type Patch, Patcher } from './patches.ts';
 
 export function settle(crash: Crash, files: readonly TestSource[], modules: Modules): Settled {
   const settler = new Settler(crash, modules);
@@ -21,6 +21,7 @@ export function settle(crash: Crash, files: readonly TestSource[], modules: Modu
 
 class Settler {
   private readonly matching: Matching;
+  private readonly patcher: Patcher;
   private readonly patches = new Map<Node, Patch | null>();
 
   constructor(
@@ -28,14 +29,17 @@ class Settler {
     private readonly modules: Modules,
   ) {
     this.matching = new Matching(crash.nodes, modules);
+    this.patcher = new Patcher(this.matching);
   }
 
   settle(frame: Frame): SettledFrame {
     const { crash, matching } = this;
     const used = new Used(crash, frame);
-    const patches = new Map(
-      [...used].flatMap((id) => (this.patchAt(id, used) ? [[id, this.patchAt(id, used)] as const] : [])),
-    );
+    const patches = new Map<number, Patch>();
+    for (const id of used) {
+      const patch = this.patchAt(id, used);
+      if (patch) patches.set(id, patch);
+    }
     const nodeOf = (id: number): Node => {
       const way = matching.ways.get(id);
       return way ? { ...way, ...patches.get(id) } : this.withoutHints(used.nodeAt(id));
@@ -74,7 +78,7 @@ class Settler {
   private patchAt(id: number, used: Used): Patch | null {
     if (!this.matching.live.has(id)) return null;
     const node = used.nodeAt(id);
-    return cached(this.patches, node, () => patchOf(node, this.matching.live.get(id), this.matching) ?? null);
+    return cached(this.patches, node, () => this.patcher.patchOf(node, this.matching.live.get(id)) ?? null);
   }
 
   private withoutHints({ is, made, proto, label, props, items, privates, isClosed }: Node): Node {
@@ -96,12 +100,10 @@ class Settler {
     const [exports, source] = [this.modules.exports.get(Number(file)), this.modules.sourceOf(file)];
     const place = source?.placeAt(String(path));
     // At the top level, one place makes one function.
+    const isOnlyOne = place !== undefined && place.parent === source?.top;
     const isIt = (value: unknown): boolean =>
       value === this.matching.valueOf(fn) ||
-      (typeof value === 'function' &&
-        place?.parent === source?.top &&
-        !!place &&
-        !!source?.isTextOf(place, Function.prototype.toString.call(value)));
+      (isOnlyOne && typeof value === 'function' && source?.isTextOf(place, textOf(value)) === true);
     if (!isObject(exports)) return undefined;
     if (isIt(exports)) return { file: Number(file), path: [] };
     const key = Object.keys(exports).find((name) => isIt(propOf(exports, name)[1]));
