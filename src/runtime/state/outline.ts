@@ -79,8 +79,7 @@ export class Place {
   }
 
   find(path: string): Place | undefined {
-    const steps = path.split('/').slice(1);
-    return steps.reduce<Place | undefined>((place, step) => place?.childAt(step), this);
+    return this.descend(path.split('/').slice(1));
   }
 
   /** The innermost place that has the offset. */
@@ -93,6 +92,10 @@ export class Place {
   /** Its children with this label. */
   labelled(label: string): Place[] {
     return this.children.filter((child) => child.label === label);
+  }
+
+  private descend([step, ...rest]: readonly string[]): Place | undefined {
+    return step === undefined ? this : this.childAt(step)?.descend(rest);
   }
 
   private get sketch(): string[] {
