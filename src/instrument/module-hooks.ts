@@ -23,8 +23,9 @@ type Compile = (this: Module, text: string, path: string, ...rest: unknown[]) =>
 type Load = (url: string, context: object, next: (url: string, context: object) => LoadFnOutput) => LoadFnOutput;
 type Registering = (...args: unknown[]) => unknown;
 
-/** Before this version of Node, hooks within the thread do not get on with the other kind, which compilers may use. */
-const MIXES_HOOKS = 25;
+/** By major version of Node: the first minor one whose hooks within the thread get on with the other kind, which compilers may use. */
+const MIXES_HOOKS: Readonly<Record<number, number>> = { 22: 23, 24: 12, 25: 1 };
+const ALWAYS_MIXES_HOOKS = 26;
 
 /** Compilers hand their output to this method, and so does `require` of an ES module. */
 export function hookRequire(transform: Transform): void {
@@ -40,12 +41,17 @@ export function hookImport(transform: Transform, { url, data, transferList }: Th
   const { register, registerHooks } = Module as unknown as { register: Registering; registerHooks?: Registering };
   const load = loadHookFor(transform);
   if (registerHooks) follow('registerHooks', () => registerHooks({ load }));
-  if (registerHooks && parseInt(process.versions.node) >= MIXES_HOOKS) registerHooks({ load });
+  if (registerHooks && mixesHooks()) registerHooks({ load });
   else {
     register(url, { data, transferList });
     follow('register', () => register(url));
   }
   syncBuiltinESMExports();
+}
+
+function mixesHooks(): boolean {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  return major >= ALWAYS_MIXES_HOOKS || minor >= (MIXES_HOOKS[major] ?? Infinity);
 }
 
 /** The hooks that were registered last have the last word, so ours are registered again after any others. */

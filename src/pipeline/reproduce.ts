@@ -9,11 +9,12 @@ import { realFolder } from '../project/real-folder.ts';
 import { UsageError } from '../project/usage-error.ts';
 import { CrashFolder } from '../runtime/serialise/folder.ts';
 import { readCrash } from '../testgen/crash/read.ts';
-import { type Kept, type Perform, Reproducer } from '../testgen/crash/reproducer.ts';
+import { type Kept, type Perform, Reproducer, type Verdict } from '../testgen/crash/reproducer.ts';
 import { sourcesOf } from '../testgen/crash/sources.ts';
 import type { Answers } from '../testgen/crash/tasks.ts';
 import { type Setting, writeTests } from '../testgen/crash/write.ts';
 import { BARE, Executor } from '../testgen/executor/executor.ts';
+import type { Setup } from '../testgen/executor/protocol.ts';
 import { checkDestination, Saver } from '../testgen/writer/save.ts';
 import { detectRunner } from '../testgen/writer/style.ts';
 import { builtFile, executorFile } from './installation.ts';
@@ -26,17 +27,31 @@ export type ReproduceOptions = Pick<TestOptions, 'paths' | 'cwd' | 'out' | 'forc
 /** How long one task of the executor may take. */
 const MILLISECONDS = 40_000;
 
+/** The tasks load what they need themselves. */
+const SETUP: Setup = {
+  sources: [],
+  entries: [],
+  blockCount: 0,
+  clock: 'real',
+  patience: 0,
+  writable: [],
+  hasHooks: true,
+};
+
 export async function reproduce(options: ReproduceOptions): Promise<ReproduceResult> {
   const { paths = [], out, force = false } = options;
   const root = realFolder(options.cwd);
   const destination = { cwd: root, folder: resolve(root, out), force };
   checkDestination(destination, out);
   const runner = options.runner ?? detectRunner(root, [], new Disk());
-  const [saver, helper] = [new Saver(destination), readFileSync(builtFile('runtime/restore.cjs'), 'utf8')];
-  const [crashes, refusals]: [CrashResult[], string[]] = [[], []];
+  const saver = new Saver(destination);
+  const helper = readFileSync(builtFile('runtime/restore.cjs'), 'utf8');
+  const setting = { root, folder: destination.folder, runner, saver, helper };
+  const crashes: CrashResult[] = [];
+  const refusals: string[] = [];
   for (const path of crashFilesIn(root, paths)) {
     try {
-      crashes.push(await reproduceOne(path, { root, folder: destination.folder, runner, saver, helper }, options));
+      crashes.push(await reproduceOne(path, setting, options));
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       refusals.push(error.message);
@@ -51,22 +66,17 @@ export async function reproduce(options: ReproduceOptions): Promise<ReproduceRes
 /** A folder stands for the crash files in it. */
 function crashFilesIn(root: string, paths: readonly string[]): string[] {
   const own = new CrashFolder(root).path;
-  const listed = (folder: string): string[] | undefined =>
-    attempt(() =>
-      readdirSync(folder)
-        .filter((name) => name.endsWith('.json'))
-        .sort()
-        .map((name) => join(folder, name)),
-    );
-  const files =
-    paths.length > 0
-      ? paths.flatMap((path) => listed(resolve(root, path)) ?? resolve(root, path))
-      : (listed(own) ?? []);
-  if (files.length === 0)
-    throw new UsageError(
-      `there is no crash file in ${paths.join(', ') || slashed(root, own)}; \`nullius capture -- node app.js\` leaves them`,
-    );
-  return [...new Set(files)];
+  const named = paths.map((path) => resolve(root, path));
+  const files = named.length > 0 ? named.flatMap((path) => jsonFilesIn(path) ?? path) : (jsonFilesIn(own) ?? []);
+  if (files.length > 0) return [...new Set(files)];
+  const where = paths.join(', ') || slashed(root, own);
+  throw new UsageError(`there is no crash file in ${where}; \`nullius capture -- node app.js\` leaves them`);
+}
+
+/** Nothing for what is no folder. */
+function jsonFilesIn(folder: string): string[] | undefined {
+  const names = attempt(() => readdirSync(folder))?.filter((name) => name.endsWith('.json'));
+  return names?.sort().map((name) => join(folder, name));
 }
 
 async function reproduceOne(path: string, setting: Setting, { onProgress }: ReproduceOptions): Promise<CrashResult> {
@@ -83,13 +93,7 @@ async function reproduceOne(path: string, setting: Setting, { onProgress }: Repr
     count: crash.count,
     error: { name, message, ...(at && { file: at.file, line: at.line, column: at.column }) },
     ...(kept.length > 0 && { test: writeTests(crash, files, kept, setting) }),
-    frames: verdicts.map((verdict) => {
-      const { name: called, at: place } = verdict.frame;
-      const where = { function: called, file: place.file, line: place.line, column: place.column };
-      return 'draft' in verdict
-        ? { ...where, reproduced: true }
-        : { ...where, reproduced: false, reason: verdict.reason };
-    }),
+    frames: verdicts.map(resultOf),
     standIns: [...crash.standIns],
     redacted: crash.redacted,
     notes: [
@@ -99,28 +103,28 @@ async function reproduceOne(path: string, setting: Setting, { onProgress }: Repr
   };
 }
 
+function resultOf(verdict: Verdict): CrashResult['frames'][number] {
+  const { name, at } = verdict.frame;
+  const place = { function: name, file: at.file, line: at.line, column: at.column };
+  return 'draft' in verdict ? { ...place, reproduced: true } : { ...place, reproduced: false, reason: verdict.reason };
+}
+
 /** In the project itself, since the executor can write nothing, and stacks are to name the real files. */
 function performerIn(cwd: string): Perform {
   const env = { ...BARE, TZ: process.env.TZ };
-  const setup = {
-    sources: [],
-    entries: [],
-    blockCount: 0,
-    clock: 'real',
-    patience: 0,
-    writable: [],
-    hasHooks: true,
-  } as const;
   return async (input) => {
     const watchdog = new Watchdog();
     const executor = new Executor(
       { program: executorFile(), cwd, env, onBusy: (group) => watchdog.guard(group) },
-      setup,
+      SETUP,
     );
     const task = { module: builtFile('testgen/crash/inside/perform.js'), input, milliseconds: MILLISECONDS };
-    const { answer, cause = '' } = await executor.runOne({ code: '', entries: [], task });
-    executor.close();
-    watchdog.dismiss();
-    return (answer as Answers[typeof input.kind] | undefined) ?? cause;
+    try {
+      const { answer, cause = '' } = await executor.runOne({ code: '', entries: [], task });
+      return (answer as Answers[typeof input.kind] | undefined) ?? cause;
+    } finally {
+      executor.close();
+      watchdog.dismiss();
+    }
   };
 }

@@ -17,33 +17,38 @@ export interface CaptureChoices {
   readonly maxMegabytes?: number;
 }
 
+const KEYS = [
+  'include',
+  'copy',
+  'usedFields',
+  'everyCall',
+  'secondChance',
+  'redact',
+  'maxFiles',
+  'maxMegabytes',
+] as const;
+
 export function captureIn(setting: Setting): CaptureChoices {
-  const keys = [
-    'include',
-    'copy',
-    'usedFields',
-    'everyCall',
-    'secondChance',
-    'redact',
-    'maxFiles',
-    'maxMegabytes',
-  ] as const;
-  const field = setting.fields(keys);
-  const read = <Value>(key: (typeof keys)[number], as: (present: Setting) => Value): Value | undefined =>
+  const field = setting.fields(KEYS);
+  const read = <Value>(key: (typeof KEYS)[number], as: (present: Setting) => Value): Value | undefined =>
     field(key).isAbsent ? undefined : as(field(key));
-  const names = (what: string, pattern: RegExp) => (list: Setting) =>
-    list.items('a list of names').map((item) => item.text(what, pattern));
-  const isWhole = (least: number) => (value: number) => Number.isSafeInteger(value) && value >= least;
   return {
-    include: read('include', names('the name of a package', PACKAGE_NAME)),
-    copy: read('copy', (copy) => (copy.isNumber ? copy.number('a whole number', isWhole(0)) : copy.choice(STRATEGIES))),
+    include: read('include', (list) => namesIn(list, 'the name of a package', PACKAGE_NAME)),
+    copy: read('copy', (copy) => (copy.isNumber ? wholeNumberIn(copy, 0) : copy.choice(STRATEGIES))),
     usedFields: read('usedFields', (flag) => flag.boolean()),
     everyCall: read('everyCall', (flag) => flag.boolean()),
     secondChance: read('secondChance', (flag) => flag.boolean()),
-    redact: read('redact', names('a name with a letter or a digit', SECRET_NAME)),
-    maxFiles: read('maxFiles', (count) => count.number('a whole number above 0', isWhole(1))),
-    maxMegabytes: read('maxMegabytes', (size) =>
-      size.number('a number from 0.05 to 200', (value) => value >= 0.05 && value <= 200),
-    ),
+    redact: read('redact', (list) => namesIn(list, 'a name with a letter or a digit', SECRET_NAME)),
+    maxFiles: read('maxFiles', (count) => wholeNumberIn(count, 1)),
+    maxMegabytes: read('maxMegabytes', megabytesIn),
   };
 }
+
+const namesIn = (list: Setting, expected: string, pattern: RegExp): string[] =>
+  list.items('a list of names').map((item) => item.text(expected, pattern));
+
+const wholeNumberIn = (setting: Setting, least: number): number =>
+  setting.number(`a whole number, ${least} or more`, (value) => Number.isSafeInteger(value) && value >= least);
+
+const megabytesIn = (setting: Setting): number =>
+  setting.number('a number from 0.05 to 200', (value) => value >= 0.05 && value <= 200);

@@ -30,9 +30,19 @@ describe('the configuration', () => {
       failOn: 'none',
       baseline: 'known.jsonl',
       lifecycles: [{ class: 'Plugin', order: { constructor: ['init'] }, afterFailure: ['init'] }],
+      capture: {
+        include: ['@shop/cart'],
+        copy: 2,
+        usedFields: false,
+        everyCall: true,
+        secondChance: true,
+        redact: ['pin'],
+        maxFiles: 3,
+        maxMegabytes: 0.5,
+      },
     };
     expect(fitsSchema(config)).toBe(true);
-    expect(read(config).off).toEqual(RULES);
+    expect(read(config)).toMatchObject({ off: RULES, capture: config.capture });
   });
 
   test.each([
@@ -44,6 +54,13 @@ describe('the configuration', () => {
     [{ rules: { nul: 'off' } }, 'rules.nul is not a known key'],
     [{ failOn: 'unproven' }, 'failOn must be one of'],
     [{ baseline: '' }, 'baseline must be the name of a file'],
+    [{ capture: { depth: 1 } }, 'capture.depth is not a known key'],
+    [{ capture: { include: ['../cart'] } }, 'capture.include[0] must be the name of a package'],
+    [{ capture: { copy: 'all' } }, 'capture.copy must be one of'],
+    [{ capture: { copy: 1.5 } }, 'capture.copy must be a whole number'],
+    [{ capture: { redact: ['*'] } }, 'capture.redact[0] must be a name'],
+    [{ capture: { maxFiles: 0 } }, 'capture.maxFiles must be a whole number, 1 or more'],
+    [{ capture: { maxMegabytes: 500 } }, 'capture.maxMegabytes must be a number from'],
   ])('both the schema and the command refuse %j', (config, words) => {
     expect(fitsSchema(config)).toBe(false);
     expect(() => read(config)).toThrow(words);

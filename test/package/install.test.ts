@@ -15,7 +15,11 @@ const hasGit = spawnSync('git', ['--version']).status === 0;
 const CONSUMER = {
   'package.json': '{ "name": "consumer", "private": true, "type": "module" }',
   'lib/digits.js': CRASHING,
+  'crash.js': 'const first = (list) => list[0].id;\nfirst([]);\n',
   'use.ts': `import { check, type CheckResult, type Finding } from 'nullius';
+import { record } from 'nullius/record';
+import { record as same } from 'nullius/capture';
+export const recorders: ((error: unknown) => void)[] = [record, same];
 const result: CheckResult = await check({ paths: ['lib'], all: true });
 export const first: Finding | undefined = result.findings[0];
 // @ts-expect-error The types would let this pass if they had decayed to any.
@@ -71,6 +75,10 @@ test('the tarball gives the command, and a library of `check` with its types', S
     1,
   ]);
   succeed(join(ROOT, 'node_modules/.bin/tsc'), [], consumer);
+
+  expect(execute(process.execPath, ['--import', 'nullius/capture', 'crash.js'], consumer).status).toBe(1);
+  const reproduced = execute(join(consumer, 'node_modules/.bin/nullius'), ['reproduce', '--out', 'out'], consumer);
+  expect(reproduced.stdout).toContain('Reproduced 1 of 1 crash, in 1 test');
 });
 
 test('a git URL gives the command', SLOW, ({ skip }) => {

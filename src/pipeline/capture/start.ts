@@ -21,7 +21,7 @@ export function startCapture(): void {
   const isForHooks = !isMainThread && !parentPort;
   if (isForHooks || isTurnedOff() || Symbol.for(CAPTURE_KEY) in process) return;
   try {
-    if ('permission' in process) throw new Error("Node's permission model rules out the inspector");
+    if (process.permission as unknown) throw new Error("Node's permission model rules out the inspector");
     const given = process.env[SETTINGS_VARIABLE];
     start(given?.startsWith('{') ? (JSON.parse(given) as Settings) : settingsIn(undefined));
   } catch (error) {

@@ -3,6 +3,7 @@ import { dirname, extname, join } from 'node:path';
 import type { TestSource } from './state.ts';
 
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
+const { pathToFileURL } = process.getBuiltinModule('node:url');
 const modules = process.getBuiltinModule('node:module');
 
 export interface Compiled {
@@ -24,23 +25,29 @@ export function compile(path: string, { compiler, format }: TestSource): Compile
   const text = readFileSync(path, 'utf8');
   if (compiler === 'esbuild') return withEsbuild(path, text, format === 'module');
   if (compiler === 'typescript') return withTypeScript(path, text, format === 'module');
+  return { text: compiler === 'node' ? withoutTypes(text) : text };
+}
+
+function withoutTypes(text: string): string {
   const { stripTypeScriptTypes } = modules as { stripTypeScriptTypes?: (text: string) => string };
-  if (compiler === 'node' && !stripTypeScriptTypes)
-    throw new Error('this Node cannot strip types, as the one that crashed did');
-  return { text: compiler && stripTypeScriptTypes ? stripTypeScriptTypes(text) : text };
+  if (!stripTypeScriptTypes) throw new Error('this Node cannot strip types, as the one that crashed did');
+  return stripTypeScriptTypes(text);
+}
+
+/** That of tsx comes first, and need not be visible from the project. */
+function esbuildFor(path: string): Esbuild {
+  for (const name of ['tsx', 'esbuild']) {
+    try {
+      return modules.createRequire(modules.createRequire(path).resolve(name))('esbuild') as Esbuild;
+    } catch {
+      // It is not installed.
+    }
+  }
+  throw new Error('neither tsx nor esbuild is installed, to compile it with');
 }
 
 function withEsbuild(path: string, text: string, isModule: boolean): Compiled {
-  const require = modules.createRequire(path);
-  const beside = ['tsx', 'esbuild'].flatMap((name) => {
-    try {
-      return [require.resolve(name)];
-    } catch {
-      return [];
-    }
-  });
-  if (beside[0] === undefined) throw new Error('neither tsx nor esbuild is installed, to compile it with');
-  const { code, map } = (modules.createRequire(beside[0])('esbuild') as Esbuild).transformSync(text, {
+  const { code, map } = esbuildFor(path).transformSync(text, {
     loader: extname(path).replace(/^\.[cm]?/, ''),
     format: isModule ? 'esm' : 'cjs',
     platform: 'node',
@@ -48,9 +55,17 @@ function withEsbuild(path: string, text: string, isModule: boolean): Compiled {
     keepNames: true,
     sourcemap: true,
     tsconfigRaw: configAbove(path),
+    define: isModule ? {} : importMetaOf(path),
   });
   return { text: code, map };
 }
+
+/** tsx gives these to CommonJS too. */
+const importMetaOf = (path: string): Record<string, string> => ({
+  'import.meta.url': JSON.stringify(pathToFileURL(path).href),
+  'import.meta.filename': JSON.stringify(path),
+  'import.meta.dirname': JSON.stringify(dirname(path)),
+});
 
 function withTypeScript(path: string, text: string, isModule: boolean): Compiled {
   const typescript = modules.createRequire(path)('typescript') as TypeScript;

@@ -1,7 +1,7 @@
 /** The test of one frame. It imports the function where that is enough, and otherwise has the helper restore it. */
 import type { TestFrame } from '../../runtime/restore/state.ts';
 import type { Crash, Frame } from '../../runtime/state/crash.ts';
-import { idOf, nodeAt, reachedFrom, type Slot, slotsOfProps, UNDEFINED } from '../../runtime/state/graph.ts';
+import { idOf, nodeAt, type Prop, reachedFrom, type Slot, slotsOfProps, UNDEFINED } from '../../runtime/state/graph.ts';
 import type { Value } from '../../runtime/values/value.ts';
 import { type Code, flat, group } from '../writer/code.ts';
 import { comment } from '../writer/file.ts';
@@ -12,6 +12,8 @@ import type { SettledFrame } from './tasks.ts';
 
 /** Milliseconds. A frame that began longer before its crash is not waited for to the end. */
 const WAITS = { least: 10, spare: 300, unknown: 1000, most: 3000 };
+const MOST_KEYS = 4;
+const SHORT_NAME = /^[A-Za-z$_][\w$]{0,30}$/;
 const NO_NAMES: Naming = { result: () => '', export: () => '', calls: () => undefined };
 
 export class Draft {
@@ -25,27 +27,8 @@ export class Draft {
     readonly settled: SettledFrame,
   ) {
     const small = new SmallValues(settled);
-    const { exported: _, nodes, ...rest } = settled;
     this.literals = [settled.receiver, ...settled.args].map((slot) => small.literalOf(slot));
-    const [receiver = UNDEFINED, ...args] = [settled.receiver, ...settled.args].map((slot, index) =>
-      this.literals[index] ? UNDEFINED : slot,
-    );
-    const roots = [
-      rest.fn,
-      rest.newTarget ?? null,
-      receiver,
-      ...args,
-      ...slotsOfProps(rest.globals),
-      ...rest.patched.map((id): Slot => [id]),
-    ];
-    const kept = Object.fromEntries(
-      Array.from(
-        reachedFrom(roots, (id) => nodes[id]),
-        (id) => [id, nodes[id]],
-      ),
-    );
-    const patience = frame.age === undefined ? WAITS.unknown : Math.min(WAITS.most, frame.age + WAITS.spare);
-    this.state = { ...rest, receiver, args, nodes: kept, patience, wait: frame.isBefore ? patience : WAITS.least };
+    this.state = this.stateBeside();
   }
 
   /** Whether an import and a call may do. */
@@ -76,16 +59,29 @@ export class Draft {
     const [receiver = '', ...args] = [this.settled.receiver, ...this.settled.args].map((slot, index): Code => {
       if (this.literals[index]) return this.printed(index);
       const name = names.take(index === 0 ? 'receiver' : this.frame.parameters[index - 1] || `argument${index}`);
-      const note = this.sketchOf(slot);
-      lines.push(
-        `const ${name} = frame.${index === 0 ? 'receiver' : `argument(${index - 1})`};${note && ` ${comment(note)}`}`,
-      );
+      const getter = index === 0 ? 'receiver' : `argument(${index - 1})`;
+      const sketch = this.sketchOf(slot);
+      lines.push(`const ${name} = frame.${getter};${sketch && ` ${comment(sketch)}`}`);
       return name;
     });
     const call = this.settled.newTarget
       ? ['construct', group('(', args, ')')]
       : ['call', group('(', [receiver, ...args], ')')];
     return [...lines, ['await frame.', ...call, ';']];
+  }
+
+  private stateBeside(): TestFrame {
+    const { exported: _, nodes, ...rest } = this.settled;
+    const [receiver = UNDEFINED, ...args] = [rest.receiver, ...rest.args].map((slot, index) =>
+      this.literals[index] ? UNDEFINED : slot,
+    );
+    const patched = rest.patched.map((id): Slot => [id]);
+    const roots = [rest.fn, rest.newTarget ?? null, receiver, ...args, ...slotsOfProps(rest.globals), ...patched];
+    const reached = reachedFrom(roots, (id) => nodes[id]);
+    const kept = Object.fromEntries(Array.from(reached, (id) => [id, nodes[id]]));
+    const { age, isBefore } = this.frame;
+    const patience = age === undefined ? WAITS.unknown : Math.min(WAITS.most, age + WAITS.spare);
+    return { ...rest, receiver, args, nodes: kept, patience, wait: isBefore ? patience : WAITS.least };
   }
 
   private printed(index: number): Code {
@@ -100,14 +96,15 @@ export class Draft {
     if (is === 'function' || is === 'bound') return `function ${label ?? ''}`.trim();
     if (is === 'stand-in') return `a stand-in for ${label ?? 'an object'}`;
     if (is === 'array') return `a list of ${items.length}`;
-    const keys = props.flatMap(([key]) =>
-      typeof key === 'string' && /^[A-Za-z$_][\w$]{0,30}$/.test(key) ? [key] : [],
-    );
-    const shown = [...keys.slice(0, 4), ...(keys.length > 4 ? ['…'] : [])];
-    return [label?.replace(/[^\w$ ]/g, '') ?? '', is === 'object' && shown.length > 0 ? `{ ${shown.join(', ')} }` : '']
-      .join(' ')
-      .trim();
+    const name = label?.replace(/[^\w$ ]/g, '') ?? '';
+    return `${name} ${is === 'object' ? sketchOfKeys(props) : ''}`.trim();
   }
+}
+
+function sketchOfKeys(props: readonly Prop[]): string {
+  const keys = props.flatMap(([key]) => (typeof key === 'string' && SHORT_NAME.test(key) ? [key] : []));
+  const shown = keys.length > MOST_KEYS ? [...keys.slice(0, MOST_KEYS), '…'] : keys;
+  return shown.length > 0 ? `{ ${shown.join(', ')} }` : '';
 }
 
 const withoutLastUndefined = (args: readonly Code[]): Code[] =>

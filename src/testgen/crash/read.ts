@@ -41,12 +41,12 @@ export function readCrash(path: string, name: string): Crash {
   const data = attempt(() => JSON.parse(content) as Record<string, unknown> | null);
   if (data === undefined && (content.startsWith('{"version":') || '{"version":'.startsWith(content)))
     throw new UsageError(`${name} is cut short or damaged: it is not whole JSON`);
-  if (!shape({ version: count, signature: text })(data) || !data)
+  if (!data || !shape({ version: count, signature: text })(data))
     throw new UsageError(`${name} is not a crash file of nullius`);
-  if (data.version !== CRASH_VERSION)
-    throw new UsageError(
-      `${name} has format ${String(data.version)}, and this nullius reads format ${CRASH_VERSION}; upgrade it`,
-    );
+  if (data.version !== CRASH_VERSION) {
+    const formats = `format ${String(data.version)}, and this nullius reads format ${CRASH_VERSION}`;
+    throw new UsageError(`${name} has ${formats}; upgrade nullius`);
+  }
   const [wrong] = Object.entries(checksFor(data)).find(([key, check]) => !check(data[key])) ?? [];
   const crash = data as unknown as Crash;
   if (wrong !== undefined || !crash.nodes.every(hasSoundScope(crash.nodes)))

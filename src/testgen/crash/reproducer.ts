@@ -52,9 +52,10 @@ export class Reproducer {
     const work = async (): Promise<void> => {
       for (const [index, frame] of waiting) {
         onFrame();
-        const reason = this.sources.unusable.get(frame.at.file) ?? settled;
-        verdicts[index] =
-          typeof reason === 'string' ? { frame, reason } : await this.judge(frame, at(reason.frames, index));
+        const reason = this.sources.unusable.get(frame.at.file);
+        if (reason !== undefined) verdicts[index] = { frame, reason };
+        else if (typeof settled === 'string') verdicts[index] = { frame, reason: settled };
+        else verdicts[index] = await this.judge(frame, at(settled.frames, index));
       }
     };
     await Promise.all(Array.from({ length: Math.min(MOST_PROCESSES, availableParallelism()) }, work));
@@ -71,19 +72,23 @@ export class Reproducer {
       }
       const { files } = this.project;
       if (!files.some(({ isLoaded }) => isLoaded))
-        return `its state cannot be restored: ${typeof answer === 'string' ? answer : ''}`;
-      const causeOf = (number: number): string | undefined =>
-        typeof answer === 'string'
-          ? answer
-          : (answer.unloadable.get(number) ?? (round < MOST_ROUNDS ? undefined : 'others fail to load'));
-      files.forEach(
-        ({ path, isLoaded }, number) => isLoaded && causeOf(number) && this.unloaded.set(path, causeOf(number) ?? ''),
-      );
-      this.project = {
-        ...this.project,
-        files: files.map((file) => (this.unloaded.has(file.path) ? { ...file, isLoaded: undefined } : file)),
-      };
+        return `its state cannot be restored: ${typeof answer === 'string' ? answer : 'its modules fail to load'}`;
+      this.stopLoading((file) => {
+        if (typeof answer === 'string') return answer;
+        return answer.unloadable.get(file) ?? (round < MOST_ROUNDS ? undefined : 'others fail to load');
+      });
     }
+  }
+
+  /** `causeOf` gives nothing for a file that may still be loaded. */
+  private stopLoading(causeOf: (file: number) => string | undefined): void {
+    const files = this.project.files.map((file, number) => {
+      const cause = file.isLoaded ? causeOf(number) : undefined;
+      if (cause === undefined) return file;
+      this.unloaded.set(file.path, cause);
+      return { ...file, isLoaded: undefined };
+    });
+    this.project = { ...this.project, files };
   }
 
   /** Twice, since a test that fails only by chance is of no use. */

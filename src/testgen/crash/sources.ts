@@ -18,31 +18,40 @@ export interface Sources {
   readonly unusable: ReadonlyMap<string, string>;
 }
 
+const MISSING = 'is not there';
+
 /** Throws a `UsageError` if the error came from other code than there is now. */
 export function sourcesOf(crash: Crash, root: string, name: string): Sources {
-  const changeOf = (path: string, digest: string): string | undefined => {
-    const now = digestOfFile(resolve(root, path));
-    return now === digest ? undefined : now === undefined ? `${path} is not there` : `${path} has changed since`;
-  };
-  const change = crash.error.at && crash.digest && changeOf(crash.error.at.file, crash.digest);
-  if (change)
-    throw new UsageError(
-      `${name} is from other source code${crash.release ? ` (${crash.release})` : ''}: ${change}; check out the version that crashed`,
-    );
+  checkOrigin(crash, root, name);
   const unusable = new Map<string, string>();
   const compiled: Record<number, Compiled> = {};
   const files = crash.files.map(({ path, digest, format, compiler, isEntry, after }, number) => {
     const file = { path, format, compiler, isEntry, after };
-    const cause = changeOf(path, digest);
+    const change = changeOf(root, path, digest);
+    const cause = change && `${path} ${change}`;
     if (cause) unusable.set(path, cause);
     try {
       if (compiler) compiled[number] = compile(resolve(root, path), file);
     } catch (error) {
       unusable.set(path, cause ?? `${path} cannot be compiled: ${messageOf(error)}`);
     }
-    return { ...file, isLoaded: (!isEntry && !compiler && !cause?.endsWith('not there')) || undefined };
+    return { ...file, isLoaded: (!isEntry && !compiler && change !== MISSING) || undefined };
   });
   return { project: { root, files, compiled }, unusable };
+}
+
+function checkOrigin({ error: { at }, digest, release }: Crash, root: string, name: string): void {
+  const change = at && digest !== undefined ? changeOf(root, at.file, digest) : undefined;
+  if (!at || !change) return;
+  const origin = release ? `other source code (${release})` : 'other source code';
+  const remedy = change === MISSING ? ', and run this in the folder where the program was started' : '';
+  throw new UsageError(`${name} is from ${origin}: ${at.file} ${change}; check out the version that crashed${remedy}`);
+}
+
+function changeOf(root: string, file: string, digest: string): string | undefined {
+  const now = digestOfFile(resolve(root, file));
+  if (now === undefined) return MISSING;
+  return now === digest ? undefined : 'has changed since';
 }
 
 /** A program that ran with source maps has told the position in its sources, and a test tells that in their output. */

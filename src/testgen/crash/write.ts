@@ -7,7 +7,8 @@ import { STATE_VERSION, type TestFrame, type TestSource, type TestState } from '
 import type { Crash } from '../../runtime/state/crash.ts';
 import type { Node } from '../../runtime/state/graph.ts';
 import type { PublicEntry } from '../subject/subject.ts';
-import { Bindings } from '../writer/bindings.ts';
+import { type Binding, Bindings } from '../writer/bindings.ts';
+import type { Code } from '../writer/code.ts';
 import { comment, printFile } from '../writer/file.ts';
 import { isName, quoted } from '../writer/literals.ts';
 import type { Saver } from '../writer/save.ts';
@@ -27,6 +28,12 @@ export interface Setting {
 /** Milliseconds. Loading a large package may take longer than a runner allows by default. */
 const TIMEOUT = 60_000;
 
+/** The names of the files beside a test. Both are empty where no test needs them. */
+interface Support {
+  readonly helper: string;
+  readonly state: string;
+}
+
 /** Gives the name of the test file. */
 export function writeTests(
   crash: Crash,
@@ -37,46 +44,72 @@ export function writeTests(
   const { root, folder, runner, saver } = setting;
   const topic = `${kept[0]?.frame.name.replace(/^(?:the|an) /, '')}-${crash.signature.slice(0, 6)}`;
   const restored = kept.filter(({ isPlain }) => !isPlain);
-  const beside = (stem: string, extension: string, text: () => string): string =>
-    restored.length > 0 ? basename(saver.saveBeside(stem, extension, text())) : '';
-  const helper = beside('restore', '.cjs', () => setting.helper);
-  const state = beside(topic, '.state.json', () =>
-    stateText(
-      slashed(folder, root),
-      files,
-      restored.map(({ draft }) => draft.state),
-    ),
-  );
-  const entries = [
-    ...files.map((file) => entryOf(file, root)),
-    { path: resolve(folder, helper), hasNames: false, name: 'crashes' },
-  ];
+  const { helper, state } = saveSupport(topic, files, restored, setting);
+  const helperEntry = { path: resolve(folder, helper), hasNames: false, name: 'crashes' };
+  const entries = [...files.map((file) => entryOf(file, root)), helperEntry];
   const bindings = new Bindings(entries);
   const tests = kept.map((one): TestCase => {
-    const { frame, draft, isPlain } = one;
-    const { file: entry = files.length, path = ['restore'] } = (isPlain && draft.settled.exported) || {};
-    const callee = { is: 'export', entry, path } as const;
-    const binding = bindings.of(callee, isPlain && path.length === 0 && isName(frame.name) ? frame.name : undefined);
-    const code = isPlain
-      ? draft.plain(bindings.print(callee))
-      : draft.restored(`${bindings.print(callee)}(${quoted(state)}, ${restored.indexOf(one)})`, [binding.local]);
-    const rank = kept.slice(0, kept.indexOf(one)).filter((other) => other.frame.name === frame.name).length;
-    return {
-      name: `${frame.name} does not crash${rank > 0 ? ` (${rank + 1})` : ''}`,
-      isAsync: true,
-      timeout: isPlain ? undefined : TIMEOUT,
-      bindings: new Set([binding]),
-      statements: [comment(`${frame.at.file}:${frame.at.line}`), ...code].map((line) => ({ code: line })),
-    };
+    const body = one.isPlain
+      ? plainBody(one, bindings)
+      : restoredBody(one, bindings, files.length, [state, restored.indexOf(one)]);
+    return testOf(one, kept, body);
   });
   const used = tests.flatMap((test) => [...test.bindings].flatMap(({ entry }) => entries[entry] ?? []));
   const style = styleOf(runner, folder, used, [], new Disk());
-  const purpose = `${describe(crash.error)}${crash.release ? `, in ${crash.release}` : ''}. A test for each frame, the innermost first.`;
-  return saver.save(
-    topic,
-    style.extension,
-    printFile({ topic, purpose, tests, leavesTimers: restored.length > 0 }, entries, style),
-  );
+  const file = { topic, purpose: purposeOf(crash), tests, leavesTimers: restored.length > 0 };
+  return saver.save(topic, style.extension, printFile(file, entries, style));
+}
+
+function saveSupport(
+  topic: string,
+  files: readonly TestSource[],
+  restored: readonly Kept[],
+  setting: Setting,
+): Support {
+  if (restored.length === 0) return { helper: '', state: '' };
+  const { root, folder, saver } = setting;
+  const frames = restored.map(({ draft }) => draft.state);
+  return {
+    helper: basename(saver.saveBeside('restore', '.cjs', setting.helper)),
+    state: basename(saver.saveBeside(topic, '.state.json', stateText(slashed(folder, root), files, frames))),
+  };
+}
+
+interface Body {
+  readonly code: readonly Code[];
+  /** What it imports. */
+  readonly binding: Binding;
+}
+
+function plainBody({ frame, draft }: Kept, bindings: Bindings): Body {
+  const { file: entry = 0, path = [] } = draft.settled.exported ?? {};
+  const callee = { is: 'export', entry, path } as const;
+  const binding = bindings.of(callee, path.length === 0 && isName(frame.name) ? frame.name : undefined);
+  return { binding, code: draft.plain(bindings.print(callee)) };
+}
+
+/** `entry` is that of the helper, which finds the frame by the name of a file and an index in it. */
+function restoredBody({ draft }: Kept, bindings: Bindings, entry: number, [state, index]: [string, number]): Body {
+  const callee = { is: 'export', entry, path: ['restore'] } as const;
+  const binding = bindings.of(callee);
+  return { binding, code: draft.restored(`${bindings.print(callee)}(${quoted(state)}, ${index})`, [binding.local]) };
+}
+
+function testOf(one: Kept, all: readonly Kept[], { code, binding }: Body): TestCase {
+  const { name, at } = one.frame;
+  const rank = all.filter(({ frame }) => frame.name === name).indexOf(one);
+  return {
+    name: `${name} does not crash${rank > 0 ? ` (${rank + 1})` : ''}`,
+    isAsync: true,
+    timeout: one.isPlain ? undefined : TIMEOUT,
+    bindings: new Set([binding]),
+    statements: [comment(`${at.file}:${at.line}`), ...code].map((line) => ({ code: line })),
+  };
+}
+
+function purposeOf({ error, release }: Crash): string {
+  const origin = release ? `, in ${release}` : '';
+  return `${describe(error)}${origin}. A test for each frame, the innermost first.`;
 }
 
 const entryOf = ({ path, format }: TestSource, root: string): PublicEntry => ({

@@ -3,7 +3,7 @@ import { append, at } from '../../ir/collections.ts';
 import type { PublicEntry } from '../subject/subject.ts';
 import type { Binding } from './bindings.ts';
 import { type Code, group, laidOut } from './code.ts';
-import { isName, quoted } from './literals.ts';
+import { isName, PRAGMA, quoted } from './literals.ts';
 import type { Style } from './style.ts';
 import { helpersFor, printStatement, type TestCase } from './test-case.ts';
 
@@ -51,8 +51,11 @@ export function printFile(
   return `${[head.join('\n'), ...helpersFor(bodies.join('\n')), ...bodies, ...ending].join('\n\n')}\n`;
 }
 
-/** A line break in it would end the comment. */
-export const comment = (text: string): string => `// ${text.replace(/[\p{Control}\p{Format}\u2028\u2029]+/gu, ' ')}`;
+/** A line break in it would end the comment, and tools would obey what looks like a pragma or the address of a source map. */
+export function comment(text: string): string {
+  const line = text.replace(/[\p{Control}\p{Format}\u2028\u2029]+/gu, ' ');
+  return `// ${line.replace(PRAGMA, '@ ').replace(/(?<=source(?:Mapping)?URL)=/g, ' =')}`;
+}
 
 function printTest({ name, isAsync, statements, timeout }: TestCase, { runner }: Style): string {
   const lines = statements.map((statement) => printStatement(statement, runner));

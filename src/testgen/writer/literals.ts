@@ -15,7 +15,7 @@ export interface Naming {
 const NAME = /^[A-Za-z_$][\w$]*$/;
 const UNSEEN = /[\\\p{Control}\p{Format}\p{Surrogate}\p{Unassigned}\u2028\u2029\u00a0]/gu;
 /** Vitest obeys these wherever they stand in a file. */
-const PRAGMA = /@(?=(?:vitest|jest)-environment|module-tag)/g;
+export const PRAGMA = /@(?=(?:vitest|jest)-environment|module-tag)/g;
 const ESCAPES: Readonly<Record<string, string>> = { '\\': '\\\\', '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 const ERRORS = new Set(['Error', 'TypeError', 'RangeError', 'SyntaxError']);
 
