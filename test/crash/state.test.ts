@@ -77,6 +77,8 @@ describe.each(PLACES)('in %s, in %s', (format, place) => {
       ],
       weak: 'noted',
       singleton: 'x+y',
+      wrapped: [40, 'running second'],
+      platform: ['a/b', 'text', '50%', true, 'AbortError', true],
       imported: [format === 'mjs' ? 2 : 1, ['stored']],
     });
   });

@@ -1,8 +1,10 @@
 /** The values of nodes that need no source, before they have their contents. */
 import { builtinAt } from '../state/builtins.ts';
 import type { Node } from '../state/graph.ts';
+import { RECIPES } from '../state/remade.ts';
 
 const { Buffer: Bytes } = process.getBuiltinModule('node:buffer');
+const { promisify } = process.getBuiltinModule('node:util');
 
 const BYTES = /^(?:(?:Big)?(?:Int|Uint|Float)\d+(?:Clamped)?Array|DataView|(?:Shared)?ArrayBuffer)$/;
 
@@ -36,10 +38,8 @@ export function shellOf(node: Node, made: readonly unknown[]): unknown {
       return new Error();
     case 'boxed':
       return Object(first);
-    case 'url':
-      return first === 'URL'
-        ? new URL(URL.canParse(String(second)) ? String(second) : 'redacted:')
-        : new URLSearchParams(String(second));
+    case 'remade':
+      return remade(String(first), String(second));
     case 'bytes':
       return bufferOf(first, bytesOf(node).length);
     case 'view':
@@ -52,6 +52,8 @@ export function shellOf(node: Node, made: readonly unknown[]): unknown {
       return builtinAt(made.map(String)) ?? (made.at(-1) === '!' ? Symbol(String(made.at(-2))) : inertFunction());
     case 'bound':
       return boundOf(made);
+    case 'promisified':
+      return typeof first === 'function' ? promisify(first) : inertFunction();
     case 'stand-in':
     case 'unread':
       return first ? inertFunction() : inertObject(node);
@@ -75,6 +77,15 @@ function regexpOf(source: string, flags: string): RegExp {
     return new RegExp(source, flags);
   } catch {
     return /(?!)/;
+  }
+}
+
+function remade(type: string, text: string): object {
+  try {
+    return RECIPES.get(type)?.make(text) ?? {};
+  } catch {
+    // Asterisks have spoilt the text, or this Node does not know an option.
+    return {};
   }
 }
 

@@ -37,6 +37,12 @@ interface EngineScope {
 export const scriptIdOf = ({ slots }: Internals): string | undefined =>
   (slots.get('[[FunctionLocation]]') as Location | undefined)?.scriptId;
 
+/** A variable of the innermost scope of a function. */
+export function capturedBy({ slots }: Internals, name: string): unknown {
+  const scope = (slots.get('[[Scopes]]') as ArrayLike<EngineScope> | undefined)?.[0];
+  return scope && variableOf(scope.object, name);
+}
+
 export class Closures {
   private readonly known = new Map<object, Closure | undefined>();
   private readonly holders = new Map<unknown, object>();

@@ -9,8 +9,8 @@ const { Buffer: Bytes } = process.getBuiltinModule('node:buffer');
 type Change = (slot: Slot) => Slot;
 
 /** Their `made` may have a text of the program's. */
-export const MADE_OF_TEXT = /^(?:bound|boxed|regexp|url|symbol)$/;
-const DATA = /^(?:object|array|map|set|bytes|view|boxed|url|promise|proxy)$/;
+export const MADE_OF_TEXT = /^(?:bound|boxed|regexp|remade|symbol)$/;
+const DATA = /^(?:object|array|map|set|bytes|view|boxed|remade|promise|proxy)$/;
 const LISTED_NAME = /^[\w-]{3,40}$/;
 
 export const hasBytes = (kind: Kind | undefined): boolean => kind === 'bytes' || kind === 'view';
@@ -21,9 +21,9 @@ export function inBytes(slot: Slot, change: Change): Slot {
   return Bytes.from(String(change(text)), 'latin1').toString('base64');
 }
 
-/** The first of a URL's is its class. */
+/** The name of a class stays. */
 export function changeMade(node: Node, change: Change): void {
-  node.made &&= node.made.map((slot, index) => (node.is === 'url' && index === 0 ? slot : change(slot)));
+  node.made &&= node.made.map((slot, index) => (node.is === 'remade' && index === 0 ? slot : change(slot)));
 }
 
 export class Hiding {

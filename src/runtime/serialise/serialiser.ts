@@ -1,11 +1,12 @@
 /** Turns the values of a running program into a graph. `state/graph.ts` has the vocabulary. */
 import { isObject, peek } from '../peek.ts';
-import { borrowed, kindOf, regexpPartsOf, sizeOf } from '../state/contents.ts';
+import { kindOf, regexpPartsOf, sizeOf } from '../state/contents.ts';
 import type { Contents, Kind, Node, Slot } from '../state/graph.ts';
 import type { Place } from '../state/outline.ts';
+import { RECIPES } from '../state/remade.ts';
 import { classNameOf } from '../values/encode.ts';
 import { Buffers } from './bytes.ts';
-import { Closures, scriptIdOf } from './closures.ts';
+import { capturedBy, Closures, scriptIdOf } from './closures.ts';
 import { Functions } from './functions.ts';
 import type { Inspector } from './inspector.ts';
 import { classesOf, classOfPrototype, Platform } from './platform.ts';
@@ -16,12 +17,8 @@ import { standInFor } from './stand-ins.ts';
 import { type Room, Table } from './table.ts';
 import { WeakEntries } from './weak.ts';
 
-const { types } = process.getBuiltinModule('node:util');
+const { promisify, types } = process.getBuiltinModule('node:util');
 const { getPrototypeOf, isExtensible } = Object;
-const URL_TEXT: Readonly<Record<string, (value: unknown) => string>> = {
-  URL: borrowed(URL.prototype, 'href'),
-  URLSearchParams: borrowed(URLSearchParams.prototype, 'toString'),
-};
 const LONGEST_LABEL = 100;
 /** By kind: the prototype that goes without saying. */
 const USUAL = new Map<string, unknown>(
@@ -168,6 +165,8 @@ export class Serialiser {
       return this.withContents(fn, 'function', { is: 'bound', made });
     }
     const isOfNode = this.scripts.isOfNode(scriptIdOf(internals) ?? '');
+    const original = isOfNode && peek(fn, promisify.custom) === fn ? capturedBy(internals, 'original') : undefined;
+    if (typeof original === 'function') return { is: 'promisified', made: [this.table.slotOf(original)] };
     return { is: 'stand-in', made: [true], label: isOfNode ? 'a function of Node' : 'a function without a source' };
   }
 
@@ -189,8 +188,9 @@ export class Serialiser {
   private describeOpaque(object: object): Node {
     const name = this.platform.classAbove(object);
     const proto = this.protoOf(object, 'object');
-    if (Object.hasOwn(URL_TEXT, name))
-      return { is: 'url', made: [name, this.table.slotOf(URL_TEXT[name]?.(object))], ...proto };
+    const text = RECIPES.get(name)?.read(object);
+    const isOfSubclass = !this.platform.isTheirs(getPrototypeOf(object) as object);
+    if (text !== undefined) return { is: 'remade', made: [name, this.table.slotOf(text)], ...(isOfSubclass && proto) };
     if (name === 'WeakRef') return { is: 'weakref', made: this.internalSlotsOf(object, '[[WeakRefTarget]]') };
     const contents = this.table.slotsOf(standInFor(object, (prototype) => this.platform.isTheirs(prototype)));
     return { is: 'stand-in', made: [false], label: labelOf(object) ?? name, ...proto, ...contents };

@@ -9,7 +9,8 @@ const { isProxy } = process.getBuiltinModule('node:util').types;
 /** Their methods need no handle. */
 const HARMLESS = new Set<unknown>([Object.prototype, EventEmitter.prototype, null]);
 /** Getters of Node that programs go by, and that only read. */
-const TELLING = /^(?:destroyed|closed|readable|writable|readyState|(?:remote|local)(?:Address|Port))$/;
+const TELLING =
+  /^(?:name|message|code|signal|destroyed|closed|readable|writable|readyState|(?:remote|local)(?:Address|Port))$/;
 /** Through these, Node's objects lead to all other connections and modules. */
 const LEADS_AWAY = /^_|^(?:server|parser|parent|children|paths)$/;
 /** A response writes into these on its socket. */

@@ -11,6 +11,7 @@ import { classNameOf } from '../../../runtime/values/encode.ts';
 import { scopeOf } from './asking.ts';
 
 const DATA = /^(?:object|array|map|set|weakmap|weakset|bytes|view)$/;
+const MUTABLE = /^(?:URL|URLSearchParams|Headers)$/;
 
 export class Likeness {
   constructor(
@@ -32,10 +33,16 @@ export class Likeness {
       case 'unread':
       case 'stand-in':
         return made[0] === (typeof value === 'function');
+      // Nothing can be patched through these two, so they are made anew where they may hold state.
       case 'proxy':
-        return kind === is;
+        return kind === is && !DATA.test(nodeAt(this.nodes, made[0])?.is ?? '');
       case 'bound':
-        return kind === 'function' && peek(value, 'name') === label;
+        return kind === 'function' && peek(value, 'name') === label && !this.hasOwnArguments(node);
+      case 'promisified':
+        return kind === 'function';
+      // A decoder or a formatter has options that its text lacks, and does not change.
+      case 'remade':
+        return kind === 'object' && isOfClass(value, label) && !MUTABLE.test(String(made[0]));
       case 'function':
         return kind === is && this.isSameFunction(node, value);
       case 'prototype':
@@ -78,6 +85,10 @@ export class Likeness {
       return Object.is(primitiveOf(slot), value);
     };
     return !evaluate || variables.every(isSame);
+  }
+
+  private hasOwnArguments({ made = [] }: Node): boolean {
+    return made.length > 2 && nodeAt(this.nodes, made[0])?.is === 'function';
   }
 
   private hasSameExtent(node: Node, bytes: object): boolean {

@@ -91,5 +91,5 @@ const added = (items: Slot[]): Patch => (items.length > 0 ? { items, adds: true 
 function isDescribed({ is, items, props }: Node): boolean {
   if (is === 'function') return items !== undefined;
   if (is === 'prototype') return props !== undefined;
-  return !/^(?:unread|stand-in|proxy|symbol)$/.test(is);
+  return !/^(?:unread|stand-in|proxy|symbol|remade|promisified)$/.test(is);
 }
