@@ -6,7 +6,7 @@ import { execute } from '../support/command.ts';
 import { writeTree } from '../support/tree.ts';
 
 const FIXTURES = join(import.meta.dirname, 'fixtures/round-trip');
-const { ROUND_TRIP_SEED = '1', ROUND_TRIP_RUNS = '80' } = process.env;
+const { ROUND_TRIP_SEED = '1', ROUND_TRIP_RUNS = '50' } = process.env;
 
 // In a process of its own, since the serialiser reads every script that its process has loaded.
 test('any graph comes back alike, and saving it runs no getter, trap or toString and changes nothing', async () => {

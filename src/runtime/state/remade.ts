@@ -7,8 +7,8 @@ interface Recipe {
 }
 
 /** On first use, since Node loads some classes only when they are asked for. */
-const ask = <Result>(type: { prototype: object }, key: string, object: object): Result =>
-  borrowed<Result>(type.prototype, key)(object);
+const ask = (type: { prototype: object }, key: string, object: object): unknown =>
+  borrowed(type.prototype, key)(object);
 
 const FORMATTERS = ['Collator', 'DateTimeFormat', 'ListFormat', 'NumberFormat', 'PluralRules', 'RelativeTimeFormat'];
 
@@ -25,20 +25,26 @@ function formatterRecipe(name: string): Recipe {
 
 /** By the name of the class. */
 export const RECIPES: ReadonlyMap<string, Recipe> = new Map<string, Recipe>([
-  ['URL', { read: (url) => ask(URL, 'href', url), make: (text) => new URL(URL.canParse(text) ? text : 'redacted:') }],
+  [
+    'URL',
+    { read: (url) => String(ask(URL, 'href', url)), make: (text) => new URL(URL.canParse(text) ? text : 'redacted:') },
+  ],
   [
     'URLSearchParams',
-    { read: (query) => ask(URLSearchParams, 'toString', query), make: (text) => new URLSearchParams(text) },
+    { read: (query) => String(ask(URLSearchParams, 'toString', query)), make: (text) => new URLSearchParams(text) },
   ],
   ['Headers', { read: textOfHeaders, make: headersOf }],
   ['TextEncoder', { read: () => '', make: () => new TextEncoder() }],
-  ['TextDecoder', { read: (decoder) => ask(TextDecoder, 'encoding', decoder), make: (text) => new TextDecoder(text) }],
+  [
+    'TextDecoder',
+    { read: (decoder) => String(ask(TextDecoder, 'encoding', decoder)), make: (text) => new TextDecoder(text) },
+  ],
   ...FORMATTERS.map((name) => [name, formatterRecipe(name)] as const),
 ]);
 
 /** As they are sent, which is a form that secrets are found in. */
 function textOfHeaders(headers: object): string {
-  const entries = ask<Iterable<[string, string]>>(Headers, 'entries', headers);
+  const entries = ask(Headers, 'entries', headers) as Iterable<[string, string]>;
   return Array.from(entries, ([name, value]) => `${name}: ${value}\r\n`).join('');
 }
 
