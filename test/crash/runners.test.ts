@@ -94,7 +94,7 @@ test('of requests that overlap, the one that failed is tested, and the server is
   expect(crashes[0].frames[0]).toMatchObject({ function: 'city', reproduced: true });
   expect(runTests(root, files).stdout).toContain("Cannot read properties of null (reading 'city')");
   edit(root, 'app.js', (text) => text.replace('address.city', 'address?.city'));
-  expect(runTests(root, files).stdout).toMatch(/^(?:ok 1 -|✔) city/m);
+  expectPassing(root, files);
   expect(existsSync(join(root, 'started'))).toBe(false);
 });
 
