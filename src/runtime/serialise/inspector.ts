@@ -9,6 +9,7 @@ export interface Internals {
 }
 
 interface Properties {
+  readonly result: readonly Runtime.PropertyDescriptor[];
   readonly internalProperties?: readonly Runtime.InternalPropertyDescriptor[];
   readonly privateProperties?: readonly Runtime.InternalPropertyDescriptor[];
 }
@@ -48,14 +49,11 @@ export class Inspector {
   }
 
   internalsOf(value: object): Internals {
-    this.box.value = value;
-    const { objectId } = this.onBox('function () { return this.value; }', []);
-    const found = this.post('Runtime.getProperties', { objectId, ownProperties: true });
+    const found = this.propertiesOf(this.remoteIdOf(value));
     const slots = (found.internalProperties ?? []).filter(({ name }) => name !== '[[Prototype]]');
     const privates = (found.privateProperties ?? []).filter((field) => field.value);
     const all = [...slots, ...privates];
-    this.onBox('function (...values) { this.value = values; }', all.map(argumentOf));
-    const values = this.box.value as unknown[];
+    const values = this.valuesOf(all);
     const pairs = all.map(({ name }, index) => [name, values[index]] as const);
     return { slots: new Map(pairs.slice(0, slots.length)), privates: pairs.slice(slots.length) };
   }
@@ -64,9 +62,21 @@ export class Inspector {
     this.session.disconnect();
   }
 
-  private onBox(functionDeclaration: string, args: readonly Runtime.CallArgument[]): Runtime.RemoteObject {
-    const request = { objectId: this.boxId, functionDeclaration, arguments: args };
-    return this.post('Runtime.callFunctionOn', request).result;
+  /** To list the box costs less than a call on it, for which the engine compiles a script. */
+  private remoteIdOf(value: object): string | undefined {
+    this.box.value = value;
+    return this.propertiesOf(this.boxId).result[0]?.value?.objectId;
+  }
+
+  private propertiesOf(objectId: string | undefined): Properties {
+    return this.post('Runtime.getProperties', { objectId, ownProperties: true });
+  }
+
+  private valuesOf(remotes: readonly Runtime.InternalPropertyDescriptor[]): unknown[] {
+    const functionDeclaration = 'function (...values) { this.value = values; }';
+    const request = { objectId: this.boxId, functionDeclaration, arguments: remotes.map(argumentOf) };
+    this.post('Runtime.callFunctionOn', request);
+    return this.box.value as unknown[];
   }
 
   private post<Method extends keyof Answers>(method: Method, params: object): Answers[Method] {

@@ -13,6 +13,8 @@ const BYTES_PER_NODE = 40;
 const BYTES_PER_SLOT = 8;
 /** No text may take more than this share of the room. */
 const LONGEST_TEXT = 1 / 8;
+/** Functions cost the most, and a test finds many of them live. The rest of the time is left to data, which it cannot. */
+const TIME_FOR_FUNCTIONS = { near: 0.8, far: 0.5 };
 
 export class Table {
   readonly nodes: Node[] = [];
@@ -82,10 +84,7 @@ export class Table {
       this.isFar = next.near === near.length;
       const value = this.isFar ? far[next.far++] : near[next.near++];
       if (this.described.has(value)) continue;
-      // Functions take most of the time, and a test finds most of the far ones live.
-      if (
-        process.uptime() > (typeof value === 'function' && this.isFar ? deadline - this.room.seconds / 2 : deadline)
-      ) {
+      if (this.isTooLateFor(value, deadline)) {
         this.problems.add('some of the state was left out, to keep within the limit of time');
         continue;
       }
@@ -95,6 +94,11 @@ export class Table {
     }
     near.length = far.length = 0;
     this.isFar = false;
+  }
+
+  private isTooLateFor(value: unknown, deadline: number): boolean {
+    const share = typeof value === 'function' ? TIME_FOR_FUNCTIONS[this.isFar ? 'far' : 'near'] : 1;
+    return process.uptime() > deadline - (1 - share) * this.room.seconds;
   }
 
   private textOf(text: string): string {
