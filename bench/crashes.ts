@@ -13,10 +13,7 @@ const CRASH = /Cannot (?:read|set|destructure) .*? (?:null|undefined)(?: \(.*?\)
 
 export function crashFilesIn(root: string): { path: string; head: CrashHead }[] {
   const folder = new CrashFolder(root);
-  return folder.signatures().flatMap((signature) => {
-    const head = folder.headOf(signature);
-    return head ? [{ path: folder.pathOf(signature), head }] : [];
-  });
+  return folder.heads().map((head) => ({ path: folder.pathOf(head.signature), head }));
 }
 
 export const crashMessageIn = (stderr: string): string | undefined => CRASH.exec(stderr)?.[0];

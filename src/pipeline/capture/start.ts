@@ -8,6 +8,7 @@ import { complain, Crashes } from '../../runtime/capture/crashes.ts';
 import { type Loaded, RewrittenFiles } from '../../runtime/capture/rewritten.ts';
 import { type Capture, CAPTURE_KEY, isKept, type Settings } from '../../runtime/capture/settings.ts';
 import { Shadow } from '../../runtime/capture/shadow.ts';
+import { hideProbes } from '../../runtime/capture/texts.ts';
 import { Traces } from '../../runtime/capture/traces.ts';
 import { Recorder } from '../../runtime/serialise/recorder.ts';
 import type { Host } from '../../runtime/serialise/scripts.ts';
@@ -61,6 +62,7 @@ function listen(settings: Settings, files: RewrittenFiles): void {
   Object.defineProperty(process, Symbol.for(CAPTURE_KEY), { value, configurable: true });
   crashes.listen();
   traces.install();
+ hideProbes();
 }
 
 /** A worker, and a launcher such as ts-node, name the script only after we have started. */

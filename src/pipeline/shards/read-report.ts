@@ -1,33 +1,18 @@
 /** Reads the JSON report of a shard, which may have been cut short, mixed up or edited on its way. */
 import { isSource } from '../../project/file-kinds.ts';
 import { asObject, isObject, parseJson } from '../../project/json.ts';
+import { count, listOf, optional, shape, type Test, text } from '../../project/shapes.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import type { CheckResult, ShardInfo } from '../check-result.ts';
 import { VERDICTS } from '../units/part.ts';
 
 export type ShardReport = CheckResult & { readonly shard: ShardInfo };
 
-type Test = (value: unknown) => boolean;
-
-const text: Test = (value) => typeof value === 'string';
-const count: Test = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
 const verdict: Test = (value) => VERDICTS.some((known) => known === value);
 const fingerprint: Test = (value) => typeof value === 'string' && /^[0-9a-f]+$/.test(value);
 
-function optional(test: Test): Test {
-  return (value) => value === undefined || test(value);
-}
-
-function listOf(test: Test): Test {
-  return (value) => Array.isArray(value) && value.every(test);
-}
-
 function tableOf(isKey: (key: string) => boolean, test: Test): Test {
   return (value) => isObject(value) && Object.entries(value).every(([key, item]) => isKey(key) && test(item));
-}
-
-function shape(fields: Record<string, Test>): Test {
-  return (value) => isObject(value) && Object.entries(fields).every(([key, test]) => test(value[key]));
 }
 
 const POINT = { line: count, column: count };

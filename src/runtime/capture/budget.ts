@@ -2,6 +2,8 @@
  * Keeps copying within a share of the time. In optimised code a copy costs a hundred calls, so the hottest functions get one
  * only now and then, and are kept by reference in between. A function's *stride* is how many of its calls go without.
  */
+import { Math } from '../kept.ts';
+
 
 export interface Allowance {
   /** Milliseconds that may be spent at once, and the share of the time that comes back. */

@@ -1,4 +1,5 @@
 /** The paper's strategies of copying. A *copy* is what an object held at one moment; the object itself stays its identity. */
+import { Map } from '../kept.ts';
 import { isObject, peek } from '../peek.ts';
 import { contentsOf, kindOf, sizeOf } from '../state/contents.ts';
 import type { Contents } from '../state/graph.ts';

@@ -5,6 +5,7 @@
  * made it a callback. A callback knows its origin by closure, so requests that overlap cannot mix. A call that is kept by
  * reference has no frame until an error passes through it. The frames that an error has passed are its *trail*.
  */
+import { Object, WeakRef } from '../kept.ts';
 import { isObject } from '../peek.ts';
 import { ALLOWANCES, Budget, Pace } from './budget.ts';
 import { type Copies, copyCall } from './copies.ts';

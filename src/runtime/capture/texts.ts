@@ -14,7 +14,7 @@ export function hideProbes(): void {
     },
   };
   const value = Reflect.get(methods, 'toString') as unknown;
-  Object.defineProperty(Function.prototype, 'toString', { value });
+  Reflect.defineProperty(Function.prototype, 'toString', { value });
 }
 
 /** The last probe of an arrow ends with it, before its closing mark. */
