@@ -62,7 +62,7 @@ function listen(settings: Settings, files: RewrittenFiles): void {
   Object.defineProperty(process, Symbol.for(CAPTURE_KEY), { value, configurable: true });
   crashes.listen();
   traces.install();
- hideProbes();
+  hideProbes();
 }
 
 /** A worker, and a launcher such as ts-node, name the script only after we have started. */

@@ -4,7 +4,6 @@
  */
 import { Math } from '../kept.ts';
 
-
 export interface Allowance {
   /** Milliseconds that may be spent at once, and the share of the time that comes back. */
   readonly burst: number;

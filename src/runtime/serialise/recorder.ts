@@ -230,6 +230,8 @@ export class Recorder {
       problems: [...table.problems],
       nodes: table.nodes,
     };
+    // The message may be all that shows a text to be a secret.
+    secrets.scrub(failureOf(error, host.root, () => undefined).message);
     return secrets.redact(state);
   }
 }

@@ -1,39 +1,23 @@
 /** Reads a crash file, and takes nothing in it on trust. */
 import { readFileSync, statSync } from 'node:fs';
 import { attempt } from '../../project/attempt.ts';
+import { count, listOf, optional, shape, type Test, text } from '../../project/shapes.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import { type Crash, CRASH_VERSION } from '../../runtime/state/crash.ts';
 import { idOf, KINDS, type Node } from '../../runtime/state/graph.ts';
 
-type Check = (value: unknown) => boolean;
-
 const LARGEST = 400 * 2 ** 20;
 
-const text: Check = (value) => typeof value === 'string';
-const count: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
-const flag: Check = (value) => typeof value === 'boolean';
-const like =
-  (pattern: RegExp): Check =>
-  (value) =>
-    typeof value === 'string' && pattern.test(value);
-const maybe =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined || check(value);
-const list =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.every(check);
-const tuple =
-  (...checks: Check[]): Check =>
-  (value) =>
-    Array.isArray(value) && value.length <= checks.length && checks.every((check, index) => check(value[index]));
-const shape =
-  (checks: Record<string, Check>): Check =>
-  (value) =>
-    typeof value === 'object' &&
-    value !== null &&
-    Object.entries(checks).every(([key, check]) => check(Reflect.get(value, key)));
+const flag: Test = (value) => typeof value === 'boolean';
+
+function like(pattern: RegExp): Test {
+  return (value) => typeof value === 'string' && pattern.test(value);
+}
+
+function tuple(...tests: Test[]): Test {
+  return (value) =>
+    Array.isArray(value) && value.length <= tests.length && tests.every((test, index) => test(value[index]));
+}
 
 /** Throws a `UsageError` that says what is wrong with the file of this name. */
 export function readCrash(path: string, name: string): Crash {
@@ -65,28 +49,28 @@ function contentOf(path: string, name: string): string {
   throw new UsageError(`${name} is not a crash file of nullius`);
 }
 
-function checksFor({ nodes, files }: Record<string, unknown>): Record<string, Check> {
+function checksFor({ nodes, files }: Record<string, unknown>): Record<string, Test> {
   const indexIn =
-    (items: unknown): Check =>
+    (items: unknown): Test =>
     (value) =>
       count(value) && Array.isArray(items) && (value as number) < items.length;
   const [id, file] = [indexIn(nodes), indexIn(files)];
   const special = like(/^(?:NaN|-?Infinity|-0|-?\d+n)$/);
-  const slot: Check = (value) =>
+  const slot: Test = (value) =>
     typeof value !== 'object' || value === null
       ? value !== undefined
-      : tuple(maybe((part) => id(part) || special(part)))(value);
-  const props = list(tuple(slot, slot, maybe(text), maybe(slot)));
-  const contents = { props: maybe(props), items: maybe(list(slot)) };
+      : tuple(optional((part) => id(part) || special(part)))(value);
+  const props = listOf(tuple(slot, slot, optional(text), optional(slot)));
+  const contents = { props: optional(props), items: optional(listOf(slot)) };
   const position = shape({ file: text, line: count, column: count });
-  const failure = shape({ name: text, message: text, at: maybe(position) });
+  const failure = shape({ name: text, message: text, at: optional(position) });
   const node = shape({
     is: (kind) => typeof kind === 'string' && Object.hasOwn(KINDS, kind) && !/^(?:live|exports)/.test(kind),
-    made: maybe(list(slot)),
-    proto: maybe(slot),
-    label: maybe(text),
-    privates: maybe(list(tuple(file, text, text, slot))),
-    exported: maybe(tuple(file, maybe(text))),
+    made: optional(listOf(slot)),
+    proto: optional(slot),
+    label: optional(text),
+    privates: optional(listOf(tuple(file, text, text, slot))),
+    exported: optional(tuple(file, optional(text))),
     ...contents,
   });
   const frame = shape({
@@ -94,35 +78,35 @@ function checksFor({ nodes, files }: Record<string, unknown>): Record<string, Ch
     at: position,
     fn: (value) => slot(value) && (nodes as Node[])[idOf(value as [number]) ?? -1] !== undefined,
     receiver: slot,
-    args: list(slot),
-    parameters: list(text),
-    newTarget: maybe(slot),
-    failure: maybe(failure),
-    age: maybe(count),
-    earlier: list(tuple(id, shape(contents))),
-    variables: list(tuple(id, text, slot)),
+    args: listOf(slot),
+    parameters: listOf(text),
+    newTarget: optional(slot),
+    failure: optional(failure),
+    age: optional(count),
+    earlier: listOf(tuple(id, shape(contents))),
+    variables: listOf(tuple(id, text, slot)),
   });
   const source = shape({
     path: like(/^[^\0]+$/),
     digest: text,
     format: like(/^(?:commonjs|module)$/),
-    compiler: maybe(like(/^(?:esbuild|typescript|node)$/)),
-    isEntry: maybe(flag),
-    after: maybe(file),
+    compiler: optional(like(/^(?:esbuild|typescript|node)$/)),
+    isEntry: optional(flag),
+    after: optional(file),
   });
   return {
     signature: like(/^[0-9a-f]{12}$/),
     count,
     error: failure,
-    digest: maybe(text),
-    release: maybe(text),
-    files: list(source),
-    nodes: list(node),
-    frames: list(frame),
+    digest: optional(text),
+    release: optional(text),
+    files: listOf(source),
+    nodes: listOf(node),
+    frames: listOf(frame),
     globals: props,
-    standIns: list(text),
+    standIns: listOf(text),
     redacted: count,
-    problems: list(text),
+    problems: listOf(text),
   };
 }
 

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { readSourceMap } from '../../instrument/rewrite/source-map.ts';
 import { attempt } from '../../project/attempt.ts';
+import { isInside } from '../../project/paths.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import { compile, type Compiled } from '../../runtime/restore/compile.ts';
 import { messageOf, type Project } from '../../runtime/restore/modules.ts';
@@ -35,7 +36,9 @@ export function sourcesOf(crash: Crash, root: string, name: string): Sources {
     } catch (error) {
       unusable.set(path, cause ?? `${path} cannot be compiled: ${messageOf(error)}`);
     }
-    return { ...file, isLoaded: (!isEntry && !compiler && change !== MISSING) || undefined };
+    // Outside the project, only the very file that the program had is to run.
+    const isThere = change === undefined || (change !== MISSING && isInside(resolve(root, path), root));
+    return { ...file, isLoaded: (!isEntry && !compiler && isThere) || undefined };
   });
   return { project: { root, files, compiled }, unusable };
 }
