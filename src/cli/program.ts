@@ -14,6 +14,7 @@ import type { ReproduceFlags } from './reproduce.ts';
 import { Status } from './status.ts';
 import type { TestFlags } from './tests.ts';
 import { ownVersion } from './version.ts';
+import type { WindowsFlags } from './windows.ts';
 
 type Finish = (status: number) => void;
 
@@ -45,6 +46,7 @@ export async function run(words: readonly string[]): Promise<number> {
   addExplain(program, finish);
   addTriage(program, finish);
   addMutability(program, command, finish);
+  addWindows(program, command, finish);
   addGenerate(program, command, finish);
   addConfirm(program, command, finish);
   addCapture(program, command, finish);
@@ -147,6 +149,21 @@ function addMutability(program: Command, toRun: readonly string[] | undefined, f
   withReportFlags(command).action(async (paths: string[], flags: MutabilityFlags) => {
     const { runMutability } = await import('./mutability.ts');
     finish(await runMutability(paths, flags, toRun));
+  });
+}
+
+function addWindows(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  const command = program
+    .command('windows')
+    .description('measure how far each dereference is from its last null check')
+    .usage('[options] [path...] -- command')
+    .argument('[path...]', 'the files and folders to report on (default: the current folder)')
+    .option('--all', 'list every long window that has no proof, not only the first ten')
+    .option('--no-heap', "count whatever is read from a field as a library's")
+    .option('--compare <report>', 'show which windows are longer or shorter than in this JSON report');
+  withReportFlags(command, ['text', 'json', 'html']).action(async (paths: string[], flags: WindowsFlags) => {
+    const { runWindows } = await import('./windows.ts');
+    finish(await runWindows(paths, flags, toRun));
   });
 }
 

@@ -1,4 +1,4 @@
-import { NONE } from './collections.ts';
+import { at, NONE } from './collections.ts';
 import type { Instr, InstrOf, Phi, Terminator, Var } from './instructions.ts';
 import type { Constant, Kinds } from './kinds.ts';
 import { THROW } from './layout.ts';
@@ -180,4 +180,10 @@ export function isWithin(fn: Fn, outer: Fn): boolean {
   let current: Fn | undefined = fn;
   while (current && current !== outer) current = current.parent;
   return current === outer;
+}
+
+/** The innermost that has the offset. */
+export function functionAt({ functions }: Module, pos: number): Fn {
+  const around = functions.filter((fn) => fn.pos <= pos && pos < fn.end);
+  return around.reduce((inner, fn) => (fn.end - fn.pos <= inner.end - inner.pos ? fn : inner), at(functions, 0));
 }

@@ -1,7 +1,7 @@
 /** The analysis that `generate` and `confirm` need, in the thread that is made for it. */
 import { staticMutability } from '../facts/mutability/classify.ts';
 import { DeclaredTypes } from '../frontend/types/declarations.ts';
-import type { Module } from '../ir/program.ts';
+import { functionAt, type Module } from '../ir/program.ts';
 import { readConfig } from '../project/config.ts';
 import { loadCodebaseIn } from '../project/load.ts';
 import type { Engine } from '../refute/context.ts';
@@ -12,7 +12,7 @@ import { Judge } from '../rules/null-dereference/judge.ts';
 import { findingOf, notesOf, sitesOf } from '../rules/null-dereference/rule.ts';
 import { otherFindings } from '../rules/other-rules.ts';
 import type { Aim } from '../testgen/confirm/aim.ts';
-import { aimOf, functionAt } from '../testgen/confirm/aims.ts';
+import { aimOf } from '../testgen/confirm/aims.ts';
 import { placeAim } from '../testgen/confirm/probes.ts';
 import { type Extra, study } from '../testgen/subject/study.ts';
 import type { Subject } from '../testgen/subject/subject.ts';

@@ -21,7 +21,7 @@ export function detailOf(finding: Finding, page: Page): string[] {
   ];
 }
 
-function stepsOf(trace: readonly TraceStep[], paint: Paint): string[] {
+export function stepsOf(trace: readonly TraceStep[], paint: Paint): string[] {
   const steps = trace.map(({ file, line, note }) => ({ place: `${visible(file)}:${line}`, note: visible(note) }));
   const widest = Math.max(0, ...steps.map(({ place }) => columnsOf(place)));
   return steps.map(({ place, note }, index) => {

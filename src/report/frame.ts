@@ -2,12 +2,14 @@ import type { Finding } from '../rules/finding.ts';
 import type { Page } from './page.ts';
 import { type Snippet, snippetOf, type Span } from './snippet.ts';
 
+type Shown = Pick<Finding, 'file' | 'line' | 'column' | 'range' | 'value' | 'verdict'>;
+
 const NARROWEST_GUTTER = 7;
 const NARROWEST_CODE = 30;
 const SEPARATOR = ' │ ';
 
 /** The source of a finding, with the dereferenced value underlined. Empty if the file no longer has these lines. */
-export function frameOf(finding: Finding, { paint, sources, width }: Page): string[] {
+export function frameOf(finding: Shown, { paint, sources, width }: Page): string[] {
   const lines = sources(finding.file);
   const shown = shownLines(finding);
   const last = Math.max(...shown);
@@ -29,13 +31,13 @@ export function frameOf(finding: Finding, { paint, sources, width }: Page): stri
 }
 
 /** Both ends of the value and the line of the property. A gap of one line is shown, since its mark is no shorter. */
-function shownLines({ line, range }: Finding): number[] {
+function shownLines({ line, range }: Shown): number[] {
   const needed = [...new Set([range.start.line, range.end.line, line])].toSorted((a, b) => a - b);
   return needed.flatMap((number, index) => (needed[index + 1] === number + 2 ? [number, number + 1] : [number]));
 }
 
 /** The part of a line that belongs to the value. Outside it, an empty span says which part of the line to keep. */
-function spanOn(number: number, line: string, { range: { start, end }, line: place, column }: Finding): Span {
+function spanOn(number: number, line: string, { range: { start, end }, line: place, column }: Shown): Span {
   if (number < start.line || number > end.line) {
     const focus = number === place ? column - 1 : 0;
     return { start: focus, end: focus };

@@ -1,6 +1,6 @@
 /**
  * Generated programs do the same with probes as without. Each is run with the probes that its findings ask for, and again with
- * every sort of probe wherever one could go, with those of calls and blocks, and with a shadow stack.
+ * every sort of probe wherever one could go, with those of calls and blocks, with a shadow stack, and with the trace of `windows`.
  */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,6 +19,7 @@ import { Fuel, ignoringRejections, loaderOf } from '../soundness/sandbox.ts';
 import { type Script, scripts } from '../soundness/scripts.ts';
 import { freePrograms } from '../soundness/syntax/programs.ts';
 import { writeTree } from '../support/tree.ts';
+import { TraceBench } from '../windows/trace-bench.ts';
 import { Bench, everywhere } from './bench.ts';
 import { CallBench } from './call-bench.ts';
 
@@ -65,6 +66,7 @@ test('generated programs behave alike with and without probes', { timeout: timeo
       new Bench(everywhere(files)),
       new CallBench(),
       new ShadowBench(),
+      new TraceBench(),
     ]) {
       const rewritten = bench.rewrite(files, ++rewrites % 4 > 1);
       const context = listing(files);
@@ -107,6 +109,7 @@ test.each(['syntax.cjs', 'observable.cjs', 'typed.tsx'])(
     for (const [bench, fewestRuns] of [
       [new Bench(everywhere(files)), 100],
       [new CallBench(), 20],
+      [new TraceBench(), 3],
       // A captured process gets no JSX to see.
       ...(name.endsWith('x') ? [] : [[new ShadowBench(), 5]]),
     ]) {

@@ -46,7 +46,7 @@ export class Rewriter {
 
   constructor(
     readonly text: string,
-    syntax: Syntax,
+    readonly syntax: Syntax,
     readonly handle: string,
     { dialect, mayBeChecked }: { readonly dialect: Dialect; readonly mayBeChecked: boolean },
   ) {
@@ -71,6 +71,15 @@ export class Rewriter {
 
   mayReplace(node: ast.Node): boolean {
     return this.positions.isReplaceable(node);
+  }
+
+  get mayBeChecked(): boolean {
+    return this.narrowing !== undefined;
+  }
+
+  /** Whether `show` would leave it as it is, and give the hook a peek. */
+  keepsPath(node: ast.Node): boolean {
+    return this.narrowing?.pathToKeep(node) !== undefined;
   }
 
   /** Passes the value of an expression through a hook. False where that would change something. */
@@ -138,10 +147,11 @@ export class Rewriter {
   }
 
   /** Puts a statement before the body of a function. The rest runs only if the body may become a block. */
-  aroundBody(fn: FunctionNode, start: string, { onThrow, atEnd }: { onThrow: string; atEnd: string }): void {
+  aroundBody(fn: FunctionNode, start: string, { onThrow, atEnd }: { onThrow?: string; atEnd: string }): void {
     const { body } = fn;
     if (!body) return;
-    const close = `}catch(${this.handle}e){${onThrow};throw ${this.handle}e}${atEnd && `finally{${atEnd}}`}`;
+    const handler = onThrow === undefined ? '' : `catch(${this.handle}e){${onThrow};throw ${this.handle}e}`;
+    const close = `}${handler}${atEnd && `finally{${atEnd}}`}`;
     if (body.type !== 'BlockStatement') this.add(body, Layer.frame, `{${start};try{return `, `${close}}`);
     else if (this.mayBecomeBlock(fn)) this.add(contentOf(body), Layer.frame, `;${start};try{`, close);
     else this.add(contentOf(body), Layer.frame, `;${start};`, '');
@@ -163,8 +173,8 @@ export class Rewriter {
   }
 
   /** Puts text around a span that is no expression. */
-  enclose(span: Span, open: string, close: string): void {
-    this.add(span, Layer.statement, open, close);
+  enclose(span: Span, open: string, close: string, isOutermost = false): void {
+    this.add(span, isOutermost ? Layer.frame : Layer.statement, open, close);
   }
 
   /** In a block, a function may not share its name with another, with a `var` or with a parameter. */

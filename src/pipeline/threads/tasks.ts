@@ -2,12 +2,14 @@
 import type { CallRewriteTask } from '../../observe/calls/watch-run.ts';
 import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
 import type { MutationRewriteTask } from '../../observe/mutations/rewrite.ts';
+import type { WindowsRewriteTask } from '../../observe/windows/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
 import type { MutabilityTask, Study } from '../mutability-study.ts';
 import { checkParcel, type ParcelOutcome, type ParcelTask } from '../units/check-parcel.ts';
 import type { Studied, SubjectTask } from '../test-subject.ts';
 import type { TriageResult } from '../triage/result.ts';
+import type { Studied as StudiedWindows, WindowsTask } from '../windows/study.ts';
 import type { Host } from './messages.ts';
 
 export type Task =
@@ -17,6 +19,8 @@ export type Task =
   | ({ readonly kind: 'rewrite-mutations' } & MutationRewriteTask)
   | ({ readonly kind: 'subject' } & SubjectTask)
   | ({ readonly kind: 'rewrite-calls' } & CallRewriteTask)
+  | ({ readonly kind: 'rewrite-windows' } & WindowsRewriteTask)
+  | ({ readonly kind: 'windows' } & WindowsTask)
   | { readonly kind: 'immutables'; readonly cwd: string }
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
@@ -29,6 +33,8 @@ export interface Results {
   'rewrite-mutations': Rewritten[];
   subject: Studied;
   'rewrite-calls': Rewritten[];
+  'rewrite-windows': Rewritten[];
+  windows: StudiedWindows;
   immutables: number;
   explain: CheckResult;
   triage: TriageResult;
@@ -50,6 +56,10 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
       return (await import('../test-subject.ts')).studySubject({ ...task, onProgress });
     case 'rewrite-calls':
       return (await import('../../observe/calls/watch-run.ts')).rewriteAll(task);
+    case 'rewrite-windows':
+      return (await import('../../observe/windows/rewrite.ts')).rewriteAll(task);
+    case 'windows':
+      return (await import('../windows/study.ts')).studyWindows({ ...task, onProgress });
     case 'immutables':
       return (await import('../capture/immutables.ts')).saveImmutables({ ...task, onProgress });
     case 'explain':

@@ -4,7 +4,7 @@ import { originOf } from '../../facts/structure.ts';
 import { at } from '../../ir/collections.ts';
 import type { Instr, Var } from '../../ir/instructions.ts';
 import { ANY, kindOf, type Kinds, TRUE } from '../../ir/kinds.ts';
-import { baseOf, type Cell, defOf, type Fn, type Module, THIS } from '../../ir/program.ts';
+import { baseOf, type Cell, defOf, type Fn, THIS } from '../../ir/program.ts';
 import type { Path } from '../../refute/explore.ts';
 import { type Step, stepsOf } from '../../refute/formula.ts';
 import type { Predicate } from '../../refute/predicates.ts';
@@ -47,11 +47,6 @@ export function aimOf(
 }
 
 /** The innermost function around a position. */
-export function functionAt({ functions }: Module, pos: number): Fn {
-  const around = functions.filter((fn) => fn.pos <= pos && pos < fn.end);
-  return around.reduce((inner, fn) => (fn.end - fn.pos <= inner.end - inner.pos ? fn : inner), at(functions, 0));
-}
-
 function conditionsOf(claim: Predicate): Condition[] {
   if (claim.tag === 'is') return conditionOn(claim.term, claim.kinds);
   if (claim.tag !== 'relation' || !claim.holds || !claim.relation.startsWith('==')) return [];

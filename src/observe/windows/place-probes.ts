@@ -1,0 +1,207 @@
+/** The probes of `windows` in statements, functions and classes. `runtime/windows/trace.ts` has the vocabulary. */
+import type * as ast from 'oxc-parser';
+import { findScopes } from '../../frontend/find-scopes.ts';
+import { type FunctionNode, isAmbient, parametersOf, unwrap } from '../../frontend/syntax.ts';
+import { isDerivedConstructor } from '../../instrument/rewrite/calls.ts';
+import { placeOfHandle } from '../../instrument/rewrite/preamble.ts';
+import type { Rewriter } from '../../instrument/rewrite/rewriter.ts';
+import { childrenOf, isFunction, ownNodesOf } from '../../instrument/rewrite/tree.ts';
+import { Entry, inVariable, UNKNOWN } from '../../runtime/windows/layout.ts';
+import { Context } from './context.ts';
+import { Expressions } from './expressions.ts';
+import { keyOf, patternOf, textOf } from './patterns.ts';
+
+const NEVER_RUNS =
+  /^(?:TS(?!Module|ParameterProperty|ExportAssignment|\w+Expression|TypeAssertion)|Import(?!Expression)|Decorator)/;
+const IS_EXPRESSION = /^(?!JSX|Class|Function|Arrow).*Expression$|^TSTypeAssertion$/;
+
+/** `base` is the point of the file's first character. The top level goes by that of its end. */
+export function placeProbes(rewriter: Rewriter, base: number): void {
+  const { program } = rewriter.tree;
+  const [start, last] = [placeOfHandle(program), program.body.at(-1)];
+  if (start === undefined || !last) return;
+  const cx = new Context({ rewriter, scopes: findScopes(rewriter.syntax, rewriter.text), base }, program, undefined);
+  new Prober(cx).visitAll(program.body);
+  const enter = rewriter.call({ name: 'enter', args: [false, 0] }, String(base + rewriter.text.length));
+  rewriter.enclose(
+    { start, end: last.end },
+    `;${declarationOf(cx, enter)};`,
+    `;${rewriter.call(cx.hook('leave'))};`,
+    true,
+  );
+}
+
+function declarationOf({ frame, fieldFrames, file }: Context, enter: string): string {
+  const type = file.rewriter.isTyped ? ':any' : '';
+  return `var ${[`${frame}${type}=${enter}`, ...Array.from(fieldFrames, (name) => name + type)].join()}`;
+}
+
+class Prober {
+  private readonly expressions: Expressions;
+  private readonly rewriter: Rewriter;
+
+  constructor(private readonly cx: Context) {
+    this.expressions = new Expressions(cx, (node) => this.visitInside(node));
+    this.rewriter = cx.file.rewriter;
+  }
+
+  visitAll(nodes: readonly (ast.Node | null | undefined)[]): void {
+    for (const node of nodes) if (node) this.visit(node);
+  }
+
+  private visit(node: ast.Node): void {
+    if (NEVER_RUNS.test(node.type) || isAmbient(node)) return;
+    if (/(?:Statement|Declaration)$/.test(node.type)) this.cx.beginStatement();
+    if (IS_EXPRESSION.test(node.type)) this.expressions.track(node, false);
+    else this.visitInside(node);
+  }
+
+  private visitInside(node: ast.Node): void {
+    const { cx, expressions } = this;
+    if (isFunction(node)) return this.visitFunction(node);
+    switch (node.type) {
+      case 'IfStatement':
+      case 'WhileStatement':
+      case 'DoWhileStatement':
+      case 'ForStatement':
+        if (node.test) expressions.test(node.test);
+        return this.visitAll(childrenOf(node).filter((child) => child !== node.test));
+      case 'VariableDeclarator':
+        return this.visitDeclarator(node);
+      case 'ReturnStatement':
+      case 'ThrowStatement':
+        if (node.argument)
+          expressions.show(
+            node.argument,
+            'give',
+            cx.pointOf(node),
+            node.type === 'ThrowStatement' ? '"thrown"' : '"result"',
+          );
+        return;
+      case 'ForInStatement':
+      case 'ForOfStatement':
+        return this.visitLoop(node);
+      case 'CatchClause':
+        return this.visitCatch(node);
+      case 'PropertyDefinition':
+      case 'AccessorProperty':
+        return this.visitField(node);
+      case 'MemberExpression':
+        // The target of a pattern or of a loop.
+        return void expressions.track(node, false);
+      default:
+        return this.visitAll(childrenOf(node));
+    }
+  }
+
+  private visitDeclarator({ id, init }: ast.VariableDeclarator): void {
+    const { cx } = this;
+    this.visit(id);
+    // Node and bundlers read what is required, and how it is taken apart, from the text.
+    const value = init && unwrap(init);
+    const isRequired =
+      value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === 'require';
+    if (init && !isRequired) this.expressions.show(init, 'bind', cx.pointOf(init), textOf(patternOf(cx, id, init)));
+  }
+
+  private visitLoop(node: ast.ForInStatement | ast.ForOfStatement): void {
+    const { cx, rewriter } = this;
+    const target = node.left.type === 'VariableDeclaration' ? (node.left.declarations[0]?.id ?? null) : node.left;
+    const state = node.type === 'ForOfStatement' ? [cx.variable(node)] : [];
+    const point = cx.pointOf(unwrap(node.right));
+    if (state.length > 0) this.expressions.show(node.right, 'loop', point, ...state);
+    else this.visit(node.right);
+    const turn = rewriter.call(cx.hook('turn', point, textOf(patternOf(cx, target)), ...state));
+    const waits = node.type === 'ForOfStatement' && node.await;
+    const pause = cx.hook('pause', UNKNOWN, point, cx.scratch());
+    if (waits) rewriter.pass(node.right, pause);
+    this.visitAll([target, node.body]);
+    rewriter.enclose(
+      node.body,
+      waits ? `{${turn};try{` : `{${turn};`,
+      waits ? `}finally{${rewriter.call(pause)}}}` : '}',
+      true,
+    );
+  }
+
+  private visitCatch({ param, body }: ast.CatchClause): void {
+    const { cx, rewriter } = this;
+    const isNamed = param?.type === 'Identifier';
+    const caught = cx.hook('caught', cx.pointOf(param ?? body), isNamed ? cx.targetOf(param) : UNKNOWN);
+    rewriter.enclose(
+      { start: body.start + 1, end: body.start + 1 },
+      `${rewriter.call(caught, isNamed ? param.name : '0')};`,
+      '',
+    );
+    this.visitAll([param, body]);
+  }
+
+  /** An initialiser runs as a call of its own. */
+  private visitField(node: ast.PropertyDefinition | ast.AccessorProperty): void {
+    const { rewriter } = this;
+    const { value, key, computed } = node;
+    const name = keyOf(key, computed);
+    if (computed) this.visit(key);
+    if (!value || !rewriter.mayReplace(value)) return this.visitFunctionsIn(value);
+    const cx = new Context(this.cx.file, node, this.cx);
+    new Prober(cx).expressions.show(value, 'put', cx.pointOf(key), cx.scratch(2), textOf(name ?? ''), 'this');
+    rewriter.pass(value, cx.hook('leave'));
+    const enter = rewriter.call({ name: 'enter', args: [this.cx.frame, Entry.isField] }, String(cx.pointOf(node)));
+    rewriter.before(value, `${cx.frame}=${enter}`);
+    for (const frame of [cx.frame, ...cx.fieldFrames]) this.cx.fieldFrames.add(frame);
+  }
+
+  /** Where the frame is out of sight, as in the default of a parameter. */
+  private visitFunctionsIn(node: ast.Node | null): void {
+    if (node && isFunction(node)) this.visitFunction(node);
+    else if (node && !NEVER_RUNS.test(node.type)) for (const child of childrenOf(node)) this.visitFunctionsIn(child);
+  }
+
+  private visitFunction(fn: FunctionNode): void {
+    const { rewriter } = this;
+    if (!fn.body) return;
+    const cx = new Context(this.cx.file, fn, this.cx);
+    const enter = rewriter.call({ name: 'enter', args: this.entryOf(fn, cx) }, String(cx.pointOf(fn)));
+    const prober = new Prober(cx);
+    for (const parameter of fn.params) this.visitFunctionsIn(parameter);
+    if (fn.body.type === 'BlockStatement') prober.visitAll(fn.body.body);
+    else prober.expressions.show(fn.body, 'give', cx.pointOf(fn.body), '"result"');
+    const start = [declarationOf(cx, enter), ...this.parameterProperties(fn, cx)].join(';');
+    rewriter.aroundBody(fn, start, { atEnd: rewriter.call(cx.hook('leave')) });
+    if (!rewriter.mayBecomeBlock(fn)) rewriter.atExits(fn, cx.hook('leave'));
+  }
+
+  private entryOf(fn: FunctionNode, cx: Context): (string | number)[] {
+    const parameters = parametersOf(fn);
+    const patterns = parameters.map((parameter) => patternOf(cx, parameter));
+    const last = parameters.at(-1);
+    const rest = last?.type === 'RestElement' && last.argument.type === 'Identifier' ? [last.argument.name] : [];
+    const user = this.rewriter.tree.userOf(fn);
+    const isCallback = (user.type === 'CallExpression' || user.type === 'NewExpression') && unwrap(user.callee) !== fn;
+    const flags =
+      (fn.generator ? Entry.isGenerator : fn.async ? Entry.isAsync : 0) | (isCallback ? Entry.isCallback : 0);
+    const hasArguments = fn.type !== 'ArrowFunctionExpression' && !shadowsArguments(fn);
+    const args = hasArguments
+      ? 'arguments'
+      : `[${parameters.map((one) => (one.type === 'Identifier' ? one.name : 'void 0')).join()}]`;
+    const arePlain = patterns.every((pattern, index) => pattern === inVariable(index, 0));
+    const { frame } = this.cx;
+    return [`typeof ${frame}=="object"&&${frame}`, flags, args, arePlain ? patterns.length : textOf(patterns), ...rest];
+  }
+
+  private parameterProperties(fn: FunctionNode, cx: Context): string[] {
+    return (isDerivedConstructor(this.rewriter, fn) ? [] : fn.params).flatMap((parameter) => {
+      const inner = parameter.type === 'TSParameterProperty' ? parameter.parameter : undefined;
+      const id = inner?.type === 'AssignmentPattern' ? inner.left : inner;
+      if (id?.type !== 'Identifier') return [];
+      return [this.rewriter.call(cx.hook('put', cx.targetOf(id), cx.pointOf(id), 0, textOf(id.name), 'this'), id.name)];
+    });
+  }
+}
+
+/** Sloppy code may declare it anew, and it is then in its dead zone. */
+const shadowsArguments = ({ body }: FunctionNode): boolean =>
+  body !== null &&
+  ownNodesOf(body).some(
+    (node) => node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.id.name === 'arguments',
+  );
