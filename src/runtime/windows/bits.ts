@@ -1,4 +1,6 @@
 /** Sets of methods or of fields, which never change, and so can be shared by many values. */
+import { BigInt } from '../kept.ts';
+
 export interface Bits {
   readonly bits: bigint;
   readonly size: number;

@@ -2,6 +2,7 @@
  * Follows control from call to call. No probe sees which function a call leads to. So a callee counts as called directly if it
  * gets the arguments that the current frame has just passed, and otherwise as called by a library.
  */
+import { Array, Math } from '../kept.ts';
 import { isObject, peek } from '../peek.ts';
 import { fitting, Frame, type Places } from './frames.ts';
 import { Entry, inVariable, Passing, type Pattern } from './layout.ts';

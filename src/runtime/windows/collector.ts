@@ -2,6 +2,7 @@
  * The trace collector: the hooks that `observe/windows` calls. Each is given the value of an expression and gives it back. Its
  * frame is false where the call began before its file had the hooks, as in a cycle of imports.
  */
+import { Array } from '../kept.ts';
 import { isObject } from '../peek.ts';
 import { Calls } from './calls.ts';
 import { Frame, Places, UNSEEN } from './frames.ts';

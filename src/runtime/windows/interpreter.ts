@@ -1,4 +1,5 @@
 /** The symbolic trace interpreter, by the rules of the paper's Appendix A. `trace.ts` has the vocabulary. */
+import { Map, Math } from '../kept.ts';
 import type { Bits } from './bits.ts';
 import { type Metric, metricsOn } from './metrics.ts';
 import { Timeline } from './timeline.ts';
