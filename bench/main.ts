@@ -23,6 +23,7 @@ import { reproduce } from './suites/reproduce.ts';
 import { scale } from './suites/scale.ts';
 import { speed, type SpeedOptions } from './suites/speed.ts';
 import { triage } from './suites/triage.ts';
+import { crashWindows, windows } from './suites/windows.ts';
 
 const program = new Command('npm run bench --').description('Measures nullius on packages from npm.');
 
@@ -62,6 +63,12 @@ suite('alarms', 'what becomes of the flow-insensitive alarms of leaks').action((
 );
 suite('evidence', "what packages' own tests confirm, and how much slower they run").action((names: string) =>
   printLines(evidence(names)),
+);
+suite('windows', "how far dereferences are from their checks in packages' own tests").action((names: string) =>
+  printLines(windows(names)),
+);
+suite('crash-windows', 'whether the places that crash without a guard have longer windows').action((names: string) =>
+  printLines(crashWindows(names)),
 );
 suite('mutability', 'how many parameters are classified, and how often immutable is right')
   .option('--sample <seed>', 'list 100 parameters that are called immutable, to be labelled')

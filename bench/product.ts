@@ -3,9 +3,10 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TriageResult } from '../src/pipeline/triage/result.ts';
+import type { WindowsResult } from '../src/pipeline/windows-result.ts';
 import { UsageError } from '../src/project/usage-error.ts';
 import type { CheckResult, Finding } from '../src/rules/finding.ts';
-import type { Subject } from './lists.ts';
+import type { Subject, TestedPackage } from './lists.ts';
 import { run } from './process.ts';
 
 /** Seen from `bench/dist/bench`, where this file runs. */
@@ -48,6 +49,15 @@ export function checkIn(
 export function writeTestsIn(folder: string, args: readonly string[], command: readonly string[] = []): unknown {
   const words = [...args, '--format', 'json', ...(command.length > 0 ? ['--', ...command] : [])];
   return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...words], { cwd: folder, worstStatus: 1 }));
+}
+
+export function windowsIn(
+  folder: string,
+  { roots, test }: TestedPackage,
+  flags: readonly string[] = [],
+): WindowsResult {
+  const words = ['windows', ...roots, ...flags, '--format', 'json', '--', 'sh', '-c', test];
+  return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...words], { cwd: folder })) as WindowsResult;
 }
 
 export function triageIn(folder: string, compilerOutput: string): TriageResult {

@@ -44,6 +44,7 @@ export class Activation {
 /** Of a longer way, the start and the last step are kept. */
 const MOST_STEPS = 8;
 const MOST_ENFORCEMENTS = 64;
+const USES_BETWEEN_SAVES = 2 ** 18;
 
 export class Interpreter implements Trace<Value, Activation> {
   private readonly timeline = new Timeline();
@@ -51,6 +52,8 @@ export class Interpreter implements Trace<Value, Activation> {
   /** An object's entry goes when the object does. */
   private readonly heap = new WeakMap<object, Map<unknown, Value>>();
   private readonly sites = new Map<number, Measured>();
+  private readonly unsaved = new Set<Measured>();
+  private uses = 0;
   private top: Activation | undefined;
 
   constructor(
@@ -69,6 +72,7 @@ export class Interpreter implements Trace<Value, Activation> {
     if (!activation.isOnStack) return;
     this.popTo(activation.below);
     if (this.top) this.timeline.arrive(this.top.method, this.top.height);
+    else this.flush();
   }
 
   /** After a wait it has the height that it had, so that its own values are as far from their checks as they were. */
@@ -122,7 +126,7 @@ export class Interpreter implements Trace<Value, Activation> {
     if (!value || !this.hasHeap) return void fields?.delete(key);
     if (!fields) this.heap.set(object, (fields = new Map()));
     fields.set(key, value);
-    if (!value.isOnHeap) value.time = this.timeline.now;
+    if (!value.isOnHeap) this.expose(value, this.timeline.now);
     this.store(value, field, 'store', point);
   }
 
@@ -136,7 +140,15 @@ export class Interpreter implements Trace<Value, Activation> {
     const known = this.sites.get(site);
     const measured = known ?? { site, distances: this.metrics.map(() => -1), enforcements: [], way: [] };
     if (!known) this.sites.set(site, measured);
-    if (measured.distances && this.widen(measured, measured.distances, value)) this.save(measured);
+    if (measured.distances && this.widen(measured, measured.distances, value)) this.unsaved.add(measured);
+    if (!known || ++this.uses % USES_BETWEEN_SAVES === 0) this.flush();
+  }
+
+  /** A runner may kill its worker without a word, so this happens whenever the stack is empty, and now and then before. */
+  flush(): void {
+    if (this.unsaved.size === 0) return;
+    for (const measured of this.unsaved) this.save(measured);
+    this.unsaved.clear();
   }
 
   /** Gives whether the site has changed. */

@@ -9,7 +9,7 @@ export interface Settings {
   readonly hasHeap: boolean;
 }
 
-/** With what it gives, a rewritten file gets its hooks. A runner may kill its workers, so each change is written at once. */
+/** With what it gives, a rewritten file gets its hooks. */
 export function start({ folder, hasHeap }: Settings): (file: number) => object {
   const { openSync, writeSync } = process.getBuiltinModule('node:fs');
   const { threadId } = process.getBuiltinModule('node:worker_threads');
@@ -22,7 +22,9 @@ export function start({ folder, hasHeap }: Settings): (file: number) => object {
       // A full disk costs measurements, and must not fail the user's test.
     }
   };
-  const hooks = { ...hooksOn(new Interpreter(hasHeap, write)), peek: peekAlong };
+  const interpreter = new Interpreter(hasHeap, write);
+  const hooks = { ...hooksOn(interpreter), peek: peekAlong };
+  process.on('exit', () => interpreter.flush());
   const loaded = new Set<number>();
   return (file) => {
     if (!loaded.has(file)) write(file);

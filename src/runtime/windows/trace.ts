@@ -41,7 +41,7 @@ export interface Trace<Value extends Symbolic, Activation> {
   use(value: Value, site: number): void;
 }
 
-/** What is known of a site. It is saved whenever it grows. */
+/** What is known of a site.  */
 export interface Measured {
   readonly site: number;
   /** The largest, in the order of `METRICS`; none once a value from a library has been used here. */
