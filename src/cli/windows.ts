@@ -2,6 +2,7 @@ import { readEarlier } from '../pipeline/windows/compare.ts';
 import { windows } from '../pipeline/windows/windows.ts';
 import type { WindowsResult } from '../pipeline/windows-result.ts';
 import { formatJson } from '../report/json.ts';
+import { sourcesIn } from '../report/sources.ts';
 import { formatWindows } from '../report/windows.ts';
 import { deliver, pageFor, type ReportFlags } from './deliver.ts';
 import { readInput } from './input.ts';
@@ -33,5 +34,7 @@ export async function runWindows(
 }
 
 async function formatted(result: WindowsResult, flags: WindowsFlags): Promise<string> {
+  if (flags.format === 'html')
+    return (await import('../report/html/windows-document.ts')).formatWindowsHtml(result, sourcesIn(process.cwd()));
   return flags.format === 'json' ? formatJson(result) : formatWindows(result, pageFor(flags), flags.all ?? false);
 }

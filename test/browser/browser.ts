@@ -58,7 +58,7 @@ export async function open(url: string): Promise<Page> {
   page.on('request', (request) => url.startsWith(request.url()) || troubles.push(request.url()));
   onTestFinished(() => expect(troubles).toEqual([]));
   await page.goto(url);
-  await page.waitForSelector('.panes');
+  await page.waitForSelector('main');
   return page;
 }
 
