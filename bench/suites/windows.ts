@@ -36,15 +36,18 @@ const measuredAmong = (sites: readonly WindowSite[]): WindowSite[] =>
 const isLocal = ({ inliningDepth, methodSet }: WindowSite): boolean => inliningDepth === 0 && methodSet === 1;
 const isWithin = (depth: number) => (site: WindowSite) => Number(site.inliningDepth) <= depth;
 
+/** No places have no share, and no median. */
+const figure = (value: number): string => (Number.isNaN(value) ? '-' : String(value));
+
 /** Of the places that have numbers. */
 function shareOf(sites: readonly WindowSite[], test: (site: WindowSite) => boolean): string {
   const measured = measuredAmong(sites);
-  return measured.length === 0 ? '-' : percent(count(measured, test), measured.length).toFixed(0);
+  return figure(Math.round(percent(count(measured, test), measured.length)));
 }
 
 const commonCells = (sites: readonly WindowSite[]): string[] => [
   whole(sites.length),
-  percent(sites.length - measuredAmong(sites).length, sites.length).toFixed(0),
+  figure(Math.round(percent(sites.length - measuredAmong(sites).length, sites.length))),
   shareOf(sites, isLocal),
   shareOf(sites, ({ flowCount }) => flowCount === 0),
 ];
@@ -54,10 +57,10 @@ function groupRow(name: string, sites: readonly WindowSite[]): string[] {
   return [
     name,
     ...commonCells(sites),
-    String(median(depths)),
+    figure(median(depths)),
     shareOf(sites, isWithin(3)),
     shareOf(sites, isWithin(7)),
-    String(percentile(depths, 95)),
+    figure(percentile(depths, 95)),
   ];
 }
 

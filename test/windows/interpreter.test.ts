@@ -62,8 +62,8 @@ class Naive {
     Object.assign(value, { isLibrary: false, heights: [height], methods: new Set([method]), fields: [], passed: [] });
   }
 
-  parameter({ passed: _, ...value }) {
-    const copy = Object.assign(this.library(), structuredClone(value));
+  parameter(value) {
+    const copy = Object.assign(this.library(), structuredClone({ ...value, passed: [] }));
     this.expose(copy, this.top);
     return copy;
   }

@@ -20,7 +20,7 @@ export function readEarlier(name: string, content: string, hasHeap: boolean): Ea
     );
   if (json.heap !== hasHeap)
     throw new UsageError(`${name} was measured ${hasHeap ? 'with' : 'without'} --no-heap, and this run is not`);
-  return json.sites as unknown as Earlier;
+  return json.sites as Earlier;
 }
 
 export function compare(earlier: Earlier, sites: readonly WindowSite[]): NonNullable<WindowsResult['comparison']> {

@@ -53,7 +53,16 @@ export function studyWindows(task: WindowsTask & Pick<ProjectOptions, 'onProgres
         points.at(Math.floor(code / 2)).map((place) => ({ ...place, isCheck: code % 2 === 1 })),
       );
       return {
-        ...{ file, line, column, access, expression, range, property, verdict, reason, fingerprint },
+        file,
+        line,
+        column,
+        access,
+        expression,
+        range,
+        property,
+        verdict,
+        reason,
+        fingerprint,
         ...distancesOf(measured),
         checks: enforcements.map(({ module, pos, isCheck }) => ({
           ...locations.of(module, pos),
