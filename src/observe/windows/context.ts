@@ -18,11 +18,10 @@ export interface File {
 export class Context {
   /** The name of the variable that holds the frame. */
   readonly frame: string;
-  /** The variables for the frames of its classes' fields, whose initialisers can declare none. */
-  readonly fieldFrames = new Set<string>();
   private readonly depth: number;
   private readonly variables = new Map<Binding | ast.Node, number>();
   private slots = 0;
+  private classes = 0;
 
   /** `owner` is a function, a field or the program. */
   constructor(
@@ -38,9 +37,21 @@ export class Context {
     return this.file.base + start;
   }
 
+  /** For code that may be sent elsewhere as text, and leave the variable behind. */
+  get frameIfThere(): string {
+    return `typeof ${this.frame}=="object"&&${this.frame}`;
+  }
+
+  /** What a class extends, its computed keys and its static blocks run in this frame, but are part of the class's text. */
+  inClass(visit: () => void): void {
+    this.classes++;
+    visit();
+    this.classes--;
+  }
+
   /** With the frame as the first argument after the value. */
   hook(name: keyof Hooks, ...args: Hook['args']): Hook {
-    return { name, args: [this.frame, ...args] };
+    return { name, args: [this.classes > 0 ? this.frameIfThere : this.frame, ...args] };
   }
 
   /** The first of so many slots, which are free until the statement ends. */

@@ -4,6 +4,7 @@ import { literalOf, unwrap } from '../../frontend/syntax.ts';
 import type { Hooks } from '../../runtime/windows/collector.ts';
 import { inScratch, madeAt, Passing, type Source, UNKNOWN } from '../../runtime/windows/layout.ts';
 import type { Context } from './context.ts';
+import { isRequired } from './exports.ts';
 import { keyOf, linkOf, patternOf, textOf } from './patterns.ts';
 
 type Args = readonly (string | number)[];
@@ -180,7 +181,8 @@ export class Expressions {
     if (isPassing) this.passArguments(node);
     else for (const argument of node.arguments) this.argument(argument, isTest);
     const slot = cx.scratch();
-    const isFollowed = (isPassing || isWanted) && rewriter.pass(whole, cx.hook('result', cx.pointOf(node), slot));
+    const isFollowed =
+      (isPassing || isWanted) && !isRequired(node) && rewriter.pass(whole, cx.hook('result', cx.pointOf(node), slot));
     return made ?? (isFollowed ? inScratch(slot) : UNKNOWN);
   }
 

@@ -1,13 +1,14 @@
 /** The probes of `windows` in statements, functions and classes. `runtime/windows/trace.ts` has the vocabulary. */
 import type * as ast from 'oxc-parser';
 import { findScopes } from '../../frontend/find-scopes.ts';
-import { type FunctionNode, isAmbient, parametersOf, unwrap } from '../../frontend/syntax.ts';
+import { type FunctionNode, isAmbient, namesIn, parametersOf, unwrap } from '../../frontend/syntax.ts';
 import { isDerivedConstructor } from '../../instrument/rewrite/calls.ts';
 import { placeOfHandle } from '../../instrument/rewrite/preamble.ts';
 import type { Rewriter } from '../../instrument/rewrite/rewriter.ts';
 import { childrenOf, isFunction, ownNodesOf } from '../../instrument/rewrite/tree.ts';
 import { Entry, inVariable, UNKNOWN } from '../../runtime/windows/layout.ts';
 import { Context } from './context.ts';
+import { isReExport, isRequired } from './exports.ts';
 import { Expressions } from './expressions.ts';
 import { keyOf, patternOf, textOf } from './patterns.ts';
 
@@ -31,9 +32,8 @@ export function placeProbes(rewriter: Rewriter, base: number): void {
   );
 }
 
-function declarationOf({ frame, fieldFrames, file }: Context, enter: string): string {
-  const type = file.rewriter.isTyped ? ':any' : '';
-  return `var ${[`${frame}${type}=${enter}`, ...Array.from(fieldFrames, (name) => name + type)].join()}`;
+function declarationOf({ frame, file }: Context, enter: string): string {
+  return `var ${frame}${file.rewriter.isTyped ? ':any' : ''}=${enter}`;
 }
 
 class Prober {
@@ -50,7 +50,7 @@ class Prober {
   }
 
   private visit(node: ast.Node): void {
-    if (NEVER_RUNS.test(node.type) || isAmbient(node)) return;
+    if (NEVER_RUNS.test(node.type) || isAmbient(node) || isReExport(node, this.rewriter.text)) return;
     if (/(?:Statement|Declaration)$/.test(node.type)) this.cx.beginStatement();
     if (IS_EXPRESSION.test(node.type)) this.expressions.track(node, false);
     else this.visitInside(node);
@@ -83,6 +83,9 @@ class Prober {
         return this.visitLoop(node);
       case 'CatchClause':
         return this.visitCatch(node);
+      case 'ClassDeclaration':
+      case 'ClassExpression':
+        return cx.inClass(() => this.visitAll(childrenOf(node)));
       case 'PropertyDefinition':
       case 'AccessorProperty':
         return this.visitField(node);
@@ -97,11 +100,8 @@ class Prober {
   private visitDeclarator({ id, init }: ast.VariableDeclarator): void {
     const { cx } = this;
     this.visit(id);
-    // Node and bundlers read what is required, and how it is taken apart, from the text.
-    const value = init && unwrap(init);
-    const isRequired =
-      value?.type === 'CallExpression' && value.callee.type === 'Identifier' && value.callee.name === 'require';
-    if (init && !isRequired) this.expressions.show(init, 'bind', cx.pointOf(init), textOf(patternOf(cx, id, init)));
+    if (init && !isRequired(init))
+      this.expressions.show(init, 'bind', cx.pointOf(init), textOf(patternOf(cx, id, init)));
   }
 
   private visitLoop(node: ast.ForInStatement | ast.ForOfStatement): void {
@@ -136,19 +136,22 @@ class Prober {
     this.visitAll([param, body]);
   }
 
-  /** An initialiser runs as a call of its own. */
+  /** An initialiser runs as a call of its own. It becomes an arrow's body, to have a variable for its frame and a `finally`. */
   private visitField(node: ast.PropertyDefinition | ast.AccessorProperty): void {
     const { rewriter } = this;
     const { value, key, computed } = node;
     const name = keyOf(key, computed);
     if (computed) this.visit(key);
-    if (!value || !rewriter.mayReplace(value)) return this.visitFunctionsIn(value);
+    if (!value || !rewriter.mayReplace(value) || (rewriter.mayBeChecked && mayHaveLiteralType(node)))
+      return this.visitFunctionsIn(value);
     const cx = new Context(this.cx.file, node, this.cx);
     new Prober(cx).expressions.show(value, 'put', cx.pointOf(key), cx.scratch(2), textOf(name ?? ''), 'this');
-    rewriter.pass(value, cx.hook('leave'));
-    const enter = rewriter.call({ name: 'enter', args: [this.cx.frame, Entry.isField] }, String(cx.pointOf(node)));
-    rewriter.before(value, `${cx.frame}=${enter}`);
-    for (const frame of [cx.frame, ...cx.fieldFrames]) this.cx.fieldFrames.add(frame);
+    const enter = rewriter.call(
+      { name: 'enter', args: [this.cx.frameIfThere, Entry.isField] },
+      String(cx.pointOf(node)),
+    );
+    const leave = rewriter.call(cx.hook('leave'));
+    rewriter.enclose(value, `(()=>{${declarationOf(cx, enter)};try{return `, `}finally{${leave}}})()`, true);
   }
 
   /** Where the frame is out of sight, as in the default of a parameter. */
@@ -185,8 +188,7 @@ class Prober {
       ? 'arguments'
       : `[${parameters.map((one) => (one.type === 'Identifier' ? one.name : 'void 0')).join()}]`;
     const arePlain = patterns.every((pattern, index) => pattern === inVariable(index, 0));
-    const { frame } = this.cx;
-    return [`typeof ${frame}=="object"&&${frame}`, flags, args, arePlain ? patterns.length : textOf(patterns), ...rest];
+    return [this.cx.frameIfThere, flags, args, arePlain ? patterns.length : textOf(patterns), ...rest];
   }
 
   private parameterProperties(fn: FunctionNode, cx: Context): string[] {
@@ -199,9 +201,18 @@ class Prober {
   }
 }
 
-/** Sloppy code may declare it anew, and it is then in its dead zone. */
-const shadowsArguments = ({ body }: FunctionNode): boolean =>
-  body !== null &&
-  ownNodesOf(body).some(
-    (node) => node.type === 'VariableDeclarator' && node.id.type === 'Identifier' && node.id.name === 'arguments',
-  );
+/** The compiler would widen such a type if an arrow returned the value. */
+const mayHaveLiteralType = ({
+  readonly,
+  typeAnnotation,
+  value,
+}: ast.PropertyDefinition | ast.AccessorProperty): boolean =>
+  readonly === true && !typeAnnotation && !/^(?:New|Call|Array|Object)Expression$/.test(value?.type ?? '');
+
+/** Sloppy code may give the name to something else. */
+function shadowsArguments({ body, params }: FunctionNode): boolean {
+  const variables = body
+    ? ownNodesOf(body).flatMap((node) => (node.type === 'VariableDeclarator' ? [node.id] : []))
+    : [];
+  return [...params, ...variables].flatMap(namesIn).some(({ name }) => name === 'arguments');
+}

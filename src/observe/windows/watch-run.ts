@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Rewritten } from '../../instrument/rewrite/rewrite-file.ts';
 import { attempt } from '../../project/attempt.ts';
+import { count, shape } from '../../project/shapes.ts';
 import type { Text } from '../../rules/locations.ts';
 import type { Settings } from '../../runtime/windows/main.ts';
 import type { Measured } from '../../runtime/windows/trace.ts';
@@ -48,17 +49,20 @@ export function watchWindows(
   });
 }
 
-/** A line is the number of a file that was loaded, or a site as it then was. A killed thread may leave half of one. */
+/** A line is the number of a file that was loaded, or a site as it then was. A killed thread may leave half of one, and a `toJSON` on every object anything. */
 function seenIn(folder: string): Seen {
   const [loaded, sites] = [new Set<number>(), new Map<number, Measured>()];
   for (const name of readdirSync(folder).sort())
     for (const line of readFileSync(join(folder, name), 'utf8').split('\n')) {
-      const record = line === '' ? undefined : attempt(() => JSON.parse(line) as Measured | number);
+      const record = line === '' ? undefined : attempt(() => JSON.parse(line) as unknown);
       if (typeof record === 'number') loaded.add(record);
-      else if (record) sites.set(record.site, joined(sites.get(record.site) ?? record, record));
+      else if (isMeasured(record)) sites.set(record.site, joined(sites.get(record.site) ?? record, record));
     }
   return { filesLoaded: loaded.size, sites: [...sites.values()] };
 }
+
+const isMeasured = (record: unknown): record is Measured => hasShape(record);
+const hasShape = shape({ site: count, enforcements: Array.isArray, way: Array.isArray });
 
 function joined(first: Measured, second: Measured): Measured {
   const depthOf = ({ distances }: Measured): number => distances?.[0] ?? Infinity;

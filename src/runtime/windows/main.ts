@@ -2,6 +2,7 @@
 import { peekAlong } from '../peek.ts';
 import { hooksOn } from './collector.ts';
 import { Interpreter } from './interpreter.ts';
+import { shielded } from './shield.ts';
 
 export interface Settings {
   /** Where the measurements go. It must exist. */
@@ -23,8 +24,8 @@ export function start({ folder, hasHeap }: Settings): (file: number) => object {
     }
   };
   const interpreter = new Interpreter(hasHeap, write);
-  const hooks = { ...hooksOn(interpreter), peek: peekAlong };
-  process.on('exit', () => interpreter.flush());
+  const hooks = shielded({ ...hooksOn(interpreter), peek: peekAlong, flush: () => interpreter.flush() });
+  process.on('exit', hooks.flush);
   const loaded = new Set<number>();
   return (file) => {
     if (!loaded.has(file)) write(file);

@@ -67,7 +67,7 @@ export class Timeline {
     const count = countWhile(recent.length, (index) => (arrivals[index] as number) >= time);
     let known = count;
     while (known > 0 && prefixes[known - 1] === undefined) known--;
-    let set = prefixes[known - 1] ?? EMPTY;
+    let set = known > 0 ? (prefixes[known - 1] as Bits) : EMPTY;
     for (; known < count; known++) set = prefixes[known] = withBit(set, recent[known] as Bits);
     return set;
   }
