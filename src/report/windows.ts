@@ -82,7 +82,7 @@ function linesOf({ change, before, after, expression, ...place }: WindowChange, 
 /** The share of the measured places that are within each distance. */
 function tableOf(sites: readonly WindowSite[], { paint }: Page): string[] {
   const row = (label: string, cells: readonly string[]): string =>
-    label.padEnd(15) + cells.map((cell) => cell.padStart(6)).join('');
+    label.padEnd(15) + cells.map((cell) => ` ${cell}`.padStart(6)).join('');
   const rows = METRICS.flatMap((metric) => {
     const distances = sites.map((site) => site[metric]).filter((distance) => distance !== 'library');
     const shares = BOUNDS.map((bound) =>

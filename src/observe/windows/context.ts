@@ -20,6 +20,8 @@ export class Context {
   readonly frame: string;
   private readonly depth: number;
   private readonly variables = new Map<Binding | ast.Node, number>();
+  /** The variables that inner functions use; none if it has no such function. */
+  private captured: Set<number> | undefined;
   private slots = 0;
   private classes = 0;
 
@@ -31,6 +33,7 @@ export class Context {
   ) {
     this.depth = outer ? outer.depth + 1 : 0;
     this.frame = `${file.rewriter.handle}f${this.depth}`;
+    if (outer) outer.captured ??= new Set();
   }
 
   pointOf({ start }: ast.Node): number {
@@ -52,6 +55,11 @@ export class Context {
   /** With the frame as the first argument after the value. */
   hook(name: keyof Hooks, ...args: Hook['args']): Hook {
     return { name, args: [this.classes > 0 ? this.frameIfThere : this.frame, ...args] };
+  }
+
+  /** For when all of the function has been visited. */
+  leave(): Hook {
+    return this.captured ? this.hook('leave', `[${[...this.captured].join()}]`) : this.hook('leave');
   }
 
   /** The first of so many slots, which are free until the statement ends. */
@@ -109,8 +117,10 @@ export class Context {
   }
 
   private find(binding: Binding, hops: number): Source {
-    if (binding.scope.owner === this.owner) return inVariable(this.variable(binding), hops);
-    return this.outer?.find(binding, hops + 1) ?? UNKNOWN;
+    if (binding.scope.owner !== this.owner) return this.outer?.find(binding, hops + 1) ?? UNKNOWN;
+    const index = this.variable(binding);
+    if (hops > 0) this.captured?.add(index);
+    return inVariable(index, hops);
   }
 
   private scopeAt(node: ast.Node): Scope | undefined {

@@ -5,7 +5,7 @@ import { type FunctionNode, isAmbient, namesIn, parametersOf, unwrap } from '../
 import { isDerivedConstructor } from '../../instrument/rewrite/calls.ts';
 import { placeOfHandle } from '../../instrument/rewrite/preamble.ts';
 import type { Rewriter } from '../../instrument/rewrite/rewriter.ts';
-import { childrenOf, isFunction, ownNodesOf } from '../../instrument/rewrite/tree.ts';
+import { childrenOf, isClass, isFunction, ownNodesOf } from '../../instrument/rewrite/tree.ts';
 import { Entry, inVariable, UNKNOWN } from '../../runtime/windows/layout.ts';
 import { Context } from './context.ts';
 import { isReExport, isRequired } from './exports.ts';
@@ -23,7 +23,14 @@ export function placeProbes(rewriter: Rewriter, base: number): void {
   if (start === undefined || !last) return;
   const cx = new Context({ rewriter, scopes: findScopes(rewriter.syntax, rewriter.text), base }, program, undefined);
   new Prober(cx).visitAll(program.body);
-  const enter = rewriter.call({ name: 'enter', args: [false, 0] }, String(base + rewriter.text.length));
+  const enter = rewriter.call(
+    { name: 'enter', args: [false, Entry.hasNoFinally] },
+    String(base + rewriter.text.length),
+  );
+  // CommonJS may return from its top level.
+  for (const node of program.body.flatMap(ownNodesOf))
+    if (node.type === 'ReturnStatement')
+      rewriter.enclose(node, `{try{`, `}finally{${rewriter.call(cx.hook('leave'))}}}`);
   rewriter.enclose(
     { start, end: last.end },
     `;${declarationOf(cx, enter)};`,
@@ -170,8 +177,8 @@ class Prober {
     if (fn.body.type === 'BlockStatement') prober.visitAll(fn.body.body);
     else prober.expressions.show(fn.body, 'give', cx.pointOf(fn.body), '"result"');
     const start = [declarationOf(cx, enter), ...this.parameterProperties(fn, cx)].join(';');
-    rewriter.aroundBody(fn, start, { atEnd: rewriter.call(cx.hook('leave')) });
-    if (!rewriter.mayBecomeBlock(fn)) rewriter.atExits(fn, cx.hook('leave'));
+    rewriter.aroundBody(fn, start, { atEnd: rewriter.call(cx.leave()) });
+    if (!rewriter.mayBecomeBlock(fn)) rewriter.atExits(fn, cx.leave());
   }
 
   private entryOf(fn: FunctionNode, cx: Context): (string | number)[] {
@@ -182,8 +189,10 @@ class Prober {
     const user = this.rewriter.tree.userOf(fn);
     const isCallback = (user.type === 'CallExpression' || user.type === 'NewExpression') && unwrap(user.callee) !== fn;
     const flags =
-      (fn.generator ? Entry.isGenerator : fn.async ? Entry.isAsync : 0) | (isCallback ? Entry.isCallback : 0);
-    const hasArguments = fn.type !== 'ArrowFunctionExpression' && !shadowsArguments(fn);
+      (fn.generator ? Entry.isGenerator : fn.async ? Entry.isAsync : 0) |
+      (isCallback ? Entry.isCallback : 0) |
+      (this.rewriter.mayBecomeBlock(fn) ? 0 : Entry.hasNoFinally);
+    const hasArguments = fn.type !== 'ArrowFunctionExpression' && !shadowsArguments(fn) && !wouldKeepParameters(fn);
     const args = hasArguments
       ? 'arguments'
       : `[${parameters.map((one) => (one.type === 'Identifier' ? one.name : 'void 0')).join()}]`;
@@ -208,6 +217,12 @@ const mayHaveLiteralType = ({
   value,
 }: ast.PropertyDefinition | ast.AccessorProperty): boolean =>
   readonly === true && !typeAnnotation && !/^(?:New|Call|Array|Object)Expression$/.test(value?.type ?? '');
+
+/** In sloppy code, a mention of `arguments` makes the engine keep all parameters for as long as any closure of the call. */
+function wouldKeepParameters({ body, params }: FunctionNode): boolean {
+  const isMapped = params.length > 0 && params.every(({ type }) => type === 'Identifier');
+  return isMapped && body !== null && ownNodesOf(body).some((node) => isFunction(node) || isClass(node));
+}
 
 /** Sloppy code may give the name to something else. */
 function shadowsArguments({ body, params }: FunctionNode): boolean {

@@ -4,7 +4,7 @@
  */
 import { Array, Math } from '../kept.ts';
 import { isObject, peek } from '../peek.ts';
-import { fitting, Frame, type Places } from './frames.ts';
+import { fitting, Frame, type Outcome, type Places } from './frames.ts';
 import { Entry, inVariable, Passing, type Pattern } from './layout.ts';
 import type { Symbolic, Trace } from './trace.ts';
 
@@ -21,7 +21,7 @@ export class Calls {
   yielded: Symbolic | undefined;
   private current: Frame | undefined;
   /** By promise: the call of the async function that gave it. */
-  private readonly promises = new WeakMap<object, Frame>();
+  private readonly promises = new WeakMap<object, Outcome>();
   /** A generator's body starts only later. These are the arguments of the last one that was made. */
   private ofGenerator: Passed | undefined;
 
@@ -47,7 +47,10 @@ export class Calls {
     const frame = new Frame(method, trace.enter(method, !isDirect), outer, flags);
     frame.below = current;
     this.current = frame;
-    if (isDirect && current && !(flags & Entry.isField)) [current.callee, current.passed] = [frame, undefined];
+    if (isDirect && current && !(flags & Entry.isField)) {
+      current.callee = frame.outcome = { isAsync: (flags & Entry.isAsync) !== 0, result: undefined };
+      current.passed = undefined;
+    }
     this.bindParameters(frame, args, parameters, isDirect ? passed : undefined, rest);
     return frame;
   }
@@ -66,6 +69,17 @@ export class Calls {
     this.trace.exit(frame.activation);
   }
 
+  /** Takes the frames that cannot have a `finally` off the stack as an exception reaches them. One that catches it comes back. */
+  unwind(start: Frame | undefined): void {
+    let frame = start;
+    while (frame && frame.flags & Entry.hasNoFinally) {
+      const { below, flags } = frame;
+      this.stop(frame);
+      frame = flags & Entry.isAsync ? undefined : below;
+    }
+    if (frame) frame.isThrowing = true;
+  }
+
   /** The arguments lie in the scratch slots from `first` on. */
   pass(frame: Frame, first: number, count: number, how: number): void {
     const given = frame.scratch.slice(
@@ -82,8 +96,7 @@ export class Calls {
     const { callee, passed } = frame;
     frame.callee = frame.passed = undefined;
     if (passed && !callee && isGeneratorObject(value)) this.ofGenerator = passed;
-    if (!callee || !(callee.flags & Entry.isAsync) || !isObject(value))
-      return this.received(callee?.result, value, 'result', point);
+    if (!callee?.isAsync || !isObject(value)) return this.received(callee?.result, value, 'result', point);
     this.promises.set(value, callee);
     return this.trace.alloc(value, point);
   }
@@ -144,7 +157,7 @@ export class Calls {
   }
 }
 
-/** An arrow tells only the arguments that it has plain names for. */
+/** An arrow, and a function with closures, tells only the arguments that it has plain names for. */
 function matches(passed: Passed, args: ArrayLike<unknown>): boolean {
   for (let index = 0; index < passed.length && index < args.length; index++) {
     const known = passed[index];

@@ -6,7 +6,7 @@ import { Array } from '../kept.ts';
 import { isObject } from '../peek.ts';
 import { Calls } from './calls.ts';
 import { Frame, Places, UNSEEN } from './frames.ts';
-import type { Link, Pattern, Source } from './layout.ts';
+import { Entry, type Link, type Pattern, type Source } from './layout.ts';
 import type { Symbolic, Trace } from './trace.ts';
 
 type Held = Frame | false | undefined;
@@ -139,12 +139,12 @@ function controlHooks(trace: Trace<Symbolic, unknown>, places: Places, calls: Ca
       parameters: number | readonly Pattern[] = 0,
       rest?: unknown[],
     ): Frame => calls.enter(method, outer || undefined, flags, args, parameters, rest),
-    /** A closure may keep the frame, and is not to keep what was only on the way. */
-    leave<T>(value: T, frame: Held): T {
+    leave<T>(value: T, frame: Held, captured?: readonly number[]): T {
       if (!frame) return value;
+      const { below, isThrowing, flags } = frame;
       calls.stop(frame);
-      frame.scratch = [];
-      frame.callee = frame.passed = undefined;
+      if (isThrowing && !(flags & Entry.isAsync)) calls.unwind(below);
+      frame.release(captured);
       return value;
     },
     /** The last argument of a call. The others have been moved to the slots before. */
@@ -164,8 +164,9 @@ function controlHooks(trace: Trace<Symbolic, unknown>, places: Places, calls: Ca
     give<T>(value: T, frame: Held, source: Source, point: number, how: 'result' | 'thrown' | 'yielded'): T {
       if (!runs(frame)) return value;
       const known = places.read(frame, source, value, point);
-      if (how === 'result') frame.result = known;
-      else calls[how] = known;
+      if (how !== 'result') calls[how] = known;
+      else if (frame.outcome) frame.outcome.result = known;
+      if (how === 'thrown') calls.unwind(frame);
       if (how === 'yielded') calls.stop(frame);
       return value;
     },
@@ -186,6 +187,7 @@ function controlHooks(trace: Trace<Symbolic, unknown>, places: Places, calls: Ca
       if (!runs(frame)) return;
       places.bind(frame, pattern, calls.received(calls.thrown, value, 'throw', point));
       calls.thrown = frame.passed = undefined;
+      frame.isThrowing = false;
     },
     /** A turn of a `for…of`; or with no variable for its state, of a `for…in`. */
     turn(_: unknown, frame: Held, point: number, pattern: Pattern, variable?: number): void {

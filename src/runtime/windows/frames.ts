@@ -1,13 +1,20 @@
 /** The collector's record of each call: which symbolic value each variable and each intermediate result has. */
 import { HIDDEN, isObject, peek } from '../peek.ts';
+import { normalKey } from './fields.ts';
 import { HOP, type Part, type Pattern, pointOfMade, type Source, UNKNOWN } from './layout.ts';
 import type { Symbolic, Trace } from './trace.ts';
 
 /** The concrete value of a symbolic one that no probe has yet seen. */
 export const UNSEEN = Symbol('unseen');
 
+/** What a call gives. It is apart from the frame, which a closure or a promise would keep it with. */
+export interface Outcome {
+  readonly isAsync: boolean;
+  result: Symbolic | undefined;
+}
+
 export class Frame {
-  readonly variables: (Symbolic | undefined)[] = [];
+  variables: (Symbolic | undefined)[] = [];
   /** Symbolic values; and for a moment, the object and the key of a property. */
   scratch: unknown[] = [];
   /** What is current again when it stops running. */
@@ -15,9 +22,11 @@ export class Frame {
   isRunning = true;
   /** The arguments of the call that it is making. */
   passed: readonly (Symbolic | undefined)[] | undefined;
-  /** The last frame that it has called with no library in between, and what that frame gives. */
-  callee: Frame | undefined;
-  result: Symbolic | undefined;
+  /** Of the last call that it has made with no library in between; and its own, if it was called so. */
+  callee: Outcome | undefined;
+  outcome: Outcome | undefined;
+  /** An exception is on its way out of it, as far as the probes can tell. */
+  isThrowing = false;
 
   constructor(
     readonly method: number,
@@ -25,6 +34,16 @@ export class Frame {
     readonly outer: Frame | undefined,
     readonly flags: number,
   ) {}
+
+  /** A closure keeps the frame, and is to keep no more with it than the variables that closures use. With no list, all stay. */
+  release(captured: readonly number[] | undefined): void {
+    const { variables } = this;
+    this.scratch = [];
+    this.callee = this.outcome = this.passed = undefined;
+    if (!captured) return;
+    this.variables = [];
+    for (const index of captured) this.variables[index] = variables[index];
+  }
 }
 
 /** Null and undefined have no symbolic value, since they have no window. */
@@ -54,10 +73,11 @@ export class Places {
   }
 
   /** The first read of what a library has stored is kept, so that a check of the field counts for the next. */
-  load(object: unknown, key: unknown, value: unknown, point: number): Symbolic | undefined {
+  load(object: unknown, written: unknown, value: unknown, point: number): Symbolic | undefined {
     const { trace } = this;
+    const key = normalKey(written);
     if (value === null || value === undefined) return undefined;
-    if (!isObject(object) || !isWorthKeeping(key, value)) return trace.library(value, point);
+    if (!isObject(object) || isObject(key) || !isWorthKeeping(key, value)) return trace.library(value, point);
     const known = fitting(trace.getfield(object, key), value);
     if (known) return known;
     const made = trace.library(value, point);
@@ -72,7 +92,8 @@ export class Places {
   }
 
   /** Computed keys are one field, as the source has only one name for them. */
-  store(object: unknown, key: unknown, isComputed: boolean, value: Symbolic | undefined, point: number): void {
+  store(object: unknown, written: unknown, isComputed: boolean, value: Symbolic | undefined, point: number): void {
+    const key = normalKey(written);
     if (!isObject(object) || isObject(key)) return;
     this.trace.putfield(
       object,

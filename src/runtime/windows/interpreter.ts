@@ -1,6 +1,8 @@
 /** The symbolic trace interpreter, by the rules of the paper's Appendix A. `trace.ts` has the vocabulary. */
 import { Map, Math } from '../kept.ts';
+import { isObject } from '../peek.ts';
 import type { Bits } from './bits.ts';
+import { Fields } from './fields.ts';
 import { type Metric, metricsOn } from './metrics.ts';
 import { Timeline } from './timeline.ts';
 import { type Measured, STEPS, type StepKind, type Symbolic, type Trace } from './trace.ts';
@@ -44,16 +46,22 @@ export class Activation {
 /** Of a longer way, the start and the last step are kept. */
 const MOST_STEPS = 8;
 const MOST_ENFORCEMENTS = 64;
+/** A distance beyond this may grow with every call, and so is not saved each time. */
+const FAR = 256;
 const USES_BETWEEN_SAVES = 2 ** 18;
+/** A prime, so that it seldom keeps step with a loop. */
+const STORES_BETWEEN_CUTS = 127;
 
 export class Interpreter implements Trace<Value, Activation> {
   private readonly timeline = new Timeline();
   private readonly metrics = metricsOn(this.timeline);
   /** An object's entry goes when the object does. */
-  private readonly heap = new WeakMap<object, Map<unknown, Value>>();
+  private readonly heap = new WeakMap<object, Fields<Value>>();
   private readonly sites = new Map<number, Measured>();
   private readonly unsaved = new Set<Measured>();
+  private readonly postponed = new Set<Measured>();
   private uses = 0;
+  private stores = 0;
   private top: Activation | undefined;
 
   constructor(
@@ -72,7 +80,7 @@ export class Interpreter implements Trace<Value, Activation> {
     if (!activation.isOnStack) return;
     this.popTo(activation.below);
     if (this.top) this.timeline.arrive(this.top.method, this.top.height);
-    else this.flush();
+    else this.saveAll(this.unsaved);
   }
 
   /** After a wait it has the height that it had, so that its own values are as far from their checks as they were. */
@@ -124,8 +132,10 @@ export class Interpreter implements Trace<Value, Activation> {
   putfield(object: object, key: unknown, field: unknown, value: Value | undefined, point: number): void {
     let fields = this.heap.get(object);
     if (!value || !this.hasHeap) return void fields?.delete(key);
-    if (!fields) this.heap.set(object, (fields = new Map()));
+    if (!fields) this.heap.set(object, (fields = new Fields()));
+    fields.makeRoom(object);
     fields.set(key, value);
+    this.cutChain(value.concrete);
     if (!value.isOnHeap) this.expose(value, this.timeline.now);
     this.store(value, field, 'store', point);
   }
@@ -140,36 +150,48 @@ export class Interpreter implements Trace<Value, Activation> {
     const known = this.sites.get(site);
     const measured = known ?? { site, distances: this.metrics.map(() => -1), enforcements: [], way: [] };
     if (!known) this.sites.set(site, measured);
-    if (measured.distances && this.widen(measured, measured.distances, value)) this.unsaved.add(measured);
-    if (!known || ++this.uses % USES_BETWEEN_SAVES === 0) this.flush();
+    if (measured.distances) this.widen(measured, measured.distances, value)?.add(measured);
+    if (!known) this.saveAll(this.unsaved);
+    else if (++this.uses % USES_BETWEEN_SAVES === 0) this.flush();
+  }
+
+  flush(): void {
+    this.saveAll(this.unsaved);
+    this.saveAll(this.postponed);
   }
 
   /** A runner may kill its worker without a word, so this happens whenever the stack is empty, and now and then before. */
-  flush(): void {
-    if (this.unsaved.size === 0) return;
-    for (const measured of this.unsaved) this.save(measured);
-    this.unsaved.clear();
+  private saveAll(sites: Set<Measured>): void {
+    if (sites.size === 0) return;
+    for (const measured of sites) this.save(measured);
+    sites.clear();
   }
 
-  /** Gives whether the site has changed. */
-  private widen(measured: Measured, distances: number[], value: Value): boolean {
+  /** Gives the set in which the site is to wait, if it has changed. */
+  private widen(measured: Measured, distances: number[], value: Value): Set<Measured> | undefined {
     if (value.isOnHeap) this.expose(value, value.time);
     const { measurements, enforcement } = value;
     if (!measurements) {
       [measured.distances, measured.way] = [undefined, wayOf(value)];
-      return true;
+      return this.unsaved;
     }
-    let isLonger = false;
+    let waiting: Set<Measured> | undefined;
     for (let index = 0; index < distances.length; index++) {
       const distance = (this.metrics[index] as Metric<unknown>).distance(measurements[index]);
       if (distance <= (distances[index] as number)) continue;
       if (index === 0 || measured.way.length === 1) measured.way = wayOf(value);
-      [distances[index], isLonger] = [distance, true];
+      waiting = (distances[index] as number) < FAR ? this.unsaved : (waiting ?? this.postponed);
+      distances[index] = distance;
     }
     const { enforcements } = measured;
     const isNew = enforcements.length < MOST_ENFORCEMENTS && !enforcements.includes(enforcement);
     if (isNew) enforcements.push(enforcement);
-    return isLonger || isNew;
+    return isNew ? this.unsaved : waiting;
+  }
+
+  /** Stale fields could hold each object of a long run by the next. Tidying a few of them as they are stored is enough. */
+  private cutChain(stored: unknown): void {
+    if (isObject(stored) && ++this.stores % STORES_BETWEEN_CUTS === 0) this.heap.get(stored)?.tidy(stored);
   }
 
   private popTo(activation: Activation | undefined): void {

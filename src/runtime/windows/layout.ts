@@ -35,6 +35,8 @@ export const Entry = {
   isCallback: 4,
   /** The initialiser of a field, which runs before the constructor gets its arguments. */
   isField: 8,
+  /** Its body cannot become a block, and so no probe runs when an exception leaves it. */
+  hasNoFinally: 16,
 } as const;
 
 /** How the arguments of a call become those of its callee. */

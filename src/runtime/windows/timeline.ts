@@ -5,6 +5,9 @@
 import { countWhile } from '../state/shifts.ts';
 import { type Bits, EMPTY, Numbering, withBit } from './bits.ts';
 
+/** More than any real stack has. Only async functions that go on starting each other get there. */
+const MOST_HEIGHTS = 2 ** 15;
+
 /** The heights that are still the extreme of all since their time. So there is at most one of each. */
 class Extremes {
   private readonly times: number[] = [];
@@ -16,6 +19,7 @@ class Extremes {
 
   add(time: number, height: number): void {
     while (this.length > 0 && ((this.heights[this.length - 1] as number) - height) * this.sign <= 0) this.length--;
+    if (this.length === MOST_HEIGHTS) this.thin();
     this.times[this.length] = time;
     this.heights[this.length++] = height;
   }
@@ -25,6 +29,17 @@ class Extremes {
     let index = this.length - 1;
     while (index > 0 && (times[index - 1] as number) >= time) index--;
     return this.heights[index] as number;
+  }
+
+  /** Joins the older half in pairs, each with the further of its heights. Depths that reach back so far come out too large. */
+  private thin(): void {
+    const { times, heights } = this;
+    const half = MOST_HEIGHTS / 2;
+    this.length = 0;
+    for (let index = 0; index < MOST_HEIGHTS; index += index < half ? 2 : 1) {
+      times[this.length] = times[index < half ? index + 1 : index] as number;
+      heights[this.length++] = heights[index] as number;
+    }
   }
 }
 
