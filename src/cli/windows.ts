@@ -25,7 +25,10 @@ export async function runWindows(
 ): Promise<Status> {
   const { heap, compare } = flags;
   if (flags.output !== undefined) checkOutputFile(flags.output);
-  const earlier = compare === undefined ? undefined : readEarlier(compare, await readInput(compare), heap);
+  const earlier =
+    compare === undefined
+      ? undefined
+      : readEarlier(compare === '-' ? 'standard input' : compare, await readInput(compare), heap);
   exitOnSignals();
   const result = await withProgress((onProgress) => windows({ paths, command, heap, earlier, onProgress }));
   for (const warning of result.warnings ?? []) tell(warning);

@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readEarlier } from '../../src/pipeline/windows/compare.ts';
 import { expectRefusal, nullius } from '../support/command.ts';
 import { writeTree } from '../support/tree.ts';
 import { blocksOf } from '../testgen/written.ts';
@@ -25,6 +26,7 @@ test("the manual's example, and what its fix does to the window", () => {
   );
   writeFileSync(join(cwd, 'old.json'), readFileSync(join(cwd, 'old.json'), 'utf8').slice(0, 300));
   expectRefusal(nullius(['windows', '--compare', 'old.json', ...RUN], cwd), 'old.json is not a report of windows');
+  expect(() => readEarlier('other.json', '{ "version": 1, "sites": [] }', true)).toThrow('is not a report of windows');
   expectRefusal(nullius(['windows'], cwd), 'windows needs a command to run');
 });
 

@@ -9,6 +9,7 @@ export type Earlier = readonly (Distances & Pick<WindowSite, 'fingerprint'>)[];
 
 const distance: Test = (value) => value === 'library' || count(value);
 const isReport = shape({
+  heap: (value) => typeof value === 'boolean',
   sites: listOf(shape({ fingerprint: text, ...Object.fromEntries(METRICS.map((name) => [name, distance])) })),
 });
 
@@ -16,10 +17,12 @@ export function readEarlier(name: string, content: string, hasHeap: boolean): Ea
   const json = parseJson(content);
   if (json?.version !== 1 || !isReport(json))
     throw new UsageError(
-      `${name} is not a report of windows; write one with \`windows --output ${name} --format json\``,
+      `${name} is not a report of windows, or is damaged; \`nullius windows --output old.json -- npm test\` writes one`,
     );
   if (json.heap !== hasHeap)
-    throw new UsageError(`${name} was measured ${hasHeap ? 'with' : 'without'} --no-heap, and this run is not`);
+    throw new UsageError(
+      `${name} was measured ${hasHeap ? 'with --no-heap; add' : 'without --no-heap; drop'} the flag to compare with it`,
+    );
   return json.sites as Earlier;
 }
 
