@@ -58,7 +58,7 @@ export class Expressions {
       case 'ChainExpression':
         return this.chain(node, isWanted);
       case 'AssignmentExpression':
-        return this.assignment(node);
+        return this.checkedIfLogical(node, this.assignment(node));
       case 'LogicalExpression':
       case 'ConditionalExpression':
         return this.choice(node, isWanted);
@@ -234,7 +234,7 @@ export class Expressions {
     const [target, point] = [unwrap(node.left), cx.pointOf(node)];
     const place = target.type === 'MemberExpression' ? this.access(target, true) : undefined;
     const tracked = this.track(node.right, node.operator === '=');
-    // `||=` and its like test their target, and `+=` makes a new value.
+    // `+=` makes a new value. That of `||=` and its like is checked next, and so needs no past.
     const source = node.operator === '=' ? tracked : madeAt(point);
     if (place) return rewriter.pass(node, cx.hook('put', source, point, ...place)) ? inScratch(place[0]) : source;
     if (target.type === 'MemberExpression') return source;
@@ -242,6 +242,13 @@ export class Expressions {
     const pattern = patternOf(cx, target, node.right);
     const isBound = pattern !== UNKNOWN && rewriter.pass(node, cx.hook('bind', source, point, textOf(pattern)));
     return isBound && typeof pattern === 'number' ? pattern : source;
+  }
+
+  private checkedIfLogical(node: ast.AssignmentExpression, source: Source): Source {
+    const { cx } = this;
+    if (/^(?:\|\||&&|\?\?)=$/.test(node.operator))
+      cx.file.rewriter.pass(node, cx.hook('check', source, cx.pointOf(node)));
+    return source;
   }
 
   private suspension(node: ast.AwaitExpression | ast.YieldExpression): Source {
@@ -288,7 +295,7 @@ export class Expressions {
   }
 }
 
-function isNullish(wrapped: ast.Node): boolean {
+export function isNullish(wrapped: ast.Node): boolean {
   const node = unwrap(wrapped);
   const isUndefined =
     node.type === 'Identifier'

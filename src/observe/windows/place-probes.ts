@@ -9,7 +9,7 @@ import { childrenOf, isClass, isFunction, ownNodesOf } from '../../instrument/re
 import { Entry, inVariable, UNKNOWN } from '../../runtime/windows/layout.ts';
 import { Context } from './context.ts';
 import { isReExport, isRequired } from './exports.ts';
-import { Expressions } from './expressions.ts';
+import { Expressions, isNullish } from './expressions.ts';
 import { keyOf, patternOf, textOf } from './patterns.ts';
 
 const NEVER_RUNS =
@@ -73,6 +73,8 @@ class Prober {
       case 'ForStatement':
         if (node.test) expressions.test(node.test);
         return this.visitAll(childrenOf(node).filter((child) => child !== node.test));
+      case 'SwitchStatement':
+        return this.visitSwitch(node);
       case 'VariableDeclarator':
         return this.visitDeclarator(node);
       case 'ReturnStatement':
@@ -109,6 +111,14 @@ class Prober {
     this.visit(id);
     if (init && !isRequired(init))
       this.expressions.show(init, 'bind', cx.pointOf(init), textOf(patternOf(cx, id, init)));
+  }
+
+  /** The check goes by the point of its case, where the branch is. */
+  private visitSwitch({ discriminant, cases }: ast.SwitchStatement): void {
+    const test = cases.find((clause) => clause.test && isNullish(clause.test))?.test;
+    if (test) this.expressions.show(discriminant, 'check', this.cx.pointOf(test));
+    else this.visit(discriminant);
+    this.visitAll(cases);
   }
 
   private visitLoop(node: ast.ForInStatement | ast.ForOfStatement): void {

@@ -4,7 +4,7 @@
  */
 import { Array, Math } from '../kept.ts';
 import { isObject, peek } from '../peek.ts';
-import { fitting, Frame, type Outcome, type Places } from './frames.ts';
+import { fitting, Frame, isSame, type Outcome, type Places } from './frames.ts';
 import { Entry, inVariable, Passing, type Pattern } from './layout.ts';
 import type { Symbolic, Trace } from './trace.ts';
 
@@ -141,7 +141,7 @@ export class Calls {
     const { method } = frame;
     const at = (index: number, value: unknown): Symbolic | undefined => {
       const known = passed?.[index];
-      if (known && (value === undefined || known.concrete === value)) return trace.parameter(known, method);
+      if (known && (value === undefined || isSame(known.concrete, value))) return trace.parameter(known, method);
       return value === null || value === undefined ? undefined : trace.library(value, method);
     };
     const count = typeof parameters === 'number' ? parameters : parameters.length;
@@ -161,7 +161,7 @@ export class Calls {
 function matches(passed: Passed, args: ArrayLike<unknown>): boolean {
   for (let index = 0; index < passed.length && index < args.length; index++) {
     const known = passed[index];
-    if (known && args[index] !== undefined && known.concrete !== args[index]) return false;
+    if (known && args[index] !== undefined && !isSame(known.concrete, args[index])) return false;
   }
   return true;
 }

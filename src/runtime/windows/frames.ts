@@ -128,8 +128,11 @@ export class Places {
 
 export function fitting(known: Symbolic | undefined, value: unknown): Symbolic | undefined {
   if (known?.concrete === UNSEEN) known.concrete = value;
-  return known?.concrete === value ? known : undefined;
+  return known && isSame(known.concrete, value) ? known : undefined;
 }
+
+/** NaN is itself. */
+export const { is: isSame } = Object;
 
 function ownerOf(frame: Frame, source: Source): Frame | undefined {
   let owner: Frame | undefined = frame;
