@@ -33,7 +33,7 @@ const CASES = `
 test('re-exports, a class sent as text, a shim of a built-in and reused names work as they did', () => {
   const cwd = writeTree({
     'package.json': '{}',
-    'one.js': 'exports.one = 1;',
+    'one.js': 'exports.one = 1;\nif (exports.one) return\nelse return;',
     ...RE_EXPORTS,
     'index.js': CASES,
     'test.mjs': `
