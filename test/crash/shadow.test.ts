@@ -1,4 +1,5 @@
 /** The shadow stack: which frames an error has, and what they have copied. */
+import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { ALLOWANCES, Budget, Pace } from '../../src/runtime/capture/budget.ts';
 import type { Settings } from '../../src/runtime/capture/settings.ts';
@@ -148,6 +149,30 @@ describe('the stack', () => {
     expect(last.args[0]).toBe(0);
     expect(kept.size).toBeLessThan(40);
   });
+});
+
+describe('what a program does', () => {
+  test.each([
+    '(await id({})).run()',
+    'const { a } = await id()',
+    'const [a] = await id({})\nid(a)',
+    'for (const a of await id()) {id(a)}',
+    'for (const a of (await id({})).list) id(a)',
+    '(await id(1))()',
+    'id(1)\nawait id(1)\nawait id({}).run()',
+  ])('%j fails with the same message', async (statement) => {
+    const text = `const id = (value) => value; async function main() { ${statement} }`;
+    const messageOf = (main) => main().catch(({ message }) => message);
+    expect(await messageOf(new ShadowBench().load(text))).toBe(await messageOf(runInNewContext(`${text}; main`)));
+  });
+
+  test.each(['const [a] = await [1];finish(a);', 'for (const a of await [1]) {finish(a)}'])(
+    'the caller is known again after %j',
+    async (statement) => {
+      const [[inner, outer]] = await crashes(`function finish(a) { a.b.c(); } async function main() { ${statement} }`);
+      expect(inner.caller).toBe(outer);
+    },
+  );
 });
 
 describe('copies', () => {

@@ -7,7 +7,7 @@ import type { Syntax } from '../../frontend/parse.ts';
 import { type FunctionNode, namesIn, parametersOf } from '../../frontend/syntax.ts';
 import { isDerivedConstructor, parameterList } from '../../instrument/rewrite/calls.ts';
 import type { Rewriter } from '../../instrument/rewrite/rewriter.ts';
-import { isFunction, nodesOf } from '../../instrument/rewrite/tree.ts';
+import { isFunction, nodesOf, type Tree } from '../../instrument/rewrite/tree.ts';
 import { Flag, type Plan, THIS_MARK } from '../../runtime/capture/settings.ts';
 import { callbacksAmong, scheduledAmong } from './callbacks.ts';
 import { bodyNodesOf, mentionsIn, ownerOfThis, privateFieldsOf, Uses } from './uses.ts';
@@ -113,15 +113,32 @@ class Prober {
     if (fn.generator || (fn.async && nodes.some(waitsUnseen)) || !awaits.every(isPlain)) return false;
     for (const node of awaits) {
       rewriter.pass(node.argument, { name: 'pause', args: [frame] });
-      rewriter.pass(node, { name: 'resume', args: [frame] });
+      this.resumeAfter(node, frame);
     }
     // A rejection passes by the hook of its `await`.
-    for (const node of awaits.length > 0 ? nodes : []) {
-      if (node.type !== 'CatchClause') continue;
-      const pos = node.body.start + 1;
-      rewriter.enclose({ start: pos, end: pos }, `${rewriter.call({ name: 'resume', args: [frame] })};`, '');
-    }
+    for (const node of awaits.length > 0 ? nodes : [])
+      if (node.type === 'CatchClause') this.resumeAt(node.body.start + 1, frame);
     return true;
+  }
+
+  /** The engine quotes expressions in its messages. It calls an `await` "(intermediate value)", and an optional chain too. */
+  private resumeAfter(node: ast.AwaitExpression, frame: string): void {
+    const { rewriter } = this;
+    const user = rewriter.tree.userOf(node);
+    // Of what cannot be iterated, it speaks in other words for anything but the `await` itself.
+    if (user.type === 'ForOfStatement' || (user.type === 'VariableDeclarator' && user.id.type === 'ArrayPattern')) {
+      const pos = nextStatementAfter(user, rewriter.tree);
+      if (pos !== undefined) this.resumeAt(pos, frame);
+      return;
+    }
+    rewriter.pass(node, { name: 'resume', args: [frame] });
+    if (user.type !== 'ExpressionStatement' && user.type !== 'BinaryExpression')
+      rewriter.enclose(node, '([', ']?.[0])');
+  }
+
+  private resumeAt(pos: number, frame: string): void {
+    const { rewriter } = this;
+    rewriter.enclose({ start: pos, end: pos }, `;${rewriter.call({ name: 'resume', args: [frame] })};`, '');
   }
 
   /** Other code may change any argument of a call that `lasts`, be it immutable or not. */
@@ -184,6 +201,14 @@ const isThis = ({ type }: ast.Node): boolean => type === 'ThisExpression' || typ
 const waitsUnseen = (node: ast.Node): boolean =>
   (node.type === 'ForOfStatement' && node.await) ||
   (node.type === 'VariableDeclaration' && node.kind === 'await using');
+
+/** Where a statement can stand that runs right after the head of a loop, or after a declaration. */
+function nextStatementAfter(node: ast.ForOfStatement | ast.VariableDeclarator, tree: Tree): number | undefined {
+  if (node.type === 'ForOfStatement') return node.body.type === 'BlockStatement' ? node.body.start + 1 : undefined;
+  const declaration = tree.parentOf(node);
+  const block = tree.parentOf(declaration);
+  return block.type === 'BlockStatement' ? block.body.find(({ start }) => start >= declaration.end)?.start : undefined;
+}
 
 const readsArguments = ({ fn, mentions }: Watched): boolean =>
   fn.type !== 'ArrowFunctionExpression' &&
