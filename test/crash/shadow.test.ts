@@ -166,6 +166,19 @@ describe('what a program does', () => {
     expect(await messageOf(new ShadowBench().load(text))).toBe(await messageOf(runInNewContext(`${text}; main`)));
   });
 
+  test('a function that the hooks themselves come to call is not watched there', () => {
+    const [bench, { values }] = [new ShadowBench(), Object];
+    const main = bench.load('function main(values) { return function (object) { return values(object); }; }');
+    const replacement = (Object.values = main(values));
+    try {
+      replacement({});
+    } finally {
+      Object.values = values;
+    }
+    // For the call itself, and for the one that its hook makes.
+    expect(bench.runs).toBe(2);
+  });
+
   test.each(['const [a] = await [1];finish(a);', 'for (const a of await [1]) {finish(a)}'])(
     'the caller is known again after %j',
     async (statement) => {

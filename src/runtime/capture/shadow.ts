@@ -58,6 +58,8 @@ export class Shadow {
   /** The last error that a frame has thrown on. */
   rethrown: WeakRef<object> | undefined;
   top: ShadowFrame | undefined;
+  /** A hook is at work. It may call a built-in that the program has replaced by a function with probes of its own. */
+  private isBusy = false;
   private readonly budget: Budget;
   private readonly trails = new WeakMap<object, ShadowFrame[]>();
   /** A thrown primitive has no identity, so only the last one has a trail. */
@@ -75,13 +77,24 @@ export class Shadow {
 
   handleFor(plans: readonly Plan[]): object {
     const pace = new Pace(plans.length);
-    const frameOf = (fn: number, ...[witness, receiver, args, newTarget, origin]: Call): ShadowFrame =>
+    const frameOf: FrameOf = (fn, witness, receiver, args, newTarget, origin) =>
       this.linked(new ShadowFrame(plans[fn] as Plan, witness, receiver, listOf(args), newTarget), origin);
+    const enter: FrameOf<Held> = (fn, witness, receiver, args, newTarget, origin) => {
+      if (this.isBusy) return false;
+      this.isBusy = true;
+      try {
+        return this.enter(frameOf(fn, witness, receiver, args, newTarget, origin), pace, fn);
+      } catch {
+        return false;
+      } finally {
+        this.isBusy = false;
+      }
+    };
     return {
       left: pace.left,
-      enter: (fn: number, ...call: Call): ShadowFrame => this.enter(frameOf(fn, ...call), pace, fn),
-      fail: (error: unknown, frame: Held, fn: number, ...call: Call): never =>
-        this.fail(error, frame || frameOf(fn, ...call)),
+      enter,
+      fail: (error: unknown, frame: Held, ...call: Parameters<FrameOf>): never =>
+        this.fail(error, () => frame || (apply(frameOf, undefined, call) as ShadowFrame)),
       leave: (frame: ShadowFrame): void => this.stop(frame),
       pause: <T>(value: T, frame: Held): T => (frame && this.stop(frame), value),
       resume: <T>(value: T, frame: Held): T => (frame && this.resume(frame), value),
@@ -159,7 +172,20 @@ export class Shadow {
     };
   }
 
-  private fail(error: unknown, frame: ShadowFrame): never {
+  /** Whatever goes wrong here, it is the program's error that is thrown on. */
+  private fail(error: unknown, frameOf: () => ShadowFrame): never {
+    if (this.isBusy) return rethrow(error);
+    this.isBusy = true;
+    try {
+      this.addToTrail(error, frameOf());
+    } catch {
+      // The stack is full, or a built-in has been replaced.
+    }
+    this.isBusy = false;
+    return rethrow(error);
+  }
+
+  private addToTrail(error: unknown, frame: ShadowFrame): void {
     const known = this.trailOf(error) as ShadowFrame[];
     const trail = known.length === 0 || isThrownAnew(known, frame) ? [] : known;
     if (trail.length >= LONGEST_TRAIL) trail.splice(INNERMOST, 1);
@@ -169,11 +195,17 @@ export class Shadow {
       this.trails.set(error, trail);
       this.rethrown = new WeakRef(error);
     }
-    return rethrow(error);
   }
 }
 
-type Call = [witness: Witness, receiver: unknown, args: ArrayLike<unknown>, newTarget?: unknown, origin?: Held];
+type FrameOf<Result = ShadowFrame> = (
+  fn: number,
+  witness: Witness,
+  receiver: unknown,
+  args: ArrayLike<unknown>,
+  newTarget?: unknown,
+  origin?: Held,
+) => Result;
 
 const { isArray, from } = Array;
 const listOf = (args: ArrayLike<unknown>): unknown[] => (isArray(args) ? args : from(args));
