@@ -179,6 +179,14 @@ describe('what a program does', () => {
     expect(bench.runs).toBe(2);
   });
 
+  test("a method with the name of a promise's may look at the function that it gets", () => {
+    const main = new ShadowBench().load(`
+      const step = Object.assign((a, b) => a + b, { tag: 'sum' });
+      const chain = { then: (fn) => [fn.length, fn.tag, fn(1, 2)], catch: (type) => type === RangeError };
+      function main() { return [...chain.then(step), chain.catch(RangeError, step)]; }`);
+    expect([...main()]).toEqual([2, 'sum', 3, true]);
+  });
+
   test.each(['const [a] = await [1];finish(a);', 'for (const a of await [1]) {finish(a)}'])(
     'the caller is known again after %j',
     async (statement) => {

@@ -58,7 +58,10 @@ export function scheduledAmong(nodes: readonly ast.Node[], fn: FunctionNode, tre
   return nodes.flatMap((node) => {
     if (node.type !== 'CallExpression') return [];
     const name = nameOf(unwrap(node.callee));
-    const callbacks = tree.declares(name) ? [] : node.arguments.slice(0, SCHEDULERS.get(name) ?? 0);
+    const count = SCHEDULERS.get(name) ?? 0;
+    // With more arguments than a promise takes, it is another method, as is Bluebird's `catch(TypeError, handle)`.
+    const isOther = name.startsWith('.') ? node.arguments.length > count : tree.declares(name);
+    const callbacks = isOther ? [] : node.arguments.slice(0, count);
     return callbacks.filter(
       (callback) => !isFunction(unwrap(callback)) && !isParameter(callback) && callback.type !== 'Literal',
     );

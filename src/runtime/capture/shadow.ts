@@ -14,6 +14,7 @@ import { Flag, type Plan, type Settings } from './settings.ts';
 const { performance } = process.getBuiltinModule('node:perf_hooks');
 const now = performance.now.bind(performance);
 const { apply } = Reflect;
+const { Proxy } = globalThis;
 
 /** A closure made inside the call, which so leads to its scopes. It may give outer variables and private fields by name. */
 export type Witness = (receiver: unknown) => Record<string, unknown> | 0;
@@ -154,10 +155,13 @@ export class Shadow {
     frame.isRunning = false;
   }
 
-  /** For a callback that was not made by the frame that hands it to a timer or a promise. */
+  /**
+   * For a callback that was not made by the frame that hands it to a timer or a promise. A method may be called `then` or `catch`
+   * and yet look at what it gets, so a proxy shows the function's own name, length and properties.
+   */
   private later(callback: unknown, origin: ShadowFrame): unknown {
     if (typeof callback !== 'function') return callback;
-    const call = (receiver: unknown, args: unknown[]): unknown => {
+    const call = (_: unknown, receiver: unknown, args: unknown[]): unknown => {
       const below = this.top;
       if (origin.generation++ >= MOST_GENERATIONS) forgetOrigins(origin);
       this.top = origin;
@@ -167,9 +171,7 @@ export class Shadow {
         this.top = below;
       }
     };
-    return function (this: unknown, ...args: unknown[]): unknown {
-      return call(this, args);
-    };
+    return new Proxy(callback, { apply: call });
   }
 
   /** Whatever goes wrong here, it is the program's error that is thrown on. */
