@@ -145,6 +145,27 @@ test('a function deep in a UMD bundle has the state of its bundle, and small val
   );
 });
 
+test('a function that is generated on first use is generated again', () => {
+  const root = writeTree({
+    'app.cjs': `${RECORDING} const make = (factor) => new Function('n', 'return n * ' + factor);
+      function scaler() {
+        let two, three, five, seven;
+        return (n) => {
+          if (!two) two = make(2);
+          if (three === undefined) three = make(3);
+          five || (five = make(5));
+          return two(three(five((seven ??= make(7))(n))));
+        };
+      }
+      const scale = scaler();
+      scale(0);
+      function crash(n) { throw new Error(scale(n)); }
+      ${recorded('crash(1)')}`,
+  });
+  capture(root, 'app.cjs');
+  expect(reproduce(root)).toMatchObject([{ standIns: [], frames: [{ function: 'crash', reproduced: true }] }]);
+});
+
 describe('what a function changes before it crashes', () => {
   const captured = (flags: string): string => {
     const root = writeTree({

@@ -145,7 +145,11 @@ function variablesOf(
   { table, functions }: Serialiser,
 ): Frame['variables'] {
   return Object.entries(variables).flatMap(([name, value]) => {
-    const id = name.startsWith('#') ? table.idOf(receiver) : functions.scopeWith(closure, name);
+    if (!name.startsWith('#')) {
+      const found = functions.variableOf(closure, name, value);
+      return found ? [[found[0], name, found[1]] as const] : [];
+    }
+    const id = table.idOf(receiver);
     return id === undefined ? [] : [[id, name, table.slotOf(value)] as const];
   });
 }

@@ -3,6 +3,7 @@ import { isObject } from '../peek.ts';
 import { idOf, type Node, type Prop, type Slot, UNDEFINED } from '../state/graph.ts';
 import { isClass } from '../state/outline.ts';
 import type { Closure, Scope } from './closures.ts';
+import { isFilledOnUse } from './lazy.ts';
 import type { Script, Scripts } from './scripts.ts';
 import type { Table } from './table.ts';
 
@@ -35,6 +36,7 @@ export class Functions {
   constructor(
     private readonly table: Table,
     private readonly scripts: Scripts,
+    private readonly isGenerated: (fn: object) => boolean,
   ) {}
 
   /** The place and the scopes, without any variable. */
@@ -60,9 +62,10 @@ export class Functions {
     return one.place === other.place && this.chainOf(one)[0]?.likeness === this.chainOf(other)[0]?.likeness;
   }
 
-  /** The scope in which the function finds a variable. */
-  scopeWith(closure: Closure, name: string): number | undefined {
-    return this.chainOf(closure).find(({ scope }) => scope.variables.has(name))?.id;
+  /** The scope in which the function finds a variable, and the slot for a value that it had. */
+  variableOf(closure: Closure, name: string, value: unknown): [id: number, slot: Slot] | undefined {
+    const known = this.chainOf(closure).find(({ scope }) => scope.variables.has(name));
+    return known && [known.id, this.slotIn(known.scope, name, value)];
   }
 
   finish(): void {
@@ -91,7 +94,13 @@ export class Functions {
   private name({ scope, named, props }: Known, name: string): void {
     if (named.has(name) || (!scope.owner.parent && GIVEN.has(name))) return;
     named.add(name);
-    props.push([name, this.table.slotOf(scope.variables.get(name))]);
+    props.push([name, this.slotIn(scope, name, scope.variables.get(name))]);
+  }
+
+  /** A function that was generated cannot be saved. Where the code makes it on first use, it is left to do so again. */
+  private slotIn({ owner }: Scope, name: string, value: unknown): Slot {
+    const isRemade = typeof value === 'function' && isFilledOnUse(owner, name) && this.isGenerated(value);
+    return isRemade ? UNDEFINED : this.table.slotOf(value);
   }
 
   /** The innermost first. The engine gives a scope no identity, so two count as one unless something tells them apart. */

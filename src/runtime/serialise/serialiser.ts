@@ -1,5 +1,5 @@
 /** Turns the values of a running program into a graph. `state/graph.ts` has the vocabulary. */
-import { isObject, peek } from '../peek.ts';
+import { isObject, peek, textOf } from '../peek.ts';
 import { kindOf, regexpPartsOf, sizeOf } from '../state/contents.ts';
 import type { Contents, Kind, Node, Slot } from '../state/graph.ts';
 import type { Place } from '../state/outline.ts';
@@ -43,7 +43,7 @@ export class Serialiser {
   ) {
     this.platform = new Platform(inspector, scripts, host);
     this.table = new Table(room, (value) => this.unread(value));
-    this.functions = new Functions(this.table, scripts);
+    this.functions = new Functions(this.table, scripts, (fn) => this.isGenerated(fn));
     this.closures = new Closures(inspector, scripts);
     this.buffers = new Buffers(this.table);
     this.privates = new PrivateFields(inspector, scripts, this.closures, this.table);
@@ -66,6 +66,11 @@ export class Serialiser {
   /** Whether a test can be told what it held at some time. */
   isPlain(id: number): boolean {
     return /^(?:object|arguments|array|map|set|date|regexp|error|bytes|view)$/.test(this.table.nodes[id]?.is ?? '');
+  }
+
+  /** As by `new Function`: it has a text, but no file. */
+  private isGenerated(fn: object): boolean {
+    return !textOf(fn).endsWith('{ [native code] }') && !this.isBuiltIn(fn) && !this.closures.of(fn);
   }
 
   private unread(value: unknown): Node {
