@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { Secrets } from '../../src/runtime/serialise/secrets.ts';
 import { builtinAt } from '../../src/runtime/state/builtins.ts';
 import type { Crash } from '../../src/runtime/state/crash.ts';
+import { failureOf } from '../../src/runtime/state/failure.ts';
 import { idOf, type Node, type Slot } from '../../src/runtime/state/graph.ts';
 import { writeTree } from '../support/tree.ts';
 import { capture, CRASHES, filesIn, fixture, RECORD, reproduce, runWritten, verdictsOf } from './values.ts';
@@ -20,7 +21,12 @@ test('no secret is in the crash file, the tests or their state, and the tests st
     'app.cjs': `const { logIn, args } = require('./lib.cjs');
       try { logIn(...args()); } catch (error) { require(${RECORD}).record(error); }`,
   });
-  const env = { SHOP_SECRET: 'hush7environment', SHOP_REGION: 'hush7region', WORKSPACE: root };
+  const env = {
+    SHOP_SECRET: 'hush7environment',
+    SHOP_REGION: 'hush7region',
+    SHOP_HOOK: 'hush7a1b2c3d4hook',
+    WORKSPACE: root,
+  };
   capture(root, 'app.cjs', ['--redact', 'maiden-name'], env);
   const crashes = reproduce(root);
   expect(verdictsOf(crashes)).toEqual({ logIn: true });
@@ -37,7 +43,12 @@ test('no secret is in the crash file, the tests or their state, and the tests st
     'shop.test',
     [12, 12, 13, 14],
     {
-      tokens: ['function', 'identifier', '</section>', { type: 'Punctuator', token: '=>' }],
+      tokens: [
+        'function',
+        'identifier',
+        '</section>',
+        { type: 'Punctuator', token: '=>', kind: 'heading1_open_inline' },
+      ],
       token: 'identifier',
       folder: root,
       passwordField: 'phrase',
@@ -60,10 +71,19 @@ describe('within a text', () => {
     ],
     ['Cookie: a=one1; theme=dark\r\n', 'Cookie: a=#; theme=#\r\n'],
     ['{"pin": 4321, "page": 2}', '{"pin": 1111, "page": 2}'],
+    ['<user>ann</user><a:password>one1</a:password>', '<user>ann</user><a:password>#</a:password>'],
+    ['Command failed: db --password one1 --token --user ann', 'Command failed: db --password # --token --user ann'],
     ['Unexpected token: punctuation', 'Unexpected token: punctuation'],
     ['if (password === other) return;', 'if (password === other) return;'],
   ])('%j becomes %j', (text, expected) => {
     expect(scrub(text)).toBe(expected);
+  });
+
+  test('of an error, a secret stays neither in its name nor where its message is cut', () => {
+    const secret = 'hush7environment';
+    const error = { name: `Bad${secret}`, message: `${'a '.repeat(995)}${secret}` };
+    const failure = new Secrets([], { SHOP_SECRET: secret }).scrubFailure(failureOf(error, '', () => undefined));
+    expect(failure).toEqual({ name: expect.stringMatching(/^Bad\*+0$/), message: 'a '.repeat(995) });
   });
 
   test('a secret may be very long, and so may a text of near misses', () => {

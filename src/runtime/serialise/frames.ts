@@ -92,7 +92,7 @@ function describe({ frame, thrown }: Chosen, closure: Closure, context: Context)
   return {
     name: nameOf(closure.place),
     at: positionOf(root, closure.script.spotAt(closure.place.node.start)),
-    parameters: parametersOf(closure.place),
+    parameters: parametersOf(closure.place, frame.args.length),
     fn: real ? table.slotOf(real) : likeFunctionOf(frame, closure, serialiser),
     receiver: frame.newTarget ? [] : table.slotOf(frame.receiver),
     args: frame.args.map(table.slotOf),
@@ -179,10 +179,12 @@ function nameOf({ label, isMethod, parent, holder }: Place): string {
   return owner ? `${owner}.${label}` : label || 'an anonymous function';
 }
 
-function parametersOf(place: Place): string[] {
+/** A rest parameter gives its name to each of its arguments. */
+function parametersOf(place: Place, count: number): string[] {
   const { node } = place.children.find((child) => child.isConstructor) ?? place;
-  const isName = (type: string): boolean => type === 'Identifier' || type === 'AssignmentPattern';
-  return 'params' in node
-    ? node.params.map((pattern) => (isName(pattern.type) ? (namesIn(pattern)[0] ?? '') : ''))
-    : [];
+  return ('params' in node ? node.params : []).flatMap((pattern, index) => {
+    const [name = ''] = namesIn(pattern);
+    if (pattern.type === 'RestElement') return Array.from({ length: count - index }, () => name);
+    return pattern.type === 'Identifier' || pattern.type === 'AssignmentPattern' ? name : '';
+  });
 }

@@ -1,7 +1,7 @@
 /** The first pass over a crash, which finds its secrets by the names under which they lie. It changes the nodes in place. */
 import type { Frame } from '../state/crash.ts';
 import { type Contents, idOf, type Kind, type Node, nodeAt, primitiveOf, type Slot } from '../state/graph.ts';
-import type { SecretNames } from './secret-names.ts';
+import { looksDrawn, type SecretNames } from './secret-names.ts';
 import type { SecretTexts } from './secret-texts.ts';
 
 const { Buffer: Bytes } = process.getBuiltinModule('node:buffer');
@@ -81,10 +81,16 @@ export class Hiding {
       const kind = this.nodes[id]?.is;
       if (hasBytes(kind)) this.hidden.set(id, name);
       else if (kind === 'array' || kind === 'set') this.changeValues(id, (slot) => this.under(name, slot));
+      else if (kind === 'object' || kind === 'map') {
+        // As in `tokens: { github }`. The token of a parser has texts too.
+        this.changeValues(id, (slot) => (isDrawn(slot) ? this.hide(name, slot) : slot));
+        this.noteKeys(id, name);
+      }
     }
     for (const [id, name] of this.hidden) {
       const node = this.nodes[id];
       if (!node || !DATA.test(node.is)) continue;
+      this.noteKeys(id, name);
       // An instance of a class may lead on to all of the program.
       const isInstance = node.is === 'object' && node.label !== undefined;
       const isOwn = (slot: Slot): boolean => typeof slot === 'string' || hasBytes(nodeAt(this.nodes, slot)?.is);
@@ -93,6 +99,15 @@ export class Hiding {
       node.privates &&= node.privates.map(([file, place, field, slot]) => [file, place, field, hide(slot)]);
       if (node.is === 'view' || node.is === 'proxy') hide(node.made?.[node.is === 'view' ? 1 : 0] ?? null);
       else if (MADE_OF_TEXT.test(node.is)) changeMade(node, hide);
+    }
+  }
+
+  /** A table may have the secrets as its keys. The second pass replaces them. */
+  private noteKeys(id: number, name: string): void {
+    const node = this.nodes[id] as Node;
+    for (const { props = [], items = [] } of [node, ...(this.earlier.get(id) ?? [])]) {
+      const keys = [...props.map(([key]) => key), ...(node.is === 'map' ? items.filter((_, at) => at % 2 === 0) : [])];
+      for (const key of keys) if (isDrawn(key)) this.texts.hide(name, key);
     }
   }
 
@@ -157,5 +172,7 @@ export class Hiding {
     return after;
   }
 }
+
+const isDrawn = (slot: Slot): slot is string => typeof slot === 'string' && looksDrawn(slot);
 
 const listedName = (slot: Slot | undefined): string => (typeof slot === 'string' && LISTED_NAME.test(slot) ? slot : '');

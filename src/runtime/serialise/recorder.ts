@@ -201,7 +201,7 @@ export class Recorder {
     });
     return {
       ...head,
-      error: { ...head.error, message: secrets.scrub(head.error.message) },
+      error: secrets.scrubFailure(head.error),
       stack,
       digests: Object.fromEntries(digests),
       hasModules: head.hasModules || state.files.some(({ format }) => format === 'module'),

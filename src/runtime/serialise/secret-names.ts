@@ -6,7 +6,7 @@ const SECRET = new RegExp(
     '(?:api|access|private|signing|encryption|license|master)_?key',
     '(?:api|access|auth|bearer|csrf|xsrf|refresh|session)_?token',
     '(?:card|account)_?number|credit_?card',
-    '(?:^|_)(?:pwd|pass|cvv|cvc|ssn|pin|otp|dsn|jwt|bearer)$',
+    '(?:^|_)(?:pwd|pass|cvv|cvc|ssn|(?:pin|otp)(?:_code)?|dsn|jwt|bearer)$',
   ].join('|'),
 );
 /** As in `passwordField`: it tells about a secret, and holds none. */
@@ -59,10 +59,14 @@ export function looksSecret(text: string): boolean {
   return /\d/.test(rest) || /^\w[\w.+/=~:@-]+$/.test(rest);
 }
 
+/** It is long, and mixes letters with digits, as what a machine has drawn does. Few names are like that, and a path does not count. */
+export const looksDrawn = (text: string): boolean =>
+  /^(?![./~])[\w.+/=~:-]{16,}$/.test(text) && /\d[A-Za-z]/.test(text);
+
 const wordsOf = (name: string): string =>
   name
     .replace(/(?<=[a-z\d])(?=[A-Z])|[^\p{L}\d]+/gu, '_')
-    .replace(/_$/, '')
+    .replace(/_?\d*_?$/, '')
     .toLowerCase();
 
 const lettersOf = (name: string): string => name.replace(/[^\p{L}\d]+/gu, '').toLowerCase();

@@ -13,7 +13,7 @@ const FORMS = [
 ];
 const MAY_HAVE_FORM = /:\/\/|Bearer |Basic |eyJ|PRIVATE KEY/;
 
-const NAME = /(?<![\w-])[\w-]{3,60}(?=[=:"'\\\] %])/g;
+const NAME = /(?<![\w-])[\w-]{3,60}(?=[=:"'\\\] %>])/g;
 /** What may follow a name. Each ends with the value, which is its group. */
 const VALUES = [
   // JSON within JSON.
@@ -25,6 +25,10 @@ const VALUES = [
   /(?:\]|%5D)?=([^\s&;"'=][^\s&;"']*)/iy,
   // A form of several parts.
   /"\r\n\r\n([^\r\n]+)/y,
+  // An element of XML.
+  /(?<=<(?:\w+:)?[\w-]+)>([^<\n]+)(?=<\/)/y,
+  // An option in a command line.
+  /(?<=(?:^|\s)--[\w-]+) ([^\s-]\S*)/y,
   // A header, or a line of YAML.
   /(?<=(?:^|\n) {0,20}[\w-]+): ([^\r\n]+)(?=\r?\n)/y,
 ];

@@ -3,11 +3,11 @@
  * within texts (`secret-texts.ts`). Then each is replaced by its mask wherever else it stands.
  */
 import { isAbsolute, relative } from 'node:path';
-import type { CrashState, Frame } from '../state/crash.ts';
+import type { CrashState, Failure, Frame } from '../state/crash.ts';
 import type { Contents, Kind, Node, Slot } from '../state/graph.ts';
 import { changeMade, hasBytes, Hiding, inBytes, MADE_OF_TEXT } from './hiding.ts';
 import { Masks } from './masks.ts';
-import { SecretNames } from './secret-names.ts';
+import { looksDrawn, SecretNames } from './secret-names.ts';
 import { SecretTexts } from './secret-texts.ts';
 
 /** Variables of the environment that say where and how a program runs. */
@@ -52,9 +52,13 @@ export class Secrets {
     return this.masks.apply(this.texts.search(text));
   }
 
+  scrubFailure(failure: Failure): Failure {
+    return { ...failure, name: this.scrub(failure.name), message: this.scrub(failure.message) };
+  }
+
   private addVariable(name: string, value: string): void {
     if (HARMLESS_VARIABLE.test(name) || hasWorkingFolder(value)) return;
-    if (this.names.isSecret(name, value) || name.endsWith('_KEY')) this.texts.hide(name, value);
+    if (this.names.isSecret(name, value) || name.endsWith('_KEY') || looksDrawn(value)) this.texts.hide(name, value);
     // A URL loses its password in the first pass, and is then still to be known.
     else if (value.length >= SHORTEST_VARIABLE)
       for (const text of [value, this.texts.search(value)]) this.masks.addWhole(text);
@@ -74,7 +78,7 @@ export class Secrets {
       receiver: this.mask(receiver),
       args: args.map(this.mask),
       variables: variables.map(([id, name, slot]) => [id, name, this.mask(slot)]),
-      failure: failure && { ...failure, message: this.scrub(failure.message) },
+      failure: failure && this.scrubFailure(failure),
     };
   }
 

@@ -26,12 +26,16 @@ export function stackOf(error: unknown): string {
   }
 }
 
+/** The word at the cut goes too, since a part of a secret would no longer be known as one. */
+const shortened = (text: string): string =>
+  text.length > LONGEST_MESSAGE ? text.slice(0, LONGEST_MESSAGE).replace(/\S{1,500}$/, '') : text;
+
 /** `locate` corrects a position, or leaves it out. */
 export function failureOf(error: unknown, root: string, locate: (spot: Spot) => Spot | undefined): Failure {
-  if (!isObject(error)) return { name: '', message: String(error).slice(0, LONGEST_MESSAGE) };
+  if (!isObject(error)) return { name: '', message: shortened(String(error)) };
   const [name = '', message = ''] = ['name', 'message'].map((key) => {
     const value = peek(error, key);
-    return typeof value === 'string' ? value.slice(0, LONGEST_MESSAGE) : '';
+    return typeof value === 'string' ? shortened(value) : '';
   });
   const [spot] = spotsIn(stackOf(error)).flatMap((raw) => locate(raw) ?? []);
   return { name, message, ...(spot && { at: positionOf(root, spot) }) };
