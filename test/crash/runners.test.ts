@@ -61,6 +61,15 @@ test('TypeScript that tsx has run as CommonJS', () => {
   expectRoundTrip(root, 'node', 'lib.ts', '8:48');
 });
 
+test('a place that a source map has no entry of its own for, in a generator that is made from its text', () => {
+  const text = `const id = (value: any) => value;
+    function* names(users: any[]) { for (const user of users) yield id(user).profile.name; }
+    names([{}]).next();`;
+  const root = writeProject({ 'package.json': '{}', 'app.ts': text }, ['tsx']);
+  preloaded(['--import', 'tsx', 'app.ts'], root);
+  expect(write('reproduce', root, []).crashes).toMatchObject([{ standIns: [], frames: [{ reproduced: true }] }]);
+});
+
 test('TypeScript that tsx has run as ES modules is watched, though its hooks come after ours', () => {
   const root = writeProject(typed('module'), ['tsx']);
   expect(preloaded(['--import', 'tsx', 'app.ts'], root).stderr).toMatch(/at price \(.*lib\.ts:8:48\)/);

@@ -1,7 +1,7 @@
 /** A file of the project as it is now, opened at the places that a test needs. */
 import { isClass, outlineOf, type Place } from '../state/outline.ts';
 import { Lines, Shifts } from '../state/shifts.ts';
-import type { Spot } from '../state/stack.ts';
+import { originIn, type Spot } from '../state/stack.ts';
 import type { Compiled } from './compile.ts';
 import { type Evaluator, hooks, META, type Opened } from './hooks.ts';
 import { Opening } from './opening.ts';
@@ -78,10 +78,10 @@ export class Source {
 
   /** From a position in the opened text to one in the file. */
   locate({ line, column }: Spot): Spot {
-    const spot = this.lines.original.positionOf(this.shifts.back(this.lines.opened.offsetOf(line, column)));
+    const offset = this.shifts.back(this.lines.opened.offsetOf(line, column));
+    const spot = { path: this.path, ...this.lines.original.positionOf(offset) };
     const { map } = this.compiled;
-    const origin = map && new SourceMap(JSON.parse(map)).findOrigin(spot.line, spot.column);
-    const mapped = origin && 'lineNumber' in origin ? { line: origin.lineNumber, column: origin.columnNumber } : spot;
-    return { path: this.path, ...mapped };
+    const origin = map ? originIn(new SourceMap(JSON.parse(map)), spot) : undefined;
+    return origin ? { ...origin, path: this.path } : spot;
   }
 }

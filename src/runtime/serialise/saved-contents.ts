@@ -17,7 +17,7 @@ export function savedContentsOf(object: object, kind: Kind, place: Place | undef
   const { props = [], items } = contentsOf(object, kind);
   if (kind === 'error') return { props: [stackPropOf(object), ...props] };
   if (kind !== 'function') return { props, items };
-  const changed = props.filter(([key, value]) => key !== 'prototype' || !isPristine(value));
+  const changed = props.filter(([key, value]) => key !== 'prototype' || !isPristine(value, object));
   return { props: [...redefinedOf(object, place), ...changed] };
 }
 
@@ -38,8 +38,9 @@ function stackPropOf(error: object): Prop<unknown> {
 }
 
 /** As every function has it. */
-function isPristine(prototype: unknown): boolean {
+function isPristine(prototype: unknown, fn: object): boolean {
   if (!isObject(prototype) || types.isProxy(prototype)) return false;
   const keys = Reflect.ownKeys(prototype);
+  if (types.isGeneratorFunction(fn)) return keys.length === 0;
   return keys.length === 1 && keys[0] === 'constructor' && getPrototypeOf(prototype) === Object.prototype;
 }

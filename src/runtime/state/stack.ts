@@ -1,4 +1,5 @@
 /** The positions in the text of a stack trace. */
+import type { SourceMap } from 'node:module';
 import { isAbsolute } from 'node:path';
 
 const { fileURLToPath } = process.getBuiltinModule('node:url');
@@ -35,4 +36,11 @@ export function pathOf(name: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** As a stack trace has it: the start of the mapping that covers the spot. The path is as the map names it. */
+export function originIn(map: SourceMap, { line, column }: Spot): Spot | undefined {
+  const entry = map.findEntry(line - 1, column - 1);
+  if (!('originalLine' in entry)) return undefined;
+  return { path: entry.originalSource, line: entry.originalLine + 1, column: entry.originalColumn + 1 };
 }

@@ -12,6 +12,7 @@ import { messageOf, type Project } from '../../runtime/restore/modules.ts';
 import type { Crash, Position } from '../../runtime/state/crash.ts';
 import { digestOfFile } from '../../runtime/state/digest.ts';
 import { positionOf } from '../../runtime/state/failure.ts';
+import { originIn } from '../../runtime/state/stack.ts';
 
 export interface Sources {
   readonly project: Project;
@@ -67,9 +68,7 @@ export function isSamePlace(expected: Position | undefined, found: Position | un
 function originOf({ file, line, column }: Position, root: string): Position | undefined {
   const path = resolve(root, file);
   const map = readSourceMap(path, readFileSync(path, 'utf8'));
-  const origin =
-    map && new SourceMap(map as unknown as ConstructorParameters<typeof SourceMap>[0]).findOrigin(line, column);
-  if (!origin || !('lineNumber' in origin)) return undefined;
-  const source = fileURLToPath(new URL(origin.fileName, pathToFileURL(path)));
-  return positionOf(root, { path: source, line: origin.lineNumber, column: origin.columnNumber });
+  const parsed = map && new SourceMap(map as unknown as ConstructorParameters<typeof SourceMap>[0]);
+  const origin = parsed && originIn(parsed, { path, line, column });
+  return origin && positionOf(root, { ...origin, path: fileURLToPath(new URL(origin.path, pathToFileURL(path))) });
 }
