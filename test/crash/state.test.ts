@@ -2,6 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import type { Crash } from '../../src/runtime/state/crash.ts';
+import { failureOf } from '../../src/runtime/state/failure.ts';
 import { Used } from '../../src/testgen/crash/used.ts';
 import { idOf, nodeAt, type Slot } from '../../src/runtime/state/graph.ts';
 import { writeTree } from '../support/tree.ts';
@@ -164,6 +165,18 @@ test('a function that is generated on first use is generated again', () => {
   });
   capture(root, 'app.cjs');
   expect(reproduce(root)).toMatchObject([{ standIns: [], frames: [{ function: 'crash', reproduced: true }] }]);
+});
+
+test('a frame that reads the environment says that this is not saved', () => {
+  const text = `function start(box) { if (process.env.SHOP_MODE) box.a.b = 1; }\n`;
+  const root = writeTree({ 'app.cjs': RECORDING + text + recorded('start({})') });
+  capture(root, 'app.cjs', [], { SHOP_MODE: 'on' });
+  expect(verdictsOf(reproduce(root))).toEqual({ start: expect.stringContaining('may depend on the environment') });
+});
+
+test('an abort has its name and its message', () => {
+  const { name, message } = failureOf(new DOMException('too late', 'TimeoutError'), '', () => undefined);
+  expect([name, message]).toEqual(['TimeoutError', 'too late']);
 });
 
 describe('what a function changes before it crashes', () => {

@@ -1,6 +1,6 @@
 /** What was thrown, as far as it tells one failure from another. */
 import { relative, sep } from 'node:path';
-import { isObject, peek } from '../peek.ts';
+import { HIDDEN, isObject, peek } from '../peek.ts';
 import type { Failure, Position } from './crash.ts';
 import { type Spot, spotsIn } from './stack.ts';
 
@@ -26,6 +26,15 @@ export function stackOf(error: unknown): string {
   }
 }
 
+/** Aborts and timeouts are of this class, whose name and message are getters. */
+function ofDomException(error: object, key: string): unknown {
+  try {
+    return Reflect.get(DOMException.prototype, key, error);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The word at the cut goes too, since a part of a secret would no longer be known as one. */
 const shortened = (text: string): string =>
   text.length > LONGEST_MESSAGE ? text.slice(0, LONGEST_MESSAGE).replace(/\S{1,500}$/, '') : text;
@@ -34,7 +43,8 @@ const shortened = (text: string): string =>
 export function failureOf(error: unknown, root: string, locate: (spot: Spot) => Spot | undefined): Failure {
   if (!isObject(error)) return { name: '', message: shortened(String(error)) };
   const [name = '', message = ''] = ['name', 'message'].map((key) => {
-    const value = peek(error, key);
+    const found = peek(error, key);
+    const value = found === HIDDEN ? ofDomException(error, key) : found;
     return typeof value === 'string' ? shortened(value) : '';
   });
   const [spot] = spotsIn(stackOf(error)).flatMap((raw) => locate(raw) ?? []);

@@ -4,7 +4,7 @@ import { at } from '../../ir/collections.ts';
 import type { Project } from '../../runtime/restore/modules.ts';
 import type { TestSource } from '../../runtime/restore/state.ts';
 import type { Crash, Failure, Frame } from '../../runtime/state/crash.ts';
-import { idOf } from '../../runtime/state/graph.ts';
+import { idOf, nodeAt } from '../../runtime/state/graph.ts';
 import { flat } from '../writer/code.ts';
 import { access } from '../writer/literals.ts';
 import { Draft } from './draft.ts';
@@ -131,8 +131,10 @@ export class Reproducer {
       : `it ends with ${describe(failure)}`;
   }
 
-  private hintFor({ age, isBefore }: Frame): string {
+  private hintFor({ age, isBefore, fn }: Frame): string {
     if (isBefore) return ', as the crash came later and took more than this call';
+    if (nodeAt(this.crash.nodes, fn)?.items?.includes('process'))
+      return '; it may depend on the environment, which is never saved';
     return age === undefined
       ? '; its arguments were kept by reference, and may have changed (see --every-call)'
       : '; state that it had no copy of may have changed (see --copy)';
