@@ -8,6 +8,7 @@ import { idOf, nodeAt } from '../../runtime/state/graph.ts';
 import { flat } from '../writer/code.ts';
 import { access } from '../writer/literals.ts';
 import { Draft } from './draft.ts';
+import { isOverflow, isSameError } from './same-error.ts';
 import { isSamePlace, type Sources } from './sources.ts';
 import type { Answers, Result, Settled, SettledFrame, Task, Trial } from './tasks.ts';
 
@@ -98,7 +99,8 @@ export class Reproducer {
     const draft = new Draft(this.crash, frame, settled);
     const trial = { code: draft.restored('$.restore()', []).map(flat).join('\n'), frame: draft.state };
     const [first, second] = await this.results([trial, { ...trial, isRepeat: true }]);
-    const reason = this.objection(frame, first) ?? (this.objection(frame, second) && 'it crashes only now and then');
+    const reason =
+      this.objection(frame, first, second) ?? (this.objection(frame, second, first) && 'it crashes only now and then');
     if (reason !== undefined) return { frame, reason };
     return { frame, draft, isPlain: draft.mayBePlain && first?.ending === 'threw' && first.isDirect };
   }
@@ -119,16 +121,17 @@ export class Reproducer {
     return typeof answer === 'string' ? tests.map(() => ({ ending: 'refused', cause: answer })) : answer;
   }
 
-  private objection(frame: Frame, result: Result | undefined): string | undefined {
+  /** `other` is what another run of the same test came to. */
+  private objection(frame: Frame, result: Result | undefined, other?: Result): string | undefined {
     if (!result || result.ending === 'returned') return `it does not crash${this.hintFor(frame)}`;
     if (result.ending !== 'threw')
       return result.ending === 'refused' ? result.cause : `its state cannot be restored: ${result.cause}`;
     if (result.isRestored) return 'it only passes on the error that it was given';
     const [expected, { failure }] = [frame.failure ?? this.crash.error, result];
-    const isSame = failure.name === expected.name && isSameMessage(expected.message, failure.message);
-    return isSame && isSamePlace(expected.at, failure.at, this.project.root)
-      ? undefined
-      : `it ends with ${describe(failure)}`;
+    const isSame =
+      isSameError(expected, failure, other?.ending === 'threw' ? other.failure : undefined) &&
+      (isOverflow(expected) || isSamePlace(expected.at, failure.at, this.project.root));
+    return isSame ? undefined : `it ends with ${describe(failure)}`;
   }
 
   private hintFor({ age, isBefore, fn }: Frame): string {
@@ -139,17 +142,6 @@ export class Reproducer {
       ? '; its arguments were kept by reference, and may have changed (see --every-call)'
       : '; state that it had no copy of may have changed (see --copy)';
   }
-}
-
-/** Handlers add to a message on its way out. And a secret in the crash's may be itself here, or other asterisks. */
-function isSameMessage(expected: string, found: string): boolean {
-  const [first = '', other = ''] = [expected, found].map((message) => message.split('\n')[0]);
-  const masks = [...first.matchAll(/\*{3,}\d*/g)];
-  const isMasked = (pos: number): boolean =>
-    masks.some(({ index, 0: mask }) => index <= pos && pos < index + mask.length);
-  const isAlike =
-    first.length === other.length && first.split('').every((unit, index) => unit === other[index] || isMasked(index));
-  return isAlike || (other !== '' && expected.includes(other));
 }
 
 export function describe({ name, message, at: place }: Failure): string {
