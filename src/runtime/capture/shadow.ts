@@ -95,7 +95,7 @@ export class Shadow {
       left: pace.left,
       enter,
       fail: (error: unknown, frame: Held, ...call: Parameters<FrameOf>): never =>
-        this.fail(error, () => frame || (apply(frameOf, undefined, call) as ShadowFrame)),
+        this.fail(error, () => frame || apply(frameOf, undefined, call)),
       leave: (frame: ShadowFrame): void => this.stop(frame),
       pause: <T>(value: T, frame: Held): T => (frame && this.stop(frame), value),
       resume: <T>(value: T, frame: Held): T => (frame && this.resume(frame), value),
