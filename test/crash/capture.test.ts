@@ -43,6 +43,12 @@ describe('output and status stay as they were', () => {
       [],
       ['uncaught-exception'],
     ],
+    [
+      'an import of what is not exported',
+      { ...MODULES, 'app.js': `import { none } from './lib.js';\n${READ}` },
+      [],
+      ['uncaught-exception'],
+    ],
     ['a rejection', app(REJECT), [], ['unhandled-rejection']],
     ['a rejection that only warns', app(REJECT), ['--unhandled-rejections=warn'], ['unhandled-rejection']],
     [

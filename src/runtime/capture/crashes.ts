@@ -4,7 +4,7 @@ import type { Recorder } from '../serialise/recorder.ts';
 import type { CrashHead } from '../state/crash.ts';
 import type { RewrittenFiles } from './rewritten.ts';
 import type { Shadow } from './shadow.ts';
-import { takeOverSourceLine } from './source-line.ts';
+import { hideProbesInExcerpt, takeOverSourceLine } from './source-line.ts';
 import type { Traces } from './traces.ts';
 
 const { errorMonitor } = process.getBuiltinModule('node:events');
@@ -86,6 +86,7 @@ export class Crashes {
   /** Node shows the line of the last `throw`, which may be ours, or else the line as it was loaded, with its probes. */
   private mendReport(error: unknown, isThrown: boolean, isRethrown: boolean): void {
     try {
+      hideProbesInExcerpt(error);
       if ((isThrown && isRethrown) || this.beginsAmongProbes(error)) tell(takeOverSourceLine(error, isThrown));
     } catch {
       // Node's own line will have to do.

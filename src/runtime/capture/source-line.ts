@@ -1,6 +1,7 @@
 /** The line of source with which Node begins its report of a crash. */
 import { stackOf } from '../state/failure.ts';
 import { type Spot, spotsIn } from '../state/stack.ts';
+import { withoutProbes } from './texts.ts';
 
 const { readFileSync } = process.getBuiltinModule('node:fs');
 const { pathToFileURL } = process.getBuiltinModule('node:url');
@@ -19,6 +20,15 @@ export function takeOverSourceLine(error: unknown, isThrown: boolean): string {
   const text = excerptAt(spot, isThrown);
   markAsShown(error, stack);
   return `${stack.includes(`${url}:${spot.line}:`) ? url : spot.path}:${spot.line}\n${text}\n\n`;
+}
+
+/** For an import that fails to link, Node puts the line as it was loaded into the stack itself. */
+export function hideProbesInExcerpt(error: unknown): void {
+  const [place, line = '', carets = '', ...rest] = stackOf(error).split('\n');
+  const [plain, start] = [withoutProbes(line), carets.indexOf('^')];
+  if (plain === line || start < 0 || !isNativeError(error)) return;
+  const margin = withoutProbes(line.slice(0, start)).replace(/[^\t]/g, ' ');
+  Reflect.set(error, 'stack', [place, plain, margin + carets.slice(start), ...rest].join('\n'));
 }
 
 function excerptAt({ path, line, column }: Spot, isThrown: boolean): string {
