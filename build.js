@@ -49,6 +49,7 @@ for (const name of readdirSync('src/runtime').filter((entry) => existsSync(`src/
 }
 
 /** These are CommonJS, for `--require` and for any test runner, and have Acorn in them. */
+const BANNER = '/* eslint-disable */\n/* Part of nullius, under the MIT licence. */';
 const acornLicence = readFileSync('node_modules/acorn/LICENSE', 'utf8');
 const SCRIPTS = { capture: 'capture.ts', record: 'record.ts', 'runtime/restore': 'runtime/restore/restore.ts' };
 
@@ -64,6 +65,13 @@ for (const [name, path] of Object.entries(SCRIPTS)) {
     output: { file: `dist/${name}.cjs`, format: 'cjs', strict: true, comments: false, postBanner: banner },
   });
 }
+
+/** The helper beside the tests of `explore`. */
+await build({
+  input: './src/runtime/visit/replay.ts',
+  platform: 'node',
+  output: { file: 'dist/runtime/replay.cjs', format: 'cjs', strict: true, comments: false, postBanner: BANNER },
+});
 
 /** Each view of an HTML page becomes one script and one style sheet, which the page then holds. */
 const CLIENT = './src/report/html/client';

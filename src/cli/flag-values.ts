@@ -39,3 +39,18 @@ export function parseSecretName(text: string, earlier: readonly string[] = []): 
   if (!SECRET_NAME.test(text)) throw new InvalidArgumentError('It must have a letter or a digit.');
   return [...earlier, text];
 }
+
+export function parseValue(
+  text: string,
+  earlier: ReadonlyMap<string, readonly string[]> = new Map(),
+): Map<string, readonly string[]> {
+  const [, name, value = ''] = /^([^=]+)=([^]*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write name=value, as in password=secret.');
+  return new Map(earlier).set(name, [...(earlier.get(name) ?? []), value]);
+}
+
+export function parseHost(text: string, earlier: readonly string[] = []): string[] {
+  if (!/^(?:[\w.-]+|[\da-f]*:[\da-f]*:[\da-f:.]*)$/i.test(text))
+    throw new InvalidArgumentError('It must be the name or the address of a host, without a scheme or a port.');
+  return [...earlier, text];
+}

@@ -4,9 +4,9 @@ import { type Command, Option } from 'commander';
 import type { ReportFlags } from './deliver.ts';
 import { parseSeconds, parseWhole } from './flag-values.ts';
 
-export function withOutFlags(command: Command): Command {
+export function withOutFlags(command: Command, isRequired = true): Command {
   return command
-    .requiredOption('--out <folder>', 'where the tests go')
+    .addOption(new Option('--out <folder>', 'where the tests go').makeOptionMandatory(isRequired))
     .option('--force', 'replace files of the same name, instead of choosing another')
     .addOption(
       new Option('--runner <runner>', "what will run the tests (default: the project's)").choices([

@@ -7,9 +7,20 @@ import type { CaptureFlags } from './capture.ts';
 import type { CheckFlags } from './check.ts';
 import type { VerdictFlags } from './conclude.ts';
 import type { ReportFlags } from './deliver.ts';
+import type { ExploreFlags } from './explore.ts';
 import type { MutabilityFlags } from './mutability.ts';
 import { withOutFlags, withReportFlags, withTestFlags, withVerdictFlags } from './flags.ts';
-import { parsePackage, parseSecretName, parseShard, parseStrategy, parseWhole, parseWorkers } from './flag-values.ts';
+import {
+  parseHost,
+  parsePackage,
+  parseSeconds,
+  parseSecretName,
+  parseValue,
+  parseShard,
+  parseStrategy,
+  parseWhole,
+  parseWorkers,
+} from './flag-values.ts';
 import type { ReproduceFlags } from './reproduce.ts';
 import { Status } from './status.ts';
 import type { TestFlags } from './tests.ts';
@@ -28,6 +39,7 @@ Examples:
   nullius explain src/app.js:41    show the reasoning for one line
   nullius confirm --out test       write a failing test for each finding that can be triggered
   nullius capture -- node app.js   save the state of each crash, for reproduce
+  nullius explore -- npm start     find the requests that break a web app
   tsc --noEmit | nullius triage    sort the compiler's null errors into real, false and undecided
 
 Exit status: 0 nothing to report, 1 findings, 2 nullius could not do its job.`;
@@ -51,6 +63,7 @@ export async function run(words: readonly string[]): Promise<number> {
   addConfirm(program, command, finish);
   addCapture(program, command, finish);
   addReproduce(program, finish);
+  addExplore(program, command, finish);
   addMerge(program, finish);
   addLsp(program);
   try {
@@ -209,6 +222,28 @@ function addReproduce(program: Command, finish: Finish): void {
     const { runReproduce } = await import('./reproduce.ts');
     finish(await runReproduce(paths, flags));
   });
+}
+
+function addExplore(program: Command, toRun: readonly string[] | undefined, finish: Finish): void {
+  const command = program
+    .command('explore')
+    .description('start a web app on the port in PORT, and find the requests that break it')
+    .usage('[options] [path...] -- command')
+    .argument('[path...]', 'the files and folders whose lines are counted (default: the current folder)')
+    .option('--value <name=value>', 'a known input, such as a password; may be repeated', parseValue)
+    .option('--seconds <n>', 'how long to search (default: 60, unless there is --steps)', parseSeconds)
+    .option('--steps <n>', 'how many requests to make', parseWhole)
+    .option('--seed <n>', 'of the random choices (default: 1)', parseWhole)
+    .option('--random', 'use no path constraints, to measure what they give')
+    .option('--reset <command>', 'a shell command that puts outside stores back, run before each start of the app')
+    .option('--allow-child-process', 'let the app start processes')
+    .option('--allow-host <host>', 'let the app connect to this machine; may be repeated', parseHost);
+  withReportFlags(withOutFlags(command, false), ['text', 'json', 'html']).action(
+    async (paths: string[], flags: ExploreFlags) => {
+      const { runExplore } = await import('./explore.ts');
+      finish(await runExplore(paths, flags, toRun));
+    },
+  );
 }
 
 function addMerge(program: Command, finish: Finish): void {

@@ -33,7 +33,11 @@ export function redrawnMeter(screen: Screen, elapsed: () => number): Meter {
   let drawn: { stage: Progress['stage']; at: number } | undefined;
   const isDue = ({ stage }: Progress): boolean => {
     if (drawn) return stage !== drawn.stage || elapsed() - drawn.at >= REDRAW_MS;
-    return stage === 'generating' || elapsed() >= (stage === 'analysing' ? QUIET_BEFORE_ANALYSIS_MS : QUIET_MS);
+    return (
+      stage === 'generating' ||
+      stage === 'exploring' ||
+      elapsed() >= (stage === 'analysing' ? QUIET_BEFORE_ANALYSIS_MS : QUIET_MS)
+    );
   };
   return {
     update: (progress) => {
@@ -61,7 +65,8 @@ export function loggedMeter(screen: Screen, elapsed: () => number): Meter {
   };
 }
 
-function describe({ stage, done, total }: Progress): string {
+function describe({ stage, done, total, describe: own }: Progress): string {
+  if (own) return `nullius: ${own()}`;
   if (stage === 'generating') return 'nullius: generating calls';
   return stage === 'analysing' ? 'nullius: analysing the project' : `nullius: ${stage} file ${done + 1} of ${total}`;
 }

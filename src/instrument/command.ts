@@ -61,7 +61,7 @@ export async function runInPlace(
   }
 }
 
-function whyNotStarted(program: string, { code }: NodeJS.ErrnoException): string {
+export function whyNotStarted(program: string, { code }: NodeJS.ErrnoException): string {
   if (code !== 'ENOENT') return `cannot run ${program} (${code})`;
   return /\s/.test(program)
     ? `there is no program named \`${program}\`; leave out the quotes, or put \`sh -c\` before them`

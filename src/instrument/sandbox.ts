@@ -1,9 +1,9 @@
 /** The copy of a project in which its sources are rewritten and its command runs. The original is only ever read. */
 import { lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, parse, sep } from 'node:path';
 import { kindOf, realPath } from '../project/file-system.ts';
 import { ancestors, isInside } from '../project/paths.ts';
-import { runCommand } from './command.ts';
+import { type Launch, runCommand } from './command.ts';
 import { Copier } from './copy.ts';
 import { type Extent, extentOf } from './extent.ts';
 import { hideFromFormatter, IGNORE_LIST } from './formatter.ts';
@@ -43,6 +43,17 @@ export class Sandbox {
 
   placeOf(path: string): string {
     return this.mirror.placeOf(path);
+  }
+
+  /** A text with the paths of the copy turned back into the user's. */
+  withOriginalPaths(text: string): string {
+    const { root } = parse(this.cwd);
+    return text.replaceAll(this.mirror.placeOf(root) + sep, root);
+  }
+
+  /** The folders that have been copied. */
+  get originals(): readonly string[] {
+    return [...this.extent.roots, ...this.extent.margins.filter((folder) => !this.extent.common.includes(folder))];
   }
 
   /** Has a process group ended if nullius is killed. Only the last one counts, and undefined stands for none. */
@@ -85,11 +96,15 @@ export class Sandbox {
 
   /** Gives the command's exit code. */
   run(command: readonly string[]): Promise<number> {
-    const onGroup = (group: number | undefined): void => this.guard(group);
-    return runCommand(
-      command.map((word) => this.redirected(word)),
-      { cwd: this.mirror.placeOf(this.cwd), env: this.environment(), onGroup },
-    );
+    return runCommand(this.wordsOf(command), this.launch());
+  }
+
+  wordsOf(command: readonly string[]): string[] {
+    return command.map((word) => this.redirected(word));
+  }
+
+  launch(): Launch {
+    return { cwd: this.mirror.placeOf(this.cwd), env: this.environment(), onGroup: (group) => this.guard(group) };
   }
 
   remove(): void {

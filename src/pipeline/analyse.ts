@@ -12,10 +12,12 @@ import type { CheckResult } from '../rules/finding.ts';
 import { Locations } from '../rules/locations.ts';
 
 export interface Progress {
-  readonly stage: 'reading' | 'analysing' | 'checking' | 'running' | 'generating';
+  readonly stage: 'reading' | 'analysing' | 'checking' | 'running' | 'generating' | 'exploring';
   /** Files done and in all; both 0 but while reading and checking. */
   readonly done: number;
   readonly total: number;
+  /** While exploring. It takes some work, and is asked only when the line is drawn. */
+  readonly describe?: () => string;
 }
 
 export interface ProjectOptions {

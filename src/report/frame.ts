@@ -30,6 +30,12 @@ export function frameOf(finding: Shown, { paint, sources, width }: Page): string
   });
 }
 
+/** One line of a file, with no mark. */
+export function lineOf(file: string, line: number, page: Page): string[] {
+  const start = { line, column: 1 };
+  return frameOf({ file, ...start, range: { start, end: start }, verdict: 'confirmed' }, page);
+}
+
 /** Both ends of the value and the line of the property. A gap of one line is shown, since its mark is no shorter. */
 function shownLines({ line, range }: Shown): number[] {
   const needed = [...new Set([range.start.line, range.end.line, line])].toSorted((a, b) => a - b);

@@ -1,7 +1,8 @@
-/** What looks like plain code, and is syntax to the compiler of a framework or a test runner. */
+/** What looks like plain code, and is syntax to the compiler of a framework, to a test runner or to Node. */
 import type * as ast from 'oxc-parser';
 import { unwrap } from '../../frontend/syntax.ts';
 import type { Span } from '../../ir/program.ts';
+import { isReExport } from './exports.ts';
 import type { Tree } from './tree.ts';
 
 /** `setup` is Vue's `<script setup>`. */
@@ -21,7 +22,8 @@ export class Macros {
     private readonly dialect: Dialect,
   ) {
     const names = [...text.matchAll(OF_RUNNERS), ...(dialect === 'setup' ? text.matchAll(OF_VUE) : [])];
-    this.sealed = names.flatMap(({ index }) => tree.startingAt(index).find(isCallOrAwait) ?? []);
+    const calls = names.flatMap(({ index }) => tree.startingAt(index).find(isCallOrAwait) ?? []);
+    this.sealed = [...calls, ...(tree.program.body as ast.Node[]).filter((node) => isReExport(node, text))];
   }
 
   /** Nothing may be put in or around it. */

@@ -1,11 +1,12 @@
 /** The probes of expressions. To *track* one is to place the probes that leave its symbolic value at some source. */
 import type * as ast from 'oxc-parser';
 import { literalOf, unwrap } from '../../frontend/syntax.ts';
+import { textOf } from '../../instrument/rewrite/data.ts';
+import { isRequired } from '../../instrument/rewrite/exports.ts';
 import type { Hooks } from '../../runtime/windows/collector.ts';
 import { inScratch, madeAt, Passing, type Source, UNKNOWN } from '../../runtime/windows/layout.ts';
 import type { Context } from './context.ts';
-import { isRequired } from './exports.ts';
-import { keyOf, linkOf, patternOf, textOf } from './patterns.ts';
+import { keyOf, linkOf, patternOf } from './patterns.ts';
 
 type Args = readonly (string | number)[];
 type Call = ast.CallExpression | ast.NewExpression;

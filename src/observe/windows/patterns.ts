@@ -48,10 +48,3 @@ export function linkOf(cx: Context, { property, computed, optional, object }: as
     ? [key, -1, cx.pointOf(object)]
     : [key, unwrap(object).type === 'ThisExpression' ? -1 : cx.pointOf(property), -1];
 }
-
-/** As source text, on one line. */
-export const textOf = (data: unknown): string =>
-  JSON.stringify(data).replace(
-    /[\u2028\u2029<]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );

@@ -2,15 +2,16 @@
 import type * as ast from 'oxc-parser';
 import { findScopes } from '../../frontend/find-scopes.ts';
 import { type FunctionNode, isAmbient, namesIn, parametersOf, unwrap } from '../../frontend/syntax.ts';
+import { textOf } from '../../instrument/rewrite/data.ts';
+import { isRequired } from '../../instrument/rewrite/exports.ts';
 import { isDerivedConstructor } from '../../instrument/rewrite/calls.ts';
 import { placeOfHandle } from '../../instrument/rewrite/preamble.ts';
 import type { Rewriter } from '../../instrument/rewrite/rewriter.ts';
 import { childrenOf, isClass, isFunction, ownNodesOf } from '../../instrument/rewrite/tree.ts';
 import { Entry, inVariable, UNKNOWN } from '../../runtime/windows/layout.ts';
 import { Context } from './context.ts';
-import { isReExport, isRequired } from './exports.ts';
 import { Expressions, isNullish } from './expressions.ts';
-import { keyOf, patternOf, textOf } from './patterns.ts';
+import { keyOf, patternOf } from './patterns.ts';
 
 const NEVER_RUNS =
   /^(?:TS(?!Module|ParameterProperty|ExportAssignment|\w+Expression|TypeAssertion)|Import(?!Expression)|Decorator)/;
@@ -57,7 +58,7 @@ class Prober {
   }
 
   private visit(node: ast.Node): void {
-    if (NEVER_RUNS.test(node.type) || isAmbient(node) || isReExport(node, this.rewriter.text)) return;
+    if (NEVER_RUNS.test(node.type) || isAmbient(node)) return;
     if (/(?:Statement|Declaration)$/.test(node.type)) this.cx.beginStatement();
     if (IS_EXPRESSION.test(node.type)) this.expressions.track(node, false);
     else this.visitInside(node);

@@ -7,6 +7,7 @@ import { count, shape } from '../../project/shapes.ts';
 import type { Text } from '../../rules/locations.ts';
 import type { Settings } from '../../runtime/windows/main.ts';
 import type { Measured } from '../../runtime/windows/trace.ts';
+import { basesOf } from '../points.ts';
 import { type ProbedRun, runWithProbes, type Watched } from '../probed-run.ts';
 import type { WindowsRewriteTask } from './rewrite.ts';
 
@@ -18,12 +19,6 @@ export interface Setting extends Pick<ProbedRun<unknown>, 'cwd' | 'command' | 'r
 export interface Seen {
   readonly filesLoaded: number;
   readonly sites: readonly Measured[];
-}
-
-/** The point of each file's first character. One more lies after its last. */
-export function basesOf(files: readonly Text[]): number[] {
-  let next = 0;
-  return files.map(({ text }) => (next += text.length + 1) - text.length - 1);
 }
 
 export function watchWindows(

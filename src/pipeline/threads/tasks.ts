@@ -2,6 +2,7 @@
 import type { CallRewriteTask } from '../../observe/calls/watch-run.ts';
 import type { RewriteTask, Rewritten } from '../../observe/evidence/rewrite.ts';
 import type { MutationRewriteTask } from '../../observe/mutations/rewrite.ts';
+import type { ProbedFile, WebRewriteTask } from '../../observe/web/rewrite.ts';
 import type { WindowsRewriteTask } from '../../observe/windows/rewrite.ts';
 import type { CheckResult } from '../../rules/finding.ts';
 import type { Target } from '../explain.ts';
@@ -21,6 +22,7 @@ export type Task =
   | ({ readonly kind: 'rewrite-calls' } & CallRewriteTask)
   | ({ readonly kind: 'rewrite-windows' } & WindowsRewriteTask)
   | ({ readonly kind: 'windows' } & WindowsTask)
+  | ({ readonly kind: 'rewrite-web' } & WebRewriteTask)
   | { readonly kind: 'immutables'; readonly cwd: string }
   | { readonly kind: 'explain'; readonly target: Target }
   | { readonly kind: 'triage'; readonly output: string }
@@ -35,6 +37,7 @@ export interface Results {
   'rewrite-calls': Rewritten[];
   'rewrite-windows': Rewritten[];
   windows: StudiedWindows;
+  'rewrite-web': ProbedFile[];
   immutables: number;
   explain: CheckResult;
   triage: TriageResult;
@@ -60,6 +63,8 @@ export async function perform(task: Task, host: Host): Promise<Results[Task['kin
       return (await import('../../observe/windows/rewrite.ts')).rewriteAll(task);
     case 'windows':
       return (await import('../windows/study.ts')).studyWindows({ ...task, onProgress });
+    case 'rewrite-web':
+      return (await import('../../observe/web/rewrite.ts')).rewriteAll(task);
     case 'immutables':
       return (await import('../capture/immutables.ts')).saveImmutables({ ...task, onProgress });
     case 'explain':

@@ -3,7 +3,7 @@ import { DeclaredTypes } from '../../frontend/types/declarations.ts';
 import { at } from '../../ir/collections.ts';
 import { functionAt, type Module, type Site } from '../../ir/program.ts';
 import { Bottlenecks, isReceiverAt } from '../../observe/windows/bottleneck.ts';
-import { basesOf } from '../../observe/windows/watch-run.ts';
+import { basesOf } from '../../observe/points.ts';
 import type { Project } from '../../project/project.ts';
 import { UsageError } from '../../project/usage-error.ts';
 import type { TraceStep } from '../../rules/finding.ts';

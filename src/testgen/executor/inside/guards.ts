@@ -6,14 +6,9 @@
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { resolve, sep } from 'node:path';
 import { attempt } from '../../../project/attempt.ts';
+import { CHANGING_FILES, isReading, withSync } from '../../../runtime/changing-files.ts';
 
 const require = createRequire(import.meta.url);
-
-const CHANGING_FILES =
-  `appendFile chmod chown copyFile cp createWriteStream fchmod fchown ftruncate futimes lchmod lchown link lutimes
-  mkdir mkdtemp rename rm rmdir symlink truncate unlink utimes writeFile`.split(/\s+/);
-
-const withSync = (...names: string[]): string[] => names.flatMap((name) => [name, `${name}Sync`]);
 
 export class Guards {
   /** What was tried since it was last cleared. */
@@ -34,11 +29,6 @@ export class Guards {
 
   private guardFiles(): void {
     const fs = require('node:fs') as typeof import('node:fs');
-    const { O_WRONLY, O_RDWR, O_CREAT, O_TRUNC } = fs.constants;
-    const isReading = (flags: unknown): boolean =>
-      typeof flags === 'number'
-        ? (flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC)) === 0
-        : typeof flags !== 'string' || !/[wa+]/.test(flags);
     const isOurs = (path: unknown): boolean =>
       typeof path === 'string' && this.writable.some((folder) => resolve(path).startsWith(folder + sep));
     for (const owner of [fs, fs.promises]) {

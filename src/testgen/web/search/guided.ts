@@ -1,0 +1,222 @@
+/**
+ * The search of Figure 3-6 in "Finding Bugs in Web Applications Using Dynamic Test Generation and Explicit-State Model Checking" by
+ * Shay Artzi and others. A *configuration* is a state and a move to make in it. After each, new ones come from the negated prefixes of
+ * its path constraint, in the same state, and from what the response offers, in the state that it has led to.
+ *
+ * A step is *novel* if it has shown a statement, an outcome of a test, or a status of its route for the first time. Its fields then get
+ * free values, and its move is kept to be made in later states too. A state that new statements have made begins a class of its own.
+ */
+import { digestOfData } from '../../../project/digest.ts';
+import { isSafe, type Request } from '../../../runtime/visit/request.ts';
+import { masked } from '../../../runtime/web/masks.ts';
+import type { State } from '../app/stage.ts';
+import { credentialsIn, withCarries } from '../user/carrying.ts';
+import { HOME, type Move } from '../user/user.ts';
+import { variantsOf } from '../user/variants.ts';
+import type { Driver, Parts, Step } from './driver.ts';
+import { flipsOf } from './flips.ts';
+import { Frontier, type Work } from './frontier.ts';
+
+interface Configuration extends Work {
+  readonly state: State;
+  /** Nothing where it has no solution. */
+  readonly move: () => Move | undefined;
+}
+
+/** A state whose moves are yet to be listed. */
+interface Opening extends Work {
+  readonly state: State;
+}
+
+const SORTS = {
+  offer: { rank: 1, elsewhere: 0.3, most: 100 },
+  opening: { rank: 2, elsewhere: 0, most: 100 },
+  flip: { rank: 2, elsewhere: 2, most: 12 },
+  route: { rank: 3, elsewhere: 0.5, most: 100 },
+  free: { rank: 5, elsewhere: 2, most: 3 },
+} as const;
+
+const LONGEST_HISTORY = 16;
+const MOST_KEPT = 2000;
+
+export class GuidedSearch {
+  private readonly frontier = new Frontier<Configuration | Opening>();
+  private readonly visited = new Set<string>();
+  private readonly seen = new Set<string>();
+  private readonly classes = new Map<State, number>();
+  private readonly kept: Move[] = [];
+  private readonly parts: Parts;
+  /** How many routes and tokens were known when the states were last opened. */
+  private knowledge = '';
+
+  constructor(private readonly driver: Driver) {
+    this.parts = driver.parts;
+  }
+
+  /** True if nothing was left to try. */
+  async run(): Promise<boolean> {
+    const { initial } = this.parts.stage;
+    this.classes.set(initial, 0);
+    this.offer('offer', initial, [HOME]);
+    while (!this.driver.isOver) {
+      this.reopen();
+      const work = this.frontier.take();
+      if (!work) return true;
+      if ('move' in work) await this.explore(work);
+      else this.open(work);
+    }
+    return false;
+  }
+
+  private async explore(work: Configuration): Promise<void> {
+    const { state } = work;
+    const move = work.move();
+    if (!move || !isNew(this.visited, `${state.id} ${digestOfData(move.map(essenceOf))}`)) return;
+    this.frontier.noteTried(work);
+    const step = (await this.driver.enter(state)) && (await this.driver.make(move));
+    if (!step) return;
+    const isNovel = this.isNovel(step);
+    const end = this.stateAfter(step, state, isNovel);
+    if (isNovel && this.kept.length < MOST_KEPT && step.reply.ending === 'answered') this.kept.push(move);
+    this.flip(step, state, move, isNovel);
+    const isFirst = isNew(this.seen, `${work.class} ${this.goalOf(step.request)}`) && !work.goal.startsWith('free');
+    if (isNovel || isFirst) this.vary(step, state, move, isNovel);
+    if (end) for (const next of this.parts.user.movesAfter(step, move)) this.offer('offer', end, next);
+  }
+
+  private isNovel({ isCovering, constraint, request, reply }: Step): boolean {
+    const route = this.parts.user.routes.keyOf(request);
+    const outcomes = constraint.map(({ site, variable, outcome }) =>
+      site < 0
+        ? `${variable.place === 'cookie' ? '' : route} ${variable.name.replace(/\d+/g, '')}`
+        : `${site} ${outcome}`,
+    );
+    return [`${route} ${reply.status}`, ...outcomes].filter((sign) => isNew(this.seen, sign)).length > 0 || isCovering;
+  }
+
+  /** The state in which the user goes on from the response. A page that only counts its visits does not lead away. */
+  private stateAfter(step: Step, start: State, isNovel: boolean): State | undefined {
+    const { stage } = this.parts;
+    const { request, reply, after, digestBefore } = step;
+    if (reply.ending !== 'answered' || !stage.isRunning) return undefined;
+    const isUnseen = stage.digestHere() === digestBefore;
+    const mayHide =
+      !isSafe(request) &&
+      reply.status < 400 &&
+      isNovel &&
+      (isUnseen || step.trace?.wroteOutside === true || stage.isTainted);
+    if (mayHide) stage.taint();
+    if (
+      after.history.length > LONGEST_HISTORY ||
+      (isUnseen && !mayHide && after.history.length === start.position.history.length + 1)
+    )
+      return start;
+    const end = stage.stateHere(mayHide ? ` ${step.serial}` : '');
+    const user = ({ browser, session }: State['position']): string =>
+      `${[...browser.cookies.keys()].join()} ${session?.digest}`;
+    const isAct = !isSafe(request) || user(after) !== user(start.position);
+    if (!this.classes.has(end)) {
+      this.classes.set(end, isAct && step.isCovering && reply.status < 400 ? end.id : this.classOf(start));
+      this.add('opening', end, 'opening', { state: end }, isAct ? 0 : SORTS.free.rank);
+    }
+    return isAct ? end : start;
+  }
+
+  /** Routes may be registered late, and a token opens routes that refused a request without it. */
+  private reopen(): void {
+    const { routes, tokens } = this.parts.user;
+    const knowledge = `${routes.all.length} ${tokens.size}`;
+    if (knowledge === this.knowledge) return;
+    this.knowledge = knowledge;
+    for (const [state, number] of this.classes)
+      if (number === state.id) this.add('opening', state, knowledge, { state });
+  }
+
+  private open(work: Opening): void {
+    const { state } = work;
+    const { user } = this.parts;
+    this.frontier.noteTried(work);
+    const last = state.position.browser.responses.at(-1);
+    for (const move of [[HOME], ...this.kept]) this.offer('route', state, move);
+    for (const known of user.routes.all) for (const move of user.movesTo(known, last)) this.offer('route', state, move);
+  }
+
+  private flip(step: Step, state: State, move: Move, isNovel: boolean): void {
+    const { user, stage } = this.parts;
+    const { history } = step.after;
+    const first = history.length - move.length;
+    for (const { goal, step: index, solved } of flipsOf(step, user.routes.keyOf(step.request), user.values)) {
+      // An input of an earlier request has come through the session, or through a store.
+      const [from, requests] = index < first ? [stage.initial, history] : [state, move];
+      const changed = (): Move | undefined => {
+        const request = solved();
+        return (
+          request &&
+          requests.with(index < first ? index : index - first, withCarries(request, from.position.browser.responses))
+        );
+      };
+      this.add('flip', state, goal, { state: from, move: changed }, isNovel ? -1 : 0);
+    }
+  }
+
+  private vary({ request, constraint }: Step, state: State, move: Move, isNovel: boolean): void {
+    const { values, routes } = this.parts.user;
+    const cookies = constraint.filter(
+      ({ variable, outcome, site }) => variable.place === 'cookie' && (outcome || site >= 0),
+    );
+    const names = [...new Set(cookies.map(({ variable }) => variable.name))];
+    const route = `${routes.keyOf(request)} ${request.encoding}`;
+    for (const [label, variant] of variantsOf(request, names, values, routes)) {
+      const changed = (): Move => move.with(-1, withCarries(variant, state.position.browser.responses));
+      this.add('free', state, `${route} ${label}`, { state, move: changed }, isNovel ? -1 : 0);
+    }
+  }
+
+  private offer(sort: 'offer' | 'route', state: State, move: Move): void {
+    const last = move.at(-1);
+    if (!last || !isNew(this.visited, `offered ${state.id} ${JSON.stringify(essenceOf(last))}`)) return;
+    const signed = (): Move => {
+      const { responses } = state.position.browser;
+      const headers = credentialsIn(responses);
+      return move.map((one) =>
+        withCarries(
+          { ...one, fields: [...one.fields.filter(({ place }) => place !== 'header'), ...headers] },
+          responses,
+        ),
+      );
+    };
+    this.add(sort, state, this.goalOf(last), { state, move: signed });
+  }
+
+  private add(
+    sort: keyof typeof SORTS,
+    state: State,
+    goal: string,
+    work: Pick<Opening, 'state'> & Partial<Configuration>,
+    extra = 0,
+  ): void {
+    const { rank, ...costs } = SORTS[sort];
+    const depth = Math.floor(state.position.history.length / 3);
+    const named = sort === 'free' ? `free ${goal}` : goal;
+    this.frontier.add({ ...work, goal: named, class: this.classOf(state), rank: rank + extra + depth, ...costs });
+  }
+
+  private classOf(state: State): number {
+    return this.classes.get(state) ?? 0;
+  }
+
+  private goalOf(request: Request): string {
+    const names = request.fields.filter(({ place }) => place !== 'header').map(({ name }) => name);
+    return `${this.parts.user.routes.shapeOf(request)} ${request.encoding} ${names.sort().join()}`;
+  }
+}
+
+function isNew(known: Set<string>, key: string): boolean {
+  return known.size < known.add(key).size;
+}
+
+/** A request but for the values that it carries, which differ each time. */
+function essenceOf({ method, path, encoding, fields, carries = [] }: Request): string {
+  const text = JSON.stringify([method, path, encoding, fields]);
+  return carries.reduce((whole, { text: value, before, nth }) => whole.replaceAll(value, masked(before) + nth), text);
+}
