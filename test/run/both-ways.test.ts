@@ -1,6 +1,6 @@
 /**
  * Generated programs do the same with probes as without. Each is run with the probes that its findings ask for, and again with
- * every sort of probe wherever one could go, with those of calls and blocks, with a shadow stack, and with the trace of `windows`.
+ * every sort of probe wherever one could go, with those of calls and blocks, with a shadow stack, and with those of `windows` and `explore`.
  */
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -19,6 +19,7 @@ import { Fuel, ignoringRejections, loaderOf } from '../soundness/sandbox.ts';
 import { type Script, scripts } from '../soundness/scripts.ts';
 import { freePrograms } from '../soundness/syntax/programs.ts';
 import { writeTree } from '../support/tree.ts';
+import { WebBench } from '../web/probe-bench.ts';
 import { TraceBench } from '../windows/trace-bench.ts';
 import { Bench, everywhere } from './bench.ts';
 import { CallBench } from './call-bench.ts';
@@ -67,6 +68,7 @@ test('generated programs behave alike with and without probes', { timeout: timeo
       new CallBench(),
       new ShadowBench(),
       new TraceBench(),
+      new WebBench(),
     ]) {
       const rewritten = bench.rewrite(files, ++rewrites % 4 > 1);
       const context = listing(files);

@@ -32,7 +32,10 @@ export function nullius(args: readonly string[], cwd: string, env?: NodeJS.Proce
 }
 
 export function withoutProgress(stderr: string): string {
-  return stderr.replace(/^nullius: (?:reading file|analysing the|checking file|generating) .*\n/gm, '');
+  return stderr.replace(
+    /^nullius: (?:reading file|analysing the|checking file|generating|\d+ s,|minimising and) .*\n/gm,
+    '',
+  );
 }
 
 /** Status 2, nothing on standard output, and one line on standard error. */

@@ -1,5 +1,5 @@
 /** Rewrites programs for `windows`, and gives them the real collector and interpreter, all in this process. */
-import { basesOf } from '../../src/observe/windows/watch-run.ts';
+import { basesOf } from '../../src/observe/points.ts';
 import { rewriteAll } from '../../src/observe/windows/rewrite.ts';
 import { peekAlong } from '../../src/runtime/peek.ts';
 import { hooksOn } from '../../src/runtime/windows/collector.ts';

@@ -32,7 +32,8 @@ function announce(watch: Watch, server: Server): void {
 }
 
 function serve(watch: Watch, request: IncomingMessage, proceed: () => unknown): unknown {
-  if (!watch.request) return proceed();
+  const current = watch.request;
+  if (!current) return proceed();
   watch.sessions.holder = request as object;
   watch.containers?.watchIn(request);
   let store: unknown;
@@ -41,6 +42,8 @@ function serve(watch: Watch, request: IncomingMessage, proceed: () => unknown): 
     get: () => store,
     set: (value: unknown) => watch.sessions.noteStore((store = value)),
   });
+  // The body's events come from the socket, which knows of no request.
+  patch(request, 'emit', (emit) => (watch.request === current ? watch.serving(emit) : emit()));
   return watch.serving(proceed);
 }
 

@@ -66,8 +66,8 @@ export class Watch {
     this.isSeen ??= new Uint8Array(this.settings.points);
     if (this.isSeen[point] === 0) this.statements.push(point);
     this.isSeen[point] = 1;
-    // A timer from the start is no part of any request.
-    if (++this.begun < SAMPLE && this.contexts.getStore()) this.last = point;
+    // A timer from the start, or from an earlier request, is no part of this one.
+    if (++this.begun < LOOPING && this.contexts.getStore() === this.context) this.last = point;
     if (this.begun < LOOPING || this.begun > LOOPING + SAMPLE) return;
     this.loopStart = Math.min(this.loopStart, point);
     if (this.begun === LOOPING + SAMPLE) this.notify({ kind: 'stuck', point: this.loopStart });

@@ -7,16 +7,14 @@ import { watchKoa } from './koa.ts';
 
 const Module = process.getBuiltinModule('node:module');
 
-const MAIN_FILES = [
-  [/[\\/]node_modules[\\/]express[\\/]lib[\\/]express\.js$/, watchExpress],
-  [/[\\/]node_modules[\\/]koa[\\/]lib[\\/]application\.js$/, watchKoa],
-] as const;
-
 export function watchFrameworks(watch: Watch): void {
   watchFastify(watch);
   // Both are CommonJS, and come by here also when they are imported.
   patch<NodeJS.Module>(Module.prototype, 'load', (proceed, [path], module) => {
     proceed();
-    MAIN_FILES.find(([pattern]) => pattern.test(String(path)))?.[1](watch, module.exports);
+    // By their files and shapes, since a package may be installed under any name.
+    const [file, { exports }] = [String(path).replaceAll('\\', '/'), module];
+    if (file.endsWith('/lib/express.js') && exports?.application && exports.Router) watchExpress(watch, exports);
+    if (file.endsWith('/lib/application.js') && exports?.prototype?.createContext) watchKoa(watch, exports);
   });
 }

@@ -56,7 +56,7 @@ export class Stage {
   readonly initial: State = { id: 0, position: START };
   readonly counts = { requests: 0, starts: 0, secondsOfStarts: 0 };
   /** Ends a start that is under way. */
-  signal = new AbortController().signal;
+  signal: AbortSignal = new AbortController().signal;
   private readonly states = new Map<string, State>();
   private readonly pristine: Files;
   private position = START;

@@ -9,6 +9,7 @@ import type { Step } from './driver.ts';
 
 export interface Flip {
   readonly goal: string;
+  readonly site: number;
   /** Which request of the sequence it changes. */
   readonly step: number;
   /** Solving waits until the flip's turn has come. */
@@ -41,7 +42,9 @@ export function flipsOf(
           fields: fields.filter(({ place, name, value }) => place !== 'cookie' || value !== null || cookies.has(name)),
         };
       };
-      return { goal: masked(`${where} ${JSON.stringify(test)} ${outcome}`), step: variable.step, solved };
+      // To differ from one value is much like differing from another.
+      const claim = outcome ? masked(JSON.stringify(test)) : `not ${test[0]}`;
+      return { goal: `${where} ${claim}`, site, step: variable.step, solved };
     }),
   );
   return [...flips, ...allMissing(constraint, history, route, values)];
@@ -79,6 +82,7 @@ function allMissing(
   const ofBody = missing.filter(({ place }) => place === 'body');
   return [missing, ...(ofBody.length > 1 && ofBody.length < missing.length ? [ofBody] : [])].map((all) => ({
     goal: `${route} all ${all.map(({ name }) => name).join()}`,
+    site: -1,
     step: history.length - 1,
     solved: () => all.reduce((request, variable) => withValue(request, variable, values.usualFor(variable.name)), last),
   }));

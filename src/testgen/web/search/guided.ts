@@ -6,6 +6,7 @@
  * A step is *novel* if it has shown a statement, an outcome of a test, or a status of its route for the first time. Its fields then get
  * free values, and its move is kept to be made in later states too. A state that new statements have made begins a class of its own.
  */
+import { cached } from '../../../ir/collections.ts';
 import { digestOfData } from '../../../project/digest.ts';
 import { isSafe, type Request } from '../../../runtime/visit/request.ts';
 import { masked } from '../../../runtime/web/masks.ts';
@@ -44,6 +45,8 @@ export class GuidedSearch {
   private readonly visited = new Set<string>();
   private readonly seen = new Set<string>();
   private readonly classes = new Map<State, number>();
+  /** By site, numbered as they came. */
+  private readonly goals = new Map<number, Map<string, number>>();
   private readonly kept: Move[] = [];
   private readonly parts: Parts;
   /** How many routes and tokens were known when the states were last opened. */
@@ -145,7 +148,7 @@ export class GuidedSearch {
     const { user, stage } = this.parts;
     const { history } = step.after;
     const first = history.length - move.length;
-    for (const { goal, step: index, solved } of flipsOf(step, user.routes.keyOf(step.request), user.values)) {
+    for (const { goal, site, step: index, solved } of flipsOf(step, user.routes.keyOf(step.request), user.values)) {
       // An input of an earlier request has come through the session, or through a store.
       const [from, requests] = index < first ? [stage.initial, history] : [state, move];
       const changed = (): Move | undefined => {
@@ -155,8 +158,14 @@ export class GuidedSearch {
           requests.with(index < first ? index : index - first, withCarries(request, from.position.browser.responses))
         );
       };
-      this.add('flip', state, goal, { state: from, move: changed }, isNovel ? -1 : 0);
+      this.add('flip', state, goal, { state: from, move: changed }, this.crowdAt(site, goal) - Number(isNovel));
     }
+  }
+
+  /** A site that compares with each row of a table has a goal for each. The first few come first. */
+  private crowdAt(site: number, goal: string): number {
+    const goals = cached(this.goals, site, () => new Map());
+    return site < 0 ? 0 : Math.floor(Math.log2(1 + cached(goals, goal, () => goals.size) / 3));
   }
 
   private vary({ request, constraint }: Step, state: State, move: Move, isNovel: boolean): void {

@@ -3,6 +3,7 @@ import type { Request } from '../../../runtime/visit/request.ts';
 import { type Conjunct, holds } from '../../../runtime/web/terms.ts';
 import { valueIn, withEncoding, withValue } from '../solver/inputs.ts';
 import { isOfSameVariable, negated } from '../solver/solve.ts';
+import type { User } from '../user/user.ts';
 import type { Values } from '../user/values.ts';
 import { solvedFor } from './flips.ts';
 
@@ -32,8 +33,9 @@ export async function minimise(
   requests: Requests,
   constraints: readonly Constraint[],
   exposes: Exposes,
-  values: Values,
+  user: User,
 ): Promise<Minimised> {
+  const { values } = user;
   const fewer = await withoutNeedless(requests, (kept) => kept.length > 0 && exposes(kept));
   const last = fewer.at(-1);
   const exposesAs = (request: Request): Promise<boolean> => exposes(fewer.with(-1, request));
@@ -44,7 +46,7 @@ export async function minimise(
     const others = smallest;
     smallest = others.with(
       index,
-      await simplest(others[index] as Request, (one) => exposes(others.with(index, one)), values),
+      await simplest(others[index] as Request, (one) => exposes(others.with(index, one)), user),
     );
   }
   // A page may have been needed only for a field that is now gone.
@@ -94,9 +96,7 @@ async function shortestConstraint(
       const rest = all.filter(
         (other) => other !== conjunct && (conjunct.site >= 0 || !isOfSameVariable(other, conjunct)),
       );
-      const input =
-        inputFor([...rest, negated(conjunct)], request, values) ??
-        inputFor([...rest.filter((other) => !isOfSameVariable(other, conjunct)), negated(conjunct)], request, values);
+      const input = inputFor([...rest, negated(conjunct)], request, values);
       if (input && !(await exposes(input))) needed.push(conjunct);
     }
     const input = inputFor(needed, request, values);
@@ -128,9 +128,10 @@ function inputFor(constraint: Constraint, request: Request, values: Values): Req
 
 /** Of a field that is equal to something, nothing else need be said; and one that passes a test has been sent. */
 function withoutImplied(constraint: Constraint): Constraint {
-  const strengthOf = ({ test: [kind], outcome }: Conjunct): number => {
+  const strengthOf = ({ test: [kind], outcome, operations }: Conjunct): number => {
     if (kind === 'present' || (kind === 'truthy' && outcome)) return kind === 'present' ? 0 : 1;
-    return outcome && (kind === '===' || kind === '==') ? 3 : 2;
+    const isWhole = operations.every(([name]) => name === 'number' || name === 'int' || name === 'float');
+    return outcome && isWhole && (kind === '===' || kind === '==') ? 3 : 2;
   };
   const implies = (other: Conjunct, one: Conjunct): boolean =>
     other.outcome && isOfSameVariable(other, one) && strengthOf(other) > strengthOf(one);
@@ -140,11 +141,16 @@ function withoutImplied(constraint: Constraint): Constraint {
 async function simplest(
   request: Request,
   exposes: (request: Request) => Promise<boolean>,
-  values: Values,
+  { values, routes }: User,
 ): Promise<Request> {
   const fields = await withoutNeedless(request.fields, (kept) => exposes({ ...request, fields: kept }));
   let simple: Request = { ...request, fields };
   const tryOut = async (other: Request): Promise<boolean> => (await exposes(other)) && Boolean((simple = other));
+  for (const [index] of simple.carries ? [] : routes.parametersOf(simple)) {
+    const segments = simple.path.split('/');
+    if (routes.hasNamedRoute(simple) || !/^[a-z]*$/.test(segments[index] ?? ''))
+      await tryOut({ ...simple, path: segments.with(index, '1').join('/') });
+  }
   if (simple.encoding === 'multipart') await tryOut(withEncoding(simple, 'form'));
   for (const [index, field] of simple.fields.entries()) {
     const [word, number] = values.markersOf(field.name);

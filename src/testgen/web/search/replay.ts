@@ -82,18 +82,18 @@ export class Replayer {
   }
 
   private async minimised(report: Report, exposure: Exposure, isExact: boolean): Promise<Failure | undefined> {
-    const { routes, values } = this.driver.parts.user;
+    const { user } = this.driver.parts;
     const routeOf = ({ requests }: Exposure): string =>
       requests
         .slice(-1)
-        .map((last) => routes.keyOf(last))
+        .map((last) => user.routes.keyOf(last))
         .join();
     const peers = report.exposures.filter((other) => other !== exposure && routeOf(other) === routeOf(exposure));
     const constraints = [exposure, ...peers].map(onFields);
     return this.replayed(
       report,
       exposure,
-      await minimise(exposure.requests, constraints, this.trialOf(report.fault, isExact), values),
+      await minimise(exposure.requests, constraints, this.trialOf(report.fault, isExact), user),
     );
   }
 

@@ -1,0 +1,132 @@
+/** The parts of `explore` that need no process. */
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import sqlite from 'node-sqlite3-wasm';
+import { expect, test } from 'vitest';
+import { bodyOf, urlOf } from '../../src/runtime/visit/request.ts';
+import { Memory } from '../../src/runtime/web/memory.ts';
+import { holds } from '../../src/runtime/web/terms.ts';
+import { FileStates } from '../../src/testgen/web/app/files.ts';
+import { flawsIn } from '../../src/testgen/web/oracle/markup.ts';
+import { curlOf } from '../../src/testgen/web/output/curl.ts';
+import { solve } from '../../src/testgen/web/solver/solve.ts';
+import { callsIn } from '../../src/testgen/web/user/scripts.ts';
+import { execute } from '../support/command.ts';
+import { writeTree } from '../support/tree.ts';
+
+test('the solver meets any range, prefix, suffix and length that some value meets', () => {
+  const word = fc.stringMatching(/^[a-z]{1,4}$/);
+  const conjunct = (operations, test, outcome = true) => ({ variable: {}, site: 0, operations, test, outcome });
+  const ranges = fc
+    .tuple(fc.integer({ min: -1e6, max: 1e6 }), fc.nat(50), fc.integer({ min: 1, max: 9 }))
+    .map(([low, span, factor]) => [
+      conjunct([['int']], ['>=', low]),
+      conjunct([['int'], ['*', factor]], ['>', (low + span) * factor], false),
+    ]);
+  const texts = fc
+    .tuple(word, word, fc.nat(20))
+    .map(([start, end, more]) => [
+      conjunct([], ['startsWith', start]),
+      conjunct([['call', 'toUpperCase']], ['endsWith', end.toUpperCase()]),
+      conjunct([['length']], ['>=', start.length + end.length + more]),
+    ]);
+  const asSent = (value) => [value === undefined ? value : String(value)];
+  const property = fc.property(fc.oneof(ranges, texts), (conjuncts) => {
+    const [value] = solve({ conjuncts, preferred: ['now'], spare: ['word', 4217], asSent });
+    expect(conjuncts.every((one) => holds(one, value))).toBe(true);
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+});
+
+test.each([
+  ['<!doctype html><title>a</title><ul><li>b<li>c</ul><p>d & e < f<br/><img src=x><my-element></my-element>', []],
+  ['<main><div><h2>a<p>b</p></div></main>', ["Unclosed element '<h2>'"]],
+  ['<p><b><i>a</b></i></p><div>b</div></div>', ["Unclosed element '<i>'", "Stray end tag '</div>'"]],
+  ['<a id="x" id="y"></a><p id="z"></p><p id="z"></p>', ['Attribute "id" duplicated', 'Duplicate ID "z"']],
+  ['<!-- [html-validate-disable close-order] --><div>', ["Unclosed element '<div>'"]],
+])('one flaw gives one message: %s', (page, messages) => {
+  expect(
+    flawsIn(page)
+      .map(({ message }) => message)
+      .sort(),
+  ).toEqual(messages.toSorted());
+});
+
+test('the requests of a script are read with their methods and data', () => {
+  const calls = callsIn(`
+    $.ajax({ type: 'PUT', url: base + '/jobs/' + job.id, data: { state: 'done', note } });
+    fetch(\`/search?q=\${encodeURIComponent(query)}\`, { method: 'post', body: JSON.stringify({ page: 2 }) });
+    xhr.open('DELETE', 'items.php'); text.split('/'); element.type = 'text/plain';`);
+  expect(new Set(calls)).toEqual(
+    new Set([
+      {
+        method: 'PUT',
+        url: ['/jobs/', { hole: 'id' }],
+        data: [
+          ['state', 'done'],
+          ['note', undefined],
+        ],
+        isJson: false,
+      },
+      { method: 'POST', url: ['/search?q=', { hole: 'query' }], data: [['page', 2]], isJson: true },
+      { method: 'DELETE', url: ['items.php'], data: [], isJson: false },
+    ]),
+  );
+});
+
+test('a snapshot of the memory puts variables and collections back, and states that differ by chance are matched', () => {
+  const memory = new Memory();
+  let count = 0;
+  const store = { list: [1], byId: new Map(), tags: new Set() };
+  memory.add([[() => count, (value) => (count = value)], [() => store]]);
+  const first = memory.take();
+  memory.keep();
+  const change = () => {
+    store.byId.set(crypto.randomUUID(), { at: Date.now(), number: ++count });
+    store.tags.add(store.list.pop());
+    Object.assign(store, { extra: true });
+    return memory.take().digest;
+  };
+  const digest = change();
+  memory.restore(first.snapshot);
+  expect([count, store]).toEqual([0, { list: [1], byId: new Map(), tags: new Set() }]);
+  expect(change()).toBe(digest);
+  expect(digest).not.toBe(first.digest);
+});
+
+test('a snapshot of the files puts a database back under an open connection', () => {
+  const folder = writeTree({ 'a/kept.txt': 'before' });
+  const db = new sqlite.Database(join(folder, 'data.db'));
+  db.exec('pragma synchronous = off; create table t (n)');
+  const files = new FileStates([folder]);
+  const empty = files.take();
+  const [one, two] = [1, 2].map((n) => {
+    files.restore(empty, true);
+    db.run('insert into t values (?)', [n]);
+    writeFileSync(join(folder, `new-${n}`), '');
+    rmSync(join(folder, 'a'), { recursive: true });
+    return files.take();
+  });
+  expect(one.digest).not.toBe(two.digest);
+  files.restore(one, true);
+  expect(db.all('select n from t')).toEqual([{ n: 1 }]);
+  files.restore(empty, true);
+  expect([db.all('select n from t'), readFileSync(join(folder, 'a/kept.txt'), 'utf8')]).toEqual([[], 'before']);
+  expect(files.take().digest).toBe(empty.digest);
+  db.close();
+});
+
+test.each(['form', 'json', 'multipart'])('any text stays text in a curl line, as %s', (encoding) => {
+  const value = '-\'"; $(touch pwned) `x` %s \\n \u001b[2J\u202e\n';
+  const request = {
+    method: 'POST',
+    path: "/a'$b",
+    encoding,
+    fields: ['query', 'body'].map((place) => ({ place, name: value, value })),
+  };
+  const line = curlOf([request], { origin: 'http://127.0.0.1', responses: [] });
+  const { stdout } = execute('sh', ['-c', `curl() { printf '%s\\0' "$@"; }; ${line}`], writeTree({}), { PORT: '1' });
+  expect(line).not.toMatch(/[\p{Control}\p{Format}]/u);
+  expect(stdout.split('\0').slice(-3, -1)).toEqual([bodyOf(request).text, `http://127.0.0.1:1${urlOf(request)}`]);
+});
