@@ -112,6 +112,7 @@ test.each(['syntax.cjs', 'observable.cjs', 'typed.tsx'])(
       [new Bench(everywhere(files)), 100],
       [new CallBench(), 20],
       [new TraceBench(), 3],
+      [new WebBench(), 20],
       // A captured process gets no JSX to see.
       ...(name.endsWith('x') ? [] : [[new ShadowBench(), 5]]),
     ]) {

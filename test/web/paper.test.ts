@@ -7,7 +7,7 @@ import { blocksOf } from '../testgen/written.ts';
 import { appOf, exploreFixture, runTests, SERVER } from './apps.ts';
 
 test('the three faults of the school are found and minimised, and their tests pass once they are mended', () => {
-  const { cwd, inputs, failures, summary } = exploreFixture('school', '--steps', '400', '--out', 'test');
+  const { cwd, inputs, failures, summary } = exploreFixture('school', '--steps', '400', '--out', 'written');
   expect(inputs).toEqual([['GET /?page2=1337'], [expect.stringMatching(/^GET \/\?page=\w+$/)], ['GET /?login=1']]);
   expect(failures[2].conditions).toEqual(['query.login == 1', 'query.username is missing']);
   expect(failures[2].sizes.conditions.before).toBeGreaterThan(2);

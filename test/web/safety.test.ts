@@ -105,7 +105,7 @@ test('an outside store is put back by the hook, and a failure that rests on it g
 
 test('an app that does not listen is quoted, and bad flags are named', () => {
   const cwd = appOf({
-    'server.js': "console.log('no \\u001b[31mdatabase\\u0007'); require('child_process').execSync('true');",
+    'server.js': "console.log('no \\u001b[31mdatabase\\u001b[0m\\u0007'); require('child_process').execSync('true');",
   });
   const { status, stderr } = nullius(['explore', ...SERVER], cwd);
   expect(status).toBe(2);

@@ -53,7 +53,7 @@ export async function setUp(sandbox: Sandbox, plan: Plan): Promise<Parts> {
   const sources = new Sources(all, plan.cwd, { root: sandbox.ownPath(''), withOriginalPaths });
   const app = await appIn(sandbox, plan);
   const files = new FileStates([sandbox.placeOf('/'), sandbox.ownPath(TEMPORARY)]);
-  const stage = new Stage({ app, files, reset: () => reset(sandbox, plan), onStart: plan.onStart });
+  const stage = new Stage({ app, files, reset: resetOf(sandbox, plan), onStart: plan.onStart });
   const blame = new Blame(sources, templatesIn(files.last, withOriginalPaths));
   return {
     ...{ app, stage, sources },
@@ -122,10 +122,12 @@ async function appIn(sandbox: Sandbox, { command, files, allowed }: Plan): Promi
   );
 }
 
-async function reset(sandbox: Sandbox, plan: Plan): Promise<void> {
-  if (plan.reset === undefined) return;
-  const status = await sandbox.run([...(process.platform === 'win32' ? ['cmd', '/c'] : ['sh', '-c']), plan.reset]);
-  if (status !== 0) throw new UsageError(`the command of --reset ended with status ${status}`);
+function resetOf(sandbox: Sandbox, { reset }: Plan): (() => Promise<void>) | undefined {
+  if (reset === undefined) return undefined;
+  return async () => {
+    const status = await sandbox.run([...(process.platform === 'win32' ? ['cmd', '/c'] : ['sh', '-c']), reset]);
+    if (status !== 0) throw new UsageError(`the command of --reset ended with status ${status}`);
+  };
 }
 
 function templatesIn({ entries }: Files, originalOf: (path: string) => string): Text[] {

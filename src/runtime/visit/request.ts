@@ -72,7 +72,7 @@ export function bodyOf(request: Request): Body | undefined {
     case 'multipart':
       return {
         type: `multipart/form-data; boundary=${BOUNDARY}`,
-        text: `${fields.flatMap(partsOf).join('')}--${BOUNDARY}--\r\n`,
+        text: `${fields.flatMap(partsOf).join('')}--${BOUNDARY}--`,
       };
     case undefined:
       return undefined;

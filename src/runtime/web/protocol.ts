@@ -82,7 +82,7 @@ export interface Trace {
   /** The template that was last rendered, if the framework tells. */
   readonly template?: string;
   readonly wroteFiles: boolean;
-  /** It has written to a connection of its own, as to a database. */
+  /** It has written to a connection of its own, as to a database, or to a file outside the copy. */
   readonly wroteOutside: boolean;
   /** The ports of this machine that the app has connected to. */
   readonly localPorts: readonly number[];

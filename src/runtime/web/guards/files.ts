@@ -24,6 +24,7 @@ export function guardFiles(watch: Watch): void {
     if (isInside(path, root)) return true;
     if (!isInside(path, temporary) || originals.some((folder) => isInside(path, folder))) return false;
     if (!fs.existsSync(path)) made.add(path);
+    watch.wroteOutside = true;
     return isAdding || made.has(path);
   };
   const refusalOf = (name: string, args: readonly unknown[]): Error | undefined => {

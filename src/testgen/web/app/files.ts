@@ -29,11 +29,10 @@ const isDatabase = (content?: Buffer): content is Buffer =>
   content !== undefined && content.length >= SQLITE.end && content.toString('latin1', 0, 16) === SQLITE.magic;
 
 export class FileStates {
-  /** A database with a write-ahead log has been changed. That can only be put back while the app is down. */
-  hasLostTrack = false;
   private current: Files = { entries: new Map(), digest: '' };
   /** By path: how the file looked when it was last read or written. */
   private readonly stamps = new Map<string, string>();
+  private databases: string[] = [];
   private bytes = 0;
   private changeCounter = 2 ** 30;
 
@@ -42,6 +41,11 @@ export class FileStates {
   /** Native code writes databases, and no guard hears of that. */
   get hasDatabaseChanged(): boolean {
     return this.databases.some((path) => this.stamps.get(path) !== stampOf(attempt(() => lstatSync(path))));
+  }
+
+  /** A database that has one can only be put back while the app is down. */
+  get hasWriteAheadLog(): boolean {
+    return this.databases.some((path) => isLogged(path, this.current.entries));
   }
 
   get last(): Files {
@@ -80,14 +84,10 @@ export class FileStates {
         attempt(() => rmSync(path, { recursive: true, force: true }));
     }
     for (const [path, entry] of wanted.entries) {
-      if (entries.get(path) === entry) continue;
-      if (stays(path)) this.hasLostTrack ||= !path.endsWith('-shm');
-      else attempt(() => this.write(path, entry));
+      if (entries.get(path) !== entry && !stays(path)) attempt(() => this.write(path, entry));
     }
     this.adopt([...entries.keys()].some(stays) ? { ...wanted, entries: kept } : wanted);
   }
-
-  private databases: string[] = [];
 
   private adopt(files: Files): Files {
     this.databases = [...files.entries]

@@ -2,15 +2,15 @@
  * The paper's state manager. A *state* is what some *history* of requests has left behind: cookies, a session, files, and the app's
  * memory. To *enter* one is to put all that back, from snapshots where this life of the process has them, and else by replay.
  *
- * No snapshot holds an outside store, or what a library keeps. A request that may have changed such a thing *taints* the process, and
- * it is started anew as often as the time allows. So the search may meet a state that is not quite the one that it asked for, and each
- * failure is replayed on a fresh process before it is reported.
+ * No snapshot holds an outside store, or what a library keeps. A change of such a thing is *unseen*, and only a restart undoes it. The
+ * process is started anew as often as the time allows. So the search may meet a state that is not quite the one that it asked for, and
+ * each failure is replayed on a fresh process before it is reported.
  */
 import { cached } from '../../../ir/collections.ts';
 import { Browser } from '../../../runtime/visit/browser.ts';
 import { withCarried } from '../../../runtime/visit/carries.ts';
 import { isSafe, type Request } from '../../../runtime/visit/request.ts';
-import { masked } from '../../../runtime/web/masks.ts';
+import { masked, maskedDigest } from '../../../runtime/web/masks.ts';
 import { MOST_SNAPSHOTS } from '../../../runtime/web/memory.ts';
 import type { Begin, Input, Trace } from '../../../runtime/web/protocol.ts';
 import { inputsOf } from '../solver/inputs.ts';
@@ -23,13 +23,15 @@ export interface Position {
   readonly inputs: readonly Input[];
   readonly browser: Browser;
   readonly session: Trace['session'];
+  /** Names the unseen changes of the history; empty for none. */
+  readonly unseen: string;
 }
 
 export interface State {
   readonly id: number;
   position: Position;
   /** What puts it back, within one life of the process. `rank` counts the snapshots that were kept before. */
-  snapshots?: { readonly life: number; readonly memory: number; readonly rank: number; readonly files: Files };
+  snapshots?: { readonly life: number; readonly memory: Trace['memory']; readonly rank: number; readonly files: Files };
 }
 
 export interface Run extends Outcome {
@@ -37,20 +39,22 @@ export interface Run extends Outcome {
   readonly request: Request;
   readonly before: Position;
   readonly after: Position;
-  /** The requests since the last start whose effects may have outlasted the snapshots. */
-  readonly taints: readonly (readonly Request[])[];
+  /** The histories that have ended with a change since the last start, which may have outlasted the snapshots. */
+  readonly earlier: readonly (readonly Request[])[];
 }
 
 export interface Staging {
   readonly app: App;
   readonly files: FileStates;
   /** Puts outside stores back, while the app is down. */
-  readonly reset: () => Promise<void>;
+  readonly reset: (() => Promise<void>) | undefined;
   readonly onStart: (trace: Trace) => void;
 }
 
-const START: Position = { history: [], inputs: [], browser: new Browser(), session: undefined };
-const MOST_TAINTS = 30;
+const START: Position = { history: [], inputs: [], browser: new Browser(), session: undefined, unseen: '' };
+const MOST_EARLIER = 30;
+/** The unseen changes of several histories. */
+const MIXED = '?';
 
 export class Stage {
   readonly initial: State = { id: 0, position: START };
@@ -65,7 +69,9 @@ export class Stage {
   private ranks = new Map<number, number>();
   /** By cookies: what a session store that no snapshot holds now has. */
   private readonly sessions = new Map<string, string>();
-  private taints: (readonly Request[])[] = [];
+  private earlier: Run['earlier'] = [];
+  /** The unseen changes that this life of the process has had. */
+  private unseen = '';
 
   constructor(private readonly staging: Staging) {
     this.pristine = staging.files.take();
@@ -75,8 +81,9 @@ export class Stage {
     return this.states.size;
   }
 
-  get isTainted(): boolean {
-    return this.taints.length > 0 || this.staging.files.hasLostTrack;
+  /** Whether the process has had unseen changes that are no part of the state. */
+  isUnfitFor({ position }: State): boolean {
+    return this.unseen !== '' && this.unseen !== position.unseen;
   }
 
   get isRunning(): boolean {
@@ -89,18 +96,12 @@ export class Stage {
     await app.stop();
     files.take();
     files.restore(this.pristine, false);
-    await reset();
+    await reset?.();
     for (const trace of await app.start(this.signal)) {
       onStart(trace);
       this.memory = trace.memory;
     }
-    [files.hasLostTrack, this.taints, this.ranks, this.position, this.next] = [
-      false,
-      [],
-      new Map(),
-      START,
-      { keep: false },
-    ];
+    [this.unseen, this.earlier, this.ranks, this.position, this.next] = ['', [], new Map(), START, { keep: false }];
     this.counts.starts++;
     files.take();
     this.keep(this.initial);
@@ -111,9 +112,13 @@ export class Stage {
   /** False where its history no longer leads there alive. */
   async enter(state: State, patience: Patience): Promise<boolean> {
     if (!this.isRunning) await this.restart();
-    if (this.restore(state)) return true;
+    const { history, unseen } = state.position;
+    const lacksChanges = this.unseen === '' && unseen !== '';
+    if (!lacksChanges && this.restore(state)) return true;
     this.restore(this.initial);
-    for (const request of state.position.history) if (!(await this.perform(request, patience)).trace) return false;
+    for (const request of history) if (!(await this.perform(request, patience)).trace) return false;
+    this.position = { ...this.position, unseen };
+    if (lacksChanges) this.unseen = unseen;
     this.keep(state);
     return this.isRunning;
   }
@@ -134,43 +139,51 @@ export class Stage {
     const { reply, trace } = outcome;
     const session = trace?.session ?? before.session;
     const kept = inputs.filter(({ variable: { place } }) => place === 'query' || place === 'body');
-    this.position = { history: [...history, request], inputs: kept, browser: browser.after(reply), session };
-    const run = { ...outcome, serial, request, before, after: this.position, taints: this.taints };
+    this.position = {
+      history: [...history, request],
+      inputs: kept,
+      browser: browser.after(reply),
+      session,
+      unseen: before.unseen,
+    };
+    const run = { ...outcome, serial, request, before, after: this.position, earlier: this.earlier };
     if (!trace) return run;
     this.memory = trace.memory;
     if (trace.session)
       for (const { cookies } of [browser, this.position.browser])
         this.sessions.set(JSON.stringify([...cookies]), trace.session.digest);
     if (trace.wroteFiles || files.hasDatabaseChanged) files.take();
-    if ((trace.wroteOutside && !isSafe(request) && reply.status < 400) || reply.ending !== 'answered') this.taint();
+    if (reply.ending !== 'answered') this.unseen = MIXED;
+    if (isSafe(request) || reply.status >= 400) return run;
+    this.earlier = [...this.earlier.slice(-MOST_EARLIER), this.position.history];
+    if (trace.wroteOutside || files.hasWriteAheadLog || this.staging.reset) this.noteUnseenChange();
     return run;
   }
 
-  /** The last request may have changed what no snapshot holds. */
-  taint(): void {
-    if (this.taints.at(-1) !== this.position.history)
-      this.taints = [...this.taints.slice(-MOST_TAINTS), this.position.history];
+  /** By the last request. */
+  noteUnseenChange(): void {
+    const { unseen: before, history } = this.position;
+    const unseen = maskedDigest(before + JSON.stringify(history.at(-1)));
+    this.position = { ...this.position, unseen };
+    this.unseen = this.unseen === before ? unseen : MIXED;
   }
 
-  /** The state that the last request has led to, matched with those before. `hidden` names a change that cannot be seen. */
-  stateHere(hidden = ''): State {
-    const state = cached(this.states, this.digestHere() + hidden, () => ({
-      id: this.states.size,
-      position: this.position,
-    }));
+  /** The state that the last request has led to, matched with those before. */
+  stateHere(): State {
+    const state = cached(this.states, this.digestHere(), () => ({ id: this.states.size, position: this.position }));
     if (state.position === this.position) this.keep(state);
     return state;
   }
 
   digestHere(): string {
-    const { browser, session } = this.position;
+    const { browser, session, unseen } = this.position;
     const cookies = masked(
       [...browser.cookies]
         .sort()
         .join(' ')
         .replace(/[\w%+/.=:-]{24,}/g, '#'),
     );
-    return [cookies, session?.digest, this.memory.digest, this.staging.files.last.digest].join(' ');
+    return [cookies, session?.digest, this.memory.digest, this.staging.files.last.digest, unseen].join(' ');
   }
 
   private keep(state: State): void {
@@ -178,7 +191,7 @@ export class Stage {
     if (this.next.restore === undefined) this.next = { keep: true };
     const rank = cached(this.ranks, snapshot, () => this.ranks.size);
     state.position = this.position;
-    state.snapshots = { life: this.counts.starts, memory: snapshot, rank, files: this.staging.files.last };
+    state.snapshots = { life: this.counts.starts, memory: this.memory, rank, files: this.staging.files.last };
   }
 
   private restore({ snapshots, position }: State): boolean {
@@ -189,8 +202,8 @@ export class Stage {
     if (isForgotten || (session && !session.isKept && browser.cookies.size > 0 && stored !== session.digest))
       return false;
     this.staging.files.restore(snapshots.files, true);
-    this.next = { ...this.next, restore: snapshots.memory };
-    this.position = position;
+    this.next = { ...this.next, restore: snapshots.memory.snapshot };
+    [this.position, this.memory] = [position, snapshots.memory];
     return true;
   }
 }

@@ -5,6 +5,8 @@ import { bodyOf, type Carry, escaped, fieldsAt, type Request, textOf, urlOf } fr
 /** A text that stands in a request, and the variable of the shell that takes its place. */
 type Variables = readonly (readonly [text: string, name: string])[];
 
+type Piece = string | { readonly name: string };
+
 export interface Setting {
   /** As in `http://127.0.0.1`. */
   readonly origin: string;
@@ -62,7 +64,7 @@ function wordsOf(request: Request, origin: string, variables: Variables): string
   const inUrl = variables.flatMap(([text, name]) =>
     escaped(text) === text ? [] : [[escaped(text), `(printf %s "$${name}" | sed 's,+,%2B,g')`] as const],
   );
-  const word = (text: string): string => withVariables(text, [...variables, ...inUrl]);
+  const word = (text: string): string => wordOf(text, [...variables, ...inUrl]);
   return [
     ...(origin.startsWith('https') ? ['-k'] : []),
     ...(/[[\]{}]/.test(url + origin) ? ['-g'] : []),
@@ -82,23 +84,31 @@ function extractionOf({ before, nth, isSegment }: Carry): string {
   return `grep -o -e ${quoted(pattern)} | sed -n ${nth + 1}p | cut -c ${before.length + 1}-`;
 }
 
-function withVariables(text: string, [first, ...others]: Variables): string {
-  if (!first) return quoted(text);
-  return text
-    .split(first[0])
-    .map((part) => part && withVariables(part, others))
-    .join(`"$${first[1]}"`);
+/** One word of the shell. What a terminal would obey is made by `printf`; no request ends with a line break, which would be lost. */
+function wordOf(text: string, variables: Variables = []): string {
+  const pieces = variables.reduce<Piece[]>(
+    (all, [value, name]) =>
+      all.flatMap((piece) =>
+        typeof piece === 'string'
+          ? piece.split(value).flatMap((part, index) => (index > 0 ? [{ name }, part] : [part]))
+          : [piece],
+      ),
+    [text],
+  );
+  if (!UNSEEN.test(text))
+    return (
+      pieces.map((piece) => (typeof piece === 'string' ? piece && quoted(piece) : `"$${piece.name}"`)).join('') || "''"
+    );
+  const format = pieces.map((piece) => (typeof piece === 'string' ? formatOf(piece) : '%s')).join('');
+  const args = pieces.flatMap((piece) => (typeof piece === 'string' ? [] : [`"$${piece.name}"`]));
+  return `"$(printf -- ${[quoted(format), ...args].join(' ')})"`;
 }
 
-/** What a terminal would obey is made by `printf`. The shell drops line breaks at the end of that, so each is followed by what follows it. */
-function quoted(text: string): string {
-  const inQuotes = (plain: string): string => `'${plain.replaceAll("'", "'\\''")}'`;
-  if (!UNSEEN.test(text)) return inQuotes(text);
-  const octal = (character: string): string =>
-    Array.from(Buffer.from(character), (byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
-  const format = text
+const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+function formatOf(text: string): string {
+  const escape = (byte: number): string => ({ 10: '\\n', 13: '\\r' })[byte] ?? `\\${byte.toString(8).padStart(3, '0')}`;
+  return text
     .replace(/[%\\]/g, '$&$&')
-    .replace(/^-/, octal)
-    .replace(new RegExp(UNSEEN, 'gu'), (one) => (one === '\r' ? '\\r' : one === '\n' ? '\\n' : octal(one)));
-  return `"$(printf ${inQuotes(format)})"`;
+    .replace(new RegExp(UNSEEN, 'gu'), (one) => Array.from(Buffer.from(one), escape).join(''));
 }

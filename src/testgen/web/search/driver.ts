@@ -29,7 +29,7 @@ export interface Budget {
 }
 
 /** A sequence of requests from the start that has shown a fault, and the path constraint of its last. */
-export interface Exposure extends Pick<Run, 'taints'> {
+export interface Exposure extends Pick<Run, 'earlier'> {
   readonly requests: readonly Request[];
   readonly constraint: readonly Conjunct[];
 }
@@ -52,7 +52,7 @@ export interface Step extends Run {
 
 /** Milliseconds. The replay waits longer, and has the last word on a hang. */
 const [TO_ANSWER, FOR_LATE_ERRORS] = [1500, 300];
-/** Of the time so far, and of the whole budget: how much may go into starts that only a taint asks for. */
+/** Of the time so far, and of the whole budget: how much may go into starts that only an unseen change asks for. */
 const [SHARE_OF_STARTS, ADVANCE] = [0.2, 0.1];
 const MOST_EXPOSURES = 8;
 const REMEMBERED = 5000;
@@ -102,7 +102,7 @@ export class Driver {
   async enter(state: State): Promise<boolean> {
     const { stage } = this.parts;
     const allowance = SHARE_OF_STARTS * this.seconds + ADVANCE * Math.min(this.budget.seconds, 120);
-    if (stage.isTainted && stage.counts.secondsOfStarts < allowance) await stage.restart();
+    if (stage.isUnfitFor(state) && stage.counts.secondsOfStarts < allowance) await stage.restart();
     return stage.enter(state, this.patience);
   }
 
@@ -128,7 +128,7 @@ export class Driver {
     const digestBefore = stage.digestHere();
     const run = await stage.perform(request, this.patience);
     const constraint = constraints.of(run.trace);
-    this.recent.set(run.serial, { requests: run.after.history, constraint, taints: run.taints });
+    this.recent.set(run.serial, { requests: run.after.history, constraint, earlier: run.earlier });
     if (this.recent.size > REMEMBERED) this.recent.delete(this.recent.keys().next().value ?? 0);
     const isCovering = this.cover(run.trace);
     for (const dated of oracle.faultsOf(run)) {

@@ -38,6 +38,8 @@ const SORTS = {
 } as const;
 
 const LONGEST_HISTORY = 16;
+/** With these statuses, a request that nobody has read would fare no better with other values. */
+const TURNED_AWAY = new Set([401, 403, 404, 405, 415]);
 const MOST_KEPT = 2000;
 
 export class GuidedSearch {
@@ -102,19 +104,13 @@ export class GuidedSearch {
     const { stage } = this.parts;
     const { request, reply, after, digestBefore } = step;
     if (reply.ending !== 'answered' || !stage.isRunning) return undefined;
-    const isUnseen = stage.digestHere() === digestBefore;
-    const mayHide =
-      !isSafe(request) &&
-      reply.status < 400 &&
-      isNovel &&
-      (isUnseen || step.trace?.wroteOutside === true || stage.isTainted);
-    if (mayHide) stage.taint();
-    if (
-      after.history.length > LONGEST_HISTORY ||
-      (isUnseen && !mayHide && after.history.length === start.position.history.length + 1)
-    )
-      return start;
-    const end = stage.stateHere(mayHide ? ` ${step.serial}` : '');
+    const looksSame = stage.digestHere() === digestBefore;
+    // What it has done for the first time, it has probably done to something.
+    const hidesChange = looksSame && isNovel && !isSafe(request) && reply.status < 400;
+    if (hidesChange) stage.noteUnseenChange();
+    const isWhereItWas = looksSame && !hidesChange && after.history.length === start.position.history.length + 1;
+    if (isWhereItWas || after.history.length > LONGEST_HISTORY) return start;
+    const end = stage.stateHere();
     const user = ({ browser, session }: State['position']): string =>
       `${[...browser.cookies.keys()].join()} ${session?.digest}`;
     const isAct = !isSafe(request) || user(after) !== user(start.position);
@@ -168,16 +164,20 @@ export class GuidedSearch {
     return site < 0 ? 0 : Math.floor(Math.log2(1 + cached(goals, goal, () => goals.size) / 3));
   }
 
-  private vary({ request, constraint }: Step, state: State, move: Move, isNovel: boolean): void {
+  private vary({ request, constraint, reply }: Step, state: State, move: Move, isNovel: boolean): void {
     const { values, routes } = this.parts.user;
     const cookies = constraint.filter(
       ({ variable, outcome, site }) => variable.place === 'cookie' && (outcome || site >= 0),
     );
     const names = [...new Set(cookies.map(({ variable }) => variable.name))];
     const route = `${routes.keyOf(request)} ${request.encoding}`;
-    for (const [label, variant] of variantsOf(request, names, values, routes)) {
+    const isUnread =
+      TURNED_AWAY.has(reply.status) &&
+      !constraint.some(({ variable: { place } }) => place === 'query' || place === 'body');
+    for (const [label, variant, isLikely] of variantsOf(request, names, values, routes)) {
+      if (isUnread && /^(?:query|body) /.test(label)) continue;
       const changed = (): Move => move.with(-1, withCarries(variant, state.position.browser.responses));
-      this.add('free', state, `${route} ${label}`, { state, move: changed }, isNovel ? -1 : 0);
+      this.add('free', state, `${route} ${label}`, { state, move: changed }, (isLikely ? -2 : 0) - Number(isNovel));
     }
   }
 

@@ -69,12 +69,12 @@ export class Replayer {
     const quick = await this.minimised(report, shortest, false);
     if (quick) return quick;
     // It has rested on something that no snapshot holds. Each trial then needs a process of its own.
-    const withTaints = {
+    const withEarlier = {
       ...first,
-      requests: [...new Set(first.taints.flat().filter((one) => !first.requests.includes(one))), ...first.requests],
+      requests: [...new Set(first.earlier.flat().filter((one) => !first.requests.includes(one))), ...first.requests],
       constraint: [],
     };
-    for (const exposure of new Set([shortest, first, ...(first.taints.length > 0 ? [withTaints] : [])])) {
+    for (const exposure of new Set([shortest, first, ...(first.earlier.length > 0 ? [withEarlier] : [])])) {
       const whole = await this.replayed(report, exposure, exposure);
       if (whole) return (await this.minimised(report, exposure, true)) ?? whole;
     }
@@ -104,7 +104,8 @@ export class Replayer {
       const key = JSON.stringify(requests);
       if (known.has(key) || performance.now() > this.deadline || this.signals.hurry.aborted)
         return known.get(key) ?? false;
-      if (isExact || (parts.stage.isTainted && fault.kind !== 'hang' && fault.kind !== 'crash')) await this.freshen();
+      if (isExact || (parts.stage.isUnfitFor(parts.stage.initial) && fault.kind !== 'hang' && fault.kind !== 'crash'))
+        await this.freshen();
       const lasting = { ...patience, after: fault.delay > MARGIN / 10 ? fault.delay + MARGIN / 10 : 0 };
       known.set(
         key,
@@ -142,7 +143,8 @@ export class Replayer {
   private async freshen(): Promise<void> {
     const { stage } = this.driver.parts;
     if (this.signals.stop.aborted) throw new Interrupted();
-    if (this.freshAt !== stage.counts.starts || stage.isTainted || !stage.isRunning) await stage.restart();
+    if (this.freshAt !== stage.counts.starts || stage.isUnfitFor(stage.initial) || !stage.isRunning)
+      await stage.restart();
     this.freshAt = stage.counts.starts;
   }
 

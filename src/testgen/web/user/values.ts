@@ -5,7 +5,10 @@ import { type Json, keysIn } from '../../../runtime/visit/request.ts';
 import type { Value } from '../../../runtime/web/terms.ts';
 import type { Random } from '../../random.ts';
 
-const MOST_SEEN = 12;
+/** The label is the same for the same kind of value. */
+type Free = readonly [label: string, value: Value, isSeen: boolean];
+
+const [MOST_SEEN, LIKELY] = [12, 4];
 const CONSTANTS_A_FIELD = 3;
 
 /** By the type of a form's control, or else by a field's name. Libraries that no probe sees insist on these forms. */
@@ -93,8 +96,7 @@ export class Values {
     );
   }
 
-  /** Each with a label that is the same for the same kind of value. */
-  freeFor(name: string, isJson: boolean): [label: string, value: Value][] {
+  freeFor(name: string, isJson: boolean): Free[] {
     const [word, number] = this.markersOf(name);
     const constants = Array.from({ length: CONSTANTS_A_FIELD }, () => this.random.pick(this.constants) ?? '');
     const shaped = [
@@ -105,17 +107,15 @@ export class Values {
       { [word]: word },
       ...(isJson ? [number, [word], ...OF_JSON] : []),
     ];
-    const seen = this.seenFor(name);
-    const values = [
-      ...this.givenFor(name),
-      ...seen,
-      ...(isJson && seen.length > 0 ? [seen.slice(0, 2)] : []),
-      ...shaped,
-      ...SLIPS,
-    ];
+    const seen = [...this.givenFor(name), ...this.seenFor(name)];
+    const values = [...seen, ...(isJson && seen.length > 0 ? [seen.slice(0, 2)] : []), ...shaped, ...SLIPS];
     return [
-      ...values.map((value): [string, Value] => [JSON.stringify(value) ?? '', value]),
-      ...constants.map((value, index): [string, Value] => [`constant ${index}`, value]),
+      ...values.map((value, index): Free => [
+        JSON.stringify(value) ?? '',
+        value,
+        index < Math.min(seen.length, LIKELY),
+      ]),
+      ...constants.map((value, index): Free => [`constant ${index}`, value, false]),
     ];
   }
 }

@@ -4,7 +4,8 @@ import { asSent, type Slot, withEncoding, withValue } from '../solver/inputs.ts'
 import type { Routes } from './routes.ts';
 import type { Values } from './values.ts';
 
-export type Variant = readonly [label: string, request: Request];
+/** `isLikely` says that the app itself has shown the value, or that fields are left out, which breaks most. */
+export type Variant = readonly [label: string, request: Request, isLikely?: boolean];
 
 const MOST_FIELDS = 40;
 
@@ -16,19 +17,21 @@ export function variantsOf(request: Request, cookies: readonly string[], values:
   const bare = request.fields.filter(({ place, value }) => place === 'header' || carried.has(textOf(value)));
   const encodings = isSafe(request) ? [] : (['form', 'json', undefined] as const);
   return [
-    ['bare', { ...request, fields: bare }],
+    ['bare', { ...request, fields: bare }, true],
     ...encodings.map((encoding): Variant => [`as ${encoding}`, withEncoding(request, encoding)]),
-    ...groupsOf(request).map((slot): Variant => [`without ${slot.name}`, withValue(request, slot, undefined)]),
+    ...groupsOf(request).map((slot): Variant => [`without ${slot.name}`, withValue(request, slot, undefined), true]),
     ...slots.flatMap((slot) => ofField(request, slot, values)),
     ...ofPath(request, values, routes),
   ];
 }
 
 function ofField(request: Request, slot: Slot, values: Values): Variant[] {
-  return values.freeFor(slot.name, slot.place === 'body' && request.encoding === 'json').flatMap(([label, value]) => {
-    const sent = asSent(request, slot, value);
-    return sent ? [[`${slot.place} ${slot.name} ${label}`, withValue(request, slot, sent[0])]] : [];
-  });
+  return values
+    .freeFor(slot.name, slot.place === 'body' && request.encoding === 'json')
+    .flatMap(([label, value, isSeen]) => {
+      const sent = asSent(request, slot, value);
+      return sent ? [[`${slot.place} ${slot.name} ${label}`, withValue(request, slot, sent[0]), isSeen]] : [];
+    });
 }
 
 /** Of `a[b][c]`, these are `a` and `a[b]`. */
@@ -45,9 +48,9 @@ function ofPath(request: Request, values: Values, routes: Routes): Variant[] {
   const segments = request.path.split('/');
   const at = (path: readonly string[]): Request => ({ ...request, path: path.join('/') });
   const changed = routes.parametersOf(request).flatMap(([index, name]) =>
-    values.freeFor(name, false).flatMap(([label, value]): Variant[] => {
+    values.freeFor(name, false).flatMap(([label, value, isSeen]): Variant[] => {
       if (typeof value === 'object' || value === undefined) return [];
-      return [[`segment ${index} ${label}`, at(segments.with(index, escaped(String(value))))]];
+      return [[`segment ${index} ${label}`, at(segments.with(index, escaped(String(value)))), isSeen]];
     }),
   );
   if (routes.hasNamedRoute(request)) return changed;
