@@ -1,6 +1,6 @@
 /** The few lines that show a place, for a page that does not hold its file. */
 import type { Finding } from '../../rules/finding.ts';
-import type { SourceLine } from './windows-data.ts';
+import type { SourceLine } from './source-line.ts';
 
 type Place = Pick<Finding, 'line' | 'column' | 'range'>;
 

@@ -9,15 +9,17 @@ import { visible } from '../visible.ts';
 export interface PageContent {
   /** A folder of `client`, with a `main.ts` and its styles. */
   readonly view: string;
+  /** A folder of `client` whose styles the view builds on. With `sections`, the whole page scrolls. */
+  readonly layout?: 'sections';
   /** The result in one sentence. */
   readonly headline: string;
   /** What `readData` gives to the view. */
   readonly data: unknown;
 }
 
-export function pageOf({ view, headline, data }: PageContent): string {
+export function pageOf({ view, layout, headline, data }: PageContent): string {
   const script = assetOf(`${view}.js`);
-  const style = assetOf('shell.css') + assetOf(`${view}.css`);
+  const style = ['shell', ...(layout ? [layout] : []), view].map((folder) => assetOf(`${folder}.css`)).join('');
   // The empty icon keeps a browser from asking a server for one.
   return `<!doctype html>
 <html lang="en">

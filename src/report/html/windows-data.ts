@@ -1,5 +1,6 @@
 /** What the page of `windows` holds. Most places are only counted, so it grows with the long windows alone. */
 import type { Distances, WindowSite, WindowsResult } from '../../pipeline/windows-result.ts';
+import type { SourceLine } from './source-line.ts';
 
 export interface Metric {
   readonly key: keyof Distances;
@@ -22,9 +23,6 @@ export interface Distribution extends Metric {
   /** One for each distance that a place has, in rising order. */
   readonly points: Point[];
 }
-
-/** A line of source, cut where the dereferenced value begins and ends. */
-export type SourceLine = [line: number, before: string, value: string, after: string];
 
 export interface LongWindow
   extends

@@ -5,5 +5,10 @@ import { pageOf } from './shell.ts';
 import { packWindows } from './windows-pack.ts';
 
 export function formatWindowsHtml(result: WindowsResult, sources: Sources): string {
-  return pageOf({ view: 'windows', headline: outcomeOf(result), data: packWindows(result, sources) });
+  return pageOf({
+    view: 'windows',
+    layout: 'sections',
+    headline: outcomeOf(result),
+    data: packWindows(result, sources),
+  });
 }

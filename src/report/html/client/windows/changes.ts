@@ -2,7 +2,7 @@
 import type { Metric, WindowsData } from '../../windows-data.ts';
 import { element } from '../shell/dom.ts';
 import { numeral } from '../shell/words.ts';
-import { listOf } from './list.ts';
+import { listOf } from '../sections/list.ts';
 
 type Comparison = NonNullable<WindowsData['comparison']>;
 type Change = Comparison['changes'][number];

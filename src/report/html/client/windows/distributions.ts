@@ -3,7 +3,7 @@ import type { Counts, Distribution, Metric, WindowsData } from '../../windows-da
 import { element } from '../shell/dom.ts';
 import { counted, numeral, prose } from '../shell/words.ts';
 import { CURVE_NAMES, curvesOf, shareOf, swatchOf } from './curves.ts';
-import { folded } from './folded.ts';
+import { folded } from '../sections/folded.ts';
 import { Plot } from './plot.ts';
 
 const MEANINGS: Record<Metric['key'], string> = {

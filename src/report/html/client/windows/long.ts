@@ -1,11 +1,12 @@
 /** The long windows that have no proof. */
 import type { TraceStep } from '../../../../rules/finding.ts';
-import type { LongWindow, Metric, SourceLine } from '../../windows-data.ts';
+import type { LongWindow, Metric } from '../../windows-data.ts';
 import { labelOf } from '../check/verdicts.ts';
 import { type Child, element } from '../shell/dom.ts';
 import { numeral, prose } from '../shell/words.ts';
-import { folded } from './folded.ts';
-import { listOf } from './list.ts';
+import { folded } from '../sections/folded.ts';
+import { listOf } from '../sections/list.ts';
+import { sourceOf } from '../sections/source.ts';
 
 const FROM_LIBRARY = 'It is used as code without probes gave it, with no check.';
 const BYPASSED = 'Some path to it passes none of the checks that the run saw.';
@@ -42,9 +43,7 @@ function detailOf(site: LongWindow, metrics: readonly Metric[]): HTMLElement {
       'div',
       { class: 'story' },
       way.length > 0 && element('ol', { class: 'way', 'aria-label': 'The way of the value' }, ...way.map(stepOf)),
-      source.length > 0
-        ? element('div', { class: `source ${verdict}` }, ...source.map(lineOf))
-        : element('p', { class: 'faint' }, 'This source is not in the report.'),
+      sourceOf(source, verdict),
       site.inliningDepth === 'library' && element('p', { class: 'notice' }, FROM_LIBRARY),
       site.bottlenecked === false && element('p', { class: 'notice' }, BYPASSED),
     ),
@@ -59,9 +58,4 @@ function factsOf(site: LongWindow, metrics: readonly Metric[]): HTMLElement {
 
 function stepOf({ file, line, note }: TraceStep): HTMLElement {
   return element('li', {}, ...prose(note), ' ', element('span', { class: 'path faint' }, `${file}:${line}`));
-}
-
-function lineOf([line, before, value, after]: SourceLine): HTMLElement {
-  const code = element('span', { class: 'code' }, before, value && element('mark', {}, value), after);
-  return element('div', { class: 'line' }, element('span', { class: 'faint' }, String(line)), code);
 }

@@ -1,14 +1,13 @@
 /** Why the measurements may be incomplete. */
 import type { WindowsData } from '../../windows-data.ts';
 import { element } from '../shell/dom.ts';
-import { counted, prose } from '../shell/words.ts';
-import { listOf } from './list.ts';
+import { counted } from '../shell/words.ts';
+import { listOf } from '../sections/list.ts';
+import { noticeOf, warningOf } from '../sections/notices.ts';
 
 export function noticesOf({ warnings = [], run }: WindowsData): HTMLElement[] {
   const failure = run.exitCode === 0 ? [] : [`The run failed with status ${run.exitCode}.`];
-  return [...failure, ...warnings.map((warning) => `Warning: ${warning}`)].map((text) =>
-    element('p', { class: 'notice unproven' }, ...prose(text)),
-  );
+  return [...failure.map(noticeOf), ...warnings.map(warningOf)];
 }
 
 export function skippedOf(skipped: WindowsData['skipped']): HTMLElement {

@@ -22,6 +22,14 @@ export function listOf<Item>(items: readonly Item[], rowOf: (item: Item) => HTML
   return element('div', {}, list, more);
 }
 
+/** Moves the focus among the folded rows in `section`. The button after the last is a stop too, since it leads to the rest. */
+export function moveInList(section: string, direction: 1 | -1): void {
+  const stops = [...document.querySelectorAll<HTMLElement>(`${section} :is(summary, .more:not([hidden]))`)];
+  // The focus may be on something that an open row holds.
+  const current = stops.findIndex((stop) => (stop.closest('li') ?? stop).contains(document.activeElement));
+  stops[current < 0 ? 0 : current + direction]?.focus();
+}
+
 function focusIn(row: Element | undefined): void {
   if (!(row instanceof HTMLElement)) return;
   const summary = row.querySelector('summary');
