@@ -2,6 +2,7 @@ import { explore, type ExploreOptions } from '../pipeline/explore/explore.ts';
 import type { ExploreResult } from '../pipeline/explore-result.ts';
 import { formatExplored } from '../report/explore.ts';
 import { formatJson } from '../report/json.ts';
+import { sourcesIn } from '../report/sources.ts';
 import { deliver, pageFor, type ReportFlags } from './deliver.ts';
 import { checkOutputFile } from './output-file.ts';
 import { withProgress } from './progress.ts';
@@ -32,5 +33,7 @@ export async function runExplore(
 }
 
 async function formatted(result: ExploreResult, flags: ExploreFlags): Promise<string> {
+  if (flags.format === 'html')
+    return (await import('../report/html/explore-document.ts')).formatExploredHtml(result, sourcesIn(process.cwd()));
   return flags.format === 'json' ? formatJson(result) : formatExplored(result, pageFor(flags));
 }

@@ -6,7 +6,7 @@ export interface View {
   readonly parts: readonly HTMLElement[];
   readonly keys: readonly Key[];
   /** Called once the parts are in the page, and so have their sizes. */
-  readonly mounted: () => void;
+  readonly mounted?: () => void;
 }
 
 /** Shows a view between the masthead and the key hints. It gets the data that `pageOf` was given. */
@@ -38,5 +38,5 @@ function mount(view: View): void {
   document.querySelector('.masthead')?.append(button({}, toggleTheme, 'Theme'), button({}, showHelp, 'Keys'));
   document.body.append(...view.parts, hintsFor(keys), help);
   listenFor(keys);
-  view.mounted();
+  view.mounted?.();
 }
