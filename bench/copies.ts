@@ -2,7 +2,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Edit, Subject, TestedPackage } from './lists.ts';
+import type { Edit, InstalledPackage, Subject } from './lists.ts';
 import { run } from './process.ts';
 
 const CACHE = join(tmpdir(), 'nullius-subjects');
@@ -13,16 +13,14 @@ export function inCopyOf<T>(subject: Subject, work: (folder: string) => T): T {
   return inCopy(unpacked(`${subject.package}@${subject.version}`), work);
 }
 
-/** The same, with what its tests need installed. */
-export function inInstalledCopyOf<T>(
-  subject: Subject & Partial<Pick<TestedPackage, 'install'>>,
-  work: (folder: string) => T,
-): T {
+/** The same, with what it needs to run installed. */
+export function inInstalledCopyOf<T>(subject: InstalledPackage, work: (folder: string) => T): T {
   const specifier = `${subject.package}@${subject.version}`;
   const source = stored(`${specifier}.installed`, (cwd) => {
     cpSync(unpacked(specifier), cwd, { recursive: true });
     const path = join(cwd, 'package.json');
-    const manifest: object = JSON.parse(readFileSync(path, 'utf8'));
+    const manifest: { dependencies?: Record<string, string> } = JSON.parse(readFileSync(path, 'utf8'));
+    for (const name of subject.omit ?? []) delete manifest.dependencies?.[name];
     writeFileSync(path, JSON.stringify({ ...manifest, devDependencies: undefined, workspaces: undefined }));
     run('npm', [...INSTALL, '--legacy-peer-deps', ...(subject.install ?? [])], { cwd });
   });

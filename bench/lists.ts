@@ -6,6 +6,7 @@ import mutants from './data/mutants.json' with { type: 'json' };
 import packages from './data/packages.json' with { type: 'json' };
 import suites from './data/suites.json' with { type: 'json' };
 import timed from './data/timed.json' with { type: 'json' };
+import webApps from './data/webapps.json' with { type: 'json' };
 import workloads from './data/workloads.json' with { type: 'json' };
 import type { Layout } from './services.ts';
 
@@ -44,6 +45,22 @@ export interface TestedPackage extends Subject {
   /** What its tests need beside its dependencies, and the shell command that runs them. */
   readonly install: readonly string[];
   readonly test: string;
+}
+
+/** A package that is run with its dependencies. */
+export interface InstalledPackage extends Subject {
+  /** What is installed beside them. */
+  readonly install?: readonly string[];
+  /** Those of them that the run does not need. */
+  readonly omit?: readonly string[];
+}
+
+/** `package` is also the name of its script in `data/launchers/`. */
+export interface WebApp extends InstalledPackage {
+  /** For `explore`. */
+  readonly flags: readonly string[];
+  /** A program that must be on the PATH. */
+  readonly needs?: string;
 }
 
 export interface Scale {
@@ -110,6 +127,8 @@ export const bugsNamed = (filter: string): Bug[] => matching(bugs, filter, (bug)
 export const leaksNamed = (filter: string): Leak[] => matching(leaks, filter, (leak) => leak.id);
 
 export const mutantsNamed = (filter: string): MutatedPackage[] => matching(mutants, filter, (entry) => entry.package);
+
+export const webAppsNamed = (filter: string): WebApp[] => matching(webApps, filter, (app) => app.package);
 
 /** The filter may also name the generated projects, as `scaling`. */
 export function jumpingSubjects(filter: string): { packages: MaturePackage[]; hasScaling: boolean } {

@@ -10,6 +10,7 @@ import { capture, type CaptureOptions } from './suites/capture.ts';
 import { confirm } from './suites/confirm.ts';
 import { diff } from './suites/diff.ts';
 import { evidence } from './suites/evidence.ts';
+import { explore } from './suites/explore.ts';
 import { generate } from './suites/generate.ts';
 import { jumping } from './suites/jumping.ts';
 import { alarms, leaks } from './suites/leaks.ts';
@@ -86,6 +87,9 @@ suite('capture', 'how much slower programs run while their crashes are captured'
 suite('reproduce', 'how many crashes that shipped become tests, and how many of those pass after the fix')
   .option('--copy <strategy>', 'how capture copies: reference, shallow, deep or a depth', parseStrategy)
   .action((names: string, { copy }: { copy?: string }) => printLines(reproduce(names, copy)));
+suite('explore', 'what a guided and a random search find in web apps, and how much minimisation takes away')
+  .option('--seconds <n>', 'the budget of each search', parseRounds, 120)
+  .action((names: string, { seconds }: { seconds: number }) => printLines(explore(names, seconds)));
 suite('triage', "how many of the compiler's null errors are proved false")
   .option('--pretty', 'have the compiler underline each expression', false)
   .action((names: string, { pretty }: { pretty: boolean }) => printLines(triage(names, pretty)));

@@ -45,7 +45,7 @@ export function checkIn(
   return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...args], { cwd: folder, worstStatus: 1 })) as CheckResult;
 }
 
-/** `generate`, `confirm` or `reproduce`. */
+/** `generate`, `confirm`, `reproduce` or `explore`. */
 export function writeTestsIn(folder: string, args: readonly string[], command: readonly string[] = []): unknown {
   const words = [...args, '--format', 'json', ...(command.length > 0 ? ['--', ...command] : [])];
   return JSON.parse(run(process.execPath, [binAt(CHECKOUT), ...words], { cwd: folder, worstStatus: 1 }));
