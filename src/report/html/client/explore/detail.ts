@@ -1,12 +1,10 @@
 /** What a failure opens to. Its texts are the app's, so a backtick in them marks no code. */
-import type { ShownFailure } from '../../explore-data.ts';
+import type { ShownFailure, ShownRequest } from '../../explore-data.ts';
 import { noticeOf } from '../sections/notices.ts';
 import { sourceOf } from '../sections/source.ts';
 import { type Child, element } from '../shell/dom.ts';
 import { copyButtonFor } from './copy.ts';
 import { LOOKS } from './kinds.ts';
-
-type WebRequest = ShownFailure['requests'][number];
 
 export function detailOf(failure: ShownFailure): HTMLElement {
   const { kind, file, message, source, requests, conditions, excerpt, curl, replayed, test } = failure;
@@ -37,7 +35,7 @@ function linesOf(text: string): HTMLElement[] {
   return text.split(/\r?\n/).map((line) => element('div', { class: 'code' }, line));
 }
 
-function requestOf({ method, url, headers, body }: WebRequest): HTMLElement {
+function requestOf({ method, url, headers, body }: ShownRequest): HTMLElement {
   const request = element(
     'div',
     { class: 'source' },
