@@ -23,7 +23,11 @@ export async function runExplore(
   const [hurry, stop] = twoInterruptions();
   const result = await withProgress((show) =>
     explore({
-      ...{ ...flags, paths, command, values: flags.value, signals: { hurry, stop } },
+      ...flags,
+      paths,
+      command,
+      values: flags.value,
+      signals: { hurry, stop },
       onProgress: (describe) => show({ stage: 'exploring', done: 0, total: 0, describe }),
     }),
   );

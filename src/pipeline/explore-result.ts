@@ -1,5 +1,3 @@
-import type { Kind } from '../testgen/web/oracle/fault.ts';
-
 export interface ExploreResult {
   version: 1;
   /** Of the lines on which a statement begins, in the named paths. */
@@ -20,7 +18,7 @@ export interface ExploreResult {
 }
 
 export interface WebFailure {
-  kind: Kind;
+  kind: 'crash' | 'error' | 'hang' | 'html';
   message: string;
   /** The statement at fault. Missing where no code of the project's is known to have had a part. */
   file?: string;

@@ -17,7 +17,13 @@ import { writeTree } from '../support/tree.ts';
 
 test('the solver meets any range, prefix, suffix and length that some value meets', () => {
   const word = fc.stringMatching(/^[a-z]{1,4}$/);
-  const conjunct = (operations, test, outcome = true) => ({ variable: {}, site: 0, operations, test, outcome });
+  const conjunct = (operations, tested, outcome = true) => ({
+    variable: {},
+    site: 0,
+    operations,
+    test: tested,
+    outcome,
+  });
   const ranges = fc
     .tuple(fc.integer({ min: -1e6, max: 1e6 }), fc.nat(50), fc.integer({ min: 1, max: 9 }))
     .map(([low, span, factor]) => [

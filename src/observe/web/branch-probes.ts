@@ -11,8 +11,14 @@ export const hook = (name: keyof Hooks, ...args: Hook['args']): Hook => ({ name,
 
 /** By operator: the test that it makes or negates. */
 const COMPARISONS: Readonly<Record<string, string>> = {
-  ...{ '===': '===', '!==': '===', '==': '==', '!=': '==' },
-  ...{ '<': '<', '<=': '<=', '>': '>', '>=': '>=' },
+  '===': '===',
+  '!==': '===',
+  '==': '==',
+  '!=': '==',
+  '<': '<',
+  '<=': '<=',
+  '>': '>',
+  '>=': '>=',
 };
 
 /** By the text of the callee. */
@@ -150,7 +156,7 @@ export class BranchProbes {
     else if (first && text === 'decodeURIComponent') this.derive(first, ['decode']);
     else if (first && text === 'Array.isArray') this.test(first, ['type', 'array']);
     else if (first && second && /^Object\.hasOwn$|hasOwnProperty\.call$/.test(text)) this.pair(first, second, 'key');
-    else if (first && /cookies\.get$/.test(text)) this.show(first, 'cookie');
+    else if (first && text.endsWith('cookies.get')) this.show(first, 'cookie');
     else if (first && PARSERS.test(text)) {
       if (this.show(first, 'hold', this.siteOf(node))) this.rewriter.pass(node, hook('parsed', this.siteOf(node)));
     } else if (callee.type === 'MemberExpression' && !callee.computed) this.method(callee, node.arguments);
@@ -159,7 +165,7 @@ export class BranchProbes {
   private method({ object, property }: ast.MemberExpression, args: readonly ast.Node[]): void {
     const [name, [first], constants] = [nameOf(property), args, args.map(constantOf)];
     if (first && SEARCHES.test(name)) this.pair(object, first, 'argument', textOf(name));
-    else if (STRING_METHODS.includes(name) && !constants.includes(undefined))
+    else if (STRING_METHODS.test(name) && !constants.includes(undefined))
       this.derive(object, ['call', name, ...(constants as Constant[])]);
   }
 

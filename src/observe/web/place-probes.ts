@@ -35,7 +35,7 @@ function watchStatement(rewriter: Rewriter, node: ast.Node, code: string): boole
   const whole = parent.type === 'ExportNamedDeclaration' || parent.type === 'LabeledStatement' ? parent : node;
   const holder = rewriter.tree.parentOf(whole);
   if (LISTS.test(holder.type)) rewriter.enclose(whole, `;${code};`, '');
-  else if (/^For/.test(holder.type) && 'body' in holder && holder.body !== whole) return false;
+  else if (holder.type.startsWith('For') && 'body' in holder && holder.body !== whole) return false;
   else if (holder.type === 'LabeledStatement') return false;
   else rewriter.enclose(whole, `{${code};`, '}');
   return true;

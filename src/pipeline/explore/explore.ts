@@ -55,7 +55,11 @@ export async function explore(options: ExploreOptions): Promise<ExploreResult> {
   let driver: Driver | undefined;
   try {
     const parts = await setUp(sandbox, {
-      ...{ cwd, command, files, reset, random },
+      cwd,
+      command,
+      files,
+      reset,
+      random,
       allowed: { childProcesses: options.allowChildProcess ?? false, hosts: options.allowHost ?? [] },
       given: options.values ?? new Map(),
       warn: (warning) => warnings.push(warning),

@@ -34,7 +34,10 @@ export function failureOf(failure: Failure, flaw: Flaw | undefined, { app }: Par
   const fieldsIn = (all: readonly Request[]): number => all.reduce((sum, { fields }) => sum + fields.length, 0);
   const excerpt = flaw && replay?.reply.body.slice(Math.max(0, flaw.offset - BEFORE), flaw.offset + AFTER);
   return {
-    ...{ kind: fault.kind, message: fault.message, ...fault.place, count },
+    kind: fault.kind,
+    message: fault.message,
+    ...fault.place,
+    count,
     requests: requests.map((request, index) => requestOf(withCarried(request, responses.slice(0, index)))),
     conditions: [...new Set(constraint.map(wordingOf))],
     curl: curlOf(requests, {

@@ -56,7 +56,9 @@ export async function setUp(sandbox: Sandbox, plan: Plan): Promise<Parts> {
   const stage = new Stage({ app, files, reset: resetOf(sandbox, plan), onStart: plan.onStart });
   const blame = new Blame(sources, templatesIn(files.last, withOriginalPaths));
   return {
-    ...{ app, stage, sources },
+    app,
+    stage,
+    sources,
     user: new User(new Values(plan.given, constants, plan.random), sources, () => `${app.origin}:${app.port}`),
     oracle: new Oracle(new ExecutionOracle(sources, withOriginalPaths), blame),
     constraints: new Constraints(sources),

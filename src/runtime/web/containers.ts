@@ -56,7 +56,9 @@ export class Containers {
         configurable: true,
         enumerable: own?.enumerable ?? false,
         get: () => this.watched(stored ? stored.value : inherited(), place),
-        set: (value: unknown) => void (stored = { value }),
+        set: (value: unknown) => {
+          stored = { value };
+        },
       });
     }
   }
@@ -75,8 +77,8 @@ export class Containers {
       get: (target, key) => {
         const value: unknown = Reflect.get(target, key);
         // A proxy must give the very value of a frozen property.
-        const mayDiffer = note(target, key) && Object.getOwnPropertyDescriptor(target, key)?.writable;
-        return mayDiffer ? this.watched(value, place, [...keys, String(key)]) : value;
+        if (!note(target, key) || !Object.getOwnPropertyDescriptor(target, key)?.writable) return value;
+        return this.watched(value, place, [...keys, key]);
       },
     };
   }

@@ -40,7 +40,10 @@ function serve(watch: Watch, request: IncomingMessage, proceed: () => unknown): 
   Object.defineProperty(request, 'sessionStore', {
     configurable: true,
     get: () => store,
-    set: (value: unknown) => watch.sessions.noteStore((store = value)),
+    set: (value: unknown) => {
+      store = value;
+      watch.sessions.noteStore(value);
+    },
   });
   // The body's events come from the socket, which knows of no request.
   patch(request, 'emit', (emit) => (watch.request === current ? watch.serving(emit) : emit()));

@@ -18,10 +18,8 @@ export interface Variable {
 
 export type Constant = string | number | boolean | null;
 
-export const STRING_METHODS = [
-  ...['trim', 'trimStart', 'trimEnd', 'toLowerCase', 'toUpperCase'],
-  ...['slice', 'substring', 'substr', 'charAt', 'at', 'replace', 'replaceAll'],
-];
+export const STRING_METHODS =
+  /^(?:trim(?:Start|End)?|to(?:Lower|Upper)Case|slice|substr(?:ing)?|charAt|at|replace(?:All)?)$/;
 
 export type Operation =
   | readonly ['number' | 'int' | 'float' | 'length' | 'decode']
@@ -84,7 +82,11 @@ export function applied(operation: Operation, value: Value): Value {
 function appliedToText(operation: Operation, text: string): Value {
   switch (operation[0]) {
     case 'call':
-      return Reflect.apply(Reflect.get(String.prototype, operation[1]), text, operation.slice(2)) as Value;
+      return Reflect.apply<string, unknown[], Value>(
+        Reflect.get(String.prototype, operation[1]),
+        text,
+        operation.slice(2),
+      );
     case 'part':
       return text.split(operation[1])[operation[2]];
     case 'group':

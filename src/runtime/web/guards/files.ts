@@ -7,7 +7,7 @@ import { patch } from '../patch.ts';
 import type { Watch } from '../watch.ts';
 
 const fs = process.getBuiltinModule('node:fs');
-const { basename, dirname, join, resolve, sep } = process.getBuiltinModule('node:path');
+const paths = process.getBuiltinModule('node:path');
 const { fileURLToPath } = process.getBuiltinModule('node:url');
 
 /** These only read their first path. */
@@ -33,9 +33,9 @@ export function guardFiles(watch: Watch): void {
     const flags = (args[name.startsWith('write') ? 2 : 1] ?? {}) as string | { flag?: unknown; flags?: unknown };
     const mode = typeof flags === 'object' ? (flags.flag ?? flags.flags) : name.startsWith('open') && flags;
     const isAdding = /^(?:append|mkd)/.test(name) || (typeof mode === 'string' && mode.startsWith('a'));
-    const paths = args.slice(COPYING.test(name) ? 1 : 0, OF_TWO_PATHS.test(name) ? 2 : 1).flatMap(pathsIn);
-    const reached = paths.map((path) =>
-      NOT_FOLLOWING.test(name) ? join(realOf(dirname(path)), basename(path)) : realOf(path),
+    const named = args.slice(COPYING.test(name) ? 1 : 0, OF_TWO_PATHS.test(name) ? 2 : 1).flatMap(pathsIn);
+    const reached = named.map((path) =>
+      NOT_FOLLOWING.test(name) ? paths.join(realOf(paths.dirname(path)), paths.basename(path)) : realOf(path),
     );
     const isThere = (path: string): boolean => name.startsWith('mkdir') && fs.existsSync(path);
     const outside = reached.find((path) => !isThere(path) && !isAllowed(path, isAdding));
@@ -55,13 +55,13 @@ export function guardFiles(watch: Watch): void {
   }
 }
 
-const isInside = (path: string, folder: string): boolean => (path + sep).startsWith(folder + sep);
+const isInside = (path: string, folder: string): boolean => (path + paths.sep).startsWith(folder + paths.sep);
 
 /** A descriptor was checked when it was opened. */
 function pathsIn(argument: unknown): string[] {
   const text =
     argument instanceof URL ? fileURLToPath(argument) : Buffer.isBuffer(argument) ? String(argument) : argument;
-  return typeof text === 'string' && !HARMLESS.test(text) ? [resolve(text)] : [];
+  return typeof text === 'string' && !HARMLESS.test(text) ? [paths.resolve(text)] : [];
 }
 
 /** Installed packages are links that lead out of the copy. */
@@ -69,6 +69,6 @@ function realOf(path: string): string {
   try {
     return fs.realpathSync.native(path);
   } catch {
-    return dirname(path) === path ? path : join(realOf(dirname(path)), basename(path));
+    return paths.dirname(path) === path ? path : paths.join(realOf(paths.dirname(path)), paths.basename(path));
   }
 }

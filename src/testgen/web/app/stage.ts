@@ -178,7 +178,7 @@ export class Stage {
   digestHere(): string {
     const { browser, session, unseen } = this.position;
     const cookies = masked(
-      [...browser.cookies]
+      Array.from(browser.cookies, (pair) => pair.join('='))
         .sort()
         .join(' ')
         .replace(/[\w%+/.=:-]{24,}/g, '#'),

@@ -43,7 +43,9 @@ export function writeTest({ fault, requests, replay }: Failure, flaw: Flaw | und
   const scenario: Scenario = {
     cwd: slashed(folder, root) || '.',
     root: top === root ? undefined : slashed(folder, top) || '.',
-    ...{ command, reset, requests },
+    command,
+    reset,
+    requests,
     wait: fault.delay > LATE ? Math.ceil(fault.delay / LATE + 3) * LATE : undefined,
     page: flaw && checkFor(flaw, replay?.reply.body ?? ''),
   };

@@ -12,7 +12,7 @@ import { isSafe, type Request } from '../../../runtime/visit/request.ts';
 import { masked } from '../../../runtime/web/masks.ts';
 import type { State } from '../app/stage.ts';
 import { credentialsIn, withCarries } from '../user/carrying.ts';
-import { HOME, type Move } from '../user/user.ts';
+import { HOME, type Move, withLast } from '../user/user.ts';
 import { variantsOf } from '../user/variants.ts';
 import type { Driver, Parts, Step } from './driver.ts';
 import { flipsOf } from './flips.ts';
@@ -136,7 +136,8 @@ export class GuidedSearch {
     const { user } = this.parts;
     this.frontier.noteTried(work);
     const last = state.position.browser.responses.at(-1);
-    for (const move of [[HOME], ...this.kept]) this.offer('route', state, move);
+    this.offer('offer', state, [HOME]);
+    for (const move of this.kept) this.offer('route', state, move);
     for (const known of user.routes.all) for (const move of user.movesTo(known, last)) this.offer('route', state, move);
   }
 
@@ -176,7 +177,7 @@ export class GuidedSearch {
       !constraint.some(({ variable: { place } }) => place === 'query' || place === 'body');
     for (const [label, variant, isLikely] of variantsOf(request, names, values, routes)) {
       if (isUnread && /^(?:query|body) /.test(label)) continue;
-      const changed = (): Move => move.with(-1, withCarries(variant, state.position.browser.responses));
+      const changed = (): Move => withLast(move, withCarries(variant, state.position.browser.responses));
       this.add('free', state, `${route} ${label}`, { state, move: changed }, (isLikely ? -2 : 0) - Number(isNovel));
     }
   }

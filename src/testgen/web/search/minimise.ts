@@ -3,7 +3,7 @@ import type { Request } from '../../../runtime/visit/request.ts';
 import { type Conjunct, holds } from '../../../runtime/web/terms.ts';
 import { valueIn, withEncoding, withValue } from '../solver/inputs.ts';
 import { isOfSameVariable, negated } from '../solver/solve.ts';
-import type { User } from '../user/user.ts';
+import { type User, withLast } from '../user/user.ts';
 import type { Values } from '../user/values.ts';
 import { solvedFor } from './flips.ts';
 
@@ -38,10 +38,10 @@ export async function minimise(
   const { values } = user;
   const fewer = await withoutNeedless(requests, (kept) => kept.length > 0 && exposes(kept));
   const last = fewer.at(-1);
-  const exposesAs = (request: Request): Promise<boolean> => exposes(fewer.with(-1, request));
+  const exposesAs = (request: Request): Promise<boolean> => exposes(withLast(fewer, request));
   const [constraint, request] =
     last && last === requests.at(-1) ? await shortestConstraint(last, constraints, exposesAs, values) : [[], last];
-  let smallest = request ? fewer.with(-1, request) : fewer;
+  let smallest = request ? withLast(fewer, request) : fewer;
   for (let index = smallest.length - 1; index >= 0; index--) {
     const others = smallest;
     smallest = others.with(
@@ -109,12 +109,12 @@ async function shortestConstraint(
 function inputFor(constraint: Constraint, request: Request, values: Values): Request | undefined {
   let input: Request = {
     ...request,
-    fields: request.fields.filter(({ place }) => place === 'header' || place === 'cookie'),
+    fields: request.fields.filter(({ place }) => place === 'header'),
   };
   for (const conjunct of constraint) {
     const { variable } = conjunct;
     const conjuncts = constraint.filter((other) => isOfSameVariable(other, conjunct));
-    if (conjuncts[0] !== conjunct || variable.place === 'cookie') continue;
+    if (conjuncts[0] !== conjunct) continue;
     const found = solvedFor(request, conjuncts, [undefined, valueIn(request, variable)], values);
     if (!found) return undefined;
     if (found[0] !== undefined) input = withValue(input, variable, found[0]);

@@ -6,7 +6,7 @@ import { cached } from '../../../ir/collections.ts';
 import type { Request } from '../../../runtime/visit/request.ts';
 import type { Random } from '../../random.ts';
 import { asSent, type Slot, valueIn, withValue } from '../solver/inputs.ts';
-import { HOME, type Move } from '../user/user.ts';
+import { HOME, type Move, withLast } from '../user/user.ts';
 import type { Driver } from './driver.ts';
 
 /** How many moves one visitor makes, with one set of cookies. */
@@ -35,7 +35,7 @@ export class RandomSearch {
   private async makeMove(): Promise<void> {
     const { user } = this.driver.parts;
     const known = this.random.pick([...this.moves.values()]) ?? [];
-    const move = known.with(-1, this.filled(known.at(-1) ?? HOME));
+    const move = withLast(known, this.filled(known.at(-1) ?? HOME));
     const step = await this.driver.make(move);
     if (!step) return;
     for (const { site, variable } of step.constraint)

@@ -106,7 +106,7 @@ function undone(operation: Operation, target: Value, from: Value, to: Value): Va
     case 'part':
       return [text.split(operation[1]).toSpliced(operation[2], 1, String(target)).join(operation[1])];
     default:
-      return replaced(text, String(to), String(target));
+      return replaced(text, typeof to === 'string' ? to : '', String(target));
   }
 }
 

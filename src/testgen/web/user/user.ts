@@ -21,6 +21,8 @@ export type Move = readonly Request[];
 
 export const HOME: Request = { method: 'GET', path: '/', fields: [] };
 
+export const withLast = (move: Move, last: Request): Move => [...move.slice(0, -1), last];
+
 const LARGEST_SCRIPT = 500_000;
 const MOST_PAGES_BEFORE = 3;
 const MOST_JSON_VALUES = 500;

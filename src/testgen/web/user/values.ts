@@ -23,23 +23,10 @@ const FORMS: readonly (readonly [RegExp, (word: string) => string])[] = [
 ];
 
 /** What people really send. None climbs out of a folder, or names a machine that exists. */
-const SLIPS: readonly Json[] = [
-  ...['', ' ', '0', '1', '-1', '1.5', '99999999999', 'true', 'on', 'null', 'constructor'],
-  ...[
-    'two words',
-    'note:',
-    "it's",
-    '"<b>',
-    '100%',
-    'a/b',
-    'a.b',
-    'a,b',
-    '(*[\\',
-    'é😀',
-    'http://example.test/?a=b',
-    'x'.repeat(300),
-  ],
-];
+const ODD_NUMBERS = ['0', '1', '-1', '1.5', '99999999999'];
+const ODD_WORDS = ['', ' ', 'true', 'on', 'null', 'constructor', 'two words', 'é😀', 'x'.repeat(300)];
+const PUNCTUATED = ['"<b>', 'note:', "it's", '100%', 'a/b', 'a.b', 'a,b', '(*[\\', 'http://example.test/?a=b'];
+const SLIPS: readonly Json[] = [...PUNCTUATED, ...ODD_WORDS, ...ODD_NUMBERS];
 
 const OF_JSON: readonly Json[] = [null, true, false, 0, 1, -1, [], {}, [{}]];
 
