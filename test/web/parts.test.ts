@@ -136,3 +136,10 @@ test.each(['form', 'json', 'multipart'])('any text stays text in a curl line, as
   expect(line).not.toMatch(/[\p{Control}\p{Format}]/u);
   expect(stdout.split('\0').slice(-3, -1)).toEqual([bodyOf(request).text, `http://127.0.0.1:1${urlOf(request)}`]);
 });
+
+test('the solver gives up on a pattern that would take for ever', () => {
+  const conjuncts = [{ variable: {}, site: 0, operations: [], test: ['matches', '^(x+x+)+y$', ''], outcome: true }];
+  expect(
+    solve({ conjuncts, preferred: ['x'.repeat(300)], spare: ['word', 4217], asSent: (value) => [value] }),
+  ).toBeNull();
+});

@@ -95,7 +95,7 @@ test('an outside store is put back by the hook, and a failure that rests on it g
       else if (fs.readFileSync(${JSON.stringify(store)}, 'utf8')) response.statusCode = 500;
       response.end();`),
   );
-  const { failures } = explore(cwd, '--steps', '30', '--reset', `: > ${store}`);
+  const { failures } = explore(cwd, '--steps', '40', '--reset', `: > ${store}`);
   expect(failures.map(({ requests }) => requests.map(({ method }) => method))).toEqual([['POST', 'GET']]);
   expectRefusal(
     nullius(['explore', '--reset', 'exit 4', ...SERVER], cwd),

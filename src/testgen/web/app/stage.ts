@@ -61,6 +61,8 @@ export class Stage {
   readonly counts = { requests: 0, starts: 0, secondsOfStarts: 0 };
   /** Ends a start that is under way. */
   signal: AbortSignal = new AbortController().signal;
+  /** This life of the process is known to have changed an outside store. Other unseen changes are only feared. */
+  hasChangedStore = false;
   private readonly states = new Map<string, State>();
   private readonly pristine: Files;
   private position = START;
@@ -102,6 +104,7 @@ export class Stage {
       this.memory = trace.memory;
     }
     [this.unseen, this.earlier, this.ranks, this.position, this.next] = ['', [], new Map(), START, { keep: false }];
+    this.hasChangedStore = false;
     this.counts.starts++;
     files.take();
     this.keep(this.initial);
@@ -156,7 +159,9 @@ export class Stage {
     if (reply.ending !== 'answered') this.unseen = MIXED;
     if (isSafe(request) || reply.status >= 400) return run;
     this.earlier = [...this.earlier.slice(-MOST_EARLIER), this.position.history];
-    if (trace.wroteOutside || files.hasWriteAheadLog || this.staging.reset) this.noteUnseenChange();
+    if (!trace.wroteOutside && !files.hasWriteAheadLog && !this.staging.reset) return run;
+    this.hasChangedStore = true;
+    this.noteUnseenChange();
     return run;
   }
 

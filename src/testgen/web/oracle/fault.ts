@@ -1,7 +1,9 @@
 import { masked } from '../../../runtime/web/masks.ts';
 import type { Place } from '../app/sources.ts';
 
-export type Kind = 'crash' | 'error' | 'hang' | 'html';
+/** The worst first. */
+export const KINDS = ['crash', 'error', 'hang', 'html'] as const;
+export type Kind = (typeof KINDS)[number];
 
 /** What one run has shown to be wrong. */
 export interface Fault {
@@ -16,5 +18,5 @@ export interface Fault {
 
 export function faultOf(kind: Kind, message: string, place: Place | undefined, delay = 0): Fault {
   const where = place ? `${place.file}:${place.line}` : masked(message).replace(/(['"`]).*\1|\d+/g, '');
-  return { key: `${kind} ${where}`, kind, message, place, delay };
+  return { key: `${kind === 'crash' ? 'error' : kind} ${where}`, kind, message, place, delay };
 }

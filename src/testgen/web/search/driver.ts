@@ -1,6 +1,5 @@
 /** What both strategies share: making moves within the budget, and keeping what each request has shown. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cached } from '../../../ir/collections.ts';
 import type { Request } from '../../../runtime/visit/request.ts';
 import type { Trace } from '../../../runtime/web/protocol.ts';
 import type { Conjunct } from '../../../runtime/web/terms.ts';
@@ -8,7 +7,7 @@ import type { App, Patience } from '../app/app.ts';
 import type { Sources } from '../app/sources.ts';
 import type { Run, Stage, State } from '../app/stage.ts';
 import type { Dated } from '../oracle/execution.ts';
-import type { Fault } from '../oracle/fault.ts';
+import { type Fault, KINDS } from '../oracle/fault.ts';
 import type { Oracle } from '../oracle/oracle.ts';
 import type { Constraints } from '../solver/constraints.ts';
 import type { Move, User } from '../user/user.ts';
@@ -34,7 +33,7 @@ export interface Exposure extends Pick<Run, 'earlier'> {
   readonly constraint: readonly Conjunct[];
 }
 
-/** The paper's bug report. */
+/** The paper's bug report. Where a statement fails in several ways, it is of the worst. */
 export interface Report {
   readonly fault: Fault;
   /** The first, and then the shortest. */
@@ -52,8 +51,8 @@ export interface Step extends Run {
 
 /** Milliseconds. The replay waits longer, and has the last word on a hang. */
 const [TO_ANSWER, FOR_LATE_ERRORS] = [1500, 300];
-/** Of the time so far, and of the whole budget: how much may go into starts that only an unseen change asks for. */
-const [SHARE_OF_STARTS, ADVANCE] = [0.2, 0.1];
+/** The share of the time that may go into starts that undo unseen changes: those known of, and those that are only feared. */
+const [FOR_KNOWN, FOR_FEARED] = [0.2, 0.05];
 const MOST_EXPOSURES = 8;
 const REMEMBERED = 5000;
 
@@ -101,7 +100,9 @@ export class Driver {
 
   async enter(state: State): Promise<boolean> {
     const { stage } = this.parts;
-    const allowance = SHARE_OF_STARTS * this.seconds + ADVANCE * Math.min(this.budget.seconds, 120);
+    // The first states matter most, so half the budget's share may be spent ahead.
+    const allowance =
+      (stage.hasChangedStore ? FOR_KNOWN : FOR_FEARED) * (this.seconds + Math.min(this.budget.seconds, 120) / 2);
     if (stage.isUnfitFor(state) && stage.counts.secondsOfStarts < allowance) await stage.restart();
     return stage.enter(state, this.patience);
   }
@@ -142,9 +143,14 @@ export class Driver {
   private report([serial, fault]: Dated): void {
     const exposure = this.recent.get(serial) ?? [...this.recent.values()].at(-1);
     if (!exposure) return;
-    const report = cached(this.reports, fault.key, () => ({ fault, exposures: [], count: 0 }));
+    const known = this.reports.get(fault.key);
+    const rank = ({ kind }: Fault): number => KINDS.indexOf(kind);
+    const report =
+      known && rank(known.fault) <= rank(fault) ? known : { fault, exposures: [], count: known?.count ?? 0 };
+    this.reports.set(fault.key, report);
+    report.count++;
+    if (report.fault.kind !== fault.kind) return;
     const others = [...report.exposures.splice(1), exposure].sort((a, b) => sizeOf(a.requests) - sizeOf(b.requests));
     report.exposures.push(...others.slice(0, MOST_EXPOSURES));
-    report.count++;
   }
 }

@@ -81,7 +81,7 @@ export class GuidedSearch {
     const step = (await this.driver.enter(state)) && (await this.driver.make(move));
     if (!step) return;
     const isNovel = this.isNovel(step);
-    const end = this.stateAfter(step, state, isNovel);
+    const end = this.stateAfter(step, state);
     if (isNovel && this.kept.length < MOST_KEPT && step.reply.ending === 'answered') this.kept.push(move);
     this.flip(step, state, move, isNovel);
     const isFirst = isNew(this.seen, `${work.class} ${this.goalOf(step.request)}`) && !work.goal.startsWith('free');
@@ -100,13 +100,13 @@ export class GuidedSearch {
   }
 
   /** The state in which the user goes on from the response. A page that only counts its visits does not lead away. */
-  private stateAfter(step: Step, start: State, isNovel: boolean): State | undefined {
+  private stateAfter(step: Step, start: State): State | undefined {
     const { stage } = this.parts;
     const { request, reply, after, digestBefore } = step;
     if (reply.ending !== 'answered' || !stage.isRunning) return undefined;
     const looksSame = stage.digestHere() === digestBefore;
     // What it has done for the first time, it has probably done to something.
-    const hidesChange = looksSame && isNovel && !isSafe(request) && reply.status < 400;
+    const hidesChange = looksSame && step.isCovering && !isSafe(request) && reply.status < 400;
     if (hidesChange) stage.noteUnseenChange();
     const isWhereItWas = looksSame && !hidesChange && after.history.length === start.position.history.length + 1;
     if (isWhereItWas || after.history.length > LONGEST_HISTORY) return start;

@@ -4,7 +4,7 @@ import { isSafe, type Request } from '../../../runtime/visit/request.ts';
 import type { Conjunct } from '../../../runtime/web/terms.ts';
 import { Interrupted } from '../app/app.ts';
 import type { Run } from '../app/stage.ts';
-import type { Fault } from '../oracle/fault.ts';
+import { type Fault, KINDS } from '../oracle/fault.ts';
 import { type Driver, type Exposure, type Report, sizeOf } from './driver.ts';
 import { type Exposes, minimise, onFields } from './minimise.ts';
 
@@ -25,7 +25,6 @@ export interface Failure {
 export const HANG = 5000;
 /** An error may come a little later than it did in the search. */
 const MARGIN = 250;
-const ORDER = ['crash', 'error', 'hang', 'html'];
 
 export class Replayer {
   private deadline = Infinity;
@@ -44,7 +43,7 @@ export class Replayer {
     onProgress: (done: number, all: number) => void,
   ): Promise<{ failures: Failure[]; unrepeated: Fault[] }> {
     const reports = [...this.driver.reports.values()].sort(
-      (a, b) => ORDER.indexOf(a.fault.kind) - ORDER.indexOf(b.fault.kind),
+      (a, b) => KINDS.indexOf(a.fault.kind) - KINDS.indexOf(b.fault.kind),
     );
     const [failures, unrepeated]: [Failure[], Fault[]] = [[], []];
     const end = performance.now() + 1000 * seconds;
@@ -161,7 +160,10 @@ export class Replayer {
       if (!stage.isRunning) return undefined;
       const isLast = index === requests.length - 1;
       const run = await perform(request, isLast);
-      const [, again] = oracle.faultsOf(run).find(([serial, { key }]) => key === fault.key && serial >= first) ?? [];
+      const [, again] =
+        oracle
+          .faultsOf(run)
+          .find(([serial, { key, kind }]) => key === fault.key && kind === fault.kind && serial >= first) ?? [];
       if (again && isLast) return [again, run, run.after.browser.responses];
     }
     return undefined;

@@ -4,6 +4,7 @@ import { applied, type Conjunct, type Operation, type Test, type Value } from '.
 import { samplesOf } from '../../subject/samples.ts';
 
 const LONGEST = 100_000;
+const MOST = 10;
 
 /** `spare` are values that nothing speaks for or against: a word and a number. */
 export function guessesFor(
@@ -16,7 +17,10 @@ export function guessesFor(
   const targets = outcome ? passing(test, stages.at(-1), spare) : failing(test, stages.at(-1), spare);
   return operations.reduceRight(
     (wanted, operation, index) =>
-      wanted.flatMap((target) => undone(operation, target, stages[index], stages[index + 1])),
+      [...new Set(wanted.flatMap((target) => undone(operation, target, stages[index], stages[index + 1])))].slice(
+        0,
+        MOST,
+      ),
     targets,
   );
 }

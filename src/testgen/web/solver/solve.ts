@@ -2,6 +2,8 @@
  * Solves the conjuncts of one variable; no conjunct has two. It guesses at a value for a conjunct that does not hold, mends the
  * guess for the next such, and so on, breadth first. An answer has been checked by evaluation, and so is right. It may miss one.
  */
+import { createContext, Script } from 'node:vm';
+import { attempt } from '../../../project/attempt.ts';
 import { type Conjunct, holds, type Value } from '../../../runtime/web/terms.ts';
 import { guessesFor } from './guesses.ts';
 
@@ -14,13 +16,25 @@ export interface Problem {
   readonly asSent: (value: Value) => [Value] | null;
 }
 
-const MOST_TRIES = 150;
+const MOST_TRIES = 80;
 
-export function solve({ conjuncts, preferred, spare, asSent }: Problem): [Value] | null {
+/** The app's regular expressions run on the guesses, and one may take for ever. Only a script can be stopped. */
+const [SCRIPT, CONTEXT, MILLISECONDS] = [new Script('work()'), createContext({}), 500];
+
+export function solve(problem: Problem): [Value] | null {
+  const hasPattern = problem.conjuncts.some(
+    ({ test, operations }) => test[0] === 'matches' || operations.some(([name]) => name === 'group'),
+  );
+  if (!hasPattern) return search(problem);
+  CONTEXT.work = (): unknown => search(problem);
+  return attempt(() => SCRIPT.runInContext(CONTEXT, { timeout: MILLISECONDS }) as [Value] | null) ?? null;
+}
+
+function search({ conjuncts, preferred, spare, asSent }: Problem): [Value] | null {
   const pending = [...preferred];
   const tried = new Set<string>();
   const later: Value[] = [];
-  for (let index = 0; index < pending.length && tried.size < MOST_TRIES; index++) {
+  for (let index = 0; index < Math.min(pending.length, MOST_TRIES); index++) {
     const sent = asSent(pending[index]);
     const key = JSON.stringify(sent?.[0]) ?? '';
     if (sent && !tried.has(key)) {

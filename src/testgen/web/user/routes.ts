@@ -64,7 +64,7 @@ export class Routes {
       const name = known?.segments?.[index]?.parameter?.name;
       if (known && !known.isOpen) return name === undefined ? [] : [[index, name]];
       return index > 0 && (isId(segment) || index === segments.length - 1)
-        ? [[index, isId(segment) ? 'id' : 'path']]
+        ? [[index, isId(segment) ? 'id' : 'page']]
         : [];
     });
   }

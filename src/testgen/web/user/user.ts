@@ -36,6 +36,8 @@ export class User {
   readonly routes = new Routes();
   /** By name: the hidden fields that differ from run to run, each with a page that has it. */
   readonly tokens = new Map<string, { readonly page: Move; readonly carrier: Request }>();
+  /** Of the script files that have been read. */
+  private readonly scriptPaths = new Set<string>();
   private readonly scripts = new Map<string, readonly Call[]>();
 
   constructor(
@@ -107,8 +109,8 @@ export class User {
           }
         : target,
     );
-    if (/script/.test(type)) return this.offersInScript(reply.body, url);
-    if (/json/.test(type)) return [...redirect, ...links(this.urlsInJson(reply.body))];
+    if (/script/.test(type)) return this.scriptPaths.add(request.path) && this.offersInScript(reply.body, url);
+    if (/json/.test(type) && reply.status < 400) return [...redirect, ...links(this.urlsInJson(reply.body))];
     if (!isHtml(reply) || redirect.length > 0) return redirect;
     const { offers, scripts, scriptFiles, hidden } = readPage(reply.body, url, this.values);
     for (const [name, value] of hidden.filter(
@@ -117,7 +119,11 @@ export class User {
       const carrier = withCarries({ ...HOME, fields: [{ place: 'body', name, value }] }, after.browser.responses);
       if (carrier.carries) this.tokens.set(name, { page, carrier });
     }
-    return [...offers, ...scripts.flatMap((script) => this.offersInScript(script, url)), ...scriptFiles];
+    return [
+      ...offers,
+      ...scripts.flatMap((script) => this.offersInScript(script, url)),
+      ...scriptFiles.filter(({ path }) => !this.scriptPaths.has(path)),
+    ];
   }
 
   private urlsInJson(text: string): string[] {
