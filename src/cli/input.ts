@@ -1,3 +1,4 @@
+import { constants } from 'node:buffer';
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { decode } from '../project/decode.ts';
@@ -14,6 +15,7 @@ export async function readInput(file: string | undefined): Promise<string> {
   const bytes = await (path === undefined ? buffer(process.stdin) : readFile(path)).catch((error: unknown) => {
     throw isSystemError(error) ? new UsageError(`cannot read ${name}: ${describeSystemError(error)}`) : error;
   });
+  if (bytes.length > constants.MAX_STRING_LENGTH) throw new UsageError(`cannot read ${name}: it is too large`);
   const text = decode(bytes);
   if (text === undefined) throw new UsageError(`cannot read ${name}: it is not text`);
   return text;
