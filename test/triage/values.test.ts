@@ -19,22 +19,43 @@ const take = (value: number): void => seen(value);
 const flag = Date.now() > 0;
 `;
 
-const projectOf = (body: string): string =>
-  writeTree({ 'tsconfig.json': STRICT, 'a.ts': `${PRELUDE}async function main() {\n  ${body}\n}\nmain();\n` });
+const sourceOf = (body: string): string => `${PRELUDE}async function main() {\n  ${body}\n}\nmain();\n`;
+const projectOf = (body: string): string => writeTree({ 'tsconfig.json': STRICT, 'a.ts': sourceOf(body) });
+const EMIT = ['--noEmit', 'false', '--outDir', 'out', '--module', 'commonjs', '--moduleDetection', 'force'];
 
-/** The outcome of each error, or why it has no verdict. The underlines of `--pretty` must not change it. */
-function outcomesIn(cwd: string): string[] {
-  const [plain, pretty] = [compile(cwd, '--noEmit', 'false', '--outDir', 'out'), compile(cwd, '--pretty')].map(
-    (output) => triage(output, { cwd }).errors.map(({ outcome, reason, finding }) => (finding ? outcome : reason)),
+/** The outcome of each error, or why it has no verdict, with its file. The underlines of `--pretty` must not change it. */
+function outcomesByFile(cwd: string): [string, string][] {
+  const [plain, pretty] = [compile(cwd, ...EMIT), compile(cwd, '--pretty', '--moduleDetection', 'force')].map(
+    (output) =>
+      triage(output, { cwd }).errors.map(({ file, outcome, reason, finding }) => [file, finding ? outcome : reason]),
   );
   expect(pretty).toEqual(plain);
-  return plain ?? [];
+  return plain;
 }
 
-/** Runs what `outcomesIn` compiled. Arithmetic makes NaN of undefined, and a call a TypeError. */
-async function meetsNull(cwd: string): Promise<boolean> {
+const outcomesIn = (cwd: string): string[] => outcomesByFile(cwd).map(([, outcome]) => outcome);
+const compiledIn = (cwd: string, name = 'a'): string => readFileSync(join(cwd, `out/${name}.js`), 'utf8');
+
+/** The compiler takes longer to start than to work, so the bodies are the modules of one project, made on first use. */
+function together(bodies: readonly string[]): (body: string) => { outcomes: string[]; code: string } {
+  let results;
+  const compileAll = () => {
+    const files = bodies.map((body, index) => [`a${index}.ts`, sourceOf(body)]);
+    const cwd = writeTree({ 'tsconfig.json': STRICT, ...Object.fromEntries(files) });
+    const all = outcomesByFile(cwd);
+    return files.map(([name], index) => ({
+      outcomes: all.filter(([file]) => file === name).map(([, outcome]) => outcome),
+      code: compiledIn(cwd, `a${index}`),
+    }));
+  };
+  return (body) => (results ??= compileAll())[bodies.indexOf(body)];
+}
+
+/** Arithmetic makes NaN of undefined, and a call a TypeError. */
+async function meetsNull(code: string): Promise<boolean> {
   const values: unknown[] = [];
-  const running: Promise<void> = runInNewContext(readFileSync(join(cwd, 'out/a.js'), 'utf8'), {
+  const running: Promise<void> = runInNewContext(code, {
+    exports: {},
     seen: (value: unknown) => values.push(value),
   });
   await running.catch((error: Error) => {
@@ -45,7 +66,7 @@ async function meetsNull(cwd: string): Promise<boolean> {
   return values.some((value) => value === undefined || value === null || Number.isNaN(value));
 }
 
-test.for([
+const FORMS = [
   'seen($() + 1);',
   'seen(-($()));',
   'if ($() > 0) seen(1); else seen(null);',
@@ -81,15 +102,19 @@ test.for([
   'seen($Call()());',
   'seen($Call()`text`);',
   'seen(new ($Class())());',
-])('%s is false only with a value', async (form) => {
-  const [given, missing] = [projectOf(form.replace(/\$(?!\{)/, 'some')), projectOf(form.replace(/\$(?!\{)/, 'none'))];
-  expect(new Set(outcomesIn(given))).toEqual(new Set(['false']));
-  expect(await meetsNull(given)).toBe(false);
-  expect(outcomesIn(missing).join(' ')).toMatch(/^(?: ?(?:real|undecided))+$/);
-  expect(await meetsNull(missing)).toBe(true);
+];
+const withAndWithout = (form: string): string[] => ['some', 'none'].map((name) => form.replace(/\$(?!\{)/, name));
+const ofForm = together(FORMS.flatMap(withAndWithout));
+
+test.for(FORMS)('%s is false only with a value', async (form) => {
+  const [given, missing] = withAndWithout(form).map(ofForm);
+  expect(new Set(given.outcomes)).toEqual(new Set(['false']));
+  expect(await meetsNull(given.code)).toBe(false);
+  expect(missing.outcomes.join(' ')).toMatch(/^(?: ?(?:real|undecided))+$/);
+  expect(await meetsNull(missing.code)).toBe(true);
 });
 
-test.for([
+const ASIDE = [
   ['const list = [none()]; const all: number[] = list; seen(all[0]);', 'mismatch'],
   ['const list = [undefined]; const all: number[] = list; seen(all[0]);', 'mismatch'],
   ['const o = { n: none() }; ((p: { n: number }) => seen(p.n))(o);', 'mismatch'],
@@ -114,10 +139,13 @@ test.for([
   ['let n = 0; for (n of [none()]) seen(n);', 'mismatch'],
   ['let n = 0; [n = 1] = [null]; seen(n);', 'mismatch'],
   ['function f(): number { return; } seen(f());', 'mismatch'],
-] as const)('%s meets a null that is not that of the value at the error', async ([body, reason]) => {
-  const cwd = projectOf(body);
-  expect(new Set(outcomesIn(cwd))).toEqual(new Set([reason]));
-  expect(await meetsNull(cwd)).toBe(true);
+];
+const ofAside = together(ASIDE.map(([body]) => body));
+
+test.for(ASIDE)('%s meets a null that is not that of the value at the error', async ([body, reason]) => {
+  const { outcomes, code } = ofAside(body);
+  expect(new Set(outcomes)).toEqual(new Set([reason]));
+  expect(await meetsNull(code)).toBe(true);
 });
 
 test.for([
@@ -129,10 +157,10 @@ test.for([
   ['const o = { n: none() }; const f = (): typeof o | undefined => o; seen(f()!.n * 2);', true],
 ] as const)('%s meets a null: %s', async ([body, isMet]) => {
   const cwd = projectOf(body);
-  const { errors } = triage(compile(cwd, '--noEmit', 'false', '--outDir', 'out'), { cwd });
+  const { errors } = triage(compile(cwd, ...EMIT), { cwd });
   expect(errors[0]?.finding?.verdict === 'safe').toBe(!isMet);
   expect(errors[0]?.finding?.access).toBe('other');
-  expect(await meetsNull(cwd)).toBe(isMet);
+  expect(await meetsNull(compiledIn(cwd))).toBe(isMet);
 });
 
 test('of overloads, the last one counts, and only where null is all that it objects to', () => {
