@@ -10,7 +10,7 @@ import { BY_LEMMAS } from './jumping/jump.ts';
 import { Summaries } from './summaries.ts';
 import { Terms } from './terms.ts';
 
-const STEPS: Readonly<Record<Mode, number>> = { narrow: 2000, wide: 4000, hunt: 1500 };
+const STEPS: Readonly<Record<Mode, number>> = { narrow: 6000, wide: 12_000, hunt: 1500 };
 const DEPTH: Readonly<Record<Mode, number>> = { narrow: 7, wide: 7, hunt: 3 };
 
 export function createEngine(facts: Facts, jumping: boolean): Engine {
