@@ -21,16 +21,21 @@ export type Move = readonly Request[];
 
 export const HOME: Request = { method: 'GET', path: '/', fields: [] };
 
+/** No link leads to the page that says that there is none. */
+export const NOWHERE: Request = { ...HOME, path: '/nowhere' };
+
 export const withLast = (move: Move, last: Request): Move => [...move.slice(0, -1), last];
 
-const LARGEST_SCRIPT = 500_000;
+const [LARGEST_SCRIPT, READ_OF_PAGE] = [500_000, 2 ** 20];
 const MOST_PAGES_BEFORE = 3;
 const MOST_JSON_VALUES = 500;
 
-export const isHtml = ({ headers, body }: Reply): boolean =>
-  headers['content-type'] === undefined
-    ? /^\s*<(?:!doctype html|html)/i.test(body)
-    : /^text\/html/i.test(headers['content-type']);
+export function isHtml({ headers, body }: Reply): boolean {
+  const { 'content-type': type, 'content-encoding': encoding = 'identity' } = headers;
+  // No request asks for compression, but an app may have its pages only so.
+  if (encoding !== 'identity') return false;
+  return type === undefined ? /^\s*<(?:!doctype html|html)/i.test(body) : /^text\/html/i.test(type);
+}
 
 export class User {
   readonly routes = new Routes();
@@ -112,7 +117,7 @@ export class User {
     if (/script/.test(type)) return this.scriptPaths.add(request.path) && this.offersInScript(reply.body, url);
     if (/json/.test(type) && reply.status < 400) return [...redirect, ...links(this.urlsInJson(reply.body))];
     if (!isHtml(reply) || redirect.length > 0) return redirect;
-    const { offers, scripts, scriptFiles, hidden } = readPage(reply.body, url, this.values);
+    const { offers, scripts, scriptFiles, hidden } = readPage(reply.body.slice(0, READ_OF_PAGE), url, this.values);
     for (const [name, value] of hidden.filter(
       (pair) => /csrf|xsrf|token|nonce/i.test(pair[0]) && looksRandom(pair[1]) && page.length > 0,
     )) {
