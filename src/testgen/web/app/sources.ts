@@ -46,11 +46,17 @@ export class Sources {
   /** The innermost place of a stack that is the project's own. */
   placeOn(stack: string): Place | undefined {
     for (const { path, line } of spotsIn(stack)) {
-      const original = this.copy.withOriginalPaths(path);
-      const isOwn = original !== path && !path.slice(this.copy.root.length).includes(`${sep}node_modules${sep}`);
-      if (isOwn) return { file: this.locations.nameOf(original), line };
+      const place = this.ownPlace(path, line);
+      if (place) return place;
     }
     return undefined;
+  }
+
+  /** Nothing for a path that is not in the copy, or is a library's. */
+  ownPlace(path: string, line: number): Place | undefined {
+    const original = this.copy.withOriginalPaths(path);
+    const isOwn = original !== path && !path.slice(this.copy.root.length).includes(`${sep}node_modules${sep}`);
+    return isOwn ? { file: this.locations.nameOf(original), line } : undefined;
   }
 
   /** The text of the line, as far as it lies near the point. */

@@ -4,6 +4,7 @@ import type { Thrown, Trace } from '../../../runtime/web/protocol.ts';
 import type { Sources } from '../app/sources.ts';
 import type { Run } from '../app/stage.ts';
 import { type Fault, faultOf } from './fault.ts';
+import { templateErrorIn } from './template-errors.ts';
 
 /** With the serial of the request that it comes from, which may be an earlier one. */
 export type Dated = readonly [serial: number, fault: Fault];
@@ -54,8 +55,17 @@ export class ExecutionOracle {
   }
 
   private faultOfThrown(kind: Fault['kind'], prefix: string, { message, stack, after, delay }: Thrown): Fault {
-    const [line = ''] = this.withOriginalPaths(message).trim().split('\n');
+    const template = templateErrorIn(message);
+    const [line = ''] = this.withOriginalPaths(template?.message ?? message)
+      .trim()
+      .split('\n');
     const text = line.length > LONGEST ? `${line.slice(0, LONGEST)}…` : line;
-    return faultOf(kind, prefix + text, this.sources.placeOn(stack) ?? this.sources.placeAt(after), delay);
+    const inTemplate = template && this.sources.ownPlace(template.path, template.line);
+    return faultOf(
+      kind,
+      prefix + text,
+      inTemplate ?? this.sources.placeOn(stack) ?? this.sources.placeAt(after),
+      delay,
+    );
   }
 }
