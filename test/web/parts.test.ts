@@ -1,14 +1,18 @@
 /** The parts of `explore` that need no process. */
+import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import sqlite from 'node-sqlite3-wasm';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { exchange } from '../../src/runtime/visit/exchange.ts';
 import { bodyOf, urlOf } from '../../src/runtime/visit/request.ts';
 import { Memory } from '../../src/runtime/web/memory.ts';
 import { holds } from '../../src/runtime/web/terms.ts';
 import { FileStates } from '../../src/testgen/web/app/files.ts';
 import { flawsIn } from '../../src/testgen/web/oracle/markup.ts';
+import { templateErrorIn } from '../../src/testgen/web/oracle/template-errors.ts';
 import { curlOf } from '../../src/testgen/web/output/curl.ts';
 import { solve } from '../../src/testgen/web/solver/solve.ts';
 import { callsIn } from '../../src/testgen/web/user/scripts.ts';
@@ -47,6 +51,9 @@ test('the solver meets any range, prefix, suffix and length that some value meet
 
 test.each([
   ['<!doctype html><title>a</title><ul><li>b<li>c</ul><p>d & e < f<br/><img src=x><my-element></my-element>', []],
+  ['<?xml version="1.0"?><!DOCTYPE html><title>a</title></head><DIV>b <= c <3</div></body></html>', []],
+  ['<table><tr><td>a</tr></tbody></table>', []],
+  ['<body></body></body>', ["Stray end tag '</body>'"]],
   ['<main><div><h2>a<p>b</p></div></main>', ["Unclosed element '<h2>'"]],
   ['<p><b><i>a</b></i></p><div>b</div></div>', ["Unclosed element '<i>'", "Stray end tag '</div>'"]],
   ['<a id="x" id="y"></a><p id="z"></p><p id="z"></p>', ['Attribute "id" duplicated', 'Duplicate ID "z"']],
@@ -142,4 +149,27 @@ test('the solver gives up on a pattern that would take for ever', () => {
   expect(
     solve({ conjuncts, preferred: ['x'.repeat(300)], spare: ['word', 4217], asSent: (value) => [value] }),
   ).toBeNull();
+});
+
+test('an error of a template stands at the innermost include, with its own message', () => {
+  const ejs =
+    'TypeError: /v/a.ejs:2\n    1| <p>\n >> 2| <%- include("b") %>\n\n/v/b c.ejs:7\n >> 7| <%= x.y %>\n\nno y';
+  expect(templateErrorIn(ejs)).toEqual({ path: '/v/b c.ejs', line: 7, message: 'TypeError: no y' });
+  const pug = 'Error: /v/a.pug:1:3\n  > 1| p(\n---------^\n    2| \n\nno end';
+  expect(templateErrorIn(pug)).toEqual({ path: '/v/a.pug', line: 1, message: 'Error: no end' });
+  expect(templateErrorIn('Error: cannot reach host:80\nat all')).toBeUndefined();
+});
+
+test('a page too large to validate in time is passed over', () => {
+  expect(flawsIn(`<div>${'<b>x</b>'.repeat(100_000)}`)).toEqual([]);
+});
+
+test('a switch of protocols is an answer, also with long headers', async () => {
+  const headers = { connection: 'upgrade', upgrade: 'other', long: 'x'.repeat(40_000) };
+  const server = createServer((_, response) => response.writeHead(101, headers).end()).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  const address = { host: '127.0.0.1', port: server.address().port } as const;
+  const reply = await exchange(address, { method: 'GET', url: '/', headers: {} }, AbortSignal.timeout(5000));
+  expect(reply).toMatchObject({ ending: 'answered', status: 101 });
 });

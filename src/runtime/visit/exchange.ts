@@ -37,7 +37,7 @@ export function exchange(address: Address, outgoing: Outgoing, signal: AbortSign
   const { request } = isSecure ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   // The certificate is that of the user's own process.
-  const options = { host, port, method, path, agent, signal, rejectUnauthorized: false };
+  const options = { host, port, method, path, agent, signal, rejectUnauthorized: false, maxHeaderSize: MOST_BYTES };
   return new Promise((resolve) => {
     const chunks: Buffer[] = [];
     let response: IncomingMessage | undefined;
@@ -50,6 +50,12 @@ export function exchange(address: Address, outgoing: Outgoing, signal: AbortSign
       incoming.on('error', fail).on('end', () => end('answered'));
       incoming.on('data', (chunk: Buffer) => ((bytes += chunk.length) > MOST_BYTES ? enough() : chunks.push(chunk)));
       if (ENDLESS.test(incoming.headers['content-type'] ?? '')) enough();
+    });
+    // Unless this is heard, a reply of 101 leads to no event at all, not even at the signal.
+    sent.on('upgrade', (incoming, socket) => {
+      response = incoming;
+      socket.destroy();
+      end('answered');
     });
     sent.on('error', fail).end(body);
   });
