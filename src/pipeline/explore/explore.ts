@@ -36,6 +36,8 @@ export interface ExploreOptions extends Partial<
   readonly onProgress: (describe: () => string) => void;
 }
 
+/** The head of the helper that an earlier run has written beside its tests. It is no part of the app. */
+const HELPER = /^.*\s+\/\* Part of nullius,/;
 const SECONDS = 60;
 /** For minimising: so many seconds, or this share of the search's if that is more. */
 const [LEAST_TO_MINIMISE, SHARE_TO_MINIMISE] = [30, 0.5];
@@ -46,7 +48,7 @@ export async function explore(options: ExploreOptions): Promise<ExploreResult> {
     throw new UsageError('explore needs the command that starts the app, as in `nullius explore -- node server.js`');
   const cwd = realFolder(options.cwd);
   const tests = options.out === undefined ? undefined : destinationOf(cwd, options.out, options);
-  const { files } = loadProject({ cwd, paths });
+  const files = loadProject({ cwd, paths }).files.filter(({ text }) => !HELPER.test(text));
   const sandbox = new Sandbox(
     cwd,
     files.map(({ path }) => path),
