@@ -12,7 +12,7 @@ import { isSafe, type Request } from '../../../runtime/visit/request.ts';
 import { masked } from '../../../runtime/web/masks.ts';
 import type { State } from '../app/stage.ts';
 import { credentialsIn, withCarries } from '../user/carrying.ts';
-import { HOME, type Move, withLast } from '../user/user.ts';
+import { HOME, type Move, NOWHERE, withLast } from '../user/user.ts';
 import { variantsOf } from '../user/variants.ts';
 import type { Driver, Parts, Step } from './driver.ts';
 import { flipsOf } from './flips.ts';
@@ -40,6 +40,7 @@ const SORTS = {
 const LONGEST_HISTORY = 16;
 /** With these statuses, a request that nobody has read would fare no better with other values. */
 const TURNED_AWAY = new Set([401, 403, 404, 405, 415]);
+const SENT_AWAY = new Set([302, 303, 401, 403]);
 const MOST_KEPT = 2000;
 
 export class GuidedSearch {
@@ -50,6 +51,8 @@ export class GuidedSearch {
   /** By site, numbered as they came. */
   private readonly goals = new Map<number, Map<string, number>>();
   private readonly kept: Move[] = [];
+  /** By route: whether each request so far was sent away unread, as one is before a login. */
+  private readonly isBarred = new Map<string, boolean>();
   private readonly parts: Parts;
   /** How many routes and tokens were known when the states were last opened. */
   private knowledge = '';
@@ -63,6 +66,7 @@ export class GuidedSearch {
     const { initial } = this.parts.stage;
     this.classes.set(initial, 0);
     this.offer('offer', initial, [HOME]);
+    this.offer('route', initial, [NOWHERE]);
     while (!this.driver.isOver) {
       this.reopen();
       const work = this.frontier.take();
@@ -80,6 +84,7 @@ export class GuidedSearch {
     this.frontier.noteTried(work);
     const step = (await this.driver.enter(state)) && (await this.driver.make(move));
     if (!step) return;
+    this.noteBarrier(step);
     const isNovel = this.isNovel(step);
     const end = this.stateAfter(step, state);
     if (isNovel && this.kept.length < MOST_KEPT && step.reply.ending === 'answered') this.kept.push(move);
@@ -87,6 +92,12 @@ export class GuidedSearch {
     const isFirst = isNew(this.seen, `${work.class} ${this.goalOf(step.request)}`) && !work.goal.startsWith('free');
     if (isNovel || isFirst) this.vary(step, state, move, isNovel);
     if (end) for (const next of this.parts.user.movesAfter(step, move)) this.offer('offer', end, next);
+  }
+
+  private noteBarrier(step: Step): void {
+    const route = this.parts.user.routes.keyOf(step.request);
+    const isSentAway = SENT_AWAY.has(step.reply.status) && !hasReadFields(step);
+    this.isBarred.set(route, isSentAway && this.isBarred.get(route) !== false);
   }
 
   private isNovel({ isCovering, constraint, request, reply }: Step): boolean {
@@ -137,8 +148,11 @@ export class GuidedSearch {
     this.frontier.noteTried(work);
     const last = state.position.browser.responses.at(-1);
     this.offer('offer', state, [HOME]);
-    for (const move of this.kept) this.offer('route', state, move);
-    for (const known of user.routes.all) for (const move of user.movesTo(known, last)) this.offer('route', state, move);
+    const moves = [...this.kept, ...user.routes.all.flatMap((known) => user.movesTo(known, last))];
+    // A state that begins a class may be the one that a barred route has waited for.
+    const mayAdmit = (move: Move): boolean =>
+      this.classOf(state) === state.id && this.isBarred.get(user.routes.keyOf(move.at(-1) ?? HOME)) === true;
+    for (const move of moves) this.offer(mayAdmit(move) ? 'offer' : 'route', state, move);
   }
 
   private flip(step: Step, state: State, move: Move, isNovel: boolean): void {
@@ -165,16 +179,15 @@ export class GuidedSearch {
     return site < 0 ? 0 : Math.floor(Math.log2(1 + cached(goals, goal, () => goals.size) / 3));
   }
 
-  private vary({ request, constraint, reply }: Step, state: State, move: Move, isNovel: boolean): void {
+  private vary(step: Step, state: State, move: Move, isNovel: boolean): void {
+    const { request, constraint, reply } = step;
     const { values, routes } = this.parts.user;
     const cookies = constraint.filter(
       ({ variable, outcome, site }) => variable.place === 'cookie' && (outcome || site >= 0),
     );
     const names = [...new Set(cookies.map(({ variable }) => variable.name))];
     const route = `${routes.keyOf(request)} ${request.encoding}`;
-    const isUnread =
-      TURNED_AWAY.has(reply.status) &&
-      !constraint.some(({ variable: { place } }) => place === 'query' || place === 'body');
+    const isUnread = TURNED_AWAY.has(reply.status) && !hasReadFields(step);
     for (const [label, variant, isLikely] of variantsOf(request, names, values, routes)) {
       if (isUnread && /^(?:query|body) /.test(label)) continue;
       const changed = (): Move => withLast(move, withCarries(variant, state.position.browser.responses));
@@ -220,6 +233,9 @@ export class GuidedSearch {
     return `${this.parts.user.routes.shapeOf(request)} ${request.encoding} ${names.sort().join()}`;
   }
 }
+
+const hasReadFields = ({ constraint }: Step): boolean =>
+  constraint.some(({ variable: { place } }) => place === 'query' || place === 'body');
 
 function isNew(known: Set<string>, key: string): boolean {
   return known.size < known.add(key).size;
