@@ -90,7 +90,10 @@ export class AppProcess {
       headers: {},
       body: JSON.stringify(begin ?? null),
     };
-    const { ending, body } = await exchange(address, outgoing, AbortSignal.timeout(milliseconds));
+    const limit = AbortSignal.timeout(milliseconds);
+    const first = await exchange(address, outgoing, limit);
+    // The connection is that of the last request, which the app may close after its answer, as Express does after a second one.
+    const { ending, body } = first.ending === 'cut' ? await exchange(address, outgoing, limit) : first;
     return ending === 'answered' ? attempt(() => JSON.parse(body) as Answers[Question]) : undefined;
   }
 
