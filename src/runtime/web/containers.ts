@@ -3,6 +3,7 @@
  * asked for, also by libraries. That is how the explorer learns their names.
  */
 import { isObject } from '../peek.ts';
+import { patch } from './patch.ts';
 import type { Tracker } from './tracker.ts';
 
 export type Place = 'query' | 'body' | 'cookie';
@@ -28,6 +29,24 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null || isProxy(value)) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return Array.isArray(value) || prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** No proxy can be cloned, so the app would fail where it does not by itself. */
+export function allowCloning(): void {
+  patch(globalThis, 'structuredClone', (proceed, [value, ...rest]) => {
+    try {
+      return proceed();
+    } catch {
+      return proceed([withoutProxies(value), ...rest]);
+    }
+  });
+}
+
+function withoutProxies(value: unknown, depth = 0): unknown {
+  const bare = withoutProxy(value);
+  if (!isPlain(bare) || depth > MOST_DEPTH) return bare;
+  if (Array.isArray(bare)) return bare.map((item) => withoutProxies(item, depth + 1));
+  return Object.fromEntries(Object.entries(bare).map(([key, part]) => [key, withoutProxies(part, depth + 1)]));
 }
 
 /** Those of one request. What the app keeps of them for later goes on reporting to a tracker that nobody asks. */

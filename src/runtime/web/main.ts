@@ -1,6 +1,7 @@
 /** The runtime of `explore`. It is loaded ahead of every Node process that the command starts. `protocol.ts` has the vocabulary. */
 
 import { peekAlong } from '../peek.ts';
+import { allowCloning } from './containers.ts';
 import { watchDeaths } from './deaths.ts';
 import { watchFrameworks } from './frameworks/frameworks.ts';
 import { guardFiles } from './guards/files.ts';
@@ -29,6 +30,7 @@ export function start(settings: Settings): () => object {
   watchServers(watch);
   watchDeaths(watch);
   watchFrameworks(watch);
+  allowCloning();
   Error.stackTraceLimit = FRAMES;
   const handle = { ...hooksFor(watch), peek: peekAlong };
   return () => ((isApp = true), handle);
