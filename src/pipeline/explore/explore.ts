@@ -20,7 +20,8 @@ import type { ExploreResult } from '../explore-result.ts';
 import { builtFile } from '../installation.ts';
 import { warningsOf } from '../summary.ts';
 import type { TestOptions } from '../write-tests.ts';
-import { failureOf, flawOf, linesPctOf, remarksOn } from './outcome.ts';
+import { failureOf, flawOf, linesPctOf } from './outcome.ts';
+import { remarksOn } from './remarks.ts';
 import { setUp } from './set-up.ts';
 
 export interface ExploreOptions extends Partial<
@@ -78,7 +79,7 @@ export async function explore(options: ExploreOptions): Promise<ExploreResult> {
       (done, all) => options.onProgress(() => `minimising and replaying failure ${done + 1} of ${all}`),
     );
     await parts.app.stop();
-    const top = sandbox.originals.findLast((folder) => isInside(cwd, folder) && folder === sandbox.originals[0]) ?? cwd;
+    const top = sandbox.originals.slice(0, 1).find((folder) => isInside(cwd, folder)) ?? cwd;
     const results = failures.map((failure) => {
       const flaw = flawOf(failure, parts);
       const test = tests && failure.replay && writeTest(failure, flaw, { ...tests, top, command, reset });
@@ -111,16 +112,17 @@ async function search(
 ): Promise<ExploreResult['summary']> {
   const { stage } = driver.parts;
   stage.signal = hurry;
-  let isExhausted = false;
+  let [isExhausted, isCutShort] = [false, false];
   try {
     await driver.start();
     isExhausted = await (random ? new RandomSearch(driver, random) : new GuidedSearch(driver)).run();
   } catch (error) {
     if (!(error instanceof Interrupted)) throw error;
+    isCutShort = true;
   }
   const seconds = Math.round(10 * driver.seconds) / 10;
   await driver.waitForLateErrors();
-  const ending = hurry.aborted ? 'interrupted' : isExhausted ? 'exhausted' : 'budget';
+  const ending = hurry.aborted || isCutShort ? 'interrupted' : isExhausted ? 'exhausted' : 'budget';
   return { requests: stage.counts.requests, seconds, states: stage.stateCount, starts: stage.counts.starts, ending };
 }
 

@@ -24,18 +24,24 @@ export interface Patience {
   readonly hopeless?: ReadonlySet<number>;
 }
 
-/** Thrown where the user has had enough while the app starts. */
+/** Thrown where the user has had enough while the app starts, or where it does not start again. What was found is still reported. */
 export class Interrupted extends Error {}
 
 /** Milliseconds. */
 const [TO_LISTEN, TO_TELL, TO_DIE, HOPELESS_AFTER, QUIET] = [60_000, 3000, 1000, 60, 25];
 const MOST_SETTLING = 40;
+/** In Node's report of an error: a line with probes and the mark below it, and the frames of the runtime. */
+const OF_PROBES = /^.*__nullius\d.*\n(?:\s*\^+\n)?|^ +at .*\bruntime\.cjs:\d+:\d+\)?\n/gm;
 
 export class App {
   readonly refusals = new Map<string, Refusal>();
   /** Where it last listened. The origin lacks the port. */
   origin = 'http://127.0.0.1';
   port = 0;
+  /** Of all its servers, in all its lives. */
+  readonly ports = new Set<number>();
+  /** Why it has failed to start again, if it has. */
+  restartFailure: UsageError | undefined;
   private life: { readonly process: AppProcess; readonly address: Address } | undefined;
 
   constructor(
@@ -43,19 +49,25 @@ export class App {
     private readonly withOriginalPaths: (text: string) => string,
   ) {}
 
+  get ignoresPort(): boolean {
+    return this.port !== 0 && this.port !== this.launch.port;
+  }
+
   get address(): Address | undefined {
     return this.life?.process.ending === undefined ? this.life?.address : undefined;
   }
 
   /** Gives the traces of the start. An app may go on setting itself up after it has begun to listen. */
   async start(signal: AbortSignal): Promise<Trace[]> {
+    if (this.restartFailure) throw new Interrupted();
     const started = new AppProcess(this.launch);
     const limit = AbortSignal.timeout(TO_LISTEN);
     try {
       const address = await started.listening(AbortSignal.any([signal, limit]));
       const traces = address ? await settled(started, address) : [];
       if (!address || traces.length === 0)
-        throw signal.aborted ? new Interrupted() : await this.whyNotListening(started, limit.aborted);
+        throw signal.aborted ? new Interrupted() : this.failed(await this.whyNotListening(started, limit.aborted));
+      for (const { port } of started.notices('listening')) this.ports.add(port);
       this.life = { process: started, address };
       this.origin = `${address.isSecure ? 'https' : 'http'}://${address.host === '::1' ? '[::1]' : address.host}`;
       this.port = address.port;
@@ -124,6 +136,12 @@ export class App {
       this.refusals.set(`${sort} ${what}`, { sort, what: this.withOriginalPaths(what) });
   }
 
+  private failed(error: UsageError): Error {
+    if (this.port === 0) return error;
+    this.restartFailure = error;
+    return new Interrupted();
+  }
+
   private async whyNotListening(started: AppProcess, isLate: boolean): Promise<UsageError> {
     // Its last words may still be in the pipe.
     await sleep(2 * QUIET);
@@ -131,7 +149,7 @@ export class App {
     const cause = isLate
       ? `the app did not listen within ${TO_LISTEN / 1000} s. It must be a Node server, on the port in PORT`
       : `the app ended with ${started.ending ?? 'an error'} before it answered on the port in PORT`;
-    const output = this.withOriginalPaths(started.output).trimEnd();
+    const output = this.withOriginalPaths(started.output.replace(OF_PROBES, '')).trimEnd();
     const hints = Array.from(this.refusals.values(), (refusal) => `; ${hintFor(refusal)}`).slice(0, 3);
     return new UsageError(`${cause}${hints.join('')}. ${output ? 'Its output:' : 'It printed nothing.'}`, output);
   }

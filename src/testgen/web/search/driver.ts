@@ -50,7 +50,8 @@ export interface Step extends Run {
 }
 
 /** Milliseconds. The replay waits longer, and has the last word on a hang. */
-const [TO_ANSWER, FOR_LATE_ERRORS] = [1500, 300];
+export const TO_ANSWER = 1500;
+const FOR_LATE_ERRORS = 300;
 /** The share of the time that may go into starts that undo unseen changes: those known of, and those that are only feared. */
 const [FOR_KNOWN, FOR_FEARED] = [0.2, 0.05];
 const MOST_EXPOSURES = 8;
