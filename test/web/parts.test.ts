@@ -10,12 +10,15 @@ import { exchange } from '../../src/runtime/visit/exchange.ts';
 import { bodyOf, urlOf } from '../../src/runtime/visit/request.ts';
 import { Memory } from '../../src/runtime/web/memory.ts';
 import { holds } from '../../src/runtime/web/terms.ts';
+import { Random } from '../../src/testgen/random.ts';
 import { FileStates } from '../../src/testgen/web/app/files.ts';
 import { flawsIn } from '../../src/testgen/web/oracle/markup.ts';
 import { templateErrorIn } from '../../src/testgen/web/oracle/template-errors.ts';
 import { curlOf } from '../../src/testgen/web/output/curl.ts';
 import { solve } from '../../src/testgen/web/solver/solve.ts';
+import { correctionOf } from '../../src/testgen/web/user/corrections.ts';
 import { callsIn } from '../../src/testgen/web/user/scripts.ts';
+import { Values } from '../../src/testgen/web/user/values.ts';
 import { execute } from '../support/command.ts';
 import { writeTree } from '../support/tree.ts';
 
@@ -172,4 +175,23 @@ test('a switch of protocols is an answer, also with long headers', async () => {
   const address = { host: '127.0.0.1', port: server.address().port } as const;
   const reply = await exchange(address, { method: 'GET', url: '/', headers: {} }, AbortSignal.timeout(5000));
   expect(reply).toMatchObject({ ending: 'answered', status: 101 });
+});
+
+test.each([
+  [
+    [
+      { path: ['lines', 0, 'count'], message: 'Invalid input: expected number, received string' },
+      { path: ['kind'], message: 'Invalid option: expected one of "gift"|"plain"' },
+    ],
+    '{"lines":[{"count":1}],"kind":"gift"}',
+  ],
+  [{ fieldErrors: { kind: ["Invalid enum value. Expected 'gift' | 'plain', received 'a'"] } }, 'kind=gift'],
+  [{ details: [{ path: ['kind'], message: '"kind" must be one of [gift, plain]' }] }, 'kind=gift'],
+  [{ errors: [{ instancePath: '/order/paid', message: 'must be boolean' }] }, '{"order":{"paid":true}}'],
+  [{ error: 'a name is required', path: '/orders' }, undefined],
+])('a request is corrected by what its refusal says: %j', (refusal, body) => {
+  const request = { method: 'POST', path: '/', encoding: 'form', fields: [] } as const;
+  const reply = { status: 400, body: JSON.stringify(refusal) };
+  const correction = correctionOf(request, reply, new Values(new Map(), [], new Random(1)));
+  expect(correction && bodyOf(correction.request).text).toBe(body);
 });

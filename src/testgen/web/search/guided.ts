@@ -12,6 +12,7 @@ import { isSafe, type Request } from '../../../runtime/visit/request.ts';
 import { masked } from '../../../runtime/web/masks.ts';
 import type { State } from '../app/stage.ts';
 import { credentialsIn, withCarries } from '../user/carrying.ts';
+import { correctionOf } from '../user/corrections.ts';
 import { HOME, type Move, NOWHERE, withLast } from '../user/user.ts';
 import { variantsOf } from '../user/variants.ts';
 import type { Driver, Parts, Step } from './driver.ts';
@@ -33,6 +34,7 @@ const SORTS = {
   offer: { rank: 1, elsewhere: 0.3, most: 100 },
   opening: { rank: 2, elsewhere: 0, most: 100 },
   flip: { rank: 2, elsewhere: 2, most: 12 },
+  correction: { rank: 2, elsewhere: 1, most: 2 },
   route: { rank: 3, elsewhere: 0.5, most: 100 },
   free: { rank: 5, elsewhere: 2, most: 3 },
 } as const;
@@ -89,6 +91,7 @@ export class GuidedSearch {
     const end = this.stateAfter(step, state);
     if (isNovel && this.kept.length < MOST_KEPT && step.reply.ending === 'answered') this.kept.push(move);
     this.flip(step, state, move, isNovel);
+    this.correct(step, state, move);
     const isFirst = isNew(this.seen, `${work.class} ${this.goalOf(step.request)}`) && !work.goal.startsWith('free');
     if (isNovel || isFirst) this.vary(step, state, move, isNovel);
     if (end) for (const next of this.parts.user.movesAfter(step, move)) this.offer('offer', end, next);
@@ -171,6 +174,14 @@ export class GuidedSearch {
       };
       this.add('flip', state, goal, { state: from, move: changed }, this.crowdAt(site, goal) - Number(isNovel));
     }
+  }
+
+  private correct({ request, reply }: Step, state: State, move: Move): void {
+    const { routes, values } = this.parts.user;
+    const correction = correctionOf(request, reply, values);
+    if (!correction) return;
+    const goal = `${routes.keyOf(request)} corrected ${correction.names.join()}`;
+    this.add('correction', state, goal, { state, move: () => withLast(move, correction.request) });
   }
 
   /** A site that compares with each row of a table has a goal for each. The first few come first. */
