@@ -12,9 +12,11 @@ import { Memory } from '../../src/runtime/web/memory.ts';
 import { holds } from '../../src/runtime/web/terms.ts';
 import { Random } from '../../src/testgen/random.ts';
 import { FileStates } from '../../src/testgen/web/app/files.ts';
+import { withChange } from '../../src/testgen/web/app/stage.ts';
 import { flawsIn } from '../../src/testgen/web/oracle/markup.ts';
 import { templateErrorIn } from '../../src/testgen/web/oracle/template-errors.ts';
 import { curlOf } from '../../src/testgen/web/output/curl.ts';
+import { withEarlier } from '../../src/testgen/web/search/replay.ts';
 import { solve } from '../../src/testgen/web/solver/solve.ts';
 import { correctionOf } from '../../src/testgen/web/user/corrections.ts';
 import { callsIn } from '../../src/testgen/web/user/scripts.ts';
@@ -194,4 +196,15 @@ test.each([
   const reply = { status: 400, body: JSON.stringify(refusal) };
   const correction = correctionOf(request, reply, new Values(new Map(), [], new Random(1)));
   expect(correction && bodyOf(correction.request).text).toBe(body);
+});
+
+test('the changes before a failure are replayed with their own login', () => {
+  const [login, add] = ['/login', '/add'].map((path) => ({ method: 'POST', path, fields: [] }));
+  const exposure = { requests: [login, add], earlier: [[login], [login, add]], constraint: [] };
+  expect(withEarlier(exposure).requests).toEqual([login, add, login, add]);
+});
+
+test('many changes at one path do not push out an earlier one at another', () => {
+  const histories = ['/add', ...Array(100).fill('/login')].map((path) => [{ method: 'POST', path, fields: [] }]);
+  expect(histories.reduce(withChange, [])).toEqual([...histories.slice(0, 4), ...histories.slice(-3)]);
 });

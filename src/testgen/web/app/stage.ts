@@ -52,7 +52,7 @@ export interface Staging {
 }
 
 const START: Position = { history: [], inputs: [], browser: new Browser(), session: undefined, unseen: '' };
-const MOST_EARLIER = 30;
+const [MOST_EARLIER, MOST_TO_ONE_PATH] = [30, 6];
 /** The unseen changes of several histories. */
 const MIXED = '?';
 
@@ -158,7 +158,7 @@ export class Stage {
     if (trace.wroteFiles || files.hasDatabaseChanged) files.take();
     if (reply.ending !== 'answered') this.unseen = MIXED;
     if (isSafe(request) || reply.status >= 400) return run;
-    this.earlier = [...this.earlier.slice(-MOST_EARLIER), this.position.history];
+    this.earlier = withChange(this.earlier, this.position.history);
     if (!trace.wroteOutside && !files.hasWriteAheadLog && !this.staging.reset) return run;
     this.hasChangedStore = true;
     this.noteUnseenChange();
@@ -211,4 +211,11 @@ export class Stage {
     [this.position, this.memory] = [position, snapshots.memory];
     return true;
   }
+}
+
+/** The first and the latest changes at each path stay, so that a hundred tries of one form do not push out all others. */
+export function withChange(earlier: Run['earlier'], history: readonly Request[]): Run['earlier'] {
+  const alike = earlier.filter((other) => other.at(-1)?.path === history.at(-1)?.path);
+  const dropped = alike.length < MOST_TO_ONE_PATH ? undefined : alike[MOST_TO_ONE_PATH / 2];
+  return [...earlier.filter((other) => other !== dropped).slice(-MOST_EARLIER), history];
 }

@@ -68,12 +68,7 @@ export class Replayer {
     const quick = await this.minimised(report, shortest, false);
     if (quick) return quick;
     // It has rested on something that no snapshot holds. Each trial then needs a process of its own.
-    const withEarlier = {
-      ...first,
-      requests: [...new Set(first.earlier.flat().filter((one) => !first.requests.includes(one))), ...first.requests],
-      constraint: [],
-    };
-    for (const exposure of new Set([shortest, first, ...(first.earlier.length > 0 ? [withEarlier] : [])])) {
+    for (const exposure of new Set([shortest, first, withEarlier(first)])) {
       const whole = await this.replayed(report, exposure, exposure);
       if (whole) return (await this.minimised(report, exposure, true)) ?? whole;
     }
@@ -168,6 +163,15 @@ export class Replayer {
     }
     return undefined;
   }
+}
+
+/** With the changes that came before it in its process. Each history is made whole, since it may need a login of its own. */
+export function withEarlier(exposure: Exposure): Exposure {
+  const histories = [...exposure.earlier, exposure.requests];
+  const isStartOfOther = (history: Requests): boolean =>
+    histories.some((other) => other.length > history.length && history.every((one, index) => one === other[index]));
+  const before = exposure.earlier.filter((history) => !isStartOfOther(history)).flat();
+  return before.length > 0 ? { ...exposure, requests: [...before, ...exposure.requests], constraint: [] } : exposure;
 }
 
 function unreplayed({ fault, count, exposures }: Report): Failure | undefined {
