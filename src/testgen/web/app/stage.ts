@@ -14,6 +14,7 @@ import { masked, maskedDigest } from '../../../runtime/web/masks.ts';
 import { MOST_SNAPSHOTS } from '../../../runtime/web/memory.ts';
 import type { Begin, Input, Trace } from '../../../runtime/web/protocol.ts';
 import { inputsOf } from '../solver/inputs.ts';
+import { hasBearerToken } from '../user/carrying.ts';
 import type { App, Outcome, Patience } from './app.ts';
 import type { Files, FileStates } from './files.ts';
 
@@ -23,6 +24,8 @@ export interface Position {
   readonly inputs: readonly Input[];
   readonly browser: Browser;
   readonly session: Trace['session'];
+  /** A login that hands out a token may leave no other trace. */
+  readonly hasToken: boolean;
   /** Names the unseen changes of the history; empty for none. */
   readonly unseen: string;
 }
@@ -51,7 +54,14 @@ export interface Staging {
   readonly onStart: (trace: Trace) => void;
 }
 
-const START: Position = { history: [], inputs: [], browser: new Browser(), session: undefined, unseen: '' };
+const START: Position = {
+  history: [],
+  inputs: [],
+  browser: new Browser(),
+  session: undefined,
+  hasToken: false,
+  unseen: '',
+};
 const [MOST_EARLIER, MOST_TO_ONE_PATH] = [30, 6];
 /** The unseen changes of several histories. */
 const MIXED = '?';
@@ -147,6 +157,7 @@ export class Stage {
       inputs: kept,
       browser: browser.after(reply),
       session,
+      hasToken: before.hasToken || hasBearerToken(reply.text),
       unseen: before.unseen,
     };
     const run = { ...outcome, serial, request, before, after: this.position, earlier: this.earlier };
@@ -181,14 +192,14 @@ export class Stage {
   }
 
   digestHere(): string {
-    const { browser, session, unseen } = this.position;
+    const { browser, session, hasToken, unseen } = this.position;
     const cookies = masked(
       Array.from(browser.cookies, (pair) => pair.join('='))
         .sort()
         .join(' ')
         .replace(/[\w%+/.=:-]{24,}/g, '#'),
     );
-    return [cookies, session?.digest, this.memory.digest, this.staging.files.last.digest, unseen].join(' ');
+    return [cookies, session?.digest, hasToken, this.memory.digest, this.staging.files.last.digest, unseen].join(' ');
   }
 
   private keep(state: State): void {

@@ -125,11 +125,12 @@ export class GuidedSearch {
     const isWhereItWas = looksSame && !hidesChange && after.history.length === start.position.history.length + 1;
     if (isWhereItWas || after.history.length > LONGEST_HISTORY) return start;
     const end = stage.stateHere();
-    const user = ({ browser, session }: State['position']): string =>
-      `${[...browser.cookies.keys()].join()} ${session?.digest}`;
+    const user = ({ browser, session, hasToken }: State['position']): string =>
+      `${[...browser.cookies.keys()].join()} ${session?.digest} ${hasToken}`;
     const isAct = !isSafe(request) || user(after) !== user(start.position);
     if (!this.classes.has(end)) {
-      this.classes.set(end, isAct && step.isCovering && reply.status < 400 ? end.id : this.classOf(start));
+      const isNews = step.isCovering || after.hasToken !== start.position.hasToken;
+      this.classes.set(end, isAct && isNews && reply.status < 400 ? end.id : this.classOf(start));
       this.add('opening', end, 'opening', { state: end }, isAct ? 0 : SORTS.free.rank);
     }
     return isAct ? end : start;

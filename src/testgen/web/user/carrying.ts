@@ -4,8 +4,9 @@ import type { Carry, Field, Request } from '../../../runtime/visit/request.ts';
 import { looksRandom } from '../../../runtime/web/masks.ts';
 
 const CONTEXT = 32;
+const BEARER_TOKEN = /"(?:access_?[tT]oken|token|jwt)"\s*:\s*"([\w~+/=.-]{8,})"/;
 const CREDENTIALS: readonly (readonly [pattern: RegExp, header: string, scheme: string])[] = [
-  [/"(?:access_?[tT]oken|token|jwt)"\s*:\s*"([\w~+/=.-]{8,})"/, 'authorization', 'Bearer '],
+  [BEARER_TOKEN, 'authorization', 'Bearer '],
   [/<meta name="_?csrf[\w-]*" content="([\w~+/=.-]{8,})"/i, 'x-csrf-token', ''],
   [/^set-cookie: XSRF-TOKEN=([\w~+/=.-]{8,});/im, 'x-xsrf-token', ''],
 ];
@@ -42,6 +43,8 @@ function carryOf(text: string, isSegment: boolean, responses: readonly string[])
   }
   return undefined;
 }
+
+export const hasBearerToken = (response: string): boolean => BEARER_TOKEN.test(response);
 
 /** The headers that a page's scripts would add, from what the app has handed out. */
 export function credentialsIn(responses: readonly string[]): Field[] {
