@@ -15,6 +15,8 @@ export interface ExploreResult {
   };
   seed: number;
   warnings?: string[];
+  /** With which the app has last died; 0 if it never has. */
+  run: { exitCode: number };
 }
 
 export interface WebFailure {

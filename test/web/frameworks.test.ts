@@ -32,7 +32,8 @@ test('Fastify: a late crash behind a schema and a bearer token, a swallowed reje
 });
 
 test("plain http: a script's URLs, a database and a file as state, and markup blamed on its template", () => {
-  const { cwd, inputs, files } = exploreFixture('library', '--steps', '400');
+  const { cwd, inputs, files, run } = exploreFixture('library', '--steps', '400');
+  expect(run).toEqual({ exitCode: 3 });
   expect(inputs[0].map((request) => request.trim()).sort()).toEqual(['DELETE /books', 'POST /shut']);
   expect(files.map(({ file }) => file)).toEqual(['server.js']);
   expect(readdirSync(cwd).sort()).toEqual(['node_modules', 'package.json', 'public', 'server.js', 'views']);

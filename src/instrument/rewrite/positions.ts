@@ -91,13 +91,13 @@ export class Positions {
     return callee.name === 'eval' || above.type === 'WithStatement';
   }
 
-  /** A `?.` inside it would skip links that follow it. */
+  /** A `?.` inside it would skip links that follow it. Another `?.` right after it skips them all the same. */
   private isWithinChain(node: ast.Node): boolean {
     const parent = this.tree.parentOf(node);
     const goesOn =
       parent.type === 'ChainExpression' ||
       (parent.type === 'TSNonNullExpression' && node.type !== 'ChainExpression') ||
-      (parent.type === 'MemberExpression' && parent.object === node) ||
+      (parent.type === 'MemberExpression' && parent.object === node && !parent.optional) ||
       (parent.type === 'CallExpression' && parent.callee === node);
     return goesOn && hasOptionalLink(node);
   }

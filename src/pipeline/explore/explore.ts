@@ -10,13 +10,13 @@ import { UsageError } from '../../project/usage-error.ts';
 import { Random } from '../../testgen/random.ts';
 import { Interrupted } from '../../testgen/web/app/app.ts';
 import { type WebSetting, writeTest } from '../../testgen/web/output/write.ts';
-import { Driver } from '../../testgen/web/search/driver.ts';
+import { Driver, type Parts } from '../../testgen/web/search/driver.ts';
 import { GuidedSearch } from '../../testgen/web/search/guided.ts';
 import { RandomSearch } from '../../testgen/web/search/random.ts';
 import { Replayer } from '../../testgen/web/search/replay.ts';
 import { checkDestination, Saver } from '../../testgen/writer/save.ts';
 import { detectRunner } from '../../testgen/writer/style.ts';
-import type { ExploreResult } from '../explore-result.ts';
+import type { ExploreResult, WebFailure } from '../explore-result.ts';
 import { builtFile } from '../installation.ts';
 import { warningsOf } from '../summary.ts';
 import type { TestOptions } from '../write-tests.ts';
@@ -44,11 +44,11 @@ const SECONDS = 60;
 const [LEAST_TO_MINIMISE, SHARE_TO_MINIMISE] = [30, 0.5];
 
 export async function explore(options: ExploreOptions): Promise<ExploreResult> {
-  const { paths = [], command, seed = 1, steps, signals, reset } = options;
+  const { paths = [], command, seed = 1, reset } = options;
   if (!command?.[0])
     throw new UsageError('explore needs the command that starts the app, as in `nullius explore -- node server.js`');
   const cwd = realFolder(options.cwd);
-  const tests = options.out === undefined ? undefined : destinationOf(cwd, options.out, options);
+  const destination = options.out === undefined ? undefined : destinationOf(cwd, options.out, options);
   const files = loadProject({ cwd, paths }).files.filter(({ text }) => !HELPER.test(text));
   const sandbox = new Sandbox(
     cwd,
@@ -68,41 +68,60 @@ export async function explore(options: ExploreOptions): Promise<ExploreResult> {
       warn: (warning) => warnings.push(warning),
       onStart: (trace) => driver?.cover(trace),
     });
-    const seconds = options.seconds ?? (steps === undefined ? SECONDS : Infinity);
-    const running = (driver = new Driver(parts, { seconds, requests: steps ?? Infinity, signal: signals.hurry }, () =>
-      options.onProgress(() => progressOf(running)),
-    ));
-    const summary = await search(running, options.random ? random : undefined, options);
+    driver = driverOf(parts, options);
+    const summary = await search(driver, options.random ? random : undefined, options);
     const lines = parts.sources.lines();
-    const { failures, unrepeated } = await new Replayer(running, signals).failures(
-      Math.max(LEAST_TO_MINIMISE, SHARE_TO_MINIMISE * summary.seconds),
-      (done, all) => options.onProgress(() => `minimising and replaying failure ${done + 1} of ${all}`),
-    );
-    await parts.app.stop();
     const top = sandbox.originals.slice(0, 1).find((folder) => isInside(cwd, folder)) ?? cwd;
-    const results = failures.map((failure) => {
-      const flaw = flawOf(failure, parts);
-      const test = tests && failure.replay && writeTest(failure, flaw, { ...tests, top, command, reset });
-      return { ...failureOf(failure, flaw, parts), ...(test && { test }) };
-    });
-    const remarks = [
-      ...warnings,
-      ...remarksOn(running, unrepeated, reset !== undefined),
-      ...(tests?.saver.warnings ?? []),
-    ];
-    return {
-      version: 1,
-      linesPct: linesPctOf(lines),
-      failures: results,
-      files: lines,
-      summary,
+    const { failures, remarks } = await settle(
+      driver,
+      summary.seconds,
+      options,
+      destination && { ...destination, top, command, reset },
+    );
+    const notes = {
       seed,
-      ...warningsOf({ warnings: remarks }),
+      ...warningsOf({ warnings: [...warnings, ...remarks] }),
+      run: { exitCode: parts.app.exitCode },
     };
+    return { version: 1, linesPct: linesPctOf(lines), failures, files: lines, summary, ...notes };
   } finally {
     await driver?.parts.app.stop();
     sandbox.remove();
   }
+}
+
+function driverOf(parts: Parts, { seconds, steps, signals, onProgress }: ExploreOptions): Driver {
+  const budget = {
+    seconds: seconds ?? (steps === undefined ? SECONDS : Infinity),
+    requests: steps ?? Infinity,
+    signal: signals.hurry,
+  };
+  const driver: Driver = new Driver(parts, budget, () => onProgress(() => progressOf(driver)));
+  return driver;
+}
+
+/** Minimises and replays what a search of so many seconds has found, and writes its tests. */
+async function settle(
+  driver: Driver,
+  seconds: number,
+  { signals, onProgress, reset }: ExploreOptions,
+  tests: WebSetting | undefined,
+): Promise<{ failures: WebFailure[]; remarks: string[] }> {
+  const { parts } = driver;
+  const replayed = await new Replayer(driver, signals).failures(
+    Math.max(LEAST_TO_MINIMISE, SHARE_TO_MINIMISE * seconds),
+    (done, all) => onProgress(() => `minimising and replaying failure ${done + 1} of ${all}`),
+  );
+  await parts.app.stop();
+  const failures = replayed.failures.map((failure) => {
+    const flaw = flawOf(failure, parts);
+    const test = tests && failure.replay && writeTest(failure, flaw, tests);
+    return { ...failureOf(failure, flaw, parts), ...(test && { test }) };
+  });
+  return {
+    failures,
+    remarks: [...remarksOn(driver, replayed.unrepeated, reset !== undefined), ...(tests?.saver.warnings ?? [])],
+  };
 }
 
 async function search(

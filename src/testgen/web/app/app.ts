@@ -28,7 +28,7 @@ export interface Patience {
 export class Interrupted extends Error {}
 
 /** Milliseconds. */
-const [TO_LISTEN, TO_TELL, TO_DIE, HOPELESS_AFTER, QUIET] = [60_000, 3000, 1000, 60, 25];
+const [TO_LISTEN, TO_TELL, TO_DIE, HOPELESS_AFTER, QUIET] = [30_000, 3000, 1000, 60, 25];
 const MOST_SETTLING = 40;
 /** In Node's report of an error: a line with probes and the mark below it, and the frames of the runtime. */
 const OF_PROBES = /^.*__nullius\d.*\n(?:\s*\^+\n)?|^ +at .*\bruntime\.cjs:\d+:\d+\)?\n/gm;
@@ -42,6 +42,8 @@ export class App {
   readonly ports = new Set<number>();
   /** Why it has failed to start again, if it has. */
   restartFailure: UsageError | undefined;
+  /** With which it has last ended by itself. */
+  exitCode = 0;
   private life: { readonly process: AppProcess; readonly address: Address } | undefined;
 
   constructor(
@@ -113,6 +115,7 @@ export class App {
     if (stuck === undefined) await running.ended(TO_DIE);
     const last = running.notices('exit').at(-1)?.trace;
     const death = running.ending ?? (last && 'an exit');
+    this.exitCode = running.exitCode ?? this.exitCode;
     await this.stop(true);
     return death === undefined ? { trace: undefined, stuck: stuck ?? -1 } : { trace: last, death };
   }

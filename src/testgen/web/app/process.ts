@@ -3,6 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
+import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import spawn from 'cross-spawn';
 import { type Launch, whyNotStarted } from '../../../instrument/command.ts';
@@ -34,6 +35,7 @@ export class AppProcess {
   output = '';
   /** How it ended, as in `status 1`. */
   ending: string | undefined;
+  exitCode: number | undefined;
   private readonly child: ChildProcess;
   private failure: NodeJS.ErrnoException | undefined;
   private agent: HttpAgent | undefined;
@@ -52,7 +54,10 @@ export class AppProcess {
         ?.setEncoding('utf8')
         .on('data', (text: string) => (this.output = (this.output + text).slice(-KEPT_OUTPUT)));
     this.child.on('error', (error) => (this.failure = error));
-    this.child.on('exit', (code, signal) => (this.ending = signal ? `signal ${signal}` : `status ${code}`));
+    this.child.on('exit', (code, signal) => {
+      this.ending = signal ? `signal ${signal}` : `status ${code}`;
+      this.exitCode = signal ? 128 + constants.signals[signal] : Number(code);
+    });
     if (IS_GROUP) launch.onGroup(this.child.pid);
     process.prependOnceListener('exit', this.terminate);
   }

@@ -67,6 +67,8 @@ export class Driver {
   readonly patience: Patience & { readonly hopeless: Set<number> } = { answer: TO_ANSWER, hopeless: new Set() };
   /** By serial. An error may come long after its request. */
   private readonly recent = new Map<number, Exposure>();
+  /** Seconds, for late errors. */
+  private waited = 0;
   private began = performance.now();
 
   constructor(
@@ -104,7 +106,10 @@ export class Driver {
     // The first states matter most, so half the budget's share may be spent ahead.
     const allowance =
       (stage.hasChangedStore ? FOR_KNOWN : FOR_FEARED) * (this.seconds + Math.min(this.budget.seconds, 120) / 2);
-    if (stage.isUnfitFor(state) && stage.counts.secondsOfStarts < allowance) await stage.restart();
+    if (!stage.isRunning || (stage.isUnfitFor(state) && stage.counts.secondsOfStarts + this.waited < allowance)) {
+      await this.waitForLateErrors();
+      await stage.restart();
+    }
     return stage.enter(state, this.patience);
   }
 
@@ -118,8 +123,11 @@ export class Driver {
     return step;
   }
 
+  /** Before the process is ended, or after it has died between two requests. */
   async waitForLateErrors(): Promise<void> {
-    await sleep(FOR_LATE_ERRORS);
+    const milliseconds = this.parts.stage.isRunning ? FOR_LATE_ERRORS : 0;
+    this.waited += milliseconds / 1000;
+    await sleep(milliseconds);
     const { trace } = await this.parts.app.aftermath();
     this.cover(trace);
     for (const dated of this.parts.oracle.execution.uncaughtIn(trace)) this.report(dated);
