@@ -6,7 +6,7 @@ import type { Value } from '../../../runtime/web/terms.ts';
 import type { Random } from '../../random.ts';
 
 /** The label is the same for the same kind of value. */
-type Free = readonly [label: string, value: Value, isSeen: boolean];
+type Free = readonly [label: string, value: Value, isLikely: boolean];
 
 const [MOST_SEEN, LIKELY] = [12, 4];
 const CONSTANTS_A_FIELD = 3;
@@ -28,7 +28,7 @@ const ODD_WORDS = ['', ' ', 'true', 'on', 'null', 'constructor', 'two words', 'Ã
 const PUNCTUATED = ['"<b>', 'note:', "it's", '100%', 'a/b', 'a.b', 'a,b', '(*[\\', 'http://example.test/?a=b'];
 const SLIPS: readonly Json[] = [...PUNCTUATED, ...ODD_WORDS, ...ODD_NUMBERS];
 
-const OF_JSON: readonly Json[] = [null, true, false, 0, 1, -1, [], {}, [{}]];
+const OF_JSON: readonly Json[] = [null, true, false, 0, 1, -1, []];
 
 /** `job-id`, `jobId` and `jobs[0][job_id]` are one name. */
 const plainName = (name: string): string => (keysIn(name).findLast(Boolean) ?? '').replace(/[\W_]/g, '').toLowerCase();
@@ -86,22 +86,17 @@ export class Values {
   freeFor(name: string, isJson: boolean): Free[] {
     const [word, number] = this.markersOf(name);
     const constants = Array.from({ length: CONSTANTS_A_FIELD }, () => this.random.pick(this.constants) ?? '');
-    const shaped = [
-      undefined,
-      word,
-      String(number),
-      [word, word],
-      { [word]: word },
-      ...(isJson ? [number, [word], ...OF_JSON] : []),
-    ];
     const seen = [...this.givenFor(name), ...this.seenFor(name)];
-    const values = [...seen, ...(isJson && seen.length > 0 ? [seen.slice(0, 2)] : []), ...shaped, ...SLIPS];
+    // Only an object shows which fields the app looks for within it.
+    const likely = [...seen.slice(0, LIKELY), ...(isJson ? [{}, [{}]] : [])];
+    const ofJson = [number, [word], ...(seen.length > 0 ? [seen.slice(0, 2)] : []), ...OF_JSON];
+    const shaped = [undefined, word, String(number), [word, word], { [word]: word }, ...(isJson ? ofJson : [])];
+    const labelled =
+      (isLikely: boolean) =>
+      (value: Value): Free => [JSON.stringify(value) ?? '', value, isLikely];
     return [
-      ...values.map((value, index): Free => [
-        JSON.stringify(value) ?? '',
-        value,
-        index < Math.min(seen.length, LIKELY),
-      ]),
+      ...likely.map(labelled(true)),
+      ...[...seen.slice(LIKELY), ...shaped, ...SLIPS].map(labelled(false)),
       ...constants.map((value, index): Free => [`constant ${index}`, value, false]),
     ];
   }

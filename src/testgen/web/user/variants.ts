@@ -4,7 +4,7 @@ import { asSent, type Slot, withEncoding, withValue } from '../solver/inputs.ts'
 import type { Routes } from './routes.ts';
 import type { Values } from './values.ts';
 
-/** `isLikely` says that the app itself has shown the value, or that fields are left out, which breaks most. */
+/** `isLikely` puts it first: the app itself has shown the value, or it changes the request's structure. */
 export type Variant = readonly [label: string, request: Request, isLikely?: boolean];
 
 const MOST_FIELDS = 40;
@@ -28,9 +28,9 @@ export function variantsOf(request: Request, cookies: readonly string[], values:
 function ofField(request: Request, slot: Slot, values: Values): Variant[] {
   return values
     .freeFor(slot.name, slot.place === 'body' && request.encoding === 'json')
-    .flatMap(([label, value, isSeen]) => {
+    .flatMap(([label, value, isLikely]) => {
       const sent = asSent(request, slot, value);
-      return sent ? [[`${slot.place} ${slot.name} ${label}`, withValue(request, slot, sent[0]), isSeen]] : [];
+      return sent ? [[`${slot.place} ${slot.name} ${label}`, withValue(request, slot, sent[0]), isLikely]] : [];
     });
 }
 
@@ -48,9 +48,9 @@ function ofPath(request: Request, values: Values, routes: Routes): Variant[] {
   const segments = request.path.split('/');
   const at = (path: readonly string[]): Request => ({ ...request, path: path.join('/') });
   const changed = routes.parametersOf(request).flatMap(([index, name]) =>
-    values.freeFor(name, false).flatMap(([label, value, isSeen]): Variant[] => {
+    values.freeFor(name, false).flatMap(([label, value, isLikely]): Variant[] => {
       if (typeof value === 'object' || value === undefined) return [];
-      return [[`segment ${index} ${label}`, at(segments.with(index, escaped(String(value)))), isSeen]];
+      return [[`segment ${index} ${label}`, at(segments.with(index, escaped(String(value)))), isLikely]];
     }),
   );
   if (routes.hasNamedRoute(request)) return changed;
