@@ -82,6 +82,7 @@ suite('confirm', 'how many of the reported crashes that shipped get a failing te
 );
 suite('capture', 'how much slower programs run while their crashes are captured')
   .option('--rounds <n>', 'how often each is run', parseRounds, 5)
+  .option('--scale <n>', 'make each run so many times as long', parseRounds, 1)
   .option('--strategies', 'also run each other way of copying, once', false)
   .action((names: string, options: CaptureOptions) => printLines(capture(names, options)));
 suite('reproduce', 'how many crashes that shipped become tests, and how many of those pass after the fix')

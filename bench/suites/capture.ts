@@ -14,6 +14,8 @@ import { overheadTable, PLAIN, type Round, type Timing } from '../overhead-table
 export interface CaptureOptions {
   readonly rounds: number;
   readonly strategies: boolean;
+  /** Multiplies the size of each workload, so that the start of the process counts for less. */
+  readonly scale: number;
 }
 
 interface Run extends Timing {
@@ -47,10 +49,10 @@ const CALLS = [1e5, 1e6];
 /** The size of a run that does little but start. */
 const SHORT = 1;
 
-export function* capture(filter: string, { rounds, strategies }: CaptureOptions): Iterable<string> {
+export function* capture(filter: string, { rounds, strategies, scale }: CaptureOptions): Iterable<string> {
   const { workloads, hasMemory } = captureSubjects(filter);
   if (workloads.length > 0) {
-    const results = workloads.map((workload) => measure(workload, rounds));
+    const results = workloads.map((workload) => measure({ ...workload, size: workload.size * scale }, rounds));
     const starts = results.map(({ name, start }) => [name, ...start]);
     yield* [...overheadTable(Object.keys(MODES), results), '', ...table(['Workload', ...START_HEADINGS], starts), ''];
   }
