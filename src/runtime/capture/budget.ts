@@ -14,7 +14,7 @@ export interface Allowance {
 
 export const ALLOWANCES = {
   usual: { burst: 100, share: 0.05, own: [1 / 100, 1 / 10_000] },
-  secondChance: { burst: 10, share: 0.004, own: [1 / 4, 1 / 40] },
+  secondChance: { burst: 10, share: 0.001, own: [1 / 4, 1 / 40] },
   everyCall: { burst: Infinity, share: 0, own: [1, 1] },
 } satisfies Record<string, Allowance>;
 
